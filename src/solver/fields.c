@@ -1,0 +1,158 @@
+/* The tables of parameters, settings and columns. */
+#include <diskwake/fields.h>
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+#define NAMES(...)                                                                                 \
+    (const char *const[]) {                                                                        \
+        __VA_ARGS__, NULL                                                                          \
+    }
+#define FIELD(record, member, section, type, unit, meaning, ...)                                   \
+    { #member, section, type, offsetof(record, member), unit, meaning, __VA_ARGS__ }
+#define PARAMETER(member, unit, fallback, min, max, meaning)                                       \
+    FIELD(dw_disk, member, "", DW_REAL, unit, meaning, fallback, min, max, NULL, NULL)
+#define NUMBER(section, member, type, fallback, min, max, meaning)                                 \
+    FIELD(dw_settings, member, section, type, "", meaning, fallback, min, max, NULL, NULL)
+#define CHOICE(section, member, last, names, meaning)                                              \
+    FIELD(dw_settings, member, section, DW_CHOICE, "", meaning, 0, 0, last, names, NULL)
+#define COLUMN(record, member, type, unit, meaning)                                                \
+    FIELD(record, member, "", type, unit, meaning, NAN, -INFINITY, INFINITY, NULL, NULL)
+#define TORQUE(record, member, meaning) COLUMN(record, member, DW_REAL, "Gamma0", meaning)
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+
+#define LAST_MODE 1e7
+
+static const dw_field disk_fields[] = {
+    PARAMETER(a, "M", NAN, 1, 1e6, "orbital radius of the secondary"),
+    PARAMETER(chi, "", NAN, -0.9999, 0.9999, "spin of the primary; negative is retrograde"),
+    PARAMETER(h0, "", NAN, 1e-4, 0.3, "aspect ratio of the disk at the orbit"),
+    PARAMETER(p, "", NAN, -10, 10, "the surface density goes as r^-p"),
+    PARAMETER(q, "", NAN, -1, 3, "the squared sound speed goes as r^-q"),
+    PARAMETER(b, "", DW_DEFAULT_SOFTENING, 0.05, 2, "softening length in scale heights"),
+};
+
+static const dw_field setting_fields[] = {
+    CHOICE("model", gravity, DW_NEWTONIAN, NAMES("kerr", "newtonian"), "theory of gravity"),
+    CHOICE("model", field, DW_TETRAD, NAMES("coordinate", "tetrad"),
+           "frame in which the secondary's field has constant components"),
+    CHOICE("model", thermodynamics, DW_LOCALLY_ISOTHERMAL, NAMES("adiabatic", "locally_isothermal"),
+           "how the gas answers compression"),
+    NUMBER("model", gamma, DW_REAL, 1, 1, 3, "adiabatic index"),
+    CHOICE("solver", method, DW_MIDPOINT, NAMES("spectral", "midpoint"),
+           "the fast method, or the paper's"),
+    CHOICE("solver", boundary, DW_PAPER, NAMES("radiative", "paper"),
+           "let waves leave, or use the paper's eigenvector condition"),
+    NUMBER("solver", tolerance, DW_REAL, 1e-6, 1e-9, 1e-2,
+           "|error| <= tolerance * max(1, |torque|)"),
+    NUMBER("solver", m_min, DW_INTEGER, 1, 1, LAST_MODE, "first azimuthal mode"),
+    NUMBER("solver", m_max, DW_AUTO_INTEGER, 0, 1, LAST_MODE,
+           "last azimuthal mode; auto lets the tolerance decide"),
+    NUMBER("solver", pole_displacement, DW_REAL, 1e-5, 1e-9, 1e-1,
+           "midpoint: Landau damping over the orbital frequency"),
+    NUMBER("solver", n_wkb, DW_INTEGER, 240, 2, 1e4, "midpoint: cells per radian of wave phase"),
+    NUMBER("solver", n_corotation, DW_INTEGER, 2400, 20, 1e6,
+           "midpoint: points in the core of the grid"),
+    NUMBER("solver", path_height, DW_REAL, 1, 0.01, 2,
+           "spectral: scales the detour round corotation, as a check"),
+    NUMBER("solver", wave_zone, DW_REAL, 1, 1, 10,
+           "scales the phase at which the radiative condition stands, as a check"),
+    CHOICE("solver", simd, DW_SIMD_AVX512, NAMES("auto", "portable", "scalar", "avx2", "avx512"),
+           "vector instructions; auto takes the widest of this CPU"),
+    NUMBER("output", modes, DW_BOOLEAN, 0, 0, 1, "solve and store every mode"),
+};
+
+static const dw_field result_fields[] = {
+    TORQUE(dw_result, torque, "net torque on the disk; positive drives the secondary inward"),
+    TORQUE(dw_result, torque_lindblad, "torque_inner + torque_outer"),
+    TORQUE(dw_result, torque_corotation, "torque - torque_lindblad"),
+    TORQUE(dw_result, torque_inner, "Lindblad torque on the disk inside corotation"),
+    TORQUE(dw_result, torque_outer, "Lindblad torque on the disk outside corotation"),
+    TORQUE(dw_result, torque_error, "estimated numerical error of torque, dropped modes included"),
+    TORQUE(dw_result, torque_pressureless,
+           "Lindblad torque on a pressureless disk, cut off at m45_lindblad"),
+    COLUMN(dw_result, m95, DW_INTEGER, "", "first m at which 95% of torque is reached"),
+    COLUMN(dw_result, m45_lindblad, DW_INTEGER, "",
+           "first m at which 45% of torque_lindblad is reached"),
+    COLUMN(dw_result, modes, DW_INTEGER, "", "number of modes summed"),
+    COLUMN(dw_result, r_isco, DW_REAL, "M", "inner edge: the ISCO, or 0.05 a in Newtonian gravity"),
+    COLUMN(dw_result, r_corotation, DW_REAL, "M", "radius at which the gas keeps pace"),
+    FIELD(dw_result, status, "", DW_CHOICE, "", "whether the torques can be used", NAN, 0,
+          DW_NO_EQUILIBRIUM, NAMES("ok", "not_converged", "inside_isco", "no_equilibrium"),
+          NAMES("", "values are kept: judge them by torque_error, loosen tolerance, or raise m_max",
+                "the orbit or corotation is at or inside the inner edge: raise a",
+                "pressure beats gravity, or sound outruns light, somewhere between the edges: "
+                "lower h0, p or q")),
+    FIELD(dw_result, flags, "", DW_FLAGS, "", "where the model, not the arithmetic, is in doubt",
+          NAN, 0, DW_NEAR_ISCO | DW_FAR_FIELD, NAMES("near_isco", "far_field"),
+          NAMES("within two scale heights of the ISCO the inner boundary sets the torque: "
+                "do not rely on it",
+                "modes 1 to 3 depend on the secondary's field far from it: "
+                "compare with field: tetrad")),
+};
+
+static const dw_field mode_fields[] = {
+    COLUMN(dw_mode, m, DW_INTEGER, "", "azimuthal mode number"),
+    TORQUE(dw_mode, torque, "net torque of this mode on the disk"),
+    TORQUE(dw_mode, torque_inner, "its Lindblad torque inside corotation"),
+    TORQUE(dw_mode, torque_outer, "its Lindblad torque outside corotation"),
+    TORQUE(dw_mode, torque_error, "estimated numerical error of torque"),
+};
+
+const dw_field *dw_fields(dw_table table, size_t index) {
+    static const struct {
+        const dw_field *fields;
+        size_t count;
+    } tables[] = {
+        [DW_DISK_FIELDS] = {disk_fields, COUNT(disk_fields)},
+        [DW_SETTING_FIELDS] = {setting_fields, COUNT(setting_fields)},
+        [DW_RESULT_FIELDS] = {result_fields, COUNT(result_fields)},
+        [DW_MODE_FIELDS] = {mode_fields, COUNT(mode_fields)},
+    };
+    if ((size_t)table >= COUNT(tables) || index >= tables[table].count)
+        return NULL;
+    return &tables[table].fields[index];
+}
+
+const dw_field *dw_field_named(dw_table table, const char *name) {
+    const dw_field *field = NULL;
+    for (size_t i = 0; (field = dw_fields(table, i)); i++)
+        if (strcmp(field->name, name) == 0)
+            break;
+    return field;
+}
+
+double dw_field_get(const dw_field *field, const void *record) {
+    const void *member = (const char *)record + field->offset;
+    return field->type == DW_REAL ? *(const double *)member : *(const int *)member;
+}
+
+void dw_field_set(const dw_field *field, void *record, double value) {
+    void *member = (char *)record + field->offset;
+    if (field->type == DW_REAL)
+        *(double *)member = value;
+    else
+        *(int *)member = (int)value;
+}
+
+dw_code dw_field_check(const dw_field *field, double value, dw_message *why) {
+    const int whole = field->type != DW_REAL;
+    if (field->type == DW_AUTO_INTEGER && value == 0)
+        return DW_SUCCESS;
+    if (value >= field->min && value <= field->max && (!whole || value == floor(value)))
+        return DW_SUCCESS;
+    if (why)
+        (void)snprintf(why->text, sizeof why->text,
+                       "%s = %.15g is past its limits: give a %snumber from %g to %g", field->name,
+                       value, whole ? "whole " : "", field->min, field->max);
+    return DW_BAD_INPUT;
+}
+
+void dw_settings_init_sized(dw_settings *settings, size_t size) {
+    dw_settings defaults = {0};
+    for (size_t i = 0; i < COUNT(setting_fields); i++)
+        dw_field_set(&setting_fields[i], &defaults, setting_fields[i].fallback);
+    memset(settings, 0, size);
+    memcpy(settings, &defaults, size < sizeof defaults ? size : sizeof defaults);
+}
