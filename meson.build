@@ -5,11 +5,43 @@ project('diskwake', 'c',
   default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'])
 
 cc = meson.get_compiler('c')
-add_project_arguments('-D_XOPEN_SOURCE=700', language: 'c')
+fs = import('fs')
+add_project_arguments('-D_XOPEN_SOURCE=700', '-DDW_VERSION="@0@"'.format(meson.project_version()),
+  language: 'c')
 
-m_dep = cc.find_library('m', required: false)
-gsl_dep = dependency('gsl')
 public_inc = include_directories('include')
 private_inc = include_directories('include', 'src')
 
-subdir('src/solver')
+m_dep = cc.find_library('m', required: false)
+gsl_dep = dependency('gsl')
+threads_dep = dependency('threads')
+cmocka_dep = dependency('cmocka', required: get_option('tests'))
+
+with_program = get_option('program')
+if with_program
+  yaml_dep = dependency('yaml-0.1')
+  mpi_dep = dependency('mpi', language: 'c', include_type: 'system')
+
+  # Plain `hdf5` may be the serial build, so the names of parallel builds come first.
+  hdf5_dep = dependency('hdf5-openmpi', 'hdf5-mpi', method: 'pkg-config', include_type: 'system',
+    required: false)
+  if not hdf5_dep.found() or get_option('hdf5') != 'auto'
+    hdf5_dep = dependency('hdf5', language: 'c', method: get_option('hdf5'), include_type: 'system')
+  endif
+  if not cc.has_header_symbol('hdf5.h', 'H5Pset_fapl_mpio', dependencies: [hdf5_dep, mpi_dep])
+    error('This HDF5 was built without MPI. Install or load a parallel one (docs/install.md), ' +
+      'or pass -Dprogram=false to build the library alone.')
+  endif
+  hdf5_dep = declare_dependency(dependencies: [hdf5_dep, mpi_dep])
+endif
+
+subdir('src')
+if get_option('python') != ''
+  subdir('tools/python')
+endif
+if with_program and fs.exists('tools/bench/meson.build')
+  subdir('tools/bench')
+endif
+if cmocka_dep.found()
+  subdir('tests')
+endif

@@ -1,0 +1,1 @@
+"""Relativistic disk torques on a small black hole."""
