@@ -1,0 +1,11 @@
+cli_sources = files(
+  'main.c',
+  'options.c',
+  'options_help.c',
+)
+cli_deps = [
+  spec_dep,
+  hdf5_dep,
+]
+
+diskwake_exe = executable('diskwake', cli_sources, dependencies: cli_deps, install: true)

@@ -1,0 +1,51 @@
+/* A command's arguments, described once for both the parser and --help. */
+#ifndef DW_CLI_OPTIONS_H
+#define DW_CLI_OPTIONS_H
+
+#include <diskwake/fields.h>
+
+#include <stdbool.h>
+#include <stdio.h>
+
+typedef struct {
+    const char *name;        /* "output" for --output */
+    char letter;             /* 'o' for -o, or 0 */
+    const char *placeholder; /* "OUT.h5"; NULL if the option takes no value */
+    const char *meaning;
+    const char **given; /* starts as NULL; receives the value, or "" if there is none to take */
+    bool required;
+} dw_option;
+
+typedef struct {
+    const char *command;      /* "run" */
+    const char *synopsis;     /* "SPEC -o OUT.h5 [OPTION]..." */
+    const char *about;        /* lines of at most 80 columns, each with its newline */
+    const char *examples;     /* the same, indented by two blanks */
+    const dw_option *options; /* ends with {0} */
+    const char *operand;      /* "SPEC" if one is needed; NULL if none is allowed */
+    bool many_operands;       /* one or more */
+    bool parallel;            /* under mpirun, one rank alone prints a complaint */
+    dw_disk *disk;            /* if not NULL, it is filled from a flag for each parameter */
+    dw_settings *settings;    /* the same for each setting, starting from the defaults */
+} dw_usage;
+
+enum {
+    DW_PROCEED = -1
+};
+
+/* Reads argv[1..argc), where argv[0] is the command's name. Returns DW_PROCEED with the operands
+ * moved to argv[1..*operand_count], or an exit status after printing the help or a complaint.
+ * operand_count may be NULL. Call it before starting MPI, so that --help is quick. */
+int dw_parse_options(const dw_usage *usage, int argc, char **argv, int *operand_count);
+
+/* Prints "diskwake COMMAND: ..." and returns DW_EXIT_BAD_INPUT. In a parallel command every rank
+ * calls it, whether MPI is running or yet to start, and then returns the status. */
+__attribute__((format(printf, 2, 3))) int dw_usage_error(const dw_usage *usage, const char *format,
+                                                         ...);
+
+void dw_print_help(const dw_usage *usage, FILE *out);
+
+/* How the field or option `name` is spelt as a flag: "--m-max" for "m_max". */
+dw_message dw_flag_name(const char *name);
+
+#endif
