@@ -1,4 +1,9 @@
-python = import('python').find_installation(get_option('python'), pure: false)
+python = import('python').find_installation(get_option('python'))
+site_packages = python.get_install_dir(pure: false)
 
-install_subdir('diskwake', install_dir: python.get_install_dir(pure: false),
+python.extension_module('_diskwake', '_diskwake.c',
+  dependencies: [solver_dep, python.dependency().as_system()],
+  gnu_symbol_visibility: 'hidden', install: true, install_tag: 'python-runtime')
+
+install_subdir('diskwake', install_dir: site_packages,
   exclude_directories: '__pycache__', install_tag: 'python-runtime')

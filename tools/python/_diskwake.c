@@ -1,0 +1,247 @@
+/* libdiskwake for Python. Records cross as raw buffers; diskwake/_records.py lays them out. */
+#define PY_SSIZE_T_CLEAN
+#include <Python.h>
+
+#include <diskwake/fields.h>
+
+#include <time.h>
+
+/* Taking the GIL to look for signals may wait on other threads, so it is done seldom. */
+#define SECONDS_BETWEEN_SIGNAL_CHECKS 0.05
+
+#define RECORDS(buffer, type) ((size_t)(buffer).len / sizeof(type))
+
+/* A solver at work without the GIL. */
+typedef struct {
+    dw_solver *solver;
+    PyThreadState *thread;
+    double next_check;
+} call;
+
+static double now(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+/* Runs Python's signal handlers. What they raise stays set, and ends the call. */
+static int handler_raised(void *context) {
+    call *self = context;
+    if (now() < self->next_check)
+        return 0;
+    PyEval_RestoreThread(self->thread);
+    const int raised = PyErr_Occurred() || PyErr_CheckSignals() < 0;
+    self->thread = PyEval_SaveThread();
+    self->next_check = raised ? 0 : now() + SECONDS_BETWEEN_SIGNAL_CHECKS;
+    return raised;
+}
+
+static void raise_code(dw_code code, const char *message) {
+    if (code == DW_NO_MEMORY)
+        PyErr_NoMemory();
+    else if (code != DW_SUCCESS && !PyErr_Occurred())
+        PyErr_SetString(PyExc_ValueError, message);
+}
+
+/* Makes the solver and releases the GIL; or raises, and returns 0. */
+static int begin(call *self, const Py_buffer *settings) {
+    dw_message why = {""};
+    const dw_code code =
+        dw_solver_new_sized(&self->solver, settings->buf, (size_t)settings->len, &why);
+    raise_code(code, why.text);
+    if (code != DW_SUCCESS)
+        return 0;
+    dw_solver_set_poll(self->solver, handler_raised, self);
+    self->next_check = now() + SECONDS_BETWEEN_SIGNAL_CHECKS;
+    self->thread = PyEval_SaveThread();
+    return 1;
+}
+
+/* Takes the GIL back, and raises unless `code` is a success. */
+static void end(call *self, dw_code code) {
+    PyEval_RestoreThread(self->thread);
+    raise_code(code, dw_solver_message(self->solver));
+}
+
+static PyObject *new_records(size_t count, size_t size) {
+    if (count > (size_t)PY_SSIZE_T_MAX / size)
+        return PyErr_NoMemory();
+    return PyByteArray_FromStringAndSize(NULL, (Py_ssize_t)(count * size));
+}
+
+static void *data(PyObject *records) {
+    return PyByteArray_AsString(records);
+}
+
+/* Frees the solver and the buffers, and returns `answer` unless something was raised. */
+static PyObject *finish(call *self, Py_buffer *buffers, size_t count, PyObject *answer) {
+    dw_solver_free(self->solver);
+    for (size_t i = 0; i < count; i++)
+        PyBuffer_Release(&buffers[i]);
+    if (PyErr_Occurred())
+        Py_CLEAR(answer);
+    return answer;
+}
+
+/* The order in which the solving functions take their buffers. */
+enum {
+    SETTINGS,
+    DISKS,
+    M,
+    RADII
+};
+
+static PyObject *torque(PyObject *Py_UNUSED(module), PyObject *args) {
+    Py_buffer in[DISKS + 1];
+    if (!PyArg_ParseTuple(args, "y*y*", &in[SETTINGS], &in[DISKS]))
+        return NULL;
+    const size_t count = RECORDS(in[DISKS], dw_disk);
+    PyObject *results = new_records(count, sizeof(dw_result));
+    dw_result *out = results ? data(results) : NULL;
+    call self = {0};
+    if (out && begin(&self, &in[SETTINGS]))
+        end(&self, dw_torque_batch(self.solver, in[DISKS].buf, count, out));
+    return finish(&self, in, DISKS + 1, results);
+}
+
+static PyObject *summed_modes(PyObject *Py_UNUSED(module), PyObject *args) {
+    Py_buffer in[DISKS + 1];
+    if (!PyArg_ParseTuple(args, "y*y*", &in[SETTINGS], &in[DISKS]))
+        return NULL;
+    call self = {0};
+    dw_result result = {0};
+    if (begin(&self, &in[SETTINGS]))
+        end(&self, dw_torque(self.solver, in[DISKS].buf, &result));
+    const size_t count = PyErr_Occurred() ? 0 : (size_t)result.modes;
+    PyObject *modes = new_records(count, sizeof(dw_mode));
+    if (modes && count)
+        dw_summed_modes(self.solver, data(modes), count);
+    return finish(&self, in, DISKS + 1, modes);
+}
+
+static PyObject *modes(PyObject *Py_UNUSED(module), PyObject *args) {
+    Py_buffer in[M + 1];
+    if (!PyArg_ParseTuple(args, "y*y*y*", &in[SETTINGS], &in[DISKS], &in[M]))
+        return NULL;
+    const size_t count = RECORDS(in[M], int);
+    PyObject *solved = new_records(count, sizeof(dw_mode));
+    dw_mode *out = solved ? data(solved) : NULL;
+    call self = {0};
+    if (out && begin(&self, &in[SETTINGS]))
+        end(&self, dw_modes(self.solver, in[DISKS].buf, in[M].buf, count, out));
+    return finish(&self, in, M + 1, solved);
+}
+
+static PyObject *profiles(PyObject *Py_UNUSED(module), PyObject *args) {
+    Py_buffer in[RADII + 1];
+    if (!PyArg_ParseTuple(args, "y*y*y*y*", &in[SETTINGS], &in[DISKS], &in[M], &in[RADII]))
+        return NULL;
+    const size_t count = RECORDS(in[M], int), radius_count = RECORDS(in[RADII], double);
+    PyObject *solved = new_records(count, sizeof(dw_mode));
+    PyObject *samples = solved ? new_records(count * radius_count, sizeof(dw_sample)) : NULL;
+    call self = {0};
+    if (samples) {
+        dw_mode *mode_out = data(solved);
+        dw_sample *out = data(samples);
+        if (begin(&self, &in[SETTINGS]))
+            end(&self, dw_profiles(self.solver, in[DISKS].buf, in[M].buf, count, in[RADII].buf,
+                                   radius_count, mode_out, out));
+    }
+    Py_XDECREF(solved);
+    return finish(&self, in, RADII + 1, samples);
+}
+
+static PyObject *isco(PyObject *Py_UNUSED(module), PyObject *args) {
+    double chi = 0;
+    return PyArg_ParseTuple(args, "d", &chi) ? PyFloat_FromDouble(dw_isco(chi)) : NULL;
+}
+
+static PyObject *pressureless(PyObject *Py_UNUSED(module), PyObject *args) {
+    double a = 0, chi = 0, h0 = 0, p = 0, m_max = 0;
+    if (!PyArg_ParseTuple(args, "ddddd", &a, &chi, &h0, &p, &m_max))
+        return NULL;
+    return PyFloat_FromDouble(dw_pressureless(a, chi, h0, p, m_max));
+}
+
+static PyObject *strings(const char *const *texts, const char *const *names) {
+    Py_ssize_t count = 0;
+    while (texts && names[count])
+        count++;
+    PyObject *tuple = PyTuple_New(count);
+    for (Py_ssize_t i = 0; tuple && i < count; i++) {
+        PyObject *text = PyUnicode_FromString(texts[i]);
+        if (!text || PyTuple_SetItem(tuple, i, text) < 0)
+            Py_CLEAR(tuple);
+    }
+    return tuple;
+}
+
+static PyObject *field(PyObject *Py_UNUSED(module), PyObject *args) {
+    int table = 0;
+    Py_ssize_t index = 0;
+    if (!PyArg_ParseTuple(args, "in", &table, &index))
+        return NULL;
+    const dw_field *it = dw_fields((dw_table)table, (size_t)index);
+    if (!it)
+        Py_RETURN_NONE;
+    return Py_BuildValue("ssssdddNNin", it->name, it->section, it->unit, it->meaning, it->fallback,
+                         it->min, it->max, strings(it->names, it->names),
+                         strings(it->cures, it->names), (int)it->type, (Py_ssize_t)it->offset);
+}
+
+static PyObject *check(PyObject *Py_UNUSED(module), PyObject *args) {
+    int table = 0;
+    const char *name = NULL;
+    double value = 0;
+    if (!PyArg_ParseTuple(args, "isd", &table, &name, &value))
+        return NULL;
+    const dw_field *it = dw_field_named((dw_table)table, name);
+    if (!it)
+        return PyErr_Format(PyExc_KeyError, "%s", name);
+    dw_message why;
+    if (dw_field_check(it, value, &why) != DW_SUCCESS)
+        return PyErr_Format(PyExc_ValueError, "%s", why.text);
+    Py_RETURN_NONE;
+}
+
+static int add_constants(PyObject *module) {
+#define CONSTANT(name)                                                                             \
+    { #name, DW_##name }
+    static const struct {
+        const char *name;
+        long value;
+    } constants[] = {
+        CONSTANT(DISK_FIELDS),
+        CONSTANT(SETTING_FIELDS),
+        CONSTANT(RESULT_FIELDS),
+        CONSTANT(MODE_FIELDS),
+        CONSTANT(REAL),
+        CONSTANT(AUTO_INTEGER),
+        CONSTANT(BOOLEAN),
+        CONSTANT(CHOICE),
+        CONSTANT(FLAGS),
+        {"DISK_SIZE", sizeof(dw_disk)},
+        {"SETTINGS_SIZE", sizeof(dw_settings)},
+        {"RESULT_SIZE", sizeof(dw_result)},
+        {"MODE_SIZE", sizeof(dw_mode)},
+        {"SAMPLE_SIZE", sizeof(dw_sample)},
+    };
+    for (size_t i = 0; i < sizeof constants / sizeof *constants; i++)
+        if (PyModule_AddIntConstant(module, constants[i].name, constants[i].value) < 0)
+            return -1;
+    return PyModule_AddStringConstant(module, "VERSION", dw_version());
+}
+
+PyMODINIT_FUNC PyInit__diskwake(void) {
+#define FUNCTION(name)                                                                             \
+    { #name, name, METH_VARARGS, NULL }
+    static PyMethodDef functions[] = {
+        FUNCTION(torque),   FUNCTION(summed_modes), FUNCTION(modes),
+        FUNCTION(profiles), FUNCTION(isco),         FUNCTION(pressureless),
+        FUNCTION(field),    FUNCTION(check),        {NULL, NULL, 0, NULL},
+    };
+    static PyModuleDef_Slot slots[] = {{Py_mod_exec, (void *)add_constants}, {0, NULL}};
+    static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "_diskwake",
+                                     .m_methods = functions, .m_slots = slots};
+    return PyModuleDef_Init(&definition);
+}

@@ -1,0 +1,70 @@
+"""The library's tables of parameters, settings and columns."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from types import MappingProxyType
+
+import _diskwake
+
+Setting = str | float | bool
+
+
+@dataclass(frozen=True)
+class Field:
+    """One parameter, setting or column.
+
+    Attributes
+    ----------
+    name, unit, meaning
+        As in a result file. The unit of a pure number is empty.
+    section
+        Where a setting stands in a spec: ``model``, ``solver`` or ``output``.
+    default
+        None if there is none.
+    min, max
+        The limits of an input, inclusive.
+    choices, cures
+        The names of a choice, status or flag, and what to do about each status or flag.
+    """
+
+    name: str
+    section: str
+    unit: str
+    meaning: str
+    default: Setting | None
+    min: float
+    max: float
+    choices: tuple[str, ...]
+    cures: tuple[str, ...]
+    kind: int = field(repr=False)
+    offset: int = field(repr=False)
+
+
+def _as_written(value: float, kind: int, choices: tuple[str, ...]) -> Setting | None:
+    if math.isnan(value):
+        return None
+    if kind == _diskwake.CHOICE:
+        return choices[int(value)]
+    if kind == _diskwake.BOOLEAN:
+        return bool(value)
+    if kind == _diskwake.AUTO_INTEGER and value == 0:
+        return "auto"
+    return value if kind == _diskwake.REAL else int(value)
+
+
+def _read_table(table: int) -> Mapping[str, Field]:
+    fields: dict[str, Field] = {}
+    while entry := _diskwake.field(table, len(fields)):
+        name, section, unit, meaning, fallback, low, high, choices, cures, kind, offset = entry
+        default = _as_written(fallback, kind, choices)
+        fields[name] = Field(
+            name, section, unit, meaning, default, low, high, choices, cures, kind, offset
+        )
+    return MappingProxyType(fields)
+
+
+PARAMETERS = _read_table(_diskwake.DISK_FIELDS)
+SETTINGS = _read_table(_diskwake.SETTING_FIELDS)
+COLUMNS = _read_table(_diskwake.RESULT_FIELDS)
+MODE_COLUMNS = _read_table(_diskwake.MODE_FIELDS)
