@@ -1,0 +1,146 @@
+#include "io/columns.h"
+
+#include <assert.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static size_t width_of(const dw_field *field) {
+    switch (field->type) {
+    case DW_REAL:
+        return sizeof(double);
+    case DW_CHOICE:
+        return 16;
+    case DW_FLAGS:
+        return 32;
+    default:
+        return sizeof(int);
+    }
+}
+
+static void add_columns(dw_row_layout *layout, dw_table table, size_t holder) {
+    const dw_field *field = NULL;
+    for (size_t i = 0; (field = dw_fields(table, i)); i++) {
+        assert(layout->column_count < DW_MAX_COLUMNS);
+        layout->columns[layout->column_count++] =
+            (dw_column){field, holder, layout->stored_size, width_of(field)};
+        layout->stored_size += width_of(field);
+    }
+}
+
+const dw_row_layout *dw_row_layout_of(dw_row_kind kind) {
+    static dw_row_layout layouts[DW_ROW_KINDS] = {
+        {.name = "results", .row_size = sizeof(dw_result_row), .stored_size = sizeof(uint64_t)},
+        {.name = "modes", .row_size = sizeof(dw_mode_row), .stored_size = sizeof(uint64_t)},
+    };
+    if (layouts[DW_RESULT_ROWS].column_count == 0) {
+        add_columns(&layouts[DW_RESULT_ROWS], DW_DISK_FIELDS, offsetof(dw_result_row, disk));
+        add_columns(&layouts[DW_RESULT_ROWS], DW_RESULT_FIELDS, offsetof(dw_result_row, result));
+        add_columns(&layouts[DW_MODE_ROWS], DW_MODE_FIELDS, offsetof(dw_mode_row, mode));
+    }
+    return &layouts[kind];
+}
+
+/* The name of a choice, or the names of flags with commas between them. */
+static dw_cell_text spell(const dw_field *field, int value) {
+    dw_cell_text cell = {""};
+    size_t length = 0;
+    for (int i = 0; field->names[i]; i++) {
+        if (!(field->type == DW_FLAGS ? (unsigned)value >> i & 1U : value == i))
+            continue;
+        const size_t more = strlen(field->names[i]);
+        assert(length + 1 + more < sizeof cell.text);
+        if (length)
+            cell.text[length++] = ',';
+        memcpy(cell.text + length, field->names[i], more);
+        length += more;
+    }
+    return cell;
+}
+
+static bool unspell(const dw_column *column, const char *stored, char *holder) {
+    for (int value = 0; value <= column->field->max; value++)
+        if (strncmp(spell(column->field, value).text, stored, column->width) == 0) {
+            dw_field_set(column->field, holder, value);
+            return true;
+        }
+    return false;
+}
+
+void dw_rows_pack(dw_row_kind kind, const void *rows, size_t count, void *stored) {
+    const dw_row_layout *layout = dw_row_layout_of(kind);
+    for (size_t i = 0; i < count; i++) {
+        const char *row = (const char *)rows + i * layout->row_size;
+        char *to = (char *)stored + i * layout->stored_size;
+        memcpy(to, row, sizeof(uint64_t));
+        for (size_t c = 0; c < layout->column_count; c++) {
+            const dw_column *column = &layout->columns[c];
+            const char *holder = row + column->holder;
+            if (column->field->names)
+                memcpy(to + column->offset, dw_cell_text_of(column->field, holder).text,
+                       column->width);
+            else
+                memcpy(to + column->offset, holder + column->field->offset, column->width);
+        }
+    }
+}
+
+bool dw_rows_unpack(dw_row_kind kind, const void *stored, size_t count, void *rows) {
+    const dw_row_layout *layout = dw_row_layout_of(kind);
+    memset(rows, 0, count * layout->row_size);
+    for (size_t i = 0; i < count; i++) {
+        const char *from = (const char *)stored + i * layout->stored_size;
+        char *row = (char *)rows + i * layout->row_size;
+        memcpy(row, from, sizeof(uint64_t));
+        for (size_t c = 0; c < layout->column_count; c++) {
+            const dw_column *column = &layout->columns[c];
+            char *holder = row + column->holder;
+            if (!column->field->names)
+                memcpy(holder + column->field->offset, from + column->offset, column->width);
+            else if (!unspell(column, from + column->offset, holder))
+                return false;
+        }
+    }
+    return true;
+}
+
+/* The program never leaves the C locale, so the decimal mark is a point. */
+dw_cell_text dw_cell_text_of(const dw_field *field, const void *record) {
+    const double value = dw_field_get(field, record);
+    if (field->names)
+        return spell(field, (int)value);
+    if (field->type == DW_BOOLEAN)
+        return value != 0 ? (dw_cell_text){"true"} : (dw_cell_text){"false"};
+    if (field->type == DW_AUTO_INTEGER && value == 0)
+        return (dw_cell_text){"auto"};
+    dw_cell_text cell = {"nan"};
+    for (int digits = 15; digits <= 17 && !isnan(value); digits++) {
+        (void)snprintf(cell.text, sizeof cell.text, "%.*g", digits, value);
+        if (digits < 17 && strtod(cell.text, NULL) == value)
+            break;
+    }
+    return cell;
+}
+
+void dw_rows_print_header(dw_row_kind kind, FILE *out) {
+    const dw_row_layout *layout = dw_row_layout_of(kind);
+    (void)fputs("index", out);
+    for (size_t c = 0; c < layout->column_count; c++)
+        (void)fprintf(out, ",%s", layout->columns[c].field->name);
+    (void)fputc('\n', out);
+}
+
+void dw_rows_print(dw_row_kind kind, const void *rows, size_t count, FILE *out) {
+    const dw_row_layout *layout = dw_row_layout_of(kind);
+    for (size_t i = 0; i < count; i++) {
+        const char *row = (const char *)rows + i * layout->row_size;
+        (void)fprintf(out, "%" PRIu64, *(const uint64_t *)row);
+        for (size_t c = 0; c < layout->column_count; c++) {
+            const dw_column *column = &layout->columns[c];
+            const dw_cell_text cell = dw_cell_text_of(column->field, row + column->holder);
+            (void)fprintf(out, strchr(cell.text, ',') ? ",\"%s\"" : ",%s", cell.text);
+        }
+        (void)fputc('\n', out);
+    }
+}

@@ -1,0 +1,63 @@
+/* The rows of /results and /modes: in memory, in a file, and as text. */
+#ifndef DW_IO_COLUMNS_H
+#define DW_IO_COLUMNS_H
+
+#include <diskwake/fields.h>
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+typedef struct {
+    uint64_t index;
+    dw_disk disk;
+    dw_result result;
+} dw_result_row;
+
+typedef struct {
+    uint64_t index;
+    dw_mode mode;
+} dw_mode_row;
+
+typedef enum {
+    DW_RESULT_ROWS,
+    DW_MODE_ROWS,
+    DW_ROW_KINDS
+} dw_row_kind;
+
+enum {
+    DW_MAX_COLUMNS = 40
+};
+
+typedef struct {
+    const dw_field *field;
+    size_t holder;        /* where the struct that has the field begins, in a row in memory */
+    size_t offset, width; /* in a stored row */
+} dw_column;
+
+/* A stored row is the 64-bit index and then the columns, without padding. */
+typedef struct {
+    const char *name;
+    size_t row_size, stored_size;
+    size_t column_count;
+    dw_column columns[DW_MAX_COLUMNS];
+} dw_row_layout;
+
+const dw_row_layout *dw_row_layout_of(dw_row_kind kind);
+
+void dw_rows_pack(dw_row_kind kind, const void *rows, size_t count, void *stored);
+
+/* False if a status or flag has no name that we know. */
+bool dw_rows_unpack(dw_row_kind kind, const void *stored, size_t count, void *rows);
+
+/* CSV in which each real has just the digits that bring it back exactly. */
+void dw_rows_print_header(dw_row_kind kind, FILE *out);
+void dw_rows_print(dw_row_kind kind, const void *rows, size_t count, FILE *out);
+
+/* A field's value as it is written in specs and CSV. */
+typedef struct {
+    char text[64];
+} dw_cell_text;
+dw_cell_text dw_cell_text_of(const dw_field *field, const void *record);
+
+#endif

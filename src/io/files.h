@@ -1,0 +1,29 @@
+/* The steps that make a file appear whole or not at all. */
+#ifndef DW_IO_FILES_H
+#define DW_IO_FILES_H
+
+#include "io/error.h"
+
+#include <stdint.h>
+
+/* Says that `path` cannot be written, with the reason and cure for the errno value `cause`. */
+bool dw_file_unwritable(const char *path, int cause, dw_error *error);
+
+/* Whether anything, even a dangling link, has this name. */
+bool dw_file_exists(const char *path);
+
+/* Whether both names lead to one existing file. */
+bool dw_file_same(const char *one, const char *other);
+
+/* Creates `path` if need be, and claims disk space for its first `bytes`. HDF5 and MPI-IO cope
+ * badly with a full disk, so it is better found here. */
+bool dw_file_reserve(const char *path, uint64_t bytes, dw_error *error);
+
+/* Forces a file or folder to the disk. Returns 0 or an errno value. */
+int dw_file_sync(const char *path);
+
+/* Forces `temporary` to the disk and renames it to `path`, which must not exist unless `replace`.
+ */
+bool dw_file_publish(const char *temporary, const char *path, bool replace, dw_error *error);
+
+#endif

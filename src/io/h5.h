@@ -1,0 +1,51 @@
+/* What all our HDF5 files share: how they are created, and their attributes. None of this is
+ * collective or needs MPI to be started. */
+#ifndef DW_IO_H5_H
+#define DW_IO_H5_H
+
+#include "io/error.h"
+
+#include <diskwake/fields.h>
+#include <hdf5.h>
+#include <stdint.h>
+
+/* A file access list with our choices, for the caller to close. The first call also stops HDF5
+ * from printing errors and from locking files. */
+hid_t dw_h5_access(void);
+
+/* Creates `path` with the attributes `format` and `format_version`, after checking that the disk
+ * has room for them and `bytes` more. Negative on failure. */
+hid_t dw_h5_create(const char *path, const char *format, int version, uint64_t bytes,
+                   dw_error *error);
+
+/* Opens `path` for reading if it holds `format`, of this version or an older one. Otherwise
+ * negative, and *error says whether it is missing, truncated, foreign or newer. */
+hid_t dw_h5_open(const char *path, const char *format, int version, dw_error *error);
+
+/* Closes a group, dataset, type or the like. A negative id is passed over. */
+void dw_h5_release(hid_t id);
+
+/* A new group. */
+hid_t dw_h5_group(hid_t parent, const char *name);
+
+/* Attributes. Text is UTF-8. */
+bool dw_h5_put_integer(hid_t object, const char *name, int64_t value);
+bool dw_h5_put_real(hid_t object, const char *name, double value);
+bool dw_h5_put_text(hid_t object, const char *name, const char *text);
+bool dw_h5_put_texts(hid_t object, const char *name, const char *const *texts, size_t count);
+bool dw_h5_get_integer(hid_t object, const char *name, int64_t *value);
+char *dw_h5_get_text(hid_t object, const char *name); /* the caller frees it; NULL if absent */
+
+/* A new group with an attribute for each member of *record, and back. A choice is stored by name.
+ * A member without an attribute keeps its value. */
+bool dw_h5_put_fields(hid_t file, const char *group, dw_table table, const void *record);
+bool dw_h5_get_fields(hid_t file, const char *group, dw_table table, void *record);
+
+/* A dataset that holds one text of any length. */
+bool dw_h5_put_document(hid_t file, const char *name, const char *text);
+char *dw_h5_get_document(hid_t file, const char *name);
+
+/* The group /provenance: this build, its libraries, the time, dw_solver_simd and the ranks. */
+bool dw_h5_put_provenance(hid_t file, int simd, int ranks);
+
+#endif

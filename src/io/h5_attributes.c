@@ -1,0 +1,143 @@
+/* Attributes, and texts too long to be one. */
+#include "io/h5.h"
+#include "io/memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static hid_t text_type(void) {
+    const hid_t type = H5Tcopy(H5T_C_S1);
+    (void)H5Tset_size(type, H5T_VARIABLE);
+    (void)H5Tset_cset(type, H5T_CSET_UTF8);
+    return type;
+}
+
+/* A count of 0 makes a scalar. */
+static bool put(hid_t object, const char *name, hid_t type, hsize_t count, const void *value) {
+    const hid_t space = count ? H5Screate_simple(1, &count, NULL) : H5Screate(H5S_SCALAR);
+    const hid_t attribute = H5Acreate2(object, name, type, space, H5P_DEFAULT, H5P_DEFAULT);
+    const bool ok = H5Awrite(attribute, type, value) >= 0;
+    dw_h5_release(attribute);
+    dw_h5_release(space);
+    return ok;
+}
+
+static bool is_single(hid_t space) {
+    const bool single = H5Sget_simple_extent_npoints(space) == 1;
+    dw_h5_release(space);
+    return single;
+}
+
+static bool get(hid_t object, const char *name, hid_t type, void *value) {
+    const hid_t attribute = H5Aopen(object, name, H5P_DEFAULT);
+    const bool ok = is_single(H5Aget_space(attribute)) && H5Aread(attribute, type, value) >= 0;
+    dw_h5_release(attribute);
+    return ok;
+}
+
+/* Trades a string of HDF5's for one of ours. */
+static char *adopt(char *text) {
+    char *copy = text ? dw_must_format("%s", text) : NULL;
+    (void)H5free_memory(text);
+    return copy;
+}
+
+bool dw_h5_put_integer(hid_t object, const char *name, int64_t value) {
+    return put(object, name, H5T_NATIVE_INT64, 0, &value);
+}
+
+bool dw_h5_put_real(hid_t object, const char *name, double value) {
+    return put(object, name, H5T_NATIVE_DOUBLE, 0, &value);
+}
+
+bool dw_h5_put_texts(hid_t object, const char *name, const char *const *texts, size_t count) {
+    const hid_t type = text_type();
+    const bool ok = put(object, name, type, count, texts);
+    dw_h5_release(type);
+    return ok;
+}
+
+bool dw_h5_put_text(hid_t object, const char *name, const char *text) {
+    return dw_h5_put_texts(object, name, &text, 0);
+}
+
+bool dw_h5_get_integer(hid_t object, const char *name, int64_t *value) {
+    return get(object, name, H5T_NATIVE_INT64, value);
+}
+
+char *dw_h5_get_text(hid_t object, const char *name) {
+    const hid_t type = text_type();
+    char *text = NULL;
+    const bool ok = get(object, name, type, &text);
+    dw_h5_release(type);
+    return ok ? adopt(text) : NULL;
+}
+
+static bool put_field(hid_t group, const dw_field *field, double value) {
+    if (field->type == DW_REAL)
+        return dw_h5_put_real(group, field->name, value);
+    if (field->type == DW_CHOICE)
+        return dw_h5_put_text(group, field->name, field->names[(int)value]);
+    return dw_h5_put_integer(group, field->name, (int64_t)value);
+}
+
+static bool get_field(hid_t group, const dw_field *field, double *value) {
+    if (field->type != DW_CHOICE)
+        return get(group, field->name, H5T_NATIVE_DOUBLE, value);
+    char *name = dw_h5_get_text(group, field->name);
+    int choice = 0;
+    while (name && field->names[choice] && strcmp(field->names[choice], name) != 0)
+        choice++;
+    const bool found = name && field->names[choice];
+    free(name);
+    *value = choice;
+    return found;
+}
+
+bool dw_h5_put_fields(hid_t file, const char *group, dw_table table, const void *record) {
+    const hid_t id = dw_h5_group(file, group);
+    bool ok = id >= 0;
+    const dw_field *field = NULL;
+    for (size_t i = 0; ok && (field = dw_fields(table, i)); i++)
+        ok = put_field(id, field, dw_field_get(field, record));
+    dw_h5_release(id);
+    return ok;
+}
+
+bool dw_h5_get_fields(hid_t file, const char *group, dw_table table, void *record) {
+    const hid_t id = H5Gopen2(file, group, H5P_DEFAULT);
+    bool ok = id >= 0;
+    const dw_field *field = NULL;
+    for (size_t i = 0; ok && (field = dw_fields(table, i)); i++) {
+        if (H5Aexists(id, field->name) == 0)
+            continue;
+        double value = 0;
+        ok = get_field(id, field, &value) && dw_field_check(field, value, NULL) == DW_SUCCESS;
+        if (ok)
+            dw_field_set(field, record, value);
+    }
+    dw_h5_release(id);
+    return ok;
+}
+
+bool dw_h5_put_document(hid_t file, const char *name, const char *text) {
+    const hid_t type = text_type();
+    const hid_t space = H5Screate(H5S_SCALAR);
+    const hid_t data = H5Dcreate2(file, name, type, space, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
+    const bool ok = H5Dwrite(data, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, &text) >= 0;
+    dw_h5_release(data);
+    dw_h5_release(space);
+    dw_h5_release(type);
+    return ok;
+}
+
+char *dw_h5_get_document(hid_t file, const char *name) {
+    const hid_t type = text_type();
+    const hid_t data = H5Dopen2(file, name, H5P_DEFAULT);
+    char *text = NULL;
+    const bool ok = is_single(H5Dget_space(data)) &&
+                    H5Dread(data, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, &text) >= 0;
+    dw_h5_release(data);
+    dw_h5_release(type);
+    return ok ? adopt(text) : NULL;
+}

@@ -1,0 +1,54 @@
+#include "io/identity.h"
+
+#include "io/columns.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+
+bool dw_identity_is_valid(const dw_identity *identity) {
+    const dw_field *field = NULL;
+    for (size_t i = 0; (field = dw_fields(DW_SETTING_FIELDS, i)); i++)
+        if (dw_field_check(field, dw_field_get(field, &identity->settings), NULL) != DW_SUCCESS)
+            return false;
+    return identity->points <= INT64_MAX && identity->first <= identity->points &&
+           identity->rows <= identity->points - identity->first && identity->shard >= 0 &&
+           identity->shard < identity->shards && identity->shards <= DW_MAX_SHARDS;
+}
+
+__attribute__((format(printf, 2, 3))) static bool differs(dw_message *why, const char *format,
+                                                          ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    (void)vsnprintf(why->text, sizeof why->text, format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool dw_identity_same_survey(const dw_identity *found, const dw_identity *wanted, dw_message *why) {
+    if (found->points != wanted->points)
+        return differs(why, "it has %" PRIu64 " points, not %" PRIu64, found->points,
+                       wanted->points);
+    if (found->points_hash != wanted->points_hash)
+        return differs(why, "its points have other parameters");
+    const dw_field *field = NULL;
+    for (size_t i = 0; (field = dw_fields(DW_SETTING_FIELDS, i)); i++)
+        if (dw_field_get(field, &found->settings) != dw_field_get(field, &wanted->settings))
+            return differs(why, "its %s is %s, not %s", field->name,
+                           dw_cell_text_of(field, &found->settings).text,
+                           dw_cell_text_of(field, &wanted->settings).text);
+    if (found->revision != wanted->revision)
+        return differs(why, "it comes from another version of the solver (revision %d, not %d)",
+                       found->revision, wanted->revision);
+    return true;
+}
+
+bool dw_identity_same_shard(const dw_identity *found, const dw_identity *wanted, dw_message *why) {
+    if (!dw_identity_same_survey(found, wanted, why))
+        return false;
+    if (found->shard != wanted->shard || found->shards != wanted->shards)
+        return differs(why, "it is shard %d/%d, not %d/%d", found->shard, found->shards,
+                       wanted->shard, wanted->shards);
+    if (found->first != wanted->first || found->rows != wanted->rows)
+        return differs(why, "another version of diskwake has cut its shards elsewhere");
+    return true;
+}

@@ -1,0 +1,18 @@
+# Rows, files and errors. These need neither MPI nor HDF5.
+io_lib = static_library('diskwake_io',
+  'columns.c',
+  'error.c',
+  'files.c',
+  'identity.c',
+  'memory.c',
+  dependencies: solver_dep)
+io_dep = declare_dependency(link_with: io_lib, dependencies: solver_dep)
+
+h5_lib = static_library('diskwake_h5',
+  'h5_attributes.c',
+  'h5_file.c',
+  'h5_provenance.c',
+  'table.c',
+  'table_rows.c',
+  dependencies: [io_dep, hdf5_dep, yaml_dep, build_info_dep])
+h5_dep = declare_dependency(link_with: h5_lib, dependencies: [io_dep, hdf5_dep, yaml_dep])
