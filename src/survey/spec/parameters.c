@@ -1,0 +1,144 @@
+/* The bookkeeping of parameters, wherever in a spec they are given. */
+#include "survey/spec/reader.h"
+#include "survey/spec/spec_limits.h"
+
+#include <math.h>
+
+static const dw_field a_over_isco = {
+    .name = "a_over_isco",
+    .type = DW_REAL,
+    .offset = offsetof(dw_disk, a),
+    .fallback = NAN,
+    .min = 0.1,
+    .max = 1e6,
+};
+
+const dw_field *dw_parameter(size_t index) {
+    return index == DW_PARAMETERS ? &a_over_isco : dw_fields(DW_DISK_FIELDS, index);
+}
+
+const dw_field *dw_find_parameter(const char *typed) {
+    return dw_is_name(typed, a_over_isco.name) ? &a_over_isco
+                                               : dw_find_field(DW_DISK_FIELDS, typed);
+}
+
+dw_axis *dw_claim_axis(dw_reader *reader, const dw_field *field, dw_place place) {
+    dw_points *points = &reader->spec->points;
+    const size_t index = field->offset / sizeof(double);
+    const dw_place before = reader->given[index];
+    if (before.source) {
+        const bool two_names = index == DW_RADIUS && points->over_isco != (field == &a_over_isco);
+        (void)dw_refuse(place.source, place.line, "%s is given twice, here and at %s:%zu: keep one",
+                        two_names ? "the radius (a or a_over_isco)" : field->name,
+                        before.source->path, before.line);
+        return NULL;
+    }
+    reader->given[index] = place;
+    points->over_isco |= field == &a_over_isco;
+    points->axes[index] =
+        (dw_axis){.count = 1, .start = points->value_count, .from = INFINITY, .to = -INFINITY};
+    return &points->axes[index];
+}
+
+bool dw_read_text(dw_reader *reader, const dw_field *field, const char *text, dw_place place,
+                  double *value) {
+    dw_message why;
+    if (!dw_parse_field(field, text, value, &why))
+        return dw_refuse(place.source, place.line, "%s", why.text);
+    if (!reader->doubted && dw_is_doubtful(field, *value, &why)) {
+        dw_warn(place.source, place.line, "%s", why.text);
+        reader->doubted = true;
+    }
+    return true;
+}
+
+bool dw_read_value(dw_reader *reader, const dw_field *field, const dw_node *node, double *value) {
+    if (node->kind != DW_SCALAR)
+        return dw_refuse(
+            &reader->source, node->line, "%s takes a single value here: %s", field->name,
+            dw_find_parameter(field->name) ? "a list or a range stands directly under grid"
+                                           : "give one, and run a survey for each");
+    return dw_read_text(reader, field, dw_text(&reader->tree, node),
+                        dw_spec_line(reader, node->line), value);
+}
+
+bool dw_append_value(dw_reader *reader, dw_axis *axis, double value) {
+    dw_points *points = &reader->spec->points;
+    double *values =
+        dw_reserve(points->values, &reader->value_capacity, points->value_count + 1, sizeof value);
+    if (!values)
+        return dw_refuse_memory(&reader->source);
+    points->values = values;
+    values[points->value_count++] = value;
+    axis->from = fmin(axis->from, value);
+    axis->to = fmax(axis->to, value);
+    return true;
+}
+
+static bool fill_defaults(dw_reader *reader) {
+    dw_message missing = {""};
+    for (size_t i = 0; i < DW_PARAMETERS; i++) {
+        const double fallback = dw_parameter(i)->fallback;
+        if (reader->given[i].source)
+            continue;
+        if (isnan(fallback))
+            dw_list_add(&missing, ", ", dw_parameter(i)->name);
+        reader->spec->points.axes[i] =
+            (dw_axis){.kind = DW_AXIS_FIXED, .count = 1, .from = fallback, .to = fallback};
+    }
+    return !*missing.text ||
+           dw_refuse(&reader->source, dw_tree_root(&reader->tree)->line,
+                     "no value for %s: add each under grid, or to the cases or the sample",
+                     missing.text);
+}
+
+static bool check_count(const dw_reader *reader) {
+    const dw_points *points = &reader->spec->points;
+    double count = (double)points->cases;
+    size_t longest = 0;
+    for (size_t i = 0; i < DW_PARAMETERS; i++) {
+        count *= (double)points->axes[i].count;
+        if (points->axes[i].count > points->axes[longest].count)
+            longest = i;
+    }
+    return count <= DW_MOST_POINTS ||
+           dw_refuse(&reader->source, reader->given[longest].line,
+                     "the survey has %.15g points, past the limit of %d: use fewer values, or a "
+                     "sample",
+                     count, DW_MOST_POINTS);
+}
+
+/* The least or greatest value that an axis takes, in one case if `row` points to one. */
+static double extreme(const dw_points *points, int index, const uint64_t *row, bool greatest) {
+    const dw_axis *axis = &points->axes[index];
+    if (row && axis->kind == DW_AXIS_CASES)
+        return points->values[axis->start + *row * axis->stride];
+    return greatest ? fmax(axis->from, axis->to) : fmin(axis->from, axis->to);
+}
+
+/* The ISCO shrinks as the spin grows, so the widest orbit has the least spin. */
+static bool check_orbit(const dw_reader *reader, const uint64_t *row, bool widest) {
+    const double ratio = extreme(&reader->spec->points, DW_RADIUS, row, widest);
+    const double chi = extreme(&reader->spec->points, DW_SPIN, row, !widest);
+    const dw_place place = reader->given[DW_RADIUS];
+    dw_message why;
+    return dw_field_check(dw_parameter(DW_RADIUS), ratio * dw_isco(chi), &why) == DW_SUCCESS ||
+           dw_refuse(place.source, place.line, "with a_over_isco = %g and chi = %g, %s", ratio, chi,
+                     why.text);
+}
+
+static bool check_radius(const dw_reader *reader) {
+    const dw_points *points = &reader->spec->points;
+    if (!points->over_isco)
+        return true;
+    if (points->axes[DW_RADIUS].kind != DW_AXIS_CASES)
+        return check_orbit(reader, NULL, false) && check_orbit(reader, NULL, true);
+    for (uint64_t row = 0; row < points->cases; row++)
+        if (!check_orbit(reader, &row, false) || !check_orbit(reader, &row, true))
+            return false;
+    return true;
+}
+
+bool dw_finish_points(dw_reader *reader) {
+    return fill_defaults(reader) && check_count(reader) && check_radius(reader);
+}

@@ -1,0 +1,49 @@
+/* A survey's points: a grid, crossed with listed or sampled cases. */
+#ifndef DW_SURVEY_SPEC_POINTS_H
+#define DW_SURVEY_SPEC_POINTS_H
+
+#include <diskwake/fields.h>
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* Parameters are numbered as in DW_DISK_FIELDS. */
+enum {
+    DW_PARAMETERS = sizeof(dw_disk) / sizeof(double),
+    DW_RADIUS = offsetof(dw_disk, a) / sizeof(double),
+    DW_SPIN = offsetof(dw_disk, chi) / sizeof(double)
+};
+
+typedef enum {
+    DW_AXIS_UNSET,
+    DW_AXIS_FIXED, /* `from` at every point */
+    DW_AXIS_LIST,  /* `count` values from values[start] */
+    DW_AXIS_LINSPACE,
+    DW_AXIS_GEOMSPACE,
+    DW_AXIS_CASES,   /* case i has values[start + i * stride] */
+    DW_AXIS_UNIFORM, /* the next dimension of the Sobol sequence */
+    DW_AXIS_LOG
+} dw_axis_kind;
+
+/* Where one parameter's values come from. */
+typedef struct {
+    dw_axis_kind kind;
+    uint64_t count; /* its factor in the size of the grid */
+    uint64_t start, stride;
+    double from, to; /* the ends of a range; the least and the greatest listed value */
+} dw_axis;
+
+/* Holds no pointer but `values`, so that it can be sent as bytes. */
+typedef struct {
+    dw_axis axes[DW_PARAMETERS];
+    uint64_t cases; /* listed or sampled; 1 if there are none */
+    bool over_isco; /* the radius axis holds a / r_isco */
+    size_t value_count;
+    double *values;
+} dw_points;
+
+uint64_t dw_points_count(const dw_points *points);
+dw_disk dw_points_at(const dw_points *points, uint64_t index);
+uint64_t dw_points_hash(const dw_points *points);
+
+#endif

@@ -1,0 +1,101 @@
+/* What the readers of a spec's sections share. Every function that returns false has printed why.
+ */
+#ifndef DW_SURVEY_SPEC_READER_H
+#define DW_SURVEY_SPEC_READER_H
+
+#include "survey/spec/points.h"
+#include "survey/spec/tree.h"
+#include "survey/spec/words.h"
+
+struct dw_spec {
+    dw_settings settings;
+    dw_points points;
+    char *text;
+};
+
+typedef struct {
+    const dw_source *source;
+    size_t line;
+} dw_place;
+
+typedef struct {
+    struct dw_spec *spec;
+    dw_source source;
+    dw_source table; /* the CSV file of cases, if there is one */
+    char *table_path;
+    dw_tree tree;
+    size_t value_capacity;
+    dw_place given[DW_PARAMETERS]; /* where each parameter is named */
+    bool doubted;                  /* a doubtful value has been reported */
+} dw_reader;
+
+/* Reads reader->source, loaded but undecoded, into a new spec. Frees what the reader holds. If
+ * reader->table.text is set already, it stands for any CSV file that the spec names. */
+struct dw_spec *dw_read_source(dw_reader *reader);
+
+/* Maps. */
+
+enum {
+    DW_MOST_KEYS = 64
+};
+
+typedef struct {
+    const char *name; /* as the key list spells it */
+    size_t line;      /* of the key */
+    const dw_node *value;
+} dw_entry;
+
+/* The keys that a map may have, and after dw_read_map its entries in the order written. */
+typedef struct {
+    const char *title; /* "under grid", "in a case", ... */
+    const char *keys[DW_MOST_KEYS];
+    size_t key_count;
+    bool holds_anchors; /* any other key may hold values for aliases to use */
+    dw_entry entries[DW_MOST_KEYS];
+    size_t count;
+} dw_map;
+
+void dw_map_allow(dw_map *map, const char *key);
+void dw_map_allow_parameters(dw_map *map);
+const dw_entry *dw_map_find(const dw_map *map, const char *name);
+
+/* Fills map->entries from a map or a null, with merge keys (<<) followed. Refuses unknown and
+ * repeated keys. */
+bool dw_read_map(const dw_reader *reader, const dw_node *node, dw_map *map);
+
+/* Parameters: the disk's fields, and a_over_isco in the place of a. */
+
+/* The parameter that `typed` names, or NULL. */
+const dw_field *dw_find_parameter(const char *typed);
+
+/* Parameter `index` of all that can be named, or NULL past the last. */
+const dw_field *dw_parameter(size_t index);
+
+/* Takes the axis of a parameter that is named at `place`. NULL if it has been given before. */
+dw_axis *dw_claim_axis(dw_reader *reader, const dw_field *field, dw_place place);
+
+/* Reads one value of any field from text, or from a node. */
+bool dw_read_text(dw_reader *reader, const dw_field *field, const char *text, dw_place place,
+                  double *value);
+bool dw_read_value(dw_reader *reader, const dw_field *field, const dw_node *node, double *value);
+
+/* Stores a listed value of *axis after all earlier ones. */
+bool dw_append_value(dw_reader *reader, dw_axis *axis, double value);
+
+/* Fills in defaults, and checks that no parameter is missing and that all points are allowed. */
+bool dw_finish_points(dw_reader *reader);
+
+/* Sections. */
+
+bool dw_read_grid(dw_reader *reader, const dw_node *node);
+bool dw_read_sample(dw_reader *reader, const dw_node *node);
+bool dw_read_cases(dw_reader *reader, const dw_node *node);
+
+/* The cases in the CSV file that `node` names. */
+bool dw_read_table(dw_reader *reader, const dw_node *node);
+
+static inline dw_place dw_spec_line(const dw_reader *reader, size_t line) {
+    return (dw_place){&reader->source, line};
+}
+
+#endif

@@ -1,0 +1,106 @@
+#include "survey/spec/syntax.h"
+
+#include "survey/spec/spec_limits.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static const char *next_line(const char *line) {
+    line += strcspn(line, "\n");
+    return line + (*line == '\n');
+}
+
+char *dw_syntax_prepare(const dw_source *source) {
+    char *copy = strdup(source->text);
+    if (!copy) {
+        (void)dw_refuse_memory(source);
+        return NULL;
+    }
+    size_t number = 1;
+    int directives = 0;
+    for (char *line = copy; *line; number++) {
+        /* libyaml's time grows as the square of their number. */
+        if (*line == '%' && ++directives > DW_MOST_DIRECTIVES) {
+            (void)dw_refuse(source, number, "more than %d lines start with %%: comments take #",
+                            DW_MOST_DIRECTIVES);
+            free(copy);
+            return NULL;
+        }
+        char *content = line + strspn(line, " \t");
+        const bool is_blank = !*content || *content == '\n' || *content == '#';
+        for (line = is_blank ? line : content; *line && *line != '\n'; line++)
+            if (*line == '\t')
+                *line = ' ';
+        line += *line == '\n';
+    }
+    return copy;
+}
+
+static const char *find_line(const dw_source *source, size_t number) {
+    const char *line = source->text;
+    while (number-- > 1 && *line)
+        line = next_line(line);
+    return line;
+}
+
+/* Whether the line starts like "key:value" or "key = value". */
+static bool lacks_colon_and_blank(const char *line) {
+    const char *mark = line + strcspn(line, ":=#\n");
+    return *mark == '=' || (*mark == ':' && !strchr(" \t\n", mark[1]));
+}
+
+static const char *cure(const yaml_parser_t *parser) {
+    const char *context = parser->context ? parser->context : "";
+    if (strstr(context, "flow"))
+        return "close each [ and {, and put commas between the items";
+    if (strstr(context, "quoted"))
+        return "close the quote; write a path with / or in single quotes";
+    if (strstr(parser->problem, "cannot start any token"))
+        return "remove the character, or quote the value; comments start with #";
+    return "write one 'key: value' a line, and indent the lines of a section alike";
+}
+
+void dw_syntax_explain(const dw_source *source, const yaml_parser_t *parser) {
+    if (parser->error == YAML_MEMORY_ERROR || !parser->problem) {
+        (void)dw_refuse_memory(source);
+        return;
+    }
+    size_t number = parser->problem_mark.line + 1;
+    const char *line = find_line(source, number);
+    const bool in_flow = parser->context && strstr(parser->context, "flow");
+    if (!in_flow && line[strspn(line, " ")] == '\t') {
+        (void)dw_refuse(source, number, "this line is indented with a tab: use blanks");
+        return;
+    }
+    /* libyaml notices an open bracket, an open quote or a missing colon only further down. */
+    const size_t opened = parser->context ? parser->context_mark.line + 1 : number;
+    if (parser->context && !strstr(parser->context, "block") && (!in_flow || !*line))
+        number = opened;
+    for (size_t back = 0; back < 2 && back < number && !in_flow; back++)
+        if (lacks_colon_and_blank(find_line(source, number - back))) {
+            (void)dw_refuse(source, number - back,
+                            "write 'key: value', with a colon and then a blank");
+            return;
+        }
+    if (in_flow && opened != number)
+        (void)dw_refuse(source, opened, "%s by line %zu: %s", parser->problem, number,
+                        cure(parser));
+    else
+        (void)dw_refuse(source, number, "%s: %s", parser->problem, cure(parser));
+}
+
+static bool is_curly_quote(const char *text) {
+    return text[0] == '\xE2' && text[1] == '\x80' && text[2] >= '\x98' && text[2] <= '\x9E';
+}
+
+void dw_syntax_trim(const char **text, size_t *length) {
+    const size_t quote = strlen("\u201C");
+    while (*length && strchr(" \t\n", **text))
+        ++*text, --*length;
+    while (*length && strchr(" \t\n", (*text)[*length - 1]))
+        --*length;
+    if (*length >= 2 * quote && is_curly_quote(*text) && is_curly_quote(*text + *length - quote)) {
+        *text += quote;
+        *length -= 2 * quote;
+    }
+}
