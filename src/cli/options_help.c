@@ -1,6 +1,7 @@
 /* The text of a command's --help. */
 #include "cli/options.h"
 
+#include "io/columns.h"
 #include "survey/spec/words.h"
 
 #include <math.h>
@@ -46,6 +47,15 @@ static void print_option(FILE *out, const dw_option *option) {
     print_wrapped(out, column, option->meaning);
 }
 
+static dw_cell_text default_of(const dw_field *field) {
+    union {
+        dw_disk disk;
+        dw_settings settings;
+    } record;
+    dw_field_set(field, &record, field->fallback);
+    return dw_cell_text_of(field, &record);
+}
+
 static void print_field(FILE *out, const dw_field *field) {
     static const char *const placeholders[DW_FLAGS + 1] = {
         [DW_REAL] = "X", [DW_INTEGER] = "N", [DW_AUTO_INTEGER] = "N", [DW_CHOICE] = "NAME"};
@@ -57,7 +67,7 @@ static void print_field(FILE *out, const dw_field *field) {
     if (*field->unit)
         dw_list_add(&values, " ", field->unit);
     if (!isnan(field->fallback))
-        dw_list_add(&values, "; default ", dw_format_field(field, field->fallback).text);
+        dw_list_add(&values, "; default ", default_of(field).text);
     char meaning[2 * sizeof values.text];
     (void)snprintf(meaning, sizeof meaning, field->type == DW_BOOLEAN ? "%s" : "%s (%s)",
                    field->meaning, values.text);

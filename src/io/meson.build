@@ -1,6 +1,7 @@
 # Rows, files and errors. These need neither MPI nor HDF5.
 io_lib = static_library('diskwake_io',
   'columns.c',
+  'csv_read.c',
   'error.c',
   'files.c',
   'identity.c',

@@ -42,8 +42,7 @@ static bool add_case(dw_reader *reader, const dw_node *node, const dw_map *map,
                              field->name);
         if (entry && !dw_read_value(reader, field, entry->value, &value))
             return false;
-        if (!dw_append_value(reader, found->axes[column], value))
-            return false;
+        dw_append_value(reader, found->axes[column], value);
         found->axes[column]->stride = found->count;
     }
     return true;

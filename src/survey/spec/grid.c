@@ -74,8 +74,9 @@ static bool read_list(dw_reader *reader, const dw_field *field, const dw_node *l
     axis->count = 0;
     for (const dw_node *item = dw_first(tree, list); item; item = dw_next(tree, item)) {
         double value = 0;
-        if (!dw_read_value(reader, field, item, &value) || !dw_append_value(reader, axis, value))
+        if (!dw_read_value(reader, field, item, &value))
             return false;
+        dw_append_value(reader, axis, value);
         axis->count++;
     }
     return true;

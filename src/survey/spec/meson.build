@@ -14,6 +14,5 @@ spec_lib = static_library('diskwake_spec',
   'table_layout.c',
   'tree.c',
   'values.c',
-  '../../io/csv_read.c',
-  dependencies: [solver_dep, yaml_dep])
-spec_dep = declare_dependency(link_with: spec_lib, dependencies: [solver_dep, yaml_dep])
+  dependencies: [io_dep, yaml_dep])
+spec_dep = declare_dependency(link_with: spec_lib, dependencies: [io_dep, yaml_dep])

@@ -1,4 +1,5 @@
 /* The bookkeeping of parameters, wherever in a spec they are given. */
+#include "io/memory.h"
 #include "survey/spec/reader.h"
 #include "survey/spec/spec_limits.h"
 
@@ -62,17 +63,13 @@ bool dw_read_value(dw_reader *reader, const dw_field *field, const dw_node *node
                         dw_spec_line(reader, node->line), value);
 }
 
-bool dw_append_value(dw_reader *reader, dw_axis *axis, double value) {
+void dw_append_value(dw_reader *reader, dw_axis *axis, double value) {
     dw_points *points = &reader->spec->points;
-    double *values =
-        dw_reserve(points->values, &reader->value_capacity, points->value_count + 1, sizeof value);
-    if (!values)
-        return dw_refuse_memory(&reader->source);
-    points->values = values;
-    values[points->value_count++] = value;
+    points->values = dw_must_grow(points->values, &reader->value_capacity, points->value_count + 1,
+                                  sizeof value);
+    points->values[points->value_count++] = value;
     axis->from = fmin(axis->from, value);
     axis->to = fmax(axis->to, value);
-    return true;
 }
 
 static bool fill_defaults(dw_reader *reader) {

@@ -1,6 +1,7 @@
 /* Reads a whole spec: its sections, and the settings in them. */
 #include "survey/spec/reader.h"
 
+#include "io/memory.h"
 #include "survey/spec/spec.h"
 #include "survey/spec/spec_limits.h"
 
@@ -103,10 +104,8 @@ static bool read_sections(dw_reader *reader) {
 }
 
 dw_spec *dw_read_source(dw_reader *reader) {
-    dw_spec *spec = reader->spec = calloc(1, sizeof *spec);
-    if (!spec)
-        (void)dw_refuse_memory(&reader->source);
-    const bool read = spec && dw_source_decode(&reader->source) &&
+    dw_spec *spec = reader->spec = dw_must_alloc(1, sizeof *spec);
+    const bool read = dw_source_decode(&reader->source) &&
                       dw_tree_read(&reader->tree, &reader->source) && read_sections(reader);
     dw_tree_free(&reader->tree);
     free(reader->table.text);

@@ -80,7 +80,7 @@ bool dw_read_text(dw_reader *reader, const dw_field *field, const char *text, dw
 bool dw_read_value(dw_reader *reader, const dw_field *field, const dw_node *node, double *value);
 
 /* Stores a listed value of *axis after all earlier ones. */
-bool dw_append_value(dw_reader *reader, dw_axis *axis, double value);
+void dw_append_value(dw_reader *reader, dw_axis *axis, double value);
 
 /* Fills in defaults, and checks that no parameter is missing and that all points are allowed. */
 bool dw_finish_points(dw_reader *reader);

@@ -1,6 +1,8 @@
 /* Loading and decoding text files. */
 #include "survey/spec/source.h"
 
+#include "io/memory.h"
+
 #include <errno.h>
 #include <iconv.h>
 #include <stdarg.h>
@@ -33,16 +35,6 @@ void dw_report(const dw_source *self, const char *kind, size_t line, const char 
         (void)fprintf(self->messages, "%s: %s: %s\n", self->path, kind, text);
 }
 
-void *dw_reserve(void *items, size_t *capacity, size_t count, size_t item_size) {
-    if (items && count <= *capacity)
-        return items;
-    const size_t room = count + count / 2 + 16;
-    void *grown = realloc(items, room * item_size);
-    if (grown)
-        *capacity = room;
-    return grown;
-}
-
 /* Reads in chunks, since a pipe has no size. */
 static int read_all(dw_source *self, FILE *file, size_t limit) {
     struct stat status;
@@ -50,10 +42,7 @@ static int read_all(dw_source *self, FILE *file, size_t limit) {
         return EFBIG;
     size_t capacity = 0;
     do {
-        char *text = dw_reserve(self->text, &capacity, self->length + CHUNK + 1, 1);
-        if (!text)
-            return ENOMEM;
-        self->text = text;
+        char *text = self->text = dw_must_grow(self->text, &capacity, self->length + CHUNK + 1, 1);
         self->length += fread(text + self->length, 1, CHUNK, file);
         text[self->length] = '\0';
         if (ferror(file))
@@ -104,13 +93,12 @@ static bool convert(dw_source *self, const char *encoding) {
         return dw_refuse(self, 0, "this system cannot read %s: save the file as UTF-8", encoding);
     size_t left = self->length;
     size_t room = 2 * left;
-    char *text = malloc(room + 1);
+    char *text = dw_must_alloc(room + 1, 1);
     char *from = self->text;
     char *to = text;
-    const bool whole = text && iconv(converter, &from, &left, &to, &room) != (size_t)-1;
+    const bool whole = iconv(converter, &from, &left, &to, &room) != (size_t)-1;
     (void)iconv_close(converter);
-    if (!text)
-        return dw_refuse_memory(self);
+
     replace_text(self, text, (size_t)(to - text));
     return whole || dw_refuse(self, 0, "not text, or damaged %s: save it as UTF-8", encoding);
 }
@@ -173,9 +161,8 @@ bool dw_source_decode(dw_source *self) {
         return false;
     if (strlen(self->text) != self->length)
         return dw_refuse(self, 0, "this is not a text file: save it as plain text in UTF-8");
-    char *text = malloc(GROWTH * self->length + 1);
-    if (!text)
-        return dw_refuse_memory(self);
+    char *text = dw_must_alloc(GROWTH * self->length + 1, 1);
+
     char *to = text;
     for (const unsigned char *at = (const unsigned char *)self->text; *at;) {
         uint32_t code = take_character(&at);

@@ -25,10 +25,5 @@ __attribute__((format(printf, 4, 5))) void dw_report(const dw_source *self, cons
                                                      size_t line, const char *format, ...);
 #define dw_warn(self, ...) dw_report(self, "warning", __VA_ARGS__)
 #define dw_refuse(self, ...) (dw_report(self, "error", __VA_ARGS__), false)
-#define dw_refuse_memory(self) dw_refuse(self, 0, "out of memory while reading it")
-
-/* Makes room for `count` items in a growing array. Returns the array, which may have moved, or
- * NULL and leaves it as it was. */
-void *dw_reserve(void *items, size_t *capacity, size_t count, size_t item_size);
 
 #endif

@@ -1,6 +1,7 @@
 /* A spec once it is read: its accessors, and its form as bytes. */
 #include "survey/spec/spec.h"
 
+#include "io/memory.h"
 #include "survey/spec/reader.h"
 
 #include <stdlib.h>
@@ -39,9 +40,7 @@ void *dw_spec_pack(const dw_spec *spec, size_t *size) {
     const size_t values_size = spec->points.value_count * sizeof(double);
     const size_t text_size = strlen(spec->text) + 1;
     *size = sizeof *spec + values_size + text_size;
-    char *bytes = malloc(*size);
-    if (!bytes)
-        return NULL;
+    char *bytes = dw_must_alloc(*size, 1);
     memcpy(bytes, spec, sizeof *spec);
     if (values_size)
         memcpy(bytes + sizeof *spec, spec->points.values, values_size);
@@ -50,18 +49,13 @@ void *dw_spec_pack(const dw_spec *spec, size_t *size) {
 }
 
 dw_spec *dw_spec_unpack(const void *bytes, size_t size) {
-    dw_spec *spec = malloc(sizeof *spec);
-    if (!spec)
-        return NULL;
+    dw_spec *spec = dw_must_alloc(1, sizeof *spec);
     memcpy(spec, bytes, sizeof *spec);
     const char *values = (const char *)bytes + sizeof *spec;
     const size_t values_size = spec->points.value_count * sizeof(double);
-    spec->points.values = malloc(values_size + 1);
-    spec->text = strndup(values + values_size, size - sizeof *spec - values_size);
-    if (!spec->points.values || !spec->text) {
-        dw_spec_free(spec);
-        return NULL;
-    }
+    const size_t text_size = size - sizeof *spec - values_size;
+    spec->text = memcpy(dw_must_alloc(text_size, 1), values + values_size, text_size);
+    spec->points.values = dw_must_alloc(values_size, 1);
     memcpy(spec->points.values, values, values_size);
     return spec;
 }

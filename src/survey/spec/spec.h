@@ -27,8 +27,7 @@ const char *dw_spec_text(const dw_spec *spec);
  * settings play no part. */
 uint64_t dw_spec_points_hash(const dw_spec *spec);
 
-/* The spec as *size bytes to send to other ranks (the caller frees them), and back. NULL when
- * memory runs out. */
+/* The spec as *size bytes to send to other ranks (the caller frees them), and back. */
 void *dw_spec_pack(const dw_spec *spec, size_t *size);
 dw_spec *dw_spec_unpack(const void *bytes, size_t size);
 

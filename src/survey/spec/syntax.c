@@ -1,5 +1,6 @@
 #include "survey/spec/syntax.h"
 
+#include "io/memory.h"
 #include "survey/spec/spec_limits.h"
 
 #include <stdlib.h>
@@ -11,11 +12,7 @@ static const char *next_line(const char *line) {
 }
 
 char *dw_syntax_prepare(const dw_source *source) {
-    char *copy = strdup(source->text);
-    if (!copy) {
-        (void)dw_refuse_memory(source);
-        return NULL;
-    }
+    char *copy = dw_must_format("%s", source->text);
     size_t number = 1;
     int directives = 0;
     for (char *line = copy; *line; number++) {
@@ -62,7 +59,7 @@ static const char *cure(const yaml_parser_t *parser) {
 
 void dw_syntax_explain(const dw_source *source, const yaml_parser_t *parser) {
     if (parser->error == YAML_MEMORY_ERROR || !parser->problem) {
-        (void)dw_refuse_memory(source);
+        (void)dw_refuse(source, 0, "out of memory");
         return;
     }
     size_t number = parser->problem_mark.line + 1;

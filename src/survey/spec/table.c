@@ -1,9 +1,10 @@
 /* The section cases, where it names a CSV file. */
+#include "io/memory.h"
 #include "survey/spec/spec_limits.h"
 #include "survey/spec/table_layout.h"
 
 #include <errno.h>
-#include <stdlib.h>
+
 #include <string.h>
 
 typedef struct {
@@ -33,18 +34,13 @@ typedef struct {
 static char *table_path(const char *spec_path, const char *name) {
     const char *slash = strrchr(spec_path, '/');
     const int folder = slash && *name != '/' ? (int)(slash - spec_path) + 1 : 0;
-    const size_t size = (size_t)folder + strlen(name) + 1;
-    char *path = malloc(size);
-    if (path)
-        (void)snprintf(path, size, "%.*s%s", folder, spec_path, name);
-    return path;
+    return dw_must_format("%.*s%s", folder, spec_path, name);
 }
 
 static bool load(dw_reader *reader, const dw_node *node) {
     dw_source *source = &reader->table;
     reader->table_path = table_path(reader->source.path, dw_text(&reader->tree, node));
-    if (!reader->table_path)
-        return dw_refuse_memory(&reader->source);
+
     source->path = reader->table_path;
     source->messages = reader->source.messages;
     const int error = source->text ? 0 : dw_source_load(source, DW_MOST_CSV_BYTES);
@@ -65,7 +61,7 @@ static void warn_of_extra_columns(const table *self) {
     const size_t line = self->layout.header.line;
     char names[900] = "";
     for (size_t i = 0, used = 0; i < self->header.filled && used < sizeof names; i++) {
-        const dw_message name = dw_cell_text(self->header.cells[i]);
+        const dw_message name = dw_cell_string(self->header.cells[i]);
         if (dw_column_parameter(self->header.cells[i]) || !*name.text)
             continue;
         used += (size_t)snprintf(names + used, sizeof names - used, "%s%.40s", used ? ", " : "",
@@ -184,13 +180,13 @@ static bool add_row(table *self, const dw_csv_row *row, size_t line) {
         return false;
     for (size_t i = 0; i < self->column_count; i++) {
         const column *entry = &self->columns[i];
-        dw_message number = dw_cell_text(row->cells[entry->cell]);
+        dw_message number = dw_cell_string(row->cells[entry->cell]);
         double value = 0;
         if (!unify_mark(self, entry->field, line, &number) ||
             !dw_read_text(self->reader, entry->field, number.text, (dw_place){self->source, line},
-                          &value) ||
-            !dw_append_value(self->reader, entry->axis, value))
+                          &value))
             return false;
+        dw_append_value(self->reader, entry->axis, value);
     }
     return true;
 }

@@ -15,7 +15,7 @@ enum {
     SCORE_FITS = 64
 };
 
-dw_message dw_cell_text(dw_csv_cell cell) {
+dw_message dw_cell_string(dw_csv_cell cell) {
     dw_message out;
     const size_t room = sizeof out.text - sizeof "...";
     const size_t length = cell.length < room ? cell.length : room;
@@ -27,7 +27,7 @@ dw_message dw_cell_text(dw_csv_cell cell) {
 }
 
 const dw_field *dw_column_parameter(dw_csv_cell cell) {
-    dw_message name = dw_cell_text(cell);
+    dw_message name = dw_cell_string(cell);
     size_t length = strcspn(name.text, "[(/");
     const char *unit = name.text + length + strspn(name.text + length, "[(/ ");
     const size_t unit_length = strcspn(unit, "]) ");
@@ -44,7 +44,7 @@ const dw_field *dw_column_parameter(dw_csv_cell cell) {
 }
 
 bool dw_cell_is_number(dw_csv_cell cell) {
-    dw_message number = dw_cell_text(cell);
+    dw_message number = dw_cell_string(cell);
     char *comma = strchr(number.text, ',');
     if (comma)
         *comma = '.';

@@ -29,7 +29,7 @@ void dw_read_row(dw_csv_cursor *at, const dw_layout *layout, const dw_csv_row *h
                  dw_csv_row *row);
 
 /* A cell as a string. One that is too long to be a name or a number ends in "...". */
-dw_message dw_cell_text(dw_csv_cell cell);
+dw_message dw_cell_string(dw_csv_cell cell);
 
 /* The parameter that a header cell names, with or without its unit, or NULL. */
 const dw_field *dw_column_parameter(dw_csv_cell cell);

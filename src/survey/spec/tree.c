@@ -1,6 +1,7 @@
 /* Builds the tree from libyaml's events. libyaml's own loader has no limits. */
 #include "survey/spec/tree.h"
 
+#include "io/memory.h"
 #include "survey/spec/spec_limits.h"
 #include "survey/spec/syntax.h"
 
@@ -38,6 +39,10 @@ typedef struct {
     void *anchors;      /* a tree of search.h */
 } builder;
 
+static bool refuse_memory(const dw_source *source) {
+    return dw_refuse(source, 0, "out of memory");
+}
+
 static size_t line_of(const yaml_event_t *event) {
     return event->start_mark.line + 1;
 }
@@ -56,9 +61,7 @@ static anchor *set_anchor(builder *self, const yaml_char_t *name, extent target)
     anchor *label = find_anchor(self, name);
     if (!label) {
         const size_t size = strlen((const char *)name) + 1;
-        label = malloc(sizeof *label + size);
-        if (!label)
-            return NULL;
+        label = dw_must_alloc(1, sizeof *label + size);
         label->name = memcpy(label + 1, name, size);
         if (!tsearch(label, &self->anchors, compare_anchors)) {
             free(label);
@@ -90,9 +93,8 @@ static bool add_node(builder *self, dw_node node, extent *added, const yaml_even
                          "lists and maps are nested %u deep, past the limit of %d: flatten them",
                          self->depth + added->height, DW_MOST_NESTING);
     dw_node *nodes =
-        dw_reserve(self->tree->nodes, &self->node_capacity, self->node_count + 2, sizeof *nodes);
-    if (!nodes)
-        return dw_refuse_memory(self->source);
+        dw_must_grow(self->tree->nodes, &self->node_capacity, self->node_count + 2, sizeof *nodes);
+
     self->tree->nodes = nodes;
     added->node = (uint32_t)++self->node_count;
     node.line = (uint32_t)line_of(event);
@@ -131,10 +133,9 @@ static bool add_scalar(builder *self, const yaml_event_t *event) {
     dw_syntax_trim(&text, &length);
     dw_node node = {.kind = DW_SCALAR, .glued = event->start_mark.index == self->after_digit + 1};
     if (length) {
-        char *texts =
-            dw_reserve(self->tree->texts, &self->text_capacity, self->text_length + length + 2, 1);
-        if (!texts)
-            return dw_refuse_memory(self->source);
+        char *texts = dw_must_grow(self->tree->texts, &self->text_capacity,
+                                   self->text_length + length + 2, 1);
+
         self->tree->texts = texts;
         node.content = (uint32_t)self->text_length + 1;
         memcpy(texts + node.content, text, length);
@@ -147,7 +148,7 @@ static bool add_scalar(builder *self, const yaml_event_t *event) {
     if (!check_tag(self, event->data.scalar.tag, event) || !add_node(self, node, &added, event))
         return false;
     const yaml_char_t *name = event->data.scalar.anchor;
-    return !name || set_anchor(self, name, added) || dw_refuse_memory(self->source);
+    return !name || set_anchor(self, name, added) || refuse_memory(self->source);
 }
 
 static bool add_alias(builder *self, const yaml_event_t *event) {
@@ -173,7 +174,7 @@ static bool open_level(builder *self, dw_node_kind kind, const yaml_char_t *name
     *opened = (level){.whole = {added.node, 1, self->size - 1}};
     if (name)
         opened->label = set_anchor(self, name, (extent){.node = added.node});
-    return !name || opened->label || dw_refuse_memory(self->source);
+    return !name || opened->label || refuse_memory(self->source);
 }
 
 /* While a level is open, its size holds the document's size at its start. */
@@ -241,7 +242,7 @@ bool dw_tree_read(dw_tree *tree, const dw_source *source) {
     yaml_parser_t parser;
     if (!yaml_parser_initialize(&parser)) {
         free(text);
-        return dw_refuse_memory(source);
+        return refuse_memory(source);
     }
     yaml_parser_set_input_string(&parser, (const unsigned char *)text, source->length);
     builder self = {.tree = tree, .source = source};

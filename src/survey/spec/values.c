@@ -1,7 +1,6 @@
 /* Reading and writing the value of a parameter or setting. */
 #include "survey/spec/words.h"
 
-#include <float.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -174,33 +173,4 @@ bool dw_is_doubtful(const dw_field *field, double value, dw_message *why) {
                "which scales out of a torque in Gamma0",
                value);
     return true;
-}
-
-static dw_message format_real(double value) {
-    dw_message out = {""};
-    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
-        (void)snprintf(out.text, sizeof out.text, "%.*g", digits, value);
-        if (strtod(out.text, NULL) == value)
-            break;
-    }
-    return out;
-}
-
-dw_message dw_format_field(const dw_field *field, double value) {
-    dw_message out = {""};
-    if (isnan(value))
-        dw_list_add(&out, "", "nan");
-    else if (field->type == DW_CHOICE)
-        dw_list_add(&out, "", field->names[(int)value]);
-    else if (field->type == DW_BOOLEAN)
-        dw_list_add(&out, "", value != 0 ? "true" : "false");
-    else if (field->type == DW_AUTO_INTEGER && value == 0)
-        dw_list_add(&out, "", "auto");
-    else if (field->type != DW_FLAGS)
-        out = format_real(value);
-    else
-        for (unsigned i = 0; field->names[i]; i++)
-            if ((unsigned)value >> i & 1U)
-                dw_list_add(&out, ",", field->names[i]);
-    return out;
 }

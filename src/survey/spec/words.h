@@ -33,9 +33,6 @@ bool dw_parse_field(const dw_field *field, const char *text, double *value, dw_m
 /* Whether a valid value is probably a mistake; if so, *why says which. */
 bool dw_is_doubtful(const dw_field *field, double value, dw_message *why);
 
-/* A value of *field as users write it: the shortest number that reads back exactly, or names. */
-dw_message dw_format_field(const dw_field *field, double value);
-
 /* Appends `word` to a list in *list, after `separator` unless it is the first. */
 void dw_list_add(dw_message *list, const char *separator, const char *word);
 
