@@ -1,10 +1,13 @@
 cli_sources = files(
   'main.c',
+  'merge.c',
+  'show.c',
   'options.c',
   'options_help.c',
 )
 cli_deps = [
   spec_dep,
+  survey_dep,
   hdf5_dep,
 ]
 

@@ -25,6 +25,9 @@ typedef enum {
     DW_ROW_KINDS
 } dw_row_kind;
 
+/* Receives rows in their order, some at a time. Answers false to stop. */
+typedef bool (*dw_row_visitor)(void *context, dw_row_kind kind, const void *rows, size_t count);
+
 enum {
     DW_MAX_COLUMNS = 40
 };

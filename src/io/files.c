@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -47,6 +48,7 @@ bool dw_file_same(const char *one, const char *other) {
 }
 
 bool dw_file_reserve(const char *path, uint64_t bytes, dw_error *error) {
+    (void)signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error like any other */
     const int file = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
     if (file < 0)
         return dw_file_unwritable(path, errno, error);

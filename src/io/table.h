@@ -51,9 +51,6 @@ bool dw_table_write(const dw_table_file *table, dw_row_kind kind, uint64_t first
 bool dw_table_read(const dw_table_file *table, dw_row_kind kind, uint64_t first, void *rows,
                    size_t count, dw_error *error);
 
-/* Receives rows in their order, some at a time. Answers false to stop. */
-typedef bool (*dw_row_visitor)(void *context, dw_row_kind kind, const void *rows, size_t count);
-
 /* Shows `visit` all rows of a kind. False if they cannot be read, or if it asked to stop. */
 bool dw_table_visit(const dw_table_file *table, dw_row_kind kind, dw_row_visitor visit,
                     void *context, dw_error *error);

@@ -1,0 +1,69 @@
+/* diskwake merge: joins the shards of a survey. */
+#include "cli/options.h"
+#include "cli/outcome.h"
+#include "io/files.h"
+#include "survey/output.h"
+#include "survey/shards.h"
+#include "survey/team.h"
+
+static void merge_into(const dw_shards *shards, const char *path, bool overwrite, dw_error *error) {
+    dw_output output;
+    dw_summary summary;
+    if (!dw_output_claim(&output, path, &shards->whole, overwrite, error)) {
+        dw_output_release(&output);
+        return;
+    }
+    if (output.finished)
+        (void)printf("%s is already finished; --overwrite merges it again.\n", path);
+    else if (dw_shards_merge(shards, output.temporary, &summary, error) &&
+             dw_output_publish(&output, error))
+        dw_summary_print(&summary, path, &shards->whole, stdout);
+    dw_output_release(&output);
+}
+
+static int merge(char *const *paths, int count, const char *output, bool overwrite) {
+    dw_error error = {0};
+    dw_shards shards;
+    if (dw_shards_find(&shards, paths, count, stderr, &error))
+        merge_into(&shards, output, overwrite, &error);
+    const int status = dw_exit_for("merge", &error, true);
+    if (shards.resubmit)
+        (void)fprintf(stderr, "diskwake merge: resubmit with --array=%s\n", shards.resubmit);
+    dw_shards_free(&shards);
+    return status;
+}
+
+int dw_command_merge(int argc, char **argv) {
+    const char *output = NULL;
+    const char *overwrite = NULL;
+    const dw_option options[] = {
+        {"output", 'o', "OUT.h5", "the table to write", &output, true},
+        {"overwrite", 0, NULL, "replace an existing table", &overwrite, false},
+        {0},
+    };
+    const dw_usage usage = {
+        .command = "merge",
+        .synopsis = "SHARD.h5... -o OUT.h5 [OPTION]...",
+        .about = "Joins the tables of `diskwake run --shard I/N`, given in any order, into the\n"
+                 "table that one run would have written. If shards are missing or unfinished, it\n"
+                 "writes nothing and prints the array indices to resubmit. The shards are kept.\n",
+        .examples = "  diskwake merge shard-*.h5 -o torques.h5\n",
+        .options = options,
+        .operand = "SHARD.h5",
+        .many_operands = true,
+        .parallel = true,
+    };
+    int count = 0;
+    int status = dw_parse_options(&usage, argc, argv, &count);
+    if (status != DW_PROCEED)
+        return status;
+    for (int i = 1; i <= count; i++)
+        if (dw_file_same(argv[i], output))
+            return dw_usage_error(&usage, "the output %s is also given as a shard", output);
+
+    /* Copying is one rank's work. Under a launcher, the others must not do it again. */
+    const dw_team team = dw_team_start();
+    status = team.rank == 0 ? merge(argv + 1, count, output, overwrite) : DW_EXIT_DONE;
+    dw_team_end(&team);
+    return status;
+}

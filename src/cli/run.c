@@ -1,0 +1,138 @@
+/* diskwake run: computes or resumes a survey. */
+#include "cli/options.h"
+#include "cli/outcome.h"
+#include "io/files.h"
+#include "survey/survey.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    const char *spec, *output, *dry_run, *overwrite;
+    int shard, shards;
+    double time_limit;
+} request;
+
+/* Reads digits, and moves *text past them. Negative if there are none. */
+static long read_whole(const char **text) {
+    if (!isdigit((unsigned char)**text))
+        return -1;
+    char *end = NULL;
+    const long value = strtol(*text, &end, 10);
+    *text = end;
+    return value;
+}
+
+static bool parse_shard(const char *text, request *wanted) {
+    const long shard = read_whole(&text);
+    if (shard < 0 || *text++ != '/')
+        return false;
+    const long shards = read_whole(&text);
+    if (*text != '\0' || shard >= shards || shards > DW_MAX_SHARDS)
+        return false;
+    wanted->shard = (int)shard;
+    wanted->shards = (int)shards;
+    return true;
+}
+
+/* SECONDS, MM:SS, HH:MM:SS or D-HH:MM:SS, as squeue prints the time left. NaN for anything else. */
+static double parse_time(const char *text) {
+    if (!strchr(text, ':')) {
+        char *end = NULL;
+        const double seconds = strtod(text, &end);
+        return *end == '\0' ? seconds : NAN;
+    }
+    const bool has_days = strchr(text, '-') != NULL;
+    const long days = has_days ? read_whole(&text) : 0;
+    if (days < 0 || (has_days && *text++ != '-'))
+        return NAN;
+    double seconds = 0;
+    for (int parts = 1; parts <= 3; parts++) {
+        const long part = read_whole(&text);
+        if (part < 0 || (parts > 1 && part >= 60))
+            break;
+        seconds = 60 * seconds + (double)part;
+        if (*text == '\0' && (parts == 3 || !has_days))
+            return 86400 * (double)days + seconds;
+        if (*text++ != ':')
+            break;
+    }
+    return NAN;
+}
+
+static int parse_request(int argc, char **argv, request *wanted) {
+    const char *shard = NULL;
+    const char *time_limit = NULL;
+    const dw_option options[] = {
+        {"output", 'o', "OUT.h5", "the table to write", &wanted->output, false},
+        {"dry-run", 0, NULL, "check the spec; print points, tasks, core time and file size",
+         &wanted->dry_run, false},
+        {"shard", 0, "I/N", "do part I of N, for 0 <= I < N; join them with merge", &shard, false},
+        {"time-limit", 0, "T", "stop cleanly before T: seconds, or [[D-]HH:]MM:SS", &time_limit,
+         false},
+        {"overwrite", 0, NULL, "start again, and replace an existing table", &wanted->overwrite,
+         false},
+        {0},
+    };
+    const dw_usage usage = {
+        .command = "run",
+        .synopsis = "SPEC -o OUT.h5 [OPTION]...",
+        .about = "Computes every point of a YAML spec into one HDF5 table, on all the ranks of\n"
+                 "mpirun or srun, or alone. Finished work is kept in OUT.h5.journal, and the same\n"
+                 "command resumes from it with any number of ranks. The signals USR1, INT and\n"
+                 "TERM stop a run cleanly, with exit status 75.\n",
+        .examples = "  diskwake run surveys/quickstart.yaml --dry-run\n"
+                    "  mpirun -n 8 diskwake run surveys/quickstart.yaml -o torques.h5\n"
+                    "  srun diskwake run big.yaml -o big.h5 --time-limit 11:55:00\n"
+                    "  diskwake run big.yaml --shard 3/100 -o shard-3.h5\n",
+        .options = options,
+        .operand = "SPEC",
+        .parallel = true,
+    };
+    const int status = dw_parse_options(&usage, argc, argv, NULL);
+    if (status != DW_PROCEED)
+        return status;
+    wanted->spec = argv[1];
+    if (!wanted->output && !wanted->dry_run)
+        return dw_usage_error(&usage, "name the table to write with -o OUT.h5");
+    if (wanted->output && dw_file_same(wanted->output, wanted->spec))
+        return dw_usage_error(&usage, "the output %s is the spec itself", wanted->output);
+    if (shard && !parse_shard(shard, wanted))
+        return dw_usage_error(&usage, "--shard %s: give I/N with 0 <= I < N <= %d, such as 0/4",
+                              shard, DW_MAX_SHARDS);
+    wanted->time_limit = time_limit ? parse_time(time_limit) : INFINITY;
+    if (!(wanted->time_limit > 0))
+        return dw_usage_error(&usage, "--time-limit %s: give seconds or HH:MM:SS, above zero",
+                              time_limit);
+    return DW_PROCEED;
+}
+
+static int run(const request *wanted, const dw_team *team) {
+    dw_error error = {0};
+    dw_plan plan;
+    int status = DW_EXIT_DONE;
+    if (!dw_plan_make(&plan, team, wanted->spec, wanted->shard, wanted->shards, &error))
+        status = DW_EXIT_BAD_INPUT;
+    else if (wanted->dry_run && team->rank == 0)
+        dw_plan_print(&plan, wanted->spec, team->size, stdout);
+    else if (!wanted->dry_run &&
+             dw_survey_run(&plan, team, wanted->output, wanted->overwrite, &error) != DW_GO_ON)
+        status = DW_EXIT_RESUMABLE;
+    dw_plan_free(&plan);
+    return dw_error_is_set(&error) ? dw_exit_for("run", &error, team->rank == 0) : status;
+}
+
+int dw_command_run(int argc, char **argv) {
+    request wanted = {.shards = 1};
+    int status = parse_request(argc, argv, &wanted);
+    if (status != DW_PROCEED)
+        return status;
+    if (!wanted.dry_run)
+        dw_stop_watch(wanted.time_limit); /* first, as a signal may come while MPI starts */
+    const dw_team team = dw_team_start();
+    status = run(&wanted, &team);
+    dw_team_end(&team);
+    return status;
+}

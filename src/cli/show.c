@@ -1,0 +1,94 @@
+/* diskwake show: summarises or exports a table, or the finished part of a run. */
+#include "cli/options.h"
+#include "cli/outcome.h"
+#include "io/files.h"
+#include "io/h5.h"
+#include "survey/stored.h"
+#include "survey/summary.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool print_rows(void *context, dw_row_kind kind, const void *rows, size_t count) {
+    dw_rows_print(kind, rows, count, stdout);
+    return !ferror(stdout) || dw_error_fail(context, "cannot write the CSV: %s", strerror(errno));
+}
+
+static void show_csv(const dw_stored *stored, const char *path, dw_row_kind kind, dw_error *error) {
+    if (kind == DW_MODE_ROWS && !stored->identity.settings.modes) {
+        dw_error_refuse(error, "%s has no modes: run its spec with `output: {modes: true}`", path);
+        return;
+    }
+    if (stored->state == DW_UNFINISHED)
+        (void)fprintf(stderr, "%s is unfinished: exporting %" PRIu64 " of %" PRIu64 " points.\n",
+                      path, dw_stored_count(stored, DW_RESULT_ROWS), stored->identity.rows);
+    dw_rows_print_header(kind, stdout);
+    (void)dw_stored_visit(stored, kind, print_rows, error, error);
+}
+
+static void print_provenance(const dw_table_file *table) {
+    const hid_t group = H5Gopen2(table->file, "provenance", H5P_DEFAULT);
+    char *version = dw_h5_get_text(group, "version");
+    char *commit = dw_h5_get_text(group, "commit");
+    char *created = dw_h5_get_text(group, "created");
+    if (version && commit && created)
+        (void)printf("  %-16s%s by diskwake %s (%s)\n", "made", created, version, commit);
+    free(created);
+    free(commit);
+    free(version);
+    dw_h5_release(group);
+}
+
+static void show_summary(const dw_stored *stored, const char *path, dw_error *error) {
+    dw_summary summary = dw_summary_new();
+    if (!dw_stored_visit(stored, DW_RESULT_ROWS, dw_summary_count, &summary, error))
+        return;
+    summary.counts[DW_MODE_ROWS] = dw_stored_count(stored, DW_MODE_ROWS);
+    dw_summary_print(&summary, path, &stored->identity, stdout);
+    if (stored->state == DW_FINISHED)
+        print_provenance(&stored->table);
+    else
+        (void)puts("The table is not written yet. If the run has ended, its command resumes it.");
+}
+
+static int show(const char *path, bool csv, dw_row_kind kind) {
+    dw_error error = {0};
+    dw_stored stored = dw_stored_open(path, &error);
+    if (stored.state == DW_FINISHED && dw_file_exists(stored.folder))
+        (void)fprintf(stderr, "A run that may replace this table is unfinished; see %s.\n",
+                      stored.folder);
+    if (!dw_error_is_set(&error) && csv)
+        show_csv(&stored, path, kind, &error);
+    else if (!dw_error_is_set(&error))
+        show_summary(&stored, path, &error);
+    dw_stored_close(&stored);
+    return dw_exit_for("show", &error, true);
+}
+
+int dw_command_show(int argc, char **argv) {
+    const char *csv = NULL;
+    const char *modes = NULL;
+    const dw_option options[] = {
+        {"csv", 0, NULL, "print every row, with all digits", &csv, false},
+        {"modes", 0, NULL, "print the rows of /modes instead, as CSV", &modes, false},
+        {0},
+    };
+    const dw_usage usage = {
+        .command = "show",
+        .synopsis = "OUT.h5 [OPTION]...",
+        .about = "Summarises a table: its settings, its ranges, and how many rows have each\n"
+                 "status and flag. For a run that is going on or was stopped, it shows the\n"
+                 "progress and the rows that are finished.\n",
+        .examples = "  diskwake show torques.h5\n"
+                    "  diskwake show torques.h5 --csv > torques.csv\n"
+                    "  diskwake show torques.h5 --csv --modes > modes.csv\n",
+        .options = options,
+        .operand = "OUT.h5",
+    };
+    const int status = dw_parse_options(&usage, argc, argv, NULL);
+    if (status != DW_PROCEED)
+        return status;
+    return show(argv[1], csv || modes, modes ? DW_MODE_ROWS : DW_RESULT_ROWS);
+}

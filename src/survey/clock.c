@@ -1,0 +1,32 @@
+#include "survey/clock.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <time.h>
+
+double dw_clock_now(void) {
+    struct timespec now;
+    (void)clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+void dw_clock_nap(double since, double longest) {
+    const double seconds = fmin(fmax((dw_clock_now() - since) / 16, 2e-5), longest);
+    (void)nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * seconds)}, NULL);
+}
+
+dw_duration_text dw_clock_duration(double seconds) {
+    const char *unit = "s";
+    double value = seconds;
+    if (seconds >= 100 * 60) {
+        unit = "h";
+        value /= 3600;
+    } else if (seconds >= 100) {
+        unit = "min";
+        value /= 60;
+    }
+    dw_duration_text duration;
+    (void)snprintf(duration.text, sizeof duration.text, value < 99 ? "%.2g %s" : "%.0f %s", value,
+                   unit);
+    return duration;
+}

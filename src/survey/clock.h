@@ -1,0 +1,18 @@
+/* Time, and waiting without using a core. */
+#ifndef DW_SURVEY_CLOCK_H
+#define DW_SURVEY_CLOCK_H
+
+/* Seconds on a clock that is never set. */
+double dw_clock_now(void);
+
+/* Sleeps for a small part of the time waited since `since`, and for at most `longest` seconds, so
+ * that short waits end promptly and long ones cost nothing. */
+void dw_clock_nap(double since, double longest);
+
+/* Such as "0.42 s", "17 min" or "3.1 h". */
+typedef struct {
+    char text[32];
+} dw_duration_text;
+dw_duration_text dw_clock_duration(double seconds);
+
+#endif

@@ -1,0 +1,86 @@
+#include "survey/cost.h"
+
+#include "io/memory.h"
+
+#include <stdbool.h>
+#include <stdlib.h>
+
+#define MOST_BINS ((size_t)1 << 17)
+#define ROW_SECONDS 2e-6 /* even a point without a torque must be stored */
+
+static uint64_t bin_start(const dw_cost_curve *curve, size_t bin) {
+    return (bin * curve->count + curve->bins - 1) / curve->bins;
+}
+
+/* A fixed, irregular choice, so that samples do not fall in step with the axes of a grid. */
+static uint64_t scatter(uint64_t bin) {
+    const uint64_t golden = 0x9E3779B97F4A7C15U;
+    const uint64_t mixed = bin * golden;
+    return (mixed ^ mixed >> 32) * golden >> 32;
+}
+
+dw_cost_curve dw_cost_curve_new(const dw_spec *spec, const dw_solver *solver, uint64_t first,
+                                uint64_t count) {
+    dw_cost_curve curve = {first, count, .bins = count < MOST_BINS ? count : MOST_BINS};
+    curve.before = dw_must_alloc(curve.bins + 1, sizeof *curve.before);
+    for (size_t bin = 0; bin < curve.bins; bin++) {
+        const uint64_t start = bin_start(&curve, bin);
+        const uint64_t width = bin_start(&curve, bin + 1) - start;
+        const dw_disk disk = dw_spec_point(spec, first + start + scatter(bin) % width);
+        double modes = 0;
+        /* Rounding to float hides the last bits, in which two nodes' maths libraries may differ.
+         * All shards must cut the survey at the same points. */
+        const double seconds = (float)(ROW_SECONDS + dw_cost(solver, &disk, &modes));
+        curve.before[bin + 1] = curve.before[bin] + seconds * (double)width;
+        curve.modes += modes * (double)width;
+    }
+    return curve;
+}
+
+void dw_cost_curve_free(dw_cost_curve *curve) {
+    free(curve->before);
+    *curve = (dw_cost_curve){0};
+}
+
+double dw_cost_total(const dw_cost_curve *curve) {
+    return curve->before[curve->bins];
+}
+
+static double cost_before(const dw_cost_curve *curve, uint64_t index) {
+    const uint64_t within = index - curve->first;
+    if (within >= curve->count)
+        return dw_cost_total(curve);
+    const size_t bin = within * curve->bins / curve->count;
+    const uint64_t start = bin_start(curve, bin);
+    const double part = (double)(within - start) / (double)(bin_start(curve, bin + 1) - start);
+    return curve->before[bin] + part * (curve->before[bin + 1] - curve->before[bin]);
+}
+
+double dw_cost_between(const dw_cost_curve *curve, uint64_t from, uint64_t to) {
+    return cost_before(curve, to) - cost_before(curve, from);
+}
+
+uint64_t dw_cost_reach(const dw_cost_curve *curve, uint64_t from, double seconds) {
+    const double most = cost_before(curve, from) + seconds;
+    uint64_t low = from;
+    uint64_t high = curve->first + curve->count;
+    while (low < high) {
+        const uint64_t middle = high - (high - low) / 2;
+        if (cost_before(curve, middle) <= most)
+            low = middle;
+        else
+            high = middle - 1;
+    }
+    return low;
+}
+
+uint64_t dw_cost_cut(const dw_cost_curve *curve, int part, int parts) {
+    const uint64_t end = curve->first + curve->count;
+    if (part == parts)
+        return end;
+    const double target = dw_cost_total(curve) * part / parts;
+    const uint64_t cut = dw_cost_reach(curve, curve->first, target);
+    const bool next_is_nearer =
+        cut < end && cost_before(curve, cut + 1) - target < target - cost_before(curve, cut);
+    return next_is_nearer ? cut + 1 : cut;
+}

@@ -1,0 +1,29 @@
+/* How the guessed cost of a run of points accumulates. Its size is bounded: a long run is sampled.
+ */
+#ifndef DW_SURVEY_COST_H
+#define DW_SURVEY_COST_H
+
+#include "survey/spec/spec.h"
+
+typedef struct {
+    uint64_t first, count;
+    size_t bins;
+    double *before; /* core seconds before each bin, and after the last */
+    double modes;   /* of all points together */
+} dw_cost_curve;
+
+dw_cost_curve dw_cost_curve_new(const dw_spec *spec, const dw_solver *solver, uint64_t first,
+                                uint64_t count);
+void dw_cost_curve_free(dw_cost_curve *curve);
+
+/* Core seconds of the points [from, to). */
+double dw_cost_between(const dw_cost_curve *curve, uint64_t from, uint64_t to);
+double dw_cost_total(const dw_cost_curve *curve);
+
+/* The end of the longest run of points from `from` that costs at most `seconds`. */
+uint64_t dw_cost_reach(const dw_cost_curve *curve, uint64_t from, double seconds);
+
+/* Where part `part` of `parts` equally costly ones begins; for part == parts, where all end. */
+uint64_t dw_cost_cut(const dw_cost_curve *curve, int part, int parts);
+
+#endif

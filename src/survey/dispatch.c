@@ -1,0 +1,185 @@
+#include "survey/dispatch.h"
+
+#include "io/memory.h"
+#include "survey/clock.h"
+
+#include <mpi.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    ORDER_TAG = 1,
+    REPORT_TAG,
+    LAST_REPORT_TAG,
+    FEW_RANKS = 64 /* with more, answering promptly is worth more than the master's own core */
+};
+
+typedef struct {
+    dw_task task;
+    dw_extent blocks[];
+} order;
+
+typedef struct {
+    dw_worker *worker;
+    dw_schedule *schedule;
+    dw_progress *progress;
+    int ranks;
+    int *idle; /* a stack of ranks */
+    int idle_count;
+    int present; /* workers that have yet to send their last report */
+    dw_stop stop;
+    bool dismissed;
+} master;
+
+/* The first look may only fetch a message from the network, without finding it. */
+static bool has_message(int source, MPI_Status *status) {
+    int found = 0;
+    for (int look = 0; look < 2 && !found; look++)
+        MPI_Iprobe(source, MPI_ANY_TAG, MPI_COMM_WORLD, &found, status);
+    return found;
+}
+
+static const dw_extent *blocks_of(const master *self, const dw_task *task) {
+    return task->kind == DW_SUM_TASK ? dw_schedule_blocks(self->schedule, task) : NULL;
+}
+
+static void send_order(const master *self, int rank, const dw_task *task) {
+    const dw_extent *blocks = blocks_of(self, task);
+    const size_t block_bytes = blocks ? task->count * sizeof *blocks : 0;
+    order *message = dw_must_alloc(1, sizeof *message + block_bytes);
+    message->task = *task;
+    if (blocks)
+        memcpy(message->blocks, blocks, block_bytes);
+    MPI_Send(message, (int)(sizeof *message + block_bytes), MPI_BYTE, rank, ORDER_TAG,
+             MPI_COMM_WORLD);
+    free(message);
+}
+
+static void note_stop(master *self, dw_stop stop) {
+    if (self->stop == DW_GO_ON)
+        self->stop = stop;
+}
+
+static void note_report(master *self, const dw_report *report) {
+    note_stop(self, report->stop);
+    self->progress->points_done += report->points;
+    if (report->complete) {
+        dw_schedule_done(self->schedule, &report->task, &report->block);
+        self->progress->cost_done += report->task.seconds;
+    }
+}
+
+static bool receive_reports(master *self) {
+    bool any = false;
+    MPI_Status status;
+    while (self->present > 0 && has_message(MPI_ANY_SOURCE, &status)) {
+        dw_report report;
+        MPI_Recv(&report, sizeof report, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG,
+                 MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+        note_report(self, &report);
+        if (status.MPI_TAG == LAST_REPORT_TAG)
+            self->present--;
+        else if (report.stop == DW_GO_ON)
+            self->idle[self->idle_count++] = status.MPI_SOURCE;
+        any = true;
+    }
+    return any;
+}
+
+/* Answers the workers, and tells whether any had written. */
+static bool serve(master *self) {
+    const bool any = receive_reports(self);
+    note_stop(self, dw_worker_check(self->worker));
+    if (!self->dismissed && (self->stop != DW_GO_ON || dw_schedule_finished(self->schedule))) {
+        for (int rank = 1; rank < self->ranks; rank++)
+            send_order(self, rank, &(dw_task){DW_NO_TASK});
+        self->dismissed = true;
+    }
+    while (!self->dismissed && self->idle_count > 0) {
+        const dw_task task = dw_schedule_next(self->schedule);
+        if (task.kind == DW_NO_TASK)
+            break;
+        send_order(self, self->idle[--self->idle_count], &task);
+    }
+    dw_progress_show(self->progress);
+    return any;
+}
+
+static bool serve_while_solving(void *context) {
+    master *self = context;
+    serve(self);
+    return self->dismissed;
+}
+
+static bool do_own_task(master *self) {
+    if (self->dismissed || self->ranks > FEW_RANKS)
+        return false;
+    const dw_task task = dw_schedule_next(self->schedule);
+    if (task.kind == DW_NO_TASK)
+        return false;
+    const dw_report report = dw_worker_do(self->worker, &task, blocks_of(self, &task));
+    note_report(self, &report);
+    return true;
+}
+
+dw_stop dw_dispatch_lead(dw_worker *worker, int ranks, dw_schedule *schedule,
+                         dw_progress *progress) {
+    master self = {worker, schedule, progress, ranks, .present = ranks - 1};
+    self.idle = dw_must_alloc((size_t)ranks, sizeof *self.idle);
+    for (int rank = ranks - 1; rank > 0; rank--)
+        self.idle[self.idle_count++] = rank;
+    worker->called_off = serve_while_solving;
+    worker->context = &self;
+
+    double busy_at = dw_clock_now();
+    while (!self.dismissed || self.present > 0) {
+        const bool served = serve(&self);
+        if (do_own_task(&self) || served)
+            busy_at = dw_clock_now();
+        else
+            dw_clock_nap(busy_at, 2e-3);
+    }
+    worker->context = NULL;
+    free(self.idle);
+    return dw_schedule_finished(schedule) ? DW_GO_ON : self.stop;
+}
+
+static void send_report(const dw_report *report, int tag) {
+    MPI_Send(report, sizeof *report, MPI_BYTE, 0, tag, MPI_COMM_WORLD);
+}
+
+/* The only order that comes during a task is the one to leave. */
+static bool is_dismissed(void *context) {
+    (void)context;
+    return has_message(0, MPI_STATUS_IGNORE);
+}
+
+/* Tells the master, once, if this rank has to stop while it waits. */
+static order *await_order(dw_worker *worker, dw_stop *told) {
+    const double since = dw_clock_now();
+    MPI_Status status;
+    while (!has_message(0, &status)) {
+        if (*told == DW_GO_ON && (*told = dw_worker_check(worker)) != DW_GO_ON)
+            send_report(&(dw_report){.stop = *told}, REPORT_TAG);
+        dw_clock_nap(since, 5e-3);
+    }
+    int bytes = 0;
+    MPI_Get_count(&status, MPI_BYTE, &bytes);
+    order *message = dw_must_alloc((size_t)bytes, 1);
+    MPI_Recv(message, bytes, MPI_BYTE, 0, ORDER_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    return message;
+}
+
+void dw_dispatch_follow(dw_worker *worker) {
+    worker->called_off = is_dismissed;
+    dw_stop told = DW_GO_ON;
+    order *message = NULL;
+    while ((message = await_order(worker, &told))->task.kind != DW_NO_TASK) {
+        const dw_report report = dw_worker_do(worker, &message->task, message->blocks);
+        told = report.stop;
+        send_report(&report, REPORT_TAG);
+        free(message);
+    }
+    free(message);
+    send_report(&(dw_report){0}, LAST_REPORT_TAG);
+}

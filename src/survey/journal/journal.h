@@ -1,0 +1,61 @@
+/* A journal is a folder of numbered, append-only logs: one for each rank of each run. Reading it
+ * yields an index of where the finished work lies, never the work itself. */
+#ifndef DW_SURVEY_JOURNAL_JOURNAL_H
+#define DW_SURVEY_JOURNAL_JOURNAL_H
+
+#include "io/error.h"
+#include "survey/journal/record.h"
+
+#define DW_JOURNAL_SUFFIX ".journal"
+
+/* Adjacent records of one log: consecutive points, or one block of modes. */
+typedef struct {
+    uint64_t first, count; /* the points; a block has a count of 0 */
+    uint64_t start, modes; /* as in dw_record_header */
+    uint64_t offset, end;
+    uint64_t log;
+} dw_extent;
+
+typedef struct {
+    dw_extent *items;
+    size_t count, capacity;
+} dw_extents;
+
+void dw_extents_add(dw_extents *extents, const dw_extent *extent);
+
+typedef struct {
+    const char *folder; /* borrowed */
+    bool identified;
+    dw_identity identity;
+    uint64_t key;
+    dw_extents points, blocks;
+    uint64_t dropped;              /* bytes that were torn or damaged */
+    uint64_t counts[DW_ROW_KINDS]; /* finished rows, once settled */
+} dw_journal;
+
+/* An empty index. It refuses logs of any survey but `identity`, or, if that is NULL, of any but the
+ * first that it meets. */
+dw_journal dw_journal_new(const char *folder, const dw_identity *identity);
+void dw_journal_free(dw_journal *journal);
+
+/* New strings: the folder that belongs to an output, and the path of a log. */
+char *dw_journal_folder(const char *output);
+char *dw_journal_log_path(const char *folder, uint64_t log);
+
+/* A new array of the logs' numbers, ascending. NULL on failure. */
+uint64_t *dw_journal_list(const char *folder, size_t *count, dw_error *error);
+
+/* Adds one log to the index. */
+bool dw_journal_scan(dw_journal *journal, uint64_t log, dw_error *error);
+
+/* Sorts the index, and drops extents that overlap others. */
+void dw_journal_settle(dw_journal *journal);
+
+/* Lists, scans and settles. */
+bool dw_journal_read(dw_journal *journal, dw_error *error);
+
+/* Shows `visit` the rows of an extent, checking them again. */
+bool dw_journal_replay(const char *folder, const dw_extent *extent, dw_row_visitor visit,
+                       void *context, dw_error *error);
+
+#endif

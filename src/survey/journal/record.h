@@ -1,0 +1,62 @@
+/* The stored form of a journal. A log file is a run of records, each a header and a payload, in the
+ * byte order of the machine. The payload is `count` items and then `modes` dw_mode_rows. */
+#ifndef DW_SURVEY_JOURNAL_RECORD_H
+#define DW_SURVEY_JOURNAL_RECORD_H
+
+#include "io/identity.h"
+#include "survey/row_buffer.h"
+
+enum {
+    DW_RECORD_MAGIC = 0x4A5744AB,
+    DW_RECORD_VERSION = 1,
+    DW_RECORD_ALIGNMENT = 8
+};
+
+typedef enum {
+    DW_IDENTITY_RECORD, /* one dw_identity; every log begins with it */
+    DW_POINTS_RECORD, /* dw_result_rows from point `first` on, and their modes if those are kept */
+    DW_BLOCK_RECORD   /* no items: the planned modes of point `first`, from number `start` on */
+} dw_record_kind;
+
+/* Every version keeps the size of this header and the places of magic, version and header_crc. */
+typedef struct {
+    uint32_t magic;
+    uint16_t version, kind;
+    uint64_t key; /* dw_record_key of the survey */
+    uint64_t first;
+    uint32_t start, count, modes;
+    uint16_t item_size, mode_size; /* these structs may gain members at their ends */
+    uint32_t payload_crc, header_crc;
+} dw_record_header;
+
+uint64_t dw_record_key(const dw_identity *identity);
+uint64_t dw_record_payload_bytes(const dw_record_header *header);
+
+/* Sets both checksums. */
+void dw_record_seal(dw_record_header *header, const void *items, const void *modes);
+
+/* Reads the sound records between two offsets of a file. Set the first three members. */
+typedef struct {
+    FILE *file;
+    uint64_t offset, end;
+    uint64_t record_offset; /* where the last record began; `offset` is where it ended */
+    dw_record_header header;
+    dw_identity identity; /* of an identity record */
+    dw_row_buffer rows;   /* of the other kinds */
+    char *payload;
+    size_t capacity;
+} dw_record_reader;
+
+typedef enum {
+    DW_RECORD_FOUND,
+    DW_RECORD_NONE,
+    DW_RECORD_NEWER
+} dw_record_search;
+
+/* Passes over anything torn, damaged or senseless to the next record. */
+dw_record_search dw_record_next(dw_record_reader *reader);
+
+/* Closes the file too. */
+void dw_record_reader_close(dw_record_reader *reader);
+
+#endif

@@ -1,0 +1,34 @@
+/* One process's claim on an output: the right to write its journal, and to replace it. */
+#ifndef DW_SURVEY_OUTPUT_H
+#define DW_SURVEY_OUTPUT_H
+
+#include "io/error.h"
+#include "io/identity.h"
+
+typedef struct {
+    const char *path;            /* borrowed */
+    const dw_identity *identity; /* borrowed */
+    char *folder;                /* the journal, which also holds the next three */
+    char *lock_path;
+    char *permit;    /* exists if --overwrite, now or in an earlier run, gave the old table up */
+    char *temporary; /* the table while it is written */
+    int lock;
+    bool finished, restarted;
+} dw_output;
+
+/* Locks the output for the survey `identity`. If the table is there already, it sets `finished`.
+ * It refuses to replace any other file, unless `overwrite`, which also empties the journal.
+ * Release the claim whatever the answer. */
+bool dw_output_claim(dw_output *output, const char *path, const dw_identity *identity,
+                     bool overwrite, dw_error *error);
+
+/* Gives the temporary table its name. */
+bool dw_output_publish(dw_output *output, dw_error *error);
+
+/* Deletes the logs, which are not needed once the table is published. */
+void dw_output_clear_journal(const dw_output *output);
+
+/* Removes the temporary table, the lock, and the journal's folder if that leaves it empty. */
+void dw_output_release(dw_output *output);
+
+#endif

@@ -1,0 +1,97 @@
+#include "survey/plan.h"
+
+#include "io/table.h"
+#include "survey/clock.h"
+#include "survey/schedule.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static bool share_spec(dw_plan *plan, const dw_team *team, dw_error *error) {
+    if (team->size == 1)
+        return true;
+    size_t size = 0;
+    void *bytes = team->rank == 0 ? dw_spec_pack(plan->spec, &size) : NULL;
+    if (team->rank == 0 && !bytes)
+        dw_error_fail(error, "out of memory for the spec");
+    if (!dw_team_agree(team, error)) {
+        free(bytes);
+        return false;
+    }
+    bytes = dw_team_share(team, bytes, &size, 1);
+    if (team->rank != 0 && !(plan->spec = dw_spec_unpack(bytes, size)))
+        dw_error_fail(error, "out of memory for the spec on rank %d", team->rank);
+    free(bytes);
+    return dw_team_agree(team, error);
+}
+
+static void cut_shard(dw_plan *plan, int shard, int shards) {
+    const uint64_t points = dw_spec_count(plan->spec);
+    plan->curve = dw_cost_curve_new(plan->spec, plan->solver, 0, points);
+    if (shards > 1) {
+        const uint64_t first = dw_cost_cut(&plan->curve, shard, shards);
+        const uint64_t end = dw_cost_cut(&plan->curve, shard + 1, shards);
+        dw_cost_curve_free(&plan->curve);
+        plan->curve = dw_cost_curve_new(plan->spec, plan->solver, first, end - first);
+    }
+    plan->identity = (dw_identity){.points = points,
+                                   .points_hash = dw_spec_points_hash(plan->spec),
+                                   .first = plan->curve.first,
+                                   .rows = plan->curve.count,
+                                   .shard = shard,
+                                   .shards = shards,
+                                   .revision = dw_solver_revision(),
+                                   .settings = *dw_spec_settings(plan->spec)};
+}
+
+bool dw_plan_make(dw_plan *plan, const dw_team *team, const char *spec_path, int shard, int shards,
+                  dw_error *error) {
+    *plan = (dw_plan){.spec = team->rank == 0 ? dw_spec_read(spec_path, stderr) : NULL};
+    if (!dw_team_max(team, plan->spec != NULL) || !share_spec(plan, team, error))
+        return false;
+    dw_message why;
+    if (dw_solver_new(&plan->solver, dw_spec_settings(plan->spec), &why) != DW_SUCCESS)
+        dw_error_refuse(error, "%s: %s", spec_path, why.text);
+    if (!dw_team_agree(team, error))
+        return false;
+    if (team->rank == 0)
+        cut_shard(plan, shard, shards);
+    dw_team_broadcast(team, &plan->identity, sizeof plan->identity);
+    return true;
+}
+
+void dw_plan_free(dw_plan *plan) {
+    dw_cost_curve_free(&plan->curve);
+    dw_solver_free(plan->solver);
+    if (plan->spec)
+        dw_spec_free(plan->spec);
+}
+
+static void print_size(double bytes, FILE *out) {
+    static const char *const units[] = {"kB", "MB", "GB", "TB"};
+    size_t unit = 0;
+    double value = bytes / 1000;
+    for (; value >= 999.5 && unit + 1 < sizeof units / sizeof *units; unit++)
+        value /= 1000;
+    (void)fprintf(out, "  file size  about %.3g %s, and as much again for the journal meanwhile\n",
+                  value, units[unit]);
+}
+
+void dw_plan_print(const dw_plan *plan, const char *spec_path, int ranks, FILE *out) {
+    const dw_identity *identity = &plan->identity;
+    const double seconds = dw_cost_total(&plan->curve);
+    const dw_grain grain = dw_grain_for(seconds, ranks);
+    const double modes = identity->settings.modes ? plan->curve.modes : 0;
+    (void)fprintf(out, "%s is valid\n  points     %" PRIu64, spec_path, identity->rows);
+    if (identity->shards > 1)
+        (void)fprintf(out, " of %" PRIu64 ", from index %" PRIu64 " (shard %d/%d)",
+                      identity->points, identity->first, identity->shard, identity->shards);
+    (void)fprintf(out, "\n  tasks      about %.0f on %d rank%s\n", dw_grain_tasks(&grain, seconds),
+                  ranks, ranks == 1 ? "" : "s");
+    (void)fprintf(out, "  core time  about %s\n", dw_clock_duration(seconds).text);
+    print_size(dw_table_bytes((double)identity->rows, modes) +
+                   (double)strlen(dw_spec_text(plan->spec)),
+               out);
+}

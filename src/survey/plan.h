@@ -1,0 +1,25 @@
+/* What a run is to compute: its spec, its shard of the points, and their guessed cost. */
+#ifndef DW_SURVEY_PLAN_H
+#define DW_SURVEY_PLAN_H
+
+#include "io/identity.h"
+#include "survey/cost.h"
+#include "survey/team.h"
+
+typedef struct {
+    dw_spec *spec; /* NULL if it was refused */
+    dw_solver *solver;
+    dw_identity identity;
+    dw_cost_curve curve; /* of the shard, on rank 0 */
+} dw_plan;
+
+/* Collective. Rank 0 alone reads the spec; if it refuses it, the reason is on standard error and
+ * *error stays empty. Free the plan whatever the answer. */
+bool dw_plan_make(dw_plan *plan, const dw_team *team, const char *spec_path, int shard, int shards,
+                  dw_error *error);
+void dw_plan_free(dw_plan *plan);
+
+/* On rank 0: points, tasks, core time and file size. */
+void dw_plan_print(const dw_plan *plan, const char *spec_path, int ranks, FILE *out);
+
+#endif

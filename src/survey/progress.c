@@ -1,0 +1,73 @@
+#include "survey/progress.h"
+
+#include "survey/clock.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    BAR_WIDTH = 24
+};
+
+/* mpirun relays our standard error through a pipe, so it is mpirun's own that counts. */
+static bool shows_on_terminal(void) {
+    if (isatty(STDERR_FILENO))
+        return true;
+    if (!getenv("OMPI_COMM_WORLD_RANK"))
+        return false;
+    char link[64];
+    char target[16] = "";
+    (void)snprintf(link, sizeof link, "/proc/%ld/fd/2", (long)getppid());
+    return readlink(link, target, sizeof target - 1) > 0 &&
+           (strncmp(target, "/dev/pts/", 9) == 0 || strncmp(target, "/dev/tty", 8) == 0);
+}
+
+dw_progress dw_progress_start(uint64_t points, uint64_t points_done, double cost,
+                              double cost_done) {
+    const bool terminal = shows_on_terminal();
+    const double now = dw_clock_now();
+    return (dw_progress){.points = points,
+                         .points_done = points_done,
+                         .cost = cost,
+                         .cost_done = cost_done,
+                         .cost_resumed = cost_done,
+                         .started_at = now,
+                         .due_at = now + (terminal ? 0.2 : 10),
+                         .terminal = terminal};
+}
+
+void dw_progress_show(dw_progress *progress) {
+    const double now = dw_clock_now();
+    if (now < progress->due_at)
+        return;
+    const double elapsed = now - progress->started_at;
+    progress->due_at = now + (progress->terminal ? 0.2 : fmin(elapsed, 600));
+
+    const double part = fmin(fmax(progress->cost_done / progress->cost, 0), 1);
+    const double gained = progress->cost_done - progress->cost_resumed;
+    char left[64] = "";
+    if (gained > 0 && part < 1)
+        (void)snprintf(left, sizeof left, ", about %s left",
+                       dw_clock_duration(elapsed * (1 - part) * progress->cost / gained).text);
+    char bar[BAR_WIDTH + 1] = "";
+    for (int i = 0; i < BAR_WIDTH; i++)
+        bar[i] = i + 1 <= part * BAR_WIDTH ? '#' : '.';
+    char state[160];
+    (void)snprintf(state, sizeof state, "%.0f%%, %" PRIu64 " of %" PRIu64 " points%s",
+                   floor(100 * part), progress->points_done, progress->points, left);
+    if (progress->terminal)
+        (void)fprintf(stderr, "\r[%s] %s\033[K", bar, state);
+    else
+        (void)fprintf(stderr, "After %s: %s\n", dw_clock_duration(elapsed).text, state);
+    progress->drawn = progress->terminal;
+}
+
+void dw_progress_end(dw_progress *progress) {
+    if (progress->drawn)
+        (void)fputs("\r\033[K", stderr);
+    progress->drawn = false;
+}

@@ -1,0 +1,23 @@
+/* Progress on standard error: a bar on a terminal, ever sparser lines in a log. */
+#ifndef DW_SURVEY_PROGRESS_H
+#define DW_SURVEY_PROGRESS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct {
+    uint64_t points, points_done;
+    double cost, cost_done, cost_resumed; /* in guessed seconds */
+    double started_at, due_at;
+    bool terminal, drawn;
+} dw_progress;
+
+dw_progress dw_progress_start(uint64_t points, uint64_t points_done, double cost, double cost_done);
+
+/* Prints only when it is time to. */
+void dw_progress_show(dw_progress *progress);
+
+/* Wipes the bar. */
+void dw_progress_end(dw_progress *progress);
+
+#endif

@@ -1,0 +1,264 @@
+#include "survey/schedule.h"
+
+#include "io/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+enum {
+    TASKS_PER_SHARE = 3, /* a task is this much smaller than a rank's share of what remains */
+    MOST_TASKS = 100000, /* tasks grow to keep their number, and the journal's index, near this */
+    BLOCK_MULTIPLE = 8   /* of modes, to fill the widest vectors */
+};
+
+#define NO_SPLIT SIZE_MAX
+
+/* A point whose modes are solved in blocks. */
+typedef struct {
+    uint64_t point;
+    size_t planned, dealt; /* its modes, and how many are handed out or were found in the journal */
+    size_t running;        /* blocks */
+    double mode_seconds;
+    dw_extents blocks;
+    size_t next; /* in the list of ready or of unused splits */
+} split;
+
+struct dw_schedule {
+    const dw_spec *spec;
+    dw_solver *solver;
+    const dw_cost_curve *curve;
+    const dw_journal *journal;
+    dw_grain grain;
+    uint64_t cursor, end;          /* points before the cursor are dealt with */
+    size_t old_points, old_blocks; /* the journal's first extents at or after it */
+    uint64_t unfinished;           /* points */
+    double remaining;
+    split *splits;
+    size_t split_count, split_capacity;
+    size_t dealing, ready, unused; /* the split being handed out, and the heads of two lists */
+};
+
+dw_grain dw_grain_for(double total_seconds, int ranks) {
+    const char *forced = getenv("DISKWAKE_TASK_SECONDS");
+    const double seconds = forced ? strtod(forced, NULL) : 0;
+    if (seconds > 0)
+        return (dw_grain){ranks, seconds, seconds, seconds};
+    return (dw_grain){.ranks = ranks,
+                      .shortest = 0.01,
+                      .longest = fmin(fmax(total_seconds / MOST_TASKS, 1), 60),
+                      .worth_splitting = 0.05};
+}
+
+static double task_seconds(const dw_grain *grain, double remaining) {
+    if (grain->ranks == 1)
+        return grain->longest;
+    const double fair = remaining / (TASKS_PER_SHARE * grain->ranks);
+    return fmin(fmax(fair, grain->shortest), grain->longest);
+}
+
+double dw_grain_tasks(const dw_grain *grain, double total_seconds) {
+    double remaining = fmin(total_seconds, grain->longest * TASKS_PER_SHARE * grain->ranks);
+    double tasks = ceil((total_seconds - remaining) / grain->longest);
+    while (remaining > 0) {
+        remaining -= task_seconds(grain, remaining);
+        tasks++;
+    }
+    return tasks;
+}
+
+dw_schedule *dw_schedule_new(const dw_spec *spec, dw_solver *solver, const dw_cost_curve *curve,
+                             const dw_journal *journal, dw_grain grain) {
+    dw_schedule *self = dw_must_alloc(1, sizeof *self);
+    *self = (dw_schedule){.spec = spec,
+                          .solver = solver,
+                          .curve = curve,
+                          .journal = journal,
+                          .grain = grain,
+                          .cursor = curve->first,
+                          .end = curve->first + curve->count,
+                          .unfinished = curve->count - journal->counts[DW_RESULT_ROWS],
+                          .remaining = dw_cost_total(curve),
+                          .dealing = NO_SPLIT,
+                          .ready = NO_SPLIT,
+                          .unused = NO_SPLIT};
+    for (size_t i = 0; i < journal->points.count; i++) {
+        const dw_extent *old = &journal->points.items[i];
+        self->remaining -= dw_cost_between(curve, old->first, old->first + old->count);
+    }
+    return self;
+}
+
+void dw_schedule_free(dw_schedule *self) {
+    for (size_t i = 0; i < self->split_count; i++)
+        free(self->splits[i].blocks.items);
+    free(self->splits);
+    free(self);
+}
+
+double dw_schedule_remaining(const dw_schedule *self) {
+    return self->remaining;
+}
+
+bool dw_schedule_finished(const dw_schedule *self) {
+    return self->unfinished == 0;
+}
+
+/* The journal's next block of modes, if it belongs to a point before `end`. */
+static const dw_extent *old_block(const dw_schedule *self, uint64_t end) {
+    const dw_extents *blocks = &self->journal->blocks;
+    const bool found =
+        self->old_blocks < blocks->count && blocks->items[self->old_blocks].first < end;
+    return found ? &blocks->items[self->old_blocks] : NULL;
+}
+
+/* Moves the cursor past finished points, and returns where the unfinished ones there end. */
+static uint64_t find_gap(dw_schedule *self) {
+    const dw_extents *points = &self->journal->points;
+    while (self->old_points < points->count &&
+           points->items[self->old_points].first == self->cursor)
+        self->cursor += points->items[self->old_points++].count;
+    while (old_block(self, self->cursor))
+        self->old_blocks++;
+    return self->old_points < points->count ? points->items[self->old_points].first : self->end;
+}
+
+static bool start_split(dw_schedule *self, double seconds) {
+    const dw_disk disk = dw_spec_point(self->spec, self->cursor);
+    size_t planned = 0;
+    if (dw_planned_modes(self->solver, &disk, NULL, 0, &planned) != DW_SUCCESS ||
+        planned <= BLOCK_MULTIPLE)
+        return false;
+    if (self->unused == NO_SPLIT) {
+        self->splits = dw_must_grow(self->splits, &self->split_capacity, self->split_count + 1,
+                                    sizeof *self->splits);
+        self->splits[self->split_count] = (split){.next = NO_SPLIT};
+        self->unused = self->split_count++;
+    }
+    self->dealing = self->unused;
+    split *point = &self->splits[self->dealing];
+    self->unused = point->next;
+    *point = (split){
+        .point = self->cursor++, .planned = planned, .mode_seconds = seconds / (double)planned};
+    return true;
+}
+
+static void check_ready(dw_schedule *self, size_t number) {
+    split *point = &self->splits[number];
+    if (number != self->dealing && point->running == 0) {
+        point->next = self->ready;
+        self->ready = number;
+    }
+}
+
+/* Takes the journal's blocks that come next, and returns where the missing modes after them end. */
+static size_t find_mode_gap(dw_schedule *self, split *point) {
+    const dw_extent *old = NULL;
+    while ((old = old_block(self, point->point + 1)) && old->start == point->dealt) {
+        dw_extents_add(&point->blocks, old);
+        point->dealt += old->modes;
+        self->remaining -= point->mode_seconds * (double)old->modes;
+        self->old_blocks++;
+    }
+    return old && old->start < point->planned ? old->start : point->planned;
+}
+
+static dw_task deal_block(dw_schedule *self) {
+    const size_t number = self->dealing;
+    split *point = &self->splits[number];
+    const size_t gap_end = find_mode_gap(self, point);
+    dw_task task = {DW_NO_TASK};
+    if (point->dealt < gap_end) {
+        const double wanted = task_seconds(&self->grain, self->remaining) / point->mode_seconds;
+        const double count =
+            fmin(BLOCK_MULTIPLE * ceil(wanted / BLOCK_MULTIPLE), (double)(gap_end - point->dealt));
+        task = (dw_task){.kind = DW_BLOCK_TASK,
+                         .first = point->point,
+                         .start = (uint32_t)point->dealt,
+                         .count = (uint64_t)count,
+                         .split = number,
+                         .seconds = count * point->mode_seconds};
+        point->dealt += task.count;
+        point->running++;
+    }
+    if (point->dealt >= point->planned) {
+        self->dealing = NO_SPLIT;
+        check_ready(self, number);
+    }
+    return task;
+}
+
+static int compare_blocks(const void *one, const void *other) {
+    const dw_extent *a = one;
+    const dw_extent *b = other;
+    return (a->start > b->start) - (a->start < b->start);
+}
+
+static dw_task deal_sum(dw_schedule *self) {
+    const size_t number = self->ready;
+    split *point = &self->splits[number];
+    self->ready = point->next;
+    qsort(point->blocks.items, point->blocks.count, sizeof(dw_extent), compare_blocks);
+    return (dw_task){
+        .kind = DW_SUM_TASK, .first = point->point, .count = point->blocks.count, .split = number};
+}
+
+/* A batch of points, or else no task and the start of a split. */
+static dw_task deal_points(dw_schedule *self, uint64_t gap_end) {
+    const uint64_t first = self->cursor;
+    const double budget = task_seconds(&self->grain, self->remaining);
+    const double cost = dw_cost_between(self->curve, first, first + 1);
+    /* Even one rank splits a long point, so that a stop does not lose all of it. */
+    const bool costly = cost > self->grain.worth_splitting && cost > 2 * budget;
+    const dw_extent *begun = old_block(self, gap_end);
+    if ((costly || (begun && begun->first == first)) && start_split(self, cost))
+        return (dw_task){DW_NO_TASK};
+
+    const uint64_t limit = begun ? begun->first : gap_end;
+    const uint64_t reach = dw_cost_reach(self->curve, first, budget);
+    const uint64_t end = reach < limit ? reach : limit;
+    self->cursor = end > first ? end : first + 1;
+    return (dw_task){.kind = DW_POINTS_TASK,
+                     .first = first,
+                     .count = self->cursor - first,
+                     .seconds = dw_cost_between(self->curve, first, self->cursor)};
+}
+
+dw_task dw_schedule_next(dw_schedule *self) {
+    dw_task task = {DW_NO_TASK};
+    while (task.kind == DW_NO_TASK) {
+        if (self->ready != NO_SPLIT) {
+            task = deal_sum(self);
+        } else if (self->dealing != NO_SPLIT) {
+            task = deal_block(self);
+        } else {
+            const uint64_t gap_end = find_gap(self);
+            if (self->cursor == self->end)
+                break;
+            task = deal_points(self, gap_end);
+        }
+    }
+    self->remaining -= task.seconds;
+    return task;
+}
+
+const dw_extent *dw_schedule_blocks(const dw_schedule *self, const dw_task *task) {
+    return self->splits[task->split].blocks.items;
+}
+
+void dw_schedule_done(dw_schedule *self, const dw_task *task, const dw_extent *block) {
+    if (task->kind == DW_POINTS_TASK) {
+        self->unfinished -= task->count;
+        return;
+    }
+    split *point = &self->splits[task->split];
+    if (task->kind == DW_BLOCK_TASK) {
+        dw_extents_add(&point->blocks, block);
+        point->running--;
+        check_ready(self, task->split);
+    } else {
+        self->unfinished--;
+        free(point->blocks.items);
+        *point = (split){.next = self->unused};
+        self->unused = task->split;
+    }
+}

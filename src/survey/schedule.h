@@ -1,0 +1,58 @@
+/* Cuts the work that a journal lacks into tasks, one at a time. Tasks shrink as the end nears, so
+ * that all ranks finish together. No MPI here. */
+#ifndef DW_SURVEY_SCHEDULE_H
+#define DW_SURVEY_SCHEDULE_H
+
+#include "survey/cost.h"
+#include "survey/journal/journal.h"
+
+typedef enum {
+    DW_NO_TASK,
+    DW_POINTS_TASK, /* solve `count` points from `first` */
+    DW_BLOCK_TASK,  /* solve `count` of the planned modes of point `first`, from number `start` */
+    DW_SUM_TASK     /* finish point `first` from its `count` blocks */
+} dw_task_kind;
+
+typedef struct {
+    dw_task_kind kind;
+    uint32_t start;
+    uint64_t first, count;
+    size_t split;   /* the schedule's number for the point of a block or sum */
+    double seconds; /* guessed */
+} dw_task;
+
+/* The sizes of tasks, in guessed core seconds. */
+typedef struct {
+    int ranks;
+    double shortest, longest;
+    double worth_splitting; /* a point that costs less is never split */
+} dw_grain;
+
+/* $DISKWAKE_TASK_SECONDS, if set, stands for all three sizes. */
+dw_grain dw_grain_for(double total_seconds, int ranks);
+
+/* About how many tasks a survey will have. */
+double dw_grain_tasks(const dw_grain *grain, double total_seconds);
+
+typedef struct dw_schedule dw_schedule;
+
+/* All arguments are borrowed. `solver` must be idle whenever the schedule is called. */
+dw_schedule *dw_schedule_new(const dw_spec *spec, dw_solver *solver, const dw_cost_curve *curve,
+                             const dw_journal *journal, dw_grain grain);
+void dw_schedule_free(dw_schedule *schedule);
+
+/* Guessed seconds of the work that has not been handed out. */
+double dw_schedule_remaining(const dw_schedule *schedule);
+
+/* The next task. DW_NO_TASK if there is none until another is done. */
+dw_task dw_schedule_next(dw_schedule *schedule);
+
+/* The blocks of a sum task, in order. They last until it is done. */
+const dw_extent *dw_schedule_blocks(const dw_schedule *schedule, const dw_task *task);
+
+/* For a block task, `block` says where its modes were written. */
+void dw_schedule_done(dw_schedule *schedule, const dw_task *task, const dw_extent *block);
+
+bool dw_schedule_finished(const dw_schedule *schedule);
+
+#endif

@@ -1,0 +1,31 @@
+/* The shards of one survey, and their joining into one table. */
+#ifndef DW_SURVEY_SHARDS_H
+#define DW_SURVEY_SHARDS_H
+
+#include "io/error.h"
+#include "survey/summary.h"
+
+typedef struct {
+    const char *path; /* NULL if no file of this shard was given */
+    bool finished;
+    uint64_t first, rows, done, modes;
+} dw_shard;
+
+typedef struct {
+    dw_identity whole; /* of the merged table */
+    int count;
+    dw_shard *shards;
+    char *resubmit; /* such as "1,4-6" if shards are missing or unfinished, and otherwise NULL */
+} dw_shards;
+
+/* Checks that the files are all the finished shards of one survey. Files that are absent, damaged
+ * or unfinished are named on `notes`. Free the shards whatever the answer. */
+bool dw_shards_find(dw_shards *shards, char *const *paths, int path_count, FILE *notes,
+                    dw_error *error);
+void dw_shards_free(dw_shards *shards);
+
+/* Writes the table `path`, and counts its rows into *summary. */
+bool dw_shards_merge(const dw_shards *shards, const char *path, dw_summary *summary,
+                     dw_error *error);
+
+#endif

@@ -1,0 +1,34 @@
+/* What there is of a survey under an output's name: its table, or else its journal. */
+#ifndef DW_SURVEY_STORED_H
+#define DW_SURVEY_STORED_H
+
+#include "io/table.h"
+#include "survey/journal/journal.h"
+
+typedef enum {
+    DW_UNREADABLE,
+    DW_ABSENT,
+    DW_UNFINISHED,
+    DW_FINISHED
+} dw_stored_state;
+
+typedef struct {
+    dw_stored_state state;
+    dw_identity identity; /* if unfinished or finished */
+    dw_table_file table;
+    dw_journal journal;
+    char *folder;
+} dw_stored;
+
+/* `path` is an output or its journal. Unless the state is unfinished or finished, *error says why.
+ * Close it whatever the state. */
+dw_stored dw_stored_open(const char *path, dw_error *error);
+void dw_stored_close(dw_stored *stored);
+
+/* Shows `visit` the finished rows of a kind, in order. */
+bool dw_stored_visit(const dw_stored *stored, dw_row_kind kind, dw_row_visitor visit, void *context,
+                     dw_error *error);
+
+uint64_t dw_stored_count(const dw_stored *stored, dw_row_kind kind);
+
+#endif

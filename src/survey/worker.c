@@ -1,0 +1,132 @@
+#include "survey/worker.h"
+
+#include "io/memory.h"
+#include "survey/clock.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#define ASK_SECONDS 1e-3
+
+dw_stop dw_worker_check(dw_worker *worker) {
+    if (dw_error_is_set(worker->error) || !dw_log_tend(worker->log, dw_clock_now(), worker->error))
+        return DW_STOP_FOR_ERROR;
+    return dw_stop_wanted();
+}
+
+static int poll(void *context) {
+    dw_worker *worker = context;
+    const double now = dw_clock_now();
+    if (!worker->halted && now >= worker->asked_at + ASK_SECONDS) {
+        worker->asked_at = now;
+        worker->halted = dw_worker_check(worker) != DW_GO_ON || worker->called_off(worker->context);
+    }
+    return worker->halted;
+}
+
+static bool succeeded(dw_worker *worker, dw_code code, uint64_t index) {
+    if (code != DW_SUCCESS && code != DW_INTERRUPTED)
+        dw_error_fail(worker->error, "cannot solve point %" PRIu64 ": %s", index,
+                      dw_solver_message(worker->solver));
+    return code == DW_SUCCESS;
+}
+
+static void add_modes(dw_row_buffer *buffer, uint64_t index, const dw_mode *modes, size_t count) {
+    dw_mode_row *rows = dw_row_buffer_extend(buffer, DW_MODE_ROWS, count);
+    for (size_t i = 0; i < count; i++)
+        rows[i] = (dw_mode_row){index, modes[i]};
+}
+
+static bool solve_point(dw_worker *worker, uint64_t index, const dw_mode *known, size_t count) {
+    dw_result_row row = {.index = index, .disk = dw_spec_point(worker->spec, index)};
+    const dw_code code = count
+                             ? dw_torque_given(worker->solver, &row.disk, known, count, &row.result)
+                             : dw_torque(worker->solver, &row.disk, &row.result);
+    if (!succeeded(worker, code, index))
+        return false;
+    dw_row_buffer_collect(&worker->log->pending, DW_RESULT_ROWS, &row, 1);
+    if (dw_spec_settings(worker->spec)->modes) {
+        const size_t summed = (size_t)row.result.modes;
+        dw_mode *modes = dw_must_alloc(summed, sizeof *modes);
+        (void)dw_summed_modes(worker->solver, modes, summed);
+        add_modes(&worker->log->pending, index, modes, summed);
+        free(modes);
+    }
+    return true;
+}
+
+static uint64_t solve_points(dw_worker *worker, const dw_task *task) {
+    uint64_t done = 0;
+    while (done < task->count && !poll(worker) && solve_point(worker, task->first + done, NULL, 0))
+        done++;
+    return done;
+}
+
+static bool solve_block(dw_worker *worker, const dw_task *task, dw_extent *block) {
+    const dw_disk disk = dw_spec_point(worker->spec, task->first);
+    const size_t end = task->start + task->count;
+    int *plan = dw_must_alloc(end, sizeof *plan);
+    dw_mode *modes = dw_must_alloc(task->count, sizeof *modes);
+    dw_row_buffer buffer = {0};
+    size_t planned = 0;
+    dw_code code = dw_planned_modes(worker->solver, &disk, plan, end, &planned);
+    /* Another CPU may round its way to a shorter plan. Any modes will do for the sum. */
+    for (size_t i = planned; i < end; i++)
+        plan[i] = i ? plan[i - 1] + 1 : 1;
+    if (code == DW_SUCCESS)
+        code = dw_modes(worker->solver, &disk, plan + task->start, task->count, modes);
+    add_modes(&buffer, task->first, modes, task->count);
+    const bool ok = succeeded(worker, code, task->first) &&
+                    dw_log_block(worker->log, task->start, buffer.rows[DW_MODE_ROWS],
+                                 (uint32_t)task->count, block, worker->error);
+    dw_row_buffer_free(&buffer);
+    free(modes);
+    free(plan);
+    return ok;
+}
+
+typedef struct {
+    dw_mode *modes;
+    size_t count, capacity;
+} known_modes;
+
+static bool learn_modes(void *context, dw_row_kind kind, const void *rows, size_t count) {
+    known_modes *known = context;
+    const dw_mode_row *row = rows;
+    known->modes =
+        dw_must_grow(known->modes, &known->capacity, known->count + count, sizeof(dw_mode));
+    for (size_t i = 0; kind == DW_MODE_ROWS && i < count; i++)
+        if (known->count == 0 || row[i].mode.m > known->modes[known->count - 1].m)
+            known->modes[known->count++] = row[i].mode;
+    return true;
+}
+
+/* A block that cannot be read is no failure: the solver does those modes again. */
+static bool sum_blocks(dw_worker *worker, const dw_task *task, const dw_extent *blocks) {
+    known_modes known = {0};
+    for (size_t i = 0; i < task->count; i++)
+        (void)dw_journal_replay(worker->log->folder, &blocks[i], learn_modes, &known,
+                                &(dw_error){0});
+    const bool ok = solve_point(worker, task->first, known.modes, known.count);
+    free(known.modes);
+    return ok;
+}
+
+dw_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_extent *blocks) {
+    dw_report report = {.task = *task};
+    dw_solver_set_poll(worker->solver, poll, worker);
+    if (task->kind == DW_POINTS_TASK) {
+        report.points = solve_points(worker, task);
+        report.complete = report.points == task->count;
+    } else if (task->kind == DW_BLOCK_TASK) {
+        report.complete = solve_block(worker, task, &report.block);
+    } else {
+        report.complete = sum_blocks(worker, task, blocks);
+        report.points = report.complete;
+    }
+    dw_solver_set_poll(worker->solver, NULL, NULL);
+    if (!dw_log_flush(worker->log, worker->error))
+        report = (dw_report){.task = *task};
+    report.stop = dw_worker_check(worker);
+    return report;
+}

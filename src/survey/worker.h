@@ -1,0 +1,35 @@
+/* Does tasks, and puts their results in this rank's log. No MPI here. */
+#ifndef DW_SURVEY_WORKER_H
+#define DW_SURVEY_WORKER_H
+
+#include "survey/journal/log.h"
+#include "survey/schedule.h"
+#include "survey/stop.h"
+
+/* What became of a task. */
+typedef struct {
+    dw_task task;
+    bool complete;
+    uint64_t points; /* that reached the log */
+    dw_extent block;
+    dw_stop stop; /* why this rank cannot go on */
+} dw_report;
+
+typedef struct {
+    const dw_spec *spec;
+    dw_solver *solver;
+    dw_log *log;
+    dw_error *error;
+    bool (*called_off)(void *context); /* asked about once a millisecond during a task */
+    void *context;
+    double asked_at;
+    bool halted;
+} dw_worker;
+
+/* `blocks` are those of a sum task. */
+dw_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_extent *blocks);
+
+/* Why this rank cannot go on, if it cannot. Between tasks, call it now and then to tend the log. */
+dw_stop dw_worker_check(dw_worker *worker);
+
+#endif
