@@ -53,12 +53,12 @@ static bool check_commas(const dw_reader *reader, const dw_node *list) {
         if (could_be_one && !pair)
             pair = before;
     }
-    if (!pair || !any_blank || !only_pairs)
-        return true;
-    return dw_refuse(&reader->source, pair->line,
-                     "%.20s,%.20s may be one value or two: write decimals with a point, and put a "
-                     "blank after each comma",
-                     dw_text(tree, pair), dw_text(tree, dw_next(tree, pair)));
+    if (pair && any_blank && only_pairs)
+        dw_warn(&reader->source, pair->line,
+                "%.20s,%.20s is taken as two values: write decimals with a point, and put a blank "
+                "after each comma",
+                dw_text(tree, pair), dw_text(tree, dw_next(tree, pair)));
+    return true;
 }
 
 static bool read_list(dw_reader *reader, const dw_field *field, const dw_node *list,
@@ -90,7 +90,8 @@ static bool read_range_items(dw_reader *reader, const dw_field *field, const dw_
     for (const dw_node *item = dw_first(tree, range->value); item; item = dw_next(tree, item))
         if (count++ < syntax->items)
             items[count - 1] = item;
-    if (range->value->kind == DW_LIST && !check_commas(reader, range->value))
+    if (range->value->kind == DW_LIST && count != syntax->items &&
+        !check_commas(reader, range->value))
         return false;
     if (range->value->kind != DW_LIST || count != syntax->items)
         return dw_refuse(&reader->source, range->line, "%s takes %d numbers: write {%s: %s}",

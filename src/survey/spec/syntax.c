@@ -40,10 +40,17 @@ static const char *find_line(const dw_source *source, size_t number) {
     return line;
 }
 
-/* Whether the line starts like "key:value" or "key = value". */
-static bool lacks_colon_and_blank(const char *line) {
+/* The cure for a line that is written as in some other language, or NULL. */
+static const char *slip_cure(const char *line) {
+    line += strspn(line, " \t");
+    if (strncmp(line, "//", 2) == 0 || strncmp(line, "/*", 2) == 0)
+        return "comments start with #";
+    if (strncmp(line, "```", 3) == 0)
+        return "remove this line: it belongs to the page that the spec was copied from";
     const char *mark = line + strcspn(line, ":=#\n");
-    return *mark == '=' || (*mark == ':' && !strchr(" \t\n", mark[1]));
+    if (*mark == '=' || (*mark == ':' && !strchr(" \t\n", mark[1])))
+        return "write 'key: value', with a colon and then a blank";
+    return NULL;
 }
 
 static const char *cure(const yaml_parser_t *parser) {
@@ -73,10 +80,10 @@ void dw_syntax_explain(const dw_source *source, const yaml_parser_t *parser) {
     const size_t opened = parser->context ? parser->context_mark.line + 1 : number;
     if (parser->context && !strstr(parser->context, "block") && (!in_flow || !*line))
         number = opened;
+    const char *slip = NULL;
     for (size_t back = 0; back < 2 && back < number && !in_flow; back++)
-        if (lacks_colon_and_blank(find_line(source, number - back))) {
-            (void)dw_refuse(source, number - back,
-                            "write 'key: value', with a colon and then a blank");
+        if ((slip = slip_cure(find_line(source, number - back)))) {
+            (void)dw_refuse(source, number - back, "%s", slip);
             return;
         }
     if (in_flow && opened != number)

@@ -175,8 +175,35 @@ static bool repeats_header(const table *self, const dw_csv_row *row) {
     return true;
 }
 
+static bool holds_units(const table *self, const dw_csv_row *row) {
+    bool any = false;
+    for (size_t i = 0; i < self->column_count; i++) {
+        const column *entry = &self->columns[i];
+        if (entry->cell >= row->count)
+            return false;
+        const dw_message cell = dw_cell_string(row->cells[entry->cell]);
+        if (*cell.text && strcmp(cell.text, "-") != 0 && !dw_is_unit(entry->field, cell.text))
+            return false;
+        any |= *cell.text != '\0';
+    }
+    return any;
+}
+
+/* A spreadsheet's sums may well lie within the limits. */
+static bool check_not_total(const table *self, const dw_csv_row *row, size_t line) {
+    static const char *const labels[] = {"total", "totals", "subtotal", "grand_total", "sum"};
+    for (size_t i = 0; i < row->filled; i++)
+        for (size_t j = 0; j < sizeof labels / sizeof *labels; j++)
+            if (row->cells[i].length == strlen(labels[j]) &&
+                dw_is_name(dw_cell_string(row->cells[i]).text, labels[j]))
+                return dw_refuse(self->source, line,
+                                 "this row is labelled as a %s: remove it, or rename the case",
+                                 labels[j]);
+    return true;
+}
+
 static bool add_row(table *self, const dw_csv_row *row, size_t line) {
-    if (!check_width(self, row, line))
+    if (!check_width(self, row, line) || !check_not_total(self, row, line))
         return false;
     for (size_t i = 0; i < self->column_count; i++) {
         const column *entry = &self->columns[i];
@@ -201,7 +228,7 @@ static bool read_rows(table *self, dw_csv_cursor at) {
         const size_t line = at.line;
         dw_csv_row row;
         dw_read_row(&at, &self->layout, &self->header, &row);
-        if (repeats_header(self, &row))
+        if (repeats_header(self, &row) || (!count && holds_units(self, &row)))
             continue;
         if (++count > DW_MOST_CSV_ROWS)
             return dw_refuse(self->source, line,

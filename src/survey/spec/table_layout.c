@@ -26,21 +26,23 @@ dw_message dw_cell_string(dw_csv_cell cell) {
     return out;
 }
 
+bool dw_is_unit(const dw_field *field, const char *text) {
+    const char *unit = text + strspn(text, "[(/ ");
+    const size_t length = strcspn(unit, "]) ");
+    const char *expected = field->unit && *field->unit ? field->unit : "-";
+    const bool same = length == strlen(expected) && strncmp(unit, expected, length) == 0;
+    return (same || !length) && !unit[length + strspn(unit + length, "]) ")];
+}
+
 const dw_field *dw_column_parameter(dw_csv_cell cell) {
-    dw_message name = dw_cell_string(cell);
+    const dw_message whole = dw_cell_string(cell);
+    dw_message name = whole;
     size_t length = strcspn(name.text, "[(/");
-    const char *unit = name.text + length + strspn(name.text + length, "[(/ ");
-    const size_t unit_length = strcspn(unit, "]) ");
-    const bool is_last = !unit[unit_length + strspn(unit + unit_length, "]) ")];
     while (length && name.text[length - 1] == ' ')
         length--;
     name.text[length] = '\0';
     const dw_field *field = dw_find_parameter(name.text);
-    if (!field || !is_last)
-        return NULL;
-    const char *expected = field->unit && *field->unit ? field->unit : "-";
-    const bool same = unit_length == strlen(expected) && !memcmp(unit, expected, unit_length);
-    return same || !unit_length ? field : NULL;
+    return field && dw_is_unit(field, whole.text + length) ? field : NULL;
 }
 
 bool dw_cell_is_number(dw_csv_cell cell) {

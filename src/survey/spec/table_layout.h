@@ -31,6 +31,9 @@ void dw_read_row(dw_csv_cursor *at, const dw_layout *layout, const dw_csv_row *h
 /* A cell as a string. One that is too long to be a name or a number ends in "...". */
 dw_message dw_cell_string(dw_csv_cell cell);
 
+/* Whether `text` is empty or the unit of *field, with or without brackets; "-" for no unit. */
+bool dw_is_unit(const dw_field *field, const char *text);
+
 /* The parameter that a header cell names, with or without its unit, or NULL. */
 const dw_field *dw_column_parameter(dw_csv_cell cell);
 

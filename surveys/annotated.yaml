@@ -1,0 +1,72 @@
+# Every key of a spec. Each setting stands at its default, so any of them may be left out.
+#
+#     diskwake run surveys/annotated.yaml --dry-run
+
+# Every combination of these values is computed. Each parameter takes a number, a list,
+# {linspace: [first, last, count]} or {geomspace: [first, last, count]}.
+grid:
+  # orbital radius of the secondary (1 to 1e+06 M)
+  # Write a_over_isco in its place to count in ISCO radii of each spin.
+  a: {geomspace: [11, 1000, 8]}
+  # spin of the primary; negative is retrograde (-0.9999 to 0.9999)
+  chi: [-0.9, 0, 0.9]
+  # aspect ratio of the disk at the orbit (0.0001 to 0.3)
+  h0: {linspace: [0.05, 0.1, 3]}
+  # softening length in scale heights (0.05 to 2); the only parameter with a default
+  b: 0.6
+
+# Each case is crossed with the grid. A parameter stands here or in the grid, never in both.
+cases:
+  # p: the surface density goes as r^-p (-10 to 10)
+  # q: the squared sound speed goes as r^-q (-1 to 3); it is not the mass ratio
+  - {p: 0, q: 0}
+  - {p: 1.5, q: 1}
+
+# Or take the cases from a CSV file with a header, found from this file's folder:
+#
+# cases: disks.csv
+#
+# Or draw them from a Sobol sequence, with {uniform: [low, high]} or {log: [low, high]}:
+#
+# sample:
+#   sobol: 256
+#   p: {uniform: [0, 3]}
+#   q: {uniform: [0, 1.5]}
+
+model:
+  # theory of gravity (kerr, newtonian)
+  gravity: kerr
+  # frame in which the secondary's field has constant components (coordinate, tetrad)
+  field: coordinate
+  # how the gas answers compression (adiabatic, locally_isothermal)
+  thermodynamics: adiabatic
+  # adiabatic index (1 to 3)
+  gamma: 1
+
+solver:
+  # the fast method, or the paper's (spectral, midpoint)
+  method: spectral
+  # let waves leave, or use the paper's eigenvector condition (radiative, paper)
+  boundary: radiative
+  # |error| <= tolerance * max(1, |torque|) (1e-09 to 0.01)
+  tolerance: 1e-6
+  # first azimuthal mode (1 to 1e+07)
+  m_min: 1
+  # last azimuthal mode; auto lets the tolerance decide (1 to 1e+07)
+  m_max: auto
+  # midpoint: Landau damping over the orbital frequency (1e-09 to 0.1)
+  pole_displacement: 1e-5
+  # midpoint: cells per radian of wave phase (2 to 10000)
+  n_wkb: 240
+  # midpoint: points in the core of the grid (20 to 1e+06)
+  n_corotation: 2400
+  # spectral: scales the detour round corotation, as a check (0.01 to 2)
+  path_height: 1
+  # scales the phase at which the radiative condition stands, as a check (1 to 10)
+  wave_zone: 1
+  # vector instructions; auto takes the widest of this CPU (auto, portable, scalar, avx2, avx512)
+  simd: auto
+
+output:
+  # solve and store every mode
+  modes: false
