@@ -3,11 +3,10 @@
 
 #include "cli/commands.h"
 #include "survey/spec/words.h"
+#include "survey/team.h"
 
 #include <math.h>
-#include <mpi.h>
 #include <stdarg.h>
-#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -28,22 +27,12 @@ typedef struct {
     size_t count;
 } parser;
 
-/* Only MPI knows which processes form one job, so a launched process starts it to find out. */
+/* Only MPI knows which processes form one job, so a parallel command starts it to find out. */
 static void print_once(const dw_usage *usage, const char *text) {
-    int running = 0;
-    int rank = 0;
-    MPI_Initialized(&running);
-    const bool launched =
-        getenv("OMPI_COMM_WORLD_RANK") || getenv("PMIX_RANK") || getenv("PMI_RANK");
-    const bool start = usage->parallel && launched && !running;
-    if (start)
-        MPI_Init(NULL, NULL);
-    if (start || running)
-        MPI_Comm_rank(MPI_COMM_WORLD, &rank);
-    if (rank == 0)
+    const dw_team team = usage->parallel ? dw_team_start() : (dw_team){.size = 1};
+    if (team.rank == 0)
         (void)fprintf(stderr, "diskwake %s: %s\n", usage->command, text);
-    if (start)
-        MPI_Finalize();
+    dw_team_end(&team);
 }
 
 int dw_usage_error(const dw_usage *usage, const char *format, ...) {

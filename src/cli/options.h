@@ -39,7 +39,7 @@ enum {
 int dw_parse_options(const dw_usage *usage, int argc, char **argv, int *operand_count);
 
 /* Prints "diskwake COMMAND: ..." and returns DW_EXIT_BAD_INPUT. In a parallel command every rank
- * calls it, whether MPI is running or yet to start, and then returns the status. */
+ * calls it, before starting MPI, and then returns the status. */
 __attribute__((format(printf, 2, 3))) int dw_usage_error(const dw_usage *usage, const char *format,
                                                          ...);
 

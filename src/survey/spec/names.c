@@ -77,7 +77,8 @@ void dw_guess_offer(dw_guess *guess, const char *name) {
     if (shortened)
         distance = smaller(distance, 2);
     const size_t longer = typed > length ? typed : length;
-    if ((shortened || 2 * distance <= longer) && (!guess->nearest || distance < guess->distance)) {
+    if ((shortened || 3 * distance <= longer + 1) &&
+        (!guess->nearest || distance < guess->distance)) {
         guess->nearest = name;
         guess->distance = distance;
     }

@@ -4,7 +4,7 @@
 #include "survey/spec/table_layout.h"
 
 #include <errno.h>
-
+#include <stdlib.h>
 #include <string.h>
 
 typedef struct {
@@ -27,11 +27,14 @@ typedef struct {
     bool mark_is_proven;
     size_t doubtful_line;
     dw_message doubtful;
-    bool warned_of_short_row;
+    bool warned_of_short_row, warned_of_label;
 } table;
 
 /* A relative path starts from the spec's folder. */
 static char *table_path(const char *spec_path, const char *name) {
+    const char *home = getenv("HOME");
+    if (home && strncmp(name, "~/", 2) == 0)
+        return dw_must_format("%s%s", home, name + 1);
     const char *slash = strrchr(spec_path, '/');
     const int folder = slash && *name != '/' ? (int)(slash - spec_path) + 1 : 0;
     return dw_must_format("%.*s%s", folder, spec_path, name);
@@ -218,10 +221,34 @@ static bool add_row(table *self, const dw_csv_row *row, size_t line) {
     return true;
 }
 
+/* A line that starts with # may be the header of a joined file, or a row with a label like #1. */
+static bool check_comment(table *self, dw_csv_cursor at, bool below_rows) {
+    const size_t line = at.line;
+    const bool is_numbered = at.text[0] == '#' && at.text[1] >= '0' && at.text[1] <= '9';
+    dw_csv_row row;
+    (void)dw_read_header(&(dw_layout){dw_uncomment(at), self->layout.separator}, &row);
+    if (row.filled != self->header.filled)
+        return true;
+    if (is_numbered && self->columns[0].cell > 0 && !self->warned_of_label) {
+        dw_warn(self->source, line, "skipping this row and others that start with #");
+        self->warned_of_label = true;
+    }
+    size_t named = 0;
+    for (size_t i = 0; i < row.filled; i++)
+        named += dw_column_parameter(row.cells[i]) != NULL;
+    return !below_rows || named != self->column_count || repeats_header(self, &row) ||
+           dw_refuse(self->source, line,
+                     "this header differs from that on line %zu: give all rows the same columns",
+                     self->layout.header.line);
+}
+
 static bool read_rows(table *self, dw_csv_cursor at) {
     uint64_t count = 0;
     while (*at.text) {
-        if (dw_classify_line(at.text) != DW_LINE_ROW) {
+        const dw_line_kind kind = dw_classify_line(at.text);
+        if (kind == DW_LINE_COMMENT && !check_comment(self, at, count > 0))
+            return false;
+        if (kind != DW_LINE_ROW) {
             dw_csv_skip_line(&at);
             continue;
         }

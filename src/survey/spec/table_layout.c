@@ -35,6 +35,8 @@ bool dw_is_unit(const dw_field *field, const char *text) {
 }
 
 const dw_field *dw_column_parameter(dw_csv_cell cell) {
+    if (!cell.length || strchr("0123456789+-.", *cell.text))
+        return NULL; /* the usual case, since each row is asked whether it repeats the header */
     const dw_message whole = dw_cell_string(cell);
     dw_message name = whole;
     size_t length = strcspn(name.text, "[(/");
@@ -61,12 +63,19 @@ dw_line_kind dw_classify_line(const char *text) {
     for (size_t i = 0; *start == '#' && i < sizeof spreadsheet_errors / sizeof(char *); i++)
         if (strncmp(start, spreadsheet_errors[i], strlen(spreadsheet_errors[i])) == 0)
             return DW_LINE_ROW;
-    if (*start == '#' || strncmp(start, "\"# ", 3) == 0)
+    const bool in_quotes = strncmp(start, "\"#", 2) == 0 && !strchr("\"0123456789", start[2]);
+    if (*start == '#' || in_quotes)
         return DW_LINE_COMMENT;
     const char *content = start + strspn(start, " \t,;|\"");
     if (strncmp(content, "---", 3) == 0 || strncmp(content, "===", 3) == 0)
         content += strspn(content, " \t,;|+:-=");
     return !*content || *content == '\n' ? DW_LINE_EMPTY : DW_LINE_ROW;
+}
+
+dw_csv_cursor dw_uncomment(dw_csv_cursor line) {
+    line.text += strspn(line.text, " \t");
+    line.text += strspn(line.text, "#");
+    return line;
 }
 
 dw_csv_cursor dw_read_header(const dw_layout *layout, dw_csv_row *header) {
@@ -110,7 +119,7 @@ typedef struct {
 static candidate try_line(dw_csv_cursor line, dw_csv_cursor below) {
     const bool commented = dw_classify_line(line.text) == DW_LINE_COMMENT;
     if (commented)
-        line.text += strspn(line.text, " \t"), line.text += strspn(line.text, "#");
+        line = dw_uncomment(line);
     candidate best = {{line, 0}, 0};
     for (size_t i = 0; i < sizeof separators; i++) {
         const dw_layout layout = {line, separators[i]};

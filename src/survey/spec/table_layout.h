@@ -18,6 +18,9 @@ typedef enum {
 
 dw_line_kind dw_classify_line(const char *text);
 
+/* The place after the # that starts a line. */
+dw_csv_cursor dw_uncomment(dw_csv_cursor line);
+
 /* Finds the header below any titles and comments. Refuses a table without one. */
 bool dw_find_layout(const dw_source *table, dw_layout *layout);
 
