@@ -48,4 +48,7 @@ char *dw_h5_get_document(hid_t file, const char *name);
 /* The group /provenance: this build, its libraries, the time, dw_solver_simd and the ranks. */
 bool dw_h5_put_provenance(hid_t file, int simd, int ranks);
 
+/* The same group, copied from one of the `shards` files that were merged into this one. */
+bool dw_h5_merge_provenance(hid_t file, hid_t shard, int shards);
+
 #endif

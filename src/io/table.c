@@ -63,16 +63,9 @@ static bool get_identity(hid_t file, uint64_t rows, dw_identity *identity) {
 }
 
 static bool put_provenance(hid_t file, const dw_table_heading *heading) {
-    if (!heading->shard)
-        return dw_h5_put_provenance(file, heading->simd, heading->ranks);
-    const hid_t from = heading->shard->file;
-    if (H5Ocopy(from, "provenance", file, "provenance", H5P_DEFAULT, H5P_DEFAULT) < 0)
-        return false;
-    const hid_t group = H5Gopen2(file, "provenance", H5P_DEFAULT);
-    const bool ok = H5Aexists(group, "merged_shards") > 0 ||
-                    dw_h5_put_integer(group, "merged_shards", heading->shard->identity.shards);
-    dw_h5_release(group);
-    return ok;
+    const dw_table_file *shard = heading->shard;
+    return shard ? dw_h5_merge_provenance(file, shard->file, shard->identity.shards)
+                 : dw_h5_put_provenance(file, heading->simd, heading->ranks);
 }
 
 static bool lay_out(dw_table_file *table, const dw_table_heading *heading) {
