@@ -92,7 +92,7 @@ static bool serve(master *self) {
     note_stop(self, dw_worker_check(self->worker));
     if (!self->dismissed && (self->stop != DW_GO_ON || dw_schedule_finished(self->schedule))) {
         for (int rank = 1; rank < self->ranks; rank++)
-            send_order(self, rank, &(dw_task){DW_NO_TASK});
+            send_order(self, rank, &(dw_task){.kind = DW_NO_TASK});
         self->dismissed = true;
     }
     while (!self->dismissed && self->idle_count > 0) {

@@ -166,7 +166,7 @@ static dw_task deal_block(dw_schedule *self) {
     const size_t number = self->dealing;
     split *point = &self->splits[number];
     const size_t gap_end = find_mode_gap(self, point);
-    dw_task task = {DW_NO_TASK};
+    dw_task task = {.kind = DW_NO_TASK};
     if (point->dealt < gap_end) {
         const double wanted = task_seconds(&self->grain, self->remaining) / point->mode_seconds;
         const double count =
@@ -211,7 +211,7 @@ static dw_task deal_points(dw_schedule *self, uint64_t gap_end) {
     const bool costly = cost > self->grain.worth_splitting && cost > 2 * budget;
     const dw_extent *begun = old_block(self, gap_end);
     if ((costly || (begun && begun->first == first)) && start_split(self, cost))
-        return (dw_task){DW_NO_TASK};
+        return (dw_task){.kind = DW_NO_TASK};
 
     const uint64_t limit = begun ? begun->first : gap_end;
     const uint64_t reach = dw_cost_reach(self->curve, first, budget);
@@ -224,7 +224,7 @@ static dw_task deal_points(dw_schedule *self, uint64_t gap_end) {
 }
 
 dw_task dw_schedule_next(dw_schedule *self) {
-    dw_task task = {DW_NO_TASK};
+    dw_task task = {.kind = DW_NO_TASK};
     while (task.kind == DW_NO_TASK) {
         if (self->ready != NO_SPLIT) {
             task = deal_sum(self);

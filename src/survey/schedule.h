@@ -39,20 +39,20 @@ typedef struct dw_schedule dw_schedule;
 /* All arguments are borrowed. `solver` must be idle whenever the schedule is called. */
 dw_schedule *dw_schedule_new(const dw_spec *spec, dw_solver *solver, const dw_cost_curve *curve,
                              const dw_journal *journal, dw_grain grain);
-void dw_schedule_free(dw_schedule *schedule);
+void dw_schedule_free(dw_schedule *self);
 
 /* Guessed seconds of the work that has not been handed out. */
-double dw_schedule_remaining(const dw_schedule *schedule);
+double dw_schedule_remaining(const dw_schedule *self);
 
 /* The next task. DW_NO_TASK if there is none until another is done. */
-dw_task dw_schedule_next(dw_schedule *schedule);
+dw_task dw_schedule_next(dw_schedule *self);
 
 /* The blocks of a sum task, in order. They last until it is done. */
-const dw_extent *dw_schedule_blocks(const dw_schedule *schedule, const dw_task *task);
+const dw_extent *dw_schedule_blocks(const dw_schedule *self, const dw_task *task);
 
 /* For a block task, `block` says where its modes were written. */
-void dw_schedule_done(dw_schedule *schedule, const dw_task *task, const dw_extent *block);
+void dw_schedule_done(dw_schedule *self, const dw_task *task, const dw_extent *block);
 
-bool dw_schedule_finished(const dw_schedule *schedule);
+bool dw_schedule_finished(const dw_schedule *self);
 
 #endif
