@@ -5,5 +5,9 @@ python.extension_module('_diskwake', '_diskwake.c',
   dependencies: [solver_dep, python.dependency().as_system()],
   gnu_symbol_visibility: 'hidden', install: true, install_tag: 'python-runtime')
 
+caches = ['__pycache__']
+foreach subpackage : ['astro', 'paper', 'plot', 'validation']
+  caches += subpackage / '__pycache__'
+endforeach
 install_subdir('diskwake', install_dir: site_packages,
-  exclude_directories: '__pycache__', install_tag: 'python-runtime')
+  exclude_directories: caches, install_tag: 'python-runtime')
