@@ -1,5 +1,32 @@
 # libdiskwake: physics and solver alone.
-solver_lib = static_library('diskwake_solver', 'fields.c',
+
+# Neither flag changes a finite result that is in range; they drop errno and overflow rescue.
+solver_args = cc.get_supported_arguments('-fno-math-errno', '-fcx-limited-range')
+
+# One kernel source, once for each width. Only these objects may hold newer instructions.
+kernels = {'portable': [2, []], 'scalar': [1, ['-fno-tree-vectorize', '-fno-tree-slp-vectorize']]}
+if host_machine.cpu_family() == 'x86_64'
+  avx2 = ['-mavx2', '-mfma']
+  kernels += {
+    'scalar': [1, kernels['scalar'][1] + avx2],
+    'avx2': [4, avx2],
+    'avx512': [8, avx2 + ['-mavx512f', '-mavx512dq']],
+  }
+endif
+kernel_objects = []
+foreach name, kernel : kernels
+  kernel_objects += static_library('diskwake_kernel_' + name, 'kernel/kernel.c',
+    c_args: solver_args + kernel[1] + ['-ffp-contract=fast', '-DDW_LANES=@0@'.format(kernel[0]),
+      '-DDW_KERNEL=dw_kernel_' + name],
+    include_directories: private_inc, dependencies: gsl_dep,
+    gnu_symbol_visibility: 'hidden', pic: true).extract_all_objects(recursive: false)
+endforeach
+
+solver_lib = static_library('diskwake_solver',
+  '../physics/model.c', '../physics/pressureless.c',
+  'api.c', 'band.c', 'buffer.c', 'cost.c', 'dispatch.c', 'fields.c', 'frame.c', 'grid.c', 'modes.c',
+  'phase.c', 'rules.c', 'series.c', 'solver.c', 'span.c', 'sum.c',
+  objects: kernel_objects, c_args: solver_args,
   include_directories: private_inc, dependencies: [gsl_dep, m_dep],
   gnu_symbol_visibility: 'hidden', pic: true)
 

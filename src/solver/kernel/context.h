@@ -1,0 +1,60 @@
+/* The equations in lanes, and what the parts of the kernel share while they solve one vector. */
+#ifndef DW_KERNEL_CONTEXT_H
+#define DW_KERNEL_CONTEXT_H
+
+#include "solver/kernel.h"
+#include "solver/kernel/arithmetic.h"
+
+#define NUMBER vr
+#define NAMED(name) lane_##name
+#define NUMBER_OF splat
+#define SQRT vsqrt
+#define EXP vexp
+#define LOG vlog
+#include "physics/equations.inc"
+
+typedef struct {
+    const dw_band *band;
+    const dw_frame *frame;
+    const dw_model *model;
+    const dw_resolution *resolution;
+    dw_work *work;
+    const dw_job *job[DW_LANES]; /* spare lanes repeat the last job */
+    vr m;
+    const vr *chebyshev; /* coefficients of I_m */
+    vr series[DW_SERIES_TERMS];
+    mask odd;
+} context;
+
+static void context_init(context *c, const dw_band *band, const dw_resolution *resolution,
+                         const dw_job *jobs, int count, dw_work *work) {
+    c->band = band;
+    c->frame = band->frame;
+    c->model = &band->frame->model;
+    c->resolution = resolution;
+    c->work = work;
+    vr m = {0}, parity = {0};
+    for (int i = 0; i < DW_LANES; i++) {
+        c->job[i] = &jobs[i < count ? i : count - 1];
+        LANE(m, i) = c->job[i]->m;
+        LANE(parity, i) = c->job[i]->m % 2;
+    }
+    c->m = m;
+    c->odd = parity > 0;
+}
+
+/* A number from each lane's path on one side. */
+#define OF_PATHS(c, side, member)                                                                  \
+    __extension__({                                                                                \
+        vr gathered = {0};                                                                         \
+        for (int lane = 0; lane < DW_LANES; lane++)                                                \
+            LANE(gathered, lane) = (double)(c)->job[lane]->path[side].member;                      \
+        gathered;                                                                                  \
+    })
+
+/* The perturbation (eta, U). */
+typedef struct {
+    vc eta, U;
+} state;
+
+#endif

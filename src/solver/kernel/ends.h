@@ -1,0 +1,210 @@
+/* The two boundary conditions, and the torque on the gas beyond them. */
+#ifndef DW_KERNEL_ENDS_H
+#define DW_KERNEL_ENDS_H
+
+#include "solver/kernel/cells.h"
+
+enum {
+    PANEL = DW_PANEL_NODES,
+    PANEL_ROOM = (PANEL + BATCH - 1) / BATCH * BATCH
+};
+
+/* At the end of a path, y = slow + alpha wave. */
+typedef struct {
+    vr slow[2];
+    vc wave[2];
+    vr adjoint[2]; /* the slow solution whose cross flux with a wave is its torque from here on */
+    vr flux;       /* mu DW_FLUX */
+    vr slow_doubt[2], wave_doubt; /* how far slow and (relatively) wave may be off */
+    mask stranded;
+} end;
+
+/* U / eta of the outgoing eigenvector; without waves, of the one that dies away outward. */
+INLINE vc eigenvector_ratio(const real_node *node, double sign) {
+    const vr half = 0.5 * (node->slope[1][1] - node->slope[0][0]);
+    const vr discriminant = half * half + node->slope[0][1] * node->slope[1][0];
+    const vr root = vsqrt(vabs(discriminant)), scale = 1 / node->slope[0][1];
+    return pick_complex(discriminant < 0, (vc){half * scale, root * scale},
+                        complex_of((half - sign * root) * scale));
+}
+
+/* Two derivatives on the panel, by its own variable. */
+INLINE void differentiate(const dw_panel *panel, vr value[2][PANEL], vr slope[2][PANEL]) {
+    /* Reflection turns the matrix's sign, so even and odd parts need half of it each. */
+    enum {
+        HALF = PANEL / 2,
+        LAST = PANEL - 1
+    };
+    for (int part = 0; part < 2; part++) {
+        vr even[HALF + 1], odd[HALF];
+        UNROLLED for (int j = 0; j < HALF; j++) {
+            even[j] = value[part][j] + value[part][LAST - j];
+            odd[j] = value[part][j] - value[part][LAST - j];
+        }
+        even[HALF] = value[part][HALF];
+        UNROLLED for (int i = 0; i <= HALF; i++) {
+            vr of_even = panel->of_even[i][HALF] * even[HALF], of_odd = splat(0);
+            UNROLLED for (int j = 0; j < HALF; j++) {
+                of_even += panel->of_even[i][j] * even[j];
+                of_odd += panel->of_odd[i][j] * odd[j];
+            }
+            slope[part][LAST - i] = of_odd - of_even;
+            slope[part][i] = of_odd + of_even;
+        }
+    }
+}
+
+/* The non-oscillating solution of the Riccati equation (17) at node 0, by defect correction from
+ * the local eigenvector. stretch is dr over the panel's variable. */
+STAGE void outgoing_wave(const context *c, const real_node *node, const vr *inverse_stretch,
+                         end *e) {
+    vr ratio[2][PANEL], slope[2][PANEL];
+    vc response[PANEL], change = {0};
+    for (int j = 0; j < PANEL; j++) {
+        const vc start = eigenvector_ratio(&node[j], 1);
+        ratio[0][j] = start.re;
+        ratio[1][j] = start.im;
+        response[j] = INVERSE(PLUS(TIMES(-2 * node[j].slope[0][1], start),
+                                   node[j].slope[1][1] - node[j].slope[0][0]));
+    }
+    for (int sweep = 0; sweep < (2 * c->resolution->sweeps + 2) / 3; sweep++) {
+        differentiate(&c->band->rules->panel, ratio, slope);
+        for (int j = PANEL - 1; j >= 0; j--) {
+            const vr(*C)[3] = node[j].slope;
+            const vc rho = {ratio[0][j], ratio[1][j]};
+            const vc riccati =
+                PLUS(TIMES(PLUS(TIMES(-C[0][1], rho), C[1][1] - C[0][0]), rho), C[1][0]);
+            change = TIMES(response[j], ADD_TIMES(NEGATIVE(riccati), inverse_stretch[j],
+                                                  ((vc){slope[0][j], slope[1][j]})));
+            ratio[0][j] += change.re;
+            ratio[1][j] += change.im;
+        }
+    }
+    e->wave[1] = (vc){ratio[0][0], ratio[1][0]};
+    e->wave_doubt = SIZE(change) / SIZE(e->wave[1]);
+}
+
+/* The non-oscillating solution of y' = C y + source at node 0, and its last correction. */
+STAGE void slow_solution(const context *c, const real_node *node, const vr *inverse_stretch,
+                         vr source[2][PANEL], vr slow[2], vr doubt[2]) {
+    vr y[2][PANEL], slope[2][PANEL] = {0}, inverse_determinant[PANEL];
+    for (int j = 0; j < PANEL; j++)
+        inverse_determinant[j] = 1 / (node[j].slope[0][0] * node[j].slope[1][1] -
+                                      node[j].slope[0][1] * node[j].slope[1][0]);
+    /* Derivatives pass an error from one component to the other, so look two sweeps back. */
+    vr earlier[2] = {0};
+    for (int left = c->resolution->sweeps;; left--) {
+        for (int j = 0; j < PANEL; j++) {
+            const vr(*C)[3] = node[j].slope;
+            const vr rest[2] = {slope[0][j] * inverse_stretch[j] - source[0][j],
+                                slope[1][j] * inverse_stretch[j] - source[1][j]};
+            y[0][j] = (C[1][1] * rest[0] - C[0][1] * rest[1]) * inverse_determinant[j];
+            y[1][j] = (C[0][0] * rest[1] - C[1][0] * rest[0]) * inverse_determinant[j];
+        }
+        if (left == 0)
+            break;
+        earlier[0] = y[0][0];
+        earlier[1] = y[1][0];
+        differentiate(&c->band->rules->panel, y, slope);
+    }
+    for (int i = 0; i < 2; i++) {
+        slow[i] = y[i][0];
+        doubt[i] = vabs(y[i][0] - earlier[i]);
+    }
+}
+
+static void radiative_end(const context *c, const vr *r, const real_node *node, vr panel, end *e) {
+    vr inverse_stretch[PANEL], source[2][PANEL];
+    c->work->stage = DW_STAGE_ENDS;
+    for (int j = 0; j < PANEL; j++) {
+        inverse_stretch[j] = 1 / (panel * (r[j] - c->model->r_light));
+        source[0][j] = node[j].slope[0][2];
+        source[1][j] = node[j].slope[1][2];
+    }
+    outgoing_wave(c, node, inverse_stretch, e);
+    slow_solution(c, node, inverse_stretch, source, e->slow, e->slow_doubt);
+    memcpy(e->adjoint, e->slow, sizeof e->slow);
+    if (!c->model->isothermal)
+        return;
+
+    /* Eq. (18). */
+    for (int j = 0; j < PANEL; j++) {
+        const lane_gas gas = lane_gas_at(c->model, r[j]);
+        const vr flux = action_of(c, &gas) * real_terms_of_gas(c, &gas).of[DW_FLUX];
+        source[0][j] = -node[j].torque[1] / flux;
+        source[1][j] = node[j].torque[0] / flux;
+    }
+    vr doubt[2];
+    slow_solution(c, node, inverse_stretch, source, e->adjoint, doubt);
+}
+
+/* The end of each lane's path, which stands at `radius`. */
+static end end_at(const context *c, dw_side side, vr radius) {
+    const mask stranded = OF_PATHS(c, side, stranded) > 0;
+    const mask radiative = (OF_PATHS(c, side, radiative) > 0) & (stranded == 0);
+    const vr panel = pick(radiative, OF_PATHS(c, side, panel), splat(0));
+    const int count = any(radiative) ? PANEL : 1;
+    vr r[PANEL_ROOM], one[BATCH], potential[BATCH];
+    real_node node[PANEL_ROOM];
+
+    c->work->stage = DW_STAGE_ENDS;
+    for (int j = 0; j < PANEL_ROOM; j++) {
+        const double t = j < count ? c->band->rules->panel.node[j] : 0;
+        r[j] = radius + (radius - c->model->r_light) * (vexp(t * panel) - 1);
+        one[j % BATCH] = splat(1);
+    }
+    for (int j = 0; j < count; j += BATCH)
+        real_nodes(c, r + j, one, node + j);
+
+    const lane_gas gas = lane_gas_at(c->model, radius);
+    end e = {.wave = {complex_splat(1)}, .stranded = stranded};
+    e.flux = action_of(c, &gas) * real_terms_of_gas(c, &gas).of[DW_FLUX];
+    if (any(radiative))
+        radiative_end(c, r, node, panel, &e);
+    if (!any(radiative == 0))
+        return e;
+
+    /* The eigenvector holds for W = eta - Phi, and no torque lies beyond it. */
+    potential_at(c, r, potential);
+    e.wave[1] = pick_complex(radiative, e.wave[1], eigenvector_ratio(&node[0], dw_sign(side)));
+    e.wave_doubt = pick(radiative, e.wave_doubt, splat(0));
+    for (int i = 0; i < 2; i++) {
+        e.slow[i] = pick(radiative, e.slow[i], i ? splat(0) : -potential[0] * gas.H_uu);
+        e.adjoint[i] = pick(radiative, e.adjoint[i], splat(0));
+        e.slow_doubt[i] = pick(radiative, e.slow_doubt[i], splat(0));
+    }
+    return e;
+}
+
+static line line_from(const end *e) {
+    return (line){.y = {{complex_of(e->slow[0]), e->wave[0]}, {complex_of(e->slow[1]), e->wave[1]}},
+                  .earlier = identity()};
+}
+
+/* Eq. (13) without 4 pi m, for the given DW_FLUX. */
+INLINE vr flux_of(vr weight, state y) {
+    return -weight * TIMES(y.U, conjugate(y.eta)).im;
+}
+
+/* What an end adds to a mode whose wave has amplitude alpha there. All lack the factor 4 pi m. */
+typedef struct {
+    vr flux;   /* mu F at the end, counted outward from corotation */
+    vr beyond; /* the torque on the gas past it */
+    vr error;
+} leak;
+
+static leak leak_through(const end *e, dw_side side, vc alpha) {
+    const vr weight = dw_sign(side) * e->flux;
+    const state wave = {TIMES(alpha, e->wave[0]), TIMES(alpha, e->wave[1])};
+    const state y = {PLUS(wave.eta, e->slow[0]), PLUS(wave.U, e->slow[1])};
+    const vr cross = e->slow_doubt[0] * SIZE(wave.U) + e->slow_doubt[1] * SIZE(wave.eta);
+    const vr square = SIZE(wave.eta) * SIZE(wave.U);
+    return (leak){
+        .flux = flux_of(weight, y),
+        .beyond = weight * (e->adjoint[0] * wave.U.im - e->adjoint[1] * wave.eta.im),
+        .error = vabs(weight) *
+                 pick(e->stranded, SIZE(y.eta) * SIZE(y.U), cross + e->wave_doubt * square),
+    };
+}
+
+#endif

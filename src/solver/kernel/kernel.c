@@ -1,0 +1,93 @@
+/* Compiled once for each vector width, with DW_LANES and DW_KERNEL set. */
+#include "solver/kernel/march.h"
+#include "solver/kernel/samples.h"
+
+#include <float.h>
+
+/* Follows the spur down from the top of the arc. Returns the integral of the excess along it. */
+static vc descend_spur(const context *c, state *y) {
+    vc excess = complex_splat(0);
+    for (int i = 0; i < DW_SPUR_CELLS; i++) {
+        complex_cell cell;
+        complex_cell_on(c, &c->band->spur[i], &cell);
+        excess = PLUS(excess, apply(cell.excess, *y));
+        *y = (state){apply(cell.next[0], *y), apply(cell.next[1], *y)};
+    }
+    return excess;
+}
+
+/* Isothermal gas: adds what takes each side's integral of the excess from the point where the
+ * sweeps meet, and y is known, to its finite part at corotation. Eq. (16). */
+static void close_at_corotation(const context *c, state y, vr one_sided[DW_SIDES]) {
+    const real_gas *gas = &c->frame->corotating;
+    const bool spectral = c->band->settings->method == DW_SPECTRAL;
+    const vc spur = spectral ? descend_spur(c, &y) : complex_splat(0);
+
+    /* The meeting point as seen from the pole. */
+    const vr height = spectral ? splat(c->band->spur_end) : -damping_of(c) / gas->shear;
+    vr r[BATCH], potential[BATCH];
+    for (int j = 0; j < BATCH; j++)
+        r[j] = splat(c->frame->r_corotation);
+    potential_at(c, r, potential);
+    const real_terms pole = real_terms_of(c->model, gas, 0, 0, -1 / (gas->ut * gas->shear));
+    const vc residue = TIMES(-pole.of[DW_BUOYANCY] * potential[0], y.U);
+
+    const vr logarithm = vlog(height / (c->model->disk.h0 * c->model->disk.a));
+    const vr odd = residue.im * logarithm - spur.im, even = M_PI_2 * residue.re;
+    one_sided[DW_INNER] += even - odd;
+    one_sided[DW_OUTER] += even + odd;
+}
+
+static dw_code solve(const dw_band *band, const dw_resolution *resolution, dw_job *jobs, int count,
+                     dw_work *work) {
+    context c;
+    context_init(&c, band, resolution, jobs, count, work);
+    if (!expand_potential(&c) || !dw_reserve(&work->records, work->radius_count, sizeof(record)))
+        return DW_NO_MEMORY;
+    memset(work->records.data, 0, work->radius_count * sizeof(record));
+
+    end ends[DW_SIDES];
+    line lines[DW_SIDES];
+    vc tau[DW_SIDES];
+    for (dw_side side = 0; side < DW_SIDES; side++)
+        if (!sweep(&c, side, &ends[side], &lines[side]))
+            return DW_INTERRUPTED;
+    cross(lines, tau);
+
+    vr torque = splat(0), error = splat(0), one_sided[DW_SIDES], beyond[DW_SIDES];
+    vr e1 = splat(0), e2 = splat(0);
+    for (dw_side side = 0; side < DW_SIDES; side++) {
+        const line *l = &lines[side];
+        const vc alpha = substitute_back(&c, side, affine_at(l->earlier, tau[side]));
+        const leak out = leak_through(&ends[side], side, alpha);
+        beyond[side] = out.beyond;
+        torque += out.beyond - dw_sign(side) * affine_at(l->torque, tau[side]).im;
+        one_sided[side] =
+            out.flux + out.beyond - dw_sign(side) * affine_at(l->excess, tau[side]).im;
+        e1 += 0.3 * vabs(quadratic_at(l->error, tau[side]));
+        e2 += out.error;
+    }
+    if (c.model->isothermal)
+        close_at_corotation(&c, state_at(lines[DW_INNER].y, tau[DW_INNER]), one_sided);
+
+    /* The frequency difference loses digits near corotation. */
+    const double rounding = 0.1 * DBL_EPSILON * c.frame->r_corotation / c.frame->core;
+    const vr size = vabs(one_sided[DW_INNER]) + vabs(one_sided[DW_OUTER]) + vabs(torque);
+    error = e1 + e2 + (potential_error(&c) + rounding) * size;
+
+    for (int i = 0; i < count; i++) {
+        const double unit = c.model->unit * jobs[i].m;
+        jobs[i].mode = (dw_mode){.torque = unit * LANE(torque, i),
+                                 .torque_inner = unit * LANE(one_sided[DW_INNER], i),
+                                 .torque_outer = unit * LANE(one_sided[DW_OUTER], i),
+                                 .torque_error = unit * LANE(error, i),
+                                 .m = jobs[i].m};
+    }
+    const vr start[DW_SIDES] = {beyond[DW_INNER], torque - beyond[DW_OUTER]};
+    for (size_t i = 0; i < work->radius_count; i++)
+        write_sample(&c, i, start, jobs, count);
+    work->stage = DW_STAGE_OTHER;
+    return DW_SUCCESS;
+}
+
+const dw_kernel DW_KERNEL = {DW_LANES, tabulate, march, solve};

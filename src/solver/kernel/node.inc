@@ -1,0 +1,69 @@
+/* The equations at one node, and one step of the block solve, for NUMBER = vr or vc.
+ * NAMED(name) gives each its own names, and NUMBER_OF turns a vr into a NUMBER. */
+
+#define NODE NAMED(node)
+#define CELL NAMED(cell)
+
+/* Each member carries the factor dr/dt of its cell. Columns multiply (eta, U, 1). */
+typedef struct {
+    NUMBER slope[2][3]; /* y' */
+    NUMBER torque[2];   /* the integrand of T, without 4 pi m */
+    NUMBER excess[2];   /* isothermal gas: the integrand of Eq. (16) */
+    vr weight;          /* the size of DW_FLUX, without dr/dt */
+} NODE;
+
+/* A cell reduced to what the block solve needs, as rows on (eta, U, 1) at its start. */
+typedef struct {
+    NUMBER next[2][3];
+    NUMBER torque[3];
+    NUMBER excess[3];
+    NUMBER top[2][3]; /* the highest Legendre coefficient of y */
+    vr balance;       /* the typical |U / eta| squared, which makes a norm on y */
+    vr weight;
+} CELL;
+
+INLINE void NAMED(assemble)(const context *c, const NUMBER *term, NUMBER action, NUMBER potential,
+                            NUMBER step, NODE *node) {
+    const NUMBER source = TIMES(potential, step);
+    node->slope[0][0] = TIMES(term[DW_C00], step);
+    node->slope[0][1] = TIMES(ADD_TIMES(term[DW_C01], c->m * c->m, term[DW_C01_WAVE]), step);
+    node->slope[0][2] = TIMES(term[DW_S0], source);
+    node->slope[1][0] = TIMES(term[DW_C10], step);
+    node->slope[1][1] = TIMES(term[DW_C11], step);
+    node->slope[1][2] = TIMES(term[DW_S1], source);
+    node->torque[0] = TIMES(term[DW_T0], source);
+    node->torque[1] = TIMES(term[DW_T1], source);
+    node->weight = SIZE(term[DW_FLUX]);
+    if (c->model->isothermal) {
+        const NUMBER lost = PLUS(NEGATIVE(action), splat(1));
+        node->excess[0] = TIMES(lost, node->torque[0]);
+        node->excess[1] =
+            MINUS(TIMES(lost, node->torque[1]), TIMES(TIMES(action, source), term[DW_BUOYANCY]));
+    }
+}
+
+/* row . (y, 1) for y on the line, as a function of the line's parameter. */
+INLINE affine NAMED(along)(const NUMBER row[3], const line *l) {
+    return (affine){
+        ADD_TIMES(ADD_TIMES(AS_COMPLEX(row[2]), row[0], l->y[0].base), row[1], l->y[1].base),
+        ADD_TIMES(TIMES(row[0], l->y[0].slope), row[1], l->y[1].slope)};
+}
+
+/* Carries the line across a cell. Only a cell of high order can estimate its error. */
+INLINE void NAMED(advance)(const context *c, const CELL *cell, bool estimate, line *l) {
+    l->torque = affine_sum(l->torque, NAMED(along)(cell->torque, l));
+    if (c->model->isothermal)
+        l->excess = affine_sum(l->excess, NAMED(along)(cell->excess, l));
+    if (estimate) {
+        const vr scale = cell->weight / vsqrt(cell->balance);
+        add_square(&l->error, scale * cell->balance, NAMED(along)(cell->top[0], l));
+        add_square(&l->error, scale, NAMED(along)(cell->top[1], l));
+    }
+    const affine eta = NAMED(along)(cell->next[0], l), U = NAMED(along)(cell->next[1], l);
+    l->y[0] = eta;
+    l->y[1] = U;
+    orthonormalise(l, cell->balance);
+}
+
+#undef NODE
+#undef CELL

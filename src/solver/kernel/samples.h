@@ -1,0 +1,75 @@
+/* A mode's profile, by back-substitution through the records of its sweeps. */
+#ifndef DW_KERNEL_SAMPLES_H
+#define DW_KERNEL_SAMPLES_H
+
+#include "solver/kernel/sweep.h"
+
+/* Leaves each record's own tau in its line.earlier.base, and returns tau at the path's end. */
+static vc substitute_back(const context *c, dw_side side, vc tau) {
+    record *records = c->work->records.data;
+    const size_t inside = samples_inside(c);
+    const size_t count = side == DW_INNER ? inside : c->work->radius_count - inside;
+    for (size_t n = 0; n < count; n++) {
+        affine *earlier = &records[side == DW_INNER ? inside - 1 - n : inside + n].line.earlier;
+        const vc next = affine_at(*earlier, tau);
+        earlier->base = tau;
+        tau = next;
+    }
+    return tau;
+}
+
+/* The flux a little way along the solution's tangent. */
+static vr flux_along(const context *c, vr r, state y, state slope, vr step) {
+    const lane_gas gas = lane_gas_at(c->model, r + step);
+    vc term[DW_TERMS];
+    damped_terms(c, r + step, &gas, term);
+    return flux_of(term[DW_FLUX].re,
+                   (state){ADD_TIMES(y.eta, step, slope.eta), ADD_TIMES(y.U, step, slope.U)});
+}
+
+INLINE vc apply(const vc row[3], state y) {
+    return ADD_TIMES(ADD_TIMES(row[2], row[0], y.eta), row[1], y.U);
+}
+
+/* start[side] is the cumulative torque at that side's end. Like it, the torques lack 4 pi m. */
+static void write_sample(const context *c, size_t index, const vr start[DW_SIDES], dw_job *jobs,
+                         int count) {
+    const record *kept = (const record *)c->work->records.data + index;
+    const dw_side side = c->work->radii[index] < c->frame->r_corotation ? DW_INNER : DW_OUTER;
+    const vc tau = kept->line.earlier.base;
+    const state y = state_at(kept->line.y, tau);
+    const vr r = kept->radius, unit = c->model->unit * c->m;
+    const lane_gas gas = lane_gas_at(c->model, r);
+
+    vr radii[BATCH], potential[BATCH];
+    for (int j = 0; j < BATCH; j++)
+        radii[j] = r;
+    potential_at(c, radii, potential);
+    vc term[DW_TERMS];
+    complex_node node;
+    damped_terms(c, r, &gas, term);
+    complex_assemble(c, term, complex_splat(1), complex_of(potential[0]), complex_splat(1), &node);
+
+    /* dF/dr owes nothing to the torque's formula, so that their equality is a real check. */
+    const state slope = {apply(node.slope[0], y), apply(node.slope[1], y)};
+    const vr pole = vabs(r - c->frame->r_corotation) - damping_of(c) / c->frame->corotating.shear;
+    const vr step = (r + 1e-4 * vmin(pole, splat(c->frame->core))) - r;
+    const vr gradient =
+        (flux_along(c, r, y, slope, step) - flux_along(c, r, y, slope, -step)) / (2 * step);
+    const vr density = ADD_TIMES(TIMES(node.torque[0], y.eta), node.torque[1], y.U).im;
+    const vr cumulative = start[side] + affine_at(kept->line.torque, tau).im;
+    const vr flux = flux_of(term[DW_FLUX].re, y);
+    const vc W = PLUS(y.eta, potential[0] * gas.H_uu), V = TIMES(c->m, y.U);
+
+    for (int i = 0; i < count; i++)
+        jobs[i].samples[index] = (dw_sample){
+            .enthalpy = {LANE(W.re, i), LANE(W.im, i)},
+            .velocity = {-LANE(V.im, i), LANE(V.re, i)},
+            .torque_density = LANE(unit, i) * LANE(density, i),
+            .torque_cumulative = LANE(unit, i) * LANE(cumulative, i),
+            .flux = LANE(unit, i) * LANE(flux, i),
+            .flux_gradient = LANE(unit, i) * LANE(gradient, i),
+        };
+}
+
+#endif

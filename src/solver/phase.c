@@ -1,0 +1,149 @@
+#include "solver/phase.h"
+
+/* The inner boundary turns from the eigenvector to the radiative condition between these. */
+#define BLEND_START 20.0
+#define BLEND_END 40.0
+
+/* The paper's domain ends this many radians past the start of the WKB zone. */
+#define PAPER_PHASE 30.0
+
+/* One mode on one side, as a function of the distance from corotation. */
+typedef struct {
+    const dw_frame *frame;
+    dw_side side;
+    double m;
+    double start, phase; /* phase_left: `phase` radians are to run from `start` */
+} wave;
+
+static double squared(real_dispersion dispersion, double m) {
+    return m * m * dispersion.wave - dispersion.epicycle;
+}
+
+static double squared_at(const dw_frame *frame, double m, double r) {
+    const real_gas gas = real_gas_at(&frame->model, r);
+    return squared(real_dispersion_of(&frame->model, &gas), m);
+}
+
+static double root_or_zero(double k2) {
+    return k2 > 0 ? sqrt(k2) : 0;
+}
+
+double dw_wavenumber(const dw_frame *frame, double m, double r) {
+    return root_or_zero(squared_at(frame, m, r));
+}
+
+static double turning(double distance, void *context) {
+    const wave *w = context;
+    return squared_at(w->frame, w->m, dw_radius(w->frame, w->side, distance));
+}
+
+/* The phase between two distances. The nodes are graded by log r, for zones that span decades, and
+ * by a cosine, which removes the square root at a turning point. */
+static double phase_between(const wave *w, double from, double to) {
+    const gsl_integration_glfixed_table *rule = w->frame->tools->quadrature;
+    const double r0 = dw_radius(w->frame, w->side, from) - w->frame->model.r_light;
+    const double span = log1p(dw_sign(w->side) * (to - from) / r0);
+    double sum = 0;
+    for (size_t i = 0; i < rule->n; i++) {
+        double t = 0, weight = 0;
+        gsl_integration_glfixed_point(0, M_PI, i, &t, &weight, rule);
+        const double r = r0 * exp(span * (1 - cos(t)) / 2);
+        sum += weight * sin(t) * r * dw_wavenumber(w->frame, w->m, r + w->frame->model.r_light);
+    }
+    return sum * fabs(span) / 2;
+}
+
+/* The phase between corotation and the inner edge, over every wave zone. */
+static double inner_phase(const dw_frame *frame, double m) {
+    const dw_chart *chart = &frame->chart[DW_INNER];
+    wave w = {.frame = frame, .side = DW_INNER, .m = m};
+    bool travels = turning(0, &w) > 0;
+    double phase = 0, start = 0;
+
+    for (int i = 0; i <= chart->edge; i++) {
+        if ((squared(chart->dispersion[i], m) > 0) == travels)
+            continue;
+        const double x =
+            dw_root(frame->tools, turning, &w, i ? chart->distance[i - 1] : 0, chart->distance[i]);
+        if (travels)
+            phase += phase_between(&w, start, x);
+        start = x;
+        travels = !travels;
+    }
+    return travels ? phase + phase_between(&w, start, dw_edge(frame, DW_INNER)) : phase;
+}
+
+double dw_radiative_weight(const dw_frame *frame, double m) {
+    /* Most modes are far from the blend, as the chart alone shows. */
+    const dw_chart *chart = &frame->chart[DW_INNER];
+    double least = 0, most = 0, outer_k = 0;
+    for (int i = chart->edge; i >= 0; i--) {
+        const double k = root_or_zero(squared(chart->dispersion[i], m));
+        const double width = i < chart->edge ? chart->distance[i + 1] - chart->distance[i] : 0;
+        least += width * (k < outer_k ? k : outer_k);
+        most += width * (k < outer_k ? outer_k : k);
+        if (least > 1.1 * BLEND_END)
+            return 1;
+        outer_k = k;
+    }
+    if (most < 0.9 * BLEND_START)
+        return 0;
+
+    const double x = (inner_phase(frame, m) - BLEND_START) / (BLEND_END - BLEND_START);
+    return x >= 1 ? 1 : fmax(x, 0) * x * (3 - 2 * x);
+}
+
+double dw_distance_past(const dw_frame *frame, dw_side side, double m, double phase) {
+    const dw_chart *chart = &frame->chart[side];
+    double run = 0, inner_k = 0;
+    int i = 0;
+    for (; i < chart->count - 1; i++) {
+        const double k = root_or_zero(squared(chart->dispersion[i], m));
+        if (inner_k > 0 && k > 0)
+            run += (chart->distance[i] - chart->distance[i - 1]) * (k + inner_k) / 2;
+        else
+            run = 0;
+        if (run >= phase)
+            break;
+        inner_k = k;
+    }
+    return chart->distance[i];
+}
+
+static double wkb_excess(double distance, void *context) {
+    const wave *w = context;
+    const double r = dw_radius(w->frame, w->side, distance);
+    return turning(distance, context) * r * r - pow(dw_wkb_threshold(w->frame), 2);
+}
+
+double dw_wkb_distance(const dw_frame *frame, dw_side side, double m) {
+    const dw_chart *chart = &frame->chart[side];
+    wave w = {.frame = frame, .side = side, .m = m};
+    for (int i = 0; i <= chart->edge; i++) {
+        const double r = dw_radius(frame, side, chart->distance[i]);
+        if (root_or_zero(squared(chart->dispersion[i], m)) * r > dw_wkb_threshold(frame))
+            return dw_root(frame->tools, wkb_excess, &w, i ? chart->distance[i - 1] : 0,
+                           chart->distance[i]);
+    }
+    return dw_edge(frame, side);
+}
+
+static double phase_left(double distance, void *context) {
+    const wave *w = context;
+    return w->phase - phase_between(w, w->start, distance);
+}
+
+double dw_paper_distance(const dw_frame *frame, dw_side side, double m) {
+    const double edge = dw_edge(frame, side);
+    wave w = {frame, side, m, dw_wkb_distance(frame, side, m), PAPER_PHASE};
+    /* Newton's method, from the start of the zone. */
+    double x = w.start, left = PAPER_PHASE;
+    for (int i = 0; i < 30 && fabs(left) > 1e-9; i++) {
+        const double k = dw_wavenumber(frame, m, dw_radius(frame, side, x));
+        if (left > 0 && (x >= edge || k == 0))
+            return edge;
+        x = fmin(fmax(x + left / k, w.start), edge);
+        left = phase_left(x, &w);
+    }
+    return x;
+}

@@ -1,0 +1,38 @@
+/* The constants of the collocation cells and of the Chebyshev panel at a radiative end. */
+#ifndef DW_SOLVER_RULES_H
+#define DW_SOLVER_RULES_H
+
+enum {
+    DW_STAGES = 6,      /* of a spectral cell, whose order is twice this */
+    DW_PANEL_NODES = 13 /* of a radiative end */
+};
+
+/* Gauss-Legendre collocation on [0, 1]. With one stage it is the implicit midpoint rule. */
+typedef struct {
+    double node[DW_STAGES];
+    double weight[DW_STAGES];
+    double integral[DW_STAGES][DW_STAGES]; /* from 0 to node i, of the polynomial through node j */
+    /* Applied to the stage values less the start value, these give: */
+    double end[DW_STAGES]; /* the change across the cell */
+    double top[DW_STAGES]; /* the highest Legendre coefficient of the solution */
+} dw_gauss;
+
+/* Chebyshev-Lobatto points on [0, 1], and the first half of the rows of their differentiation
+ * matrix, as it acts on the sums and on the differences of values at mirrored nodes. */
+typedef struct {
+    double node[DW_PANEL_NODES];
+    double of_even[DW_PANEL_NODES / 2 + 1][DW_PANEL_NODES / 2 + 1];
+    double of_odd[DW_PANEL_NODES / 2 + 1][DW_PANEL_NODES / 2];
+} dw_panel;
+
+typedef struct {
+    dw_gauss spectral, midpoint;
+    dw_panel panel;
+} dw_rules;
+
+void dw_rules_init(dw_rules *rules);
+
+/* Node i and its weight of the n-point Gauss-Legendre rule on [0, 1], for 2 <= n <= 20. */
+void dw_gauss_point(int n, int i, double *node, double *weight);
+
+#endif

@@ -1,0 +1,56 @@
+/* A run of consecutive modes in the sum. A long run is solved at a few modes and interpolated. */
+#ifndef DW_SOLVER_SPAN_H
+#define DW_SOLVER_SPAN_H
+
+#include <diskwake/diskwake.h>
+
+#include <stdbool.h>
+
+enum {
+    DW_SPAN_NODES = 8,
+    DW_SHORTEST_SAMPLED = 16 /* shorter runs would repeat a node */
+};
+
+/* The torques that are summed. */
+typedef enum {
+    DW_NET,
+    DW_LINDBLAD,
+    DW_INSIDE,
+    DW_PARTS
+} dw_part;
+
+typedef struct {
+    int first, last;
+    bool sampled;
+    bool dropped; /* it lies past m_max, and only measures what the sum lacks */
+    bool fitted;  /* the members below are set */
+    int node[DW_SPAN_NODES];
+    double newton[DW_PARTS][DW_SPAN_NODES]; /* divided differences */
+    double sum[DW_PARTS];
+    double sum_error[DW_PARTS];     /* of the interpolation */
+    double partial_error[DW_PARTS]; /* the same for a sum that stops inside the run */
+    double largest[DW_PARTS];       /* bounds the size of any one mode's torque */
+    double mode_error;              /* the modes' own */
+} dw_span;
+
+/* The Gauss-Legendre rule that places the nodes. */
+typedef struct {
+    double node[DW_SPAN_NODES], weight[DW_SPAN_NODES];
+} dw_span_rule;
+
+double dw_part_of(const dw_mode *mode, dw_part part);
+
+/* A run that is sampled if that is allowed and it is long enough. */
+dw_span dw_span_of(const dw_span_rule *rule, int first, int last, bool may_sample, bool dropped);
+
+/* How many modes must be solved, and the ith of them. */
+int dw_span_size(const dw_span *span);
+int dw_span_mode(const dw_span *span, int i);
+
+/* Sums the run from those modes. `smooth` says that the torque is analytic in m. */
+void dw_span_fit(dw_span *span, const dw_span_rule *rule, const dw_mode *modes, bool smooth);
+
+/* The interpolated torque of mode m in a sampled run. */
+double dw_span_value(const dw_span *span, dw_part part, int m);
+
+#endif
