@@ -9,12 +9,14 @@
 #include <string.h>
 
 static bool is_launched(void) {
-    static const char *const marks[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK",   "PMI_RANK",
-                                        "SLURM_STEP_ID",        "PALS_RANKID", "ALPS_APP_PE"};
+    static const char *const marks[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK",
+                                        "PALS_RANKID", "ALPS_APP_PE"};
     for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
         if (getenv(marks[i]))
             return true;
-    return false;
+    /* A step of one task may be an interactive shell, in which MPI could not start. */
+    const char *tasks = getenv("SLURM_STEP_NUM_TASKS");
+    return tasks && strcmp(tasks, "1") != 0;
 }
 
 dw_team dw_team_start(void) {
