@@ -11,7 +11,7 @@ static const struct {
     int (*run)(int argc, char **argv);
     const char *summary;
 } commands[] = {
-    /* {"run", dw_command_run, "compute the survey of a spec into an HDF5 table"}, */
+    {"run", dw_command_run, "compute the survey of a spec into an HDF5 table"},
     {"merge", dw_command_merge, "join the shards of a survey into one table"},
     {"show", dw_command_show, "summarise a table, or print it as CSV"},
     {NULL, NULL, NULL},

@@ -1,6 +1,7 @@
 cli_sources = files(
   'main.c',
   'merge.c',
+  'run.c',
   'show.c',
   'options.c',
   'options_help.c',
