@@ -14,6 +14,8 @@ static const struct {
     {"run", dw_command_run, "compute the survey of a spec into an HDF5 table"},
     {"merge", dw_command_merge, "join the shards of a survey into one table"},
     {"show", dw_command_show, "summarise a table, or print it as CSV"},
+    {"point", dw_command_point, "compute the torque on one disk"},
+    {"wake", dw_command_wake, "write one disk's radial profiles and 2-D response"},
     {NULL, NULL, NULL},
 };
 
@@ -57,7 +59,7 @@ static int dispatch(int argc, char **argv) {
         return DW_EXIT_BAD_INPUT;
     }
     if (strcmp(argv[1], "--version") == 0) {
-        puts("diskwake " DW_VERSION);
+        printf("diskwake %s\n", dw_version());
         return DW_EXIT_DONE;
     }
     if (strcmp(argv[1], "--help") != 0 && strcmp(argv[1], "-h") != 0 &&

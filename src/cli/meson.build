@@ -1,10 +1,15 @@
 cli_sources = files(
   'main.c',
   'merge.c',
-  'run.c',
-  'show.c',
   'options.c',
   'options_help.c',
+  'point.c',
+  'point_notes.c',
+  'run.c',
+  'show.c',
+  'wake.c',
+  'wake_grid.c',
+  'wake_sum.c',
 )
 cli_deps = [
   spec_dep,
@@ -13,3 +18,4 @@ cli_deps = [
 ]
 
 diskwake_exe = executable('diskwake', cli_sources, dependencies: cli_deps, install: true)
+install_man('diskwake.1')

@@ -15,5 +15,6 @@ h5_lib = static_library('diskwake_h5',
   'h5_provenance.c',
   'table.c',
   'table_rows.c',
+  'wake_file.c',
   dependencies: [io_dep, hdf5_dep, yaml_dep, build_info_dep])
 h5_dep = declare_dependency(link_with: h5_lib, dependencies: [io_dep, hdf5_dep, yaml_dep])

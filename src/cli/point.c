@@ -1,0 +1,139 @@
+/* diskwake point: the torque of one disk, as text or JSON. */
+#include "cli/commands.h"
+#include "cli/options.h"
+#include "cli/point_notes.h"
+#include "io/columns.h"
+#include "io/memory.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    NAME_WIDTH = 20,
+    VALUE_WIDTH = 24
+};
+
+typedef struct {
+    dw_disk disk;
+    dw_settings settings;
+    dw_result result;
+    dw_mode *modes;
+    size_t mode_count;
+} point;
+
+static void print_lines(dw_table table, const void *record) {
+    const dw_field *field = NULL;
+    for (size_t i = 0; (field = dw_fields(table, i)); i++) {
+        const dw_cell_text value = dw_cell_text_of(field, record);
+        if (*field->unit)
+            printf("%-*s %-*s %s\n", NAME_WIDTH, field->name, VALUE_WIDTH, value.text, field->unit);
+        else
+            printf("%-*s %s\n", NAME_WIDTH, field->name, *value.text ? value.text : "none");
+    }
+}
+
+/* One mode in columns, or their names if `mode` is NULL. */
+static void print_mode(const dw_mode *mode) {
+    const dw_field *field = NULL;
+    for (size_t i = 0; (field = dw_fields(DW_MODE_FIELDS, i)); i++) {
+        const int width = field->type == DW_REAL ? VALUE_WIDTH : 6;
+        printf("%s%*s", i ? " " : "", width,
+               mode ? dw_cell_text_of(field, mode).text : field->name);
+    }
+    putchar('\n');
+}
+
+static void print_text(const point *self) {
+    print_lines(DW_DISK_FIELDS, &self->disk);
+    print_lines(DW_RESULT_FIELDS, &self->result);
+    if (!self->mode_count)
+        return;
+    putchar('\n');
+    print_mode(NULL);
+    for (size_t i = 0; i < self->mode_count; i++)
+        print_mode(&self->modes[i]);
+}
+
+/* JSON has no NaN, so a missing number is null. No name or choice needs escaping. */
+static void print_members(dw_table table, const void *record, const char *separator) {
+    const dw_field *field = NULL;
+    for (size_t i = 0; (field = dw_fields(table, i)); i++) {
+        const double value = dw_field_get(field, record);
+        const dw_cell_text cell = dw_cell_text_of(field, record);
+        const bool is_word = field->names || (field->type == DW_AUTO_INTEGER && value == 0);
+        const char *quote = is_word ? "\"" : "";
+        printf("%s\"%s\": %s%s%s", i ? separator : "", field->name, quote,
+               isfinite(value) ? cell.text : "null", quote);
+    }
+}
+
+static void print_json(const point *self) {
+    printf("{\n  ");
+    print_members(DW_DISK_FIELDS, &self->disk, ",\n  ");
+    printf(",\n  ");
+    print_members(DW_RESULT_FIELDS, &self->result, ",\n  ");
+    printf(",\n  \"version\": \"%s\",\n  \"settings\": {\n    ", dw_version());
+    print_members(DW_SETTING_FIELDS, &self->settings, ",\n    ");
+    printf("\n  }");
+    if (self->settings.modes) {
+        printf(",\n  \"spectrum\": [");
+        for (size_t i = 0; i < self->mode_count; i++) {
+            printf("%s\n    {", i ? "," : "");
+            print_members(DW_MODE_FIELDS, &self->modes[i], ", ");
+            putchar('}');
+        }
+        printf("\n  ]");
+    }
+    printf("\n}\n");
+}
+
+static int solve(const dw_usage *usage, point *self) {
+    dw_solver *solver = NULL;
+    dw_message why;
+    dw_code code = dw_solver_new(&solver, &self->settings, &why);
+    if (code == DW_SUCCESS)
+        code = dw_torque(solver, &self->disk, &self->result);
+    if (code == DW_SUCCESS) {
+        self->mode_count = self->settings.modes ? (size_t)self->result.modes : 0;
+        self->modes = dw_must_alloc(self->mode_count, sizeof *self->modes);
+        (void)dw_summed_modes(solver, self->modes, self->mode_count);
+    } else {
+        (void)dw_usage_error(usage, "%s", solver ? dw_solver_message(solver) : why.text);
+    }
+    dw_solver_free(solver);
+    if (code == DW_SUCCESS)
+        return DW_EXIT_DONE;
+    return code == DW_BAD_INPUT ? DW_EXIT_BAD_INPUT : DW_EXIT_FAILED;
+}
+
+int dw_command_point(int argc, char **argv) {
+    point self = {0};
+    const char *json = NULL;
+    const dw_usage usage = {
+        .command = "point",
+        .synopsis = "--a X --chi X --h0 X --p X --q X [OPTION]...",
+        .about = "Compute the torque on one disk, and print the row that a survey would hold.\n"
+                 "Torques are in Gamma0 = Sigma a^4 Omega^2 (m/M)^2 / h0^2.\n",
+        .examples = "  diskwake point --a 15 --chi 0 --h0 0.05 --p 0 --q 0\n"
+                    "  diskwake point --a 12 --chi -0.9 --h0 0.03 --p 1.5 --q 1 --modes --json\n"
+                    "  diskwake point --a 25 --chi 0 --h0 0.05 --p 0 --q 0 --gravity newtonian\n",
+        .options =
+            (const dw_option[]){
+                {.name = "json", .meaning = "print one JSON object", .given = &json},
+                {0},
+            },
+        .disk = &self.disk,
+        .settings = &self.settings,
+    };
+    int status = dw_parse_options(&usage, argc, argv, NULL);
+    if (status != DW_PROCEED)
+        return status;
+    status = solve(&usage, &self);
+    if (status == DW_EXIT_DONE) {
+        dw_print_notes(usage.command, &self.disk, &self.result);
+        (json ? print_json : print_text)(&self);
+    }
+    free(self.modes);
+    return status;
+}

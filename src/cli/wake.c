@@ -1,0 +1,194 @@
+/* diskwake wake: the radial profiles and the map of one disk's response. */
+#include "cli/commands.h"
+#include "cli/options.h"
+#include "cli/outcome.h"
+#include "cli/point_notes.h"
+#include "cli/wake_grid.h"
+#include "cli/wake_sum.h"
+#include "io/memory.h"
+#include "survey/spec/words.h"
+
+#include <stdlib.h>
+
+#define OUTER_EDGE 5.0 /* in orbital radii, as dw_profiles says */
+#define MOST_MAP_POINTS 2.5e8
+
+/* The options that take a number. */
+enum {
+    MODES,
+    R_MIN,
+    R_MAX,
+    N_R,
+    MAP_N_R,
+    MAP_N_PHI,
+    NUMBERS
+};
+
+static const dw_field number_limits[NUMBERS] = {
+    [MODES] = {.name = "--modes", .type = DW_INTEGER, .min = 1, .max = 1e6},
+    [R_MIN] = {.name = "--r-min", .type = DW_REAL, .min = 0.05, .max = 5e6},
+    [R_MAX] = {.name = "--r-max", .type = DW_REAL, .min = 0.05, .max = 5e6},
+    [N_R] = {.name = "--n-r", .type = DW_INTEGER, .min = 2, .max = 1e6},
+    [MAP_N_R] = {.name = "--map-n-r", .type = DW_INTEGER, .min = 2, .max = 5e4},
+    [MAP_N_PHI] = {.name = "--map-n-phi", .type = DW_INTEGER, .min = 2, .max = 5e4},
+};
+
+typedef struct {
+    const char *output, *overwrite, *no_map;
+    const char *typed[NUMBERS];
+    double numbers[NUMBERS]; /* 0 if not given */
+} request;
+
+static bool read_numbers(request *asked, dw_settings *settings, dw_error *error) {
+    dw_message why;
+    for (int i = 0; i < NUMBERS; i++)
+        if (asked->typed[i] &&
+            !dw_parse_field(&number_limits[i], asked->typed[i], &asked->numbers[i], &why))
+            return dw_error_refuse(error, "%s", why.text);
+    if (asked->no_map && (asked->typed[MAP_N_R] || asked->typed[MAP_N_PHI]))
+        return dw_error_refuse(error, "--no-map leaves no map to give a size: drop one of the two");
+    if (asked->numbers[MAP_N_R] * asked->numbers[MAP_N_PHI] > MOST_MAP_POINTS)
+        return dw_error_refuse(error, "the map has %g points, past the limit of %g: ask for fewer",
+                               asked->numbers[MAP_N_R] * asked->numbers[MAP_N_PHI],
+                               MOST_MAP_POINTS);
+    if (asked->typed[MODES] && settings->m_max)
+        return dw_error_refuse(error, "--modes and --m-max both set the last mode: keep one");
+    if (asked->typed[MODES])
+        settings->m_max = settings->m_min + (int)asked->numbers[MODES] - 1;
+    settings->modes = true;
+    return true;
+}
+
+static bool start_solver(dw_wake *wake, dw_solver **solver, dw_error *error) {
+    dw_message why;
+    const dw_code code = dw_solver_new(solver, &wake->settings, &why);
+    if (code != DW_SUCCESS)
+        return (code == DW_BAD_INPUT ? dw_error_refuse : dw_error_fail)(error, "%s", why.text);
+    wake->simd = dw_solver_simd(*solver);
+    return true;
+}
+
+/* The disk's row and modes, exactly as a survey would have them. */
+static bool sum_torque(dw_wake *wake, dw_solver *solver, dw_error *error) {
+    dw_result *result = &wake->row.result;
+    const dw_code code = dw_torque(solver, &wake->row.disk, result);
+    if (code != DW_SUCCESS)
+        return (code == DW_BAD_INPUT ? dw_error_refuse : dw_error_fail)(error, "%s",
+                                                                        dw_solver_message(solver));
+    const dw_field *status = dw_field_named(DW_RESULT_FIELDS, "status");
+    if (result->modes == 0)
+        return dw_error_refuse(error, "this disk has no wake (%s): %s",
+                               status->names[result->status], status->cures[result->status]);
+    const size_t count = (size_t)result->modes;
+    dw_mode *modes = dw_must_alloc(count, sizeof *modes);
+    (void)dw_summed_modes(solver, modes, count);
+    wake->modes = dw_must_alloc(count, sizeof *wake->modes);
+    for (size_t i = 0; i < count; i++)
+        wake->modes[i].mode = modes[i];
+    free(modes);
+    return true;
+}
+
+static bool lay_grids(const request *asked, dw_wake *wake, bool speak, dw_error *error) {
+    const double inner = wake->row.result.r_isco;
+    const double outer = OUTER_EDGE * wake->row.disk.a;
+    const dw_wake_extent extent = {
+        .r_min = asked->typed[R_MIN] ? asked->numbers[R_MIN] : inner,
+        .r_max = asked->typed[R_MAX] ? asked->numbers[R_MAX] : outer,
+        .radii = (size_t)asked->numbers[N_R],
+        .map_radii = (size_t)asked->numbers[MAP_N_R],
+        .map_azimuths = (size_t)asked->numbers[MAP_N_PHI],
+        .with_map = !asked->no_map,
+    };
+    if (extent.r_min < inner || extent.r_max > outer || extent.r_min >= extent.r_max)
+        return dw_error_refuse(error,
+                               "radii from %.15g to %.15g M are not in this disk: give --r-min "
+                               "below --r-max, between its edges at %.17g and %.15g M",
+                               extent.r_min, extent.r_max, inner, outer);
+    if (!dw_wake_lay_grids(wake, &extent) && speak)
+        (void)fputs("diskwake wake: warning: the default grids are too coarse for the shortest "
+                    "waves, though each sample is right: narrow --r-min and --r-max, or raise "
+                    "--n-r, --map-n-r and --map-n-phi\n",
+                    stderr);
+    return true;
+}
+
+static void print_summary(const dw_wake *wake, const char *path) {
+    dw_print_notes("wake", &wake->row.disk, &wake->row.result);
+    printf("%s: torque %.7g Gamma0 from %d modes; profiles at %zu radii", path,
+           wake->row.result.torque, wake->row.result.modes, wake->radii.count);
+    if (wake->map_radii.count)
+        printf("; map of %zu radii by %zu azimuths", wake->map_radii.count,
+               wake->map_azimuths.count);
+    putchar('\n');
+}
+
+static void make_wake(request *asked, dw_wake *wake, dw_solver **solver, const dw_team *team,
+                      dw_error *error) {
+    const bool leads = team->rank == 0;
+    if (read_numbers(asked, &wake->settings, error) && start_solver(wake, solver, error) && leads)
+        (void)sum_torque(wake, *solver, error);
+    if (!dw_team_agree(team, error))
+        return;
+    dw_team_broadcast(team, &wake->row, sizeof wake->row);
+    if (lay_grids(asked, wake, leads, error) && leads)
+        (void)dw_wake_check_output(wake, asked->output, asked->overwrite, error);
+    if (!dw_team_agree(team, error) || !dw_wake_sum(wake, *solver, team, error))
+        return;
+    if (leads && dw_wake_write(wake, asked->output, asked->overwrite, error))
+        print_summary(wake, asked->output);
+    (void)dw_team_agree(team, error);
+}
+
+static int run(request *asked, dw_wake *wake) {
+    const dw_team team = dw_team_start();
+    dw_error error = {0};
+    dw_solver *solver = NULL;
+    wake->ranks = team.size;
+    make_wake(asked, wake, &solver, &team, &error);
+    const int status = dw_exit_for("wake", &error, team.rank == 0);
+    dw_solver_free(solver);
+    free(wake->modes);
+    free(wake->radii.values);
+    free(wake->profiles);
+    free(wake->map_radii.values);
+    free(wake->map_azimuths.values);
+    free(wake->map);
+    dw_team_end(&team);
+    return status;
+}
+
+int dw_command_wake(int argc, char **argv) {
+    request asked = {0};
+    dw_wake wake = {0};
+    const char **typed = asked.typed;
+    const dw_option options[] = {
+        {"output", 'o', "WAKE.h5", "the file to write", &asked.output, true},
+        {"overwrite", 0, NULL, "replace an existing file", &asked.overwrite, false},
+        {"modes", 0, "N", "sum N modes (default: as many as the tolerance needs)", &typed[MODES],
+         false},
+        {"r-min", 0, "R", "first radius in M (default: the inner edge)", &typed[R_MIN], false},
+        {"r-max", 0, "R", "last radius in M (default: 5 a)", &typed[R_MAX], false},
+        {"n-r", 0, "N", "radii of the profiles (default: enough)", &typed[N_R], false},
+        {"map-n-r", 0, "N", "radii of the map (default: enough)", &typed[MAP_N_R], false},
+        {"map-n-phi", 0, "N", "azimuths of the map (default: enough)", &typed[MAP_N_PHI], false},
+        {"no-map", 0, NULL, "write the profiles alone", &asked.no_map, false},
+        {0},
+    };
+    const dw_usage usage = {
+        .command = "wake",
+        .synopsis = "--a X --chi X --h0 X --p X --q X -o WAKE.h5 [OPTION]...",
+        .about =
+            "Write one disk's response to HDF5: radial profiles of the torque and the flux,\n"
+            "and a map of the enthalpy perturbation. Under mpirun the ranks share the modes.\n",
+        .examples = "  diskwake wake --a 15 --chi 0 --h0 0.05 --p 0 --q 0 -o wake.h5\n"
+                    "  mpirun -n 4 diskwake wake --a 15 --chi 0.9 --h0 0.1 --p 2 --q 1 \\\n"
+                    "      --modes 40 --r-max 30 -o spiral.h5\n",
+        .options = options,
+        .parallel = true,
+        .disk = &wake.row.disk,
+        .settings = &wake.settings,
+    };
+    const int status = dw_parse_options(&usage, argc, argv, NULL);
+    return status == DW_PROCEED ? run(&asked, &wake) : status;
+}
