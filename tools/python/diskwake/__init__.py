@@ -2,6 +2,8 @@
 
 from _diskwake import VERSION as _VERSION
 from diskwake.fields import COLUMNS, MODE_COLUMNS, PARAMETERS, SETTINGS, Field
+from diskwake.files import ResultFileError, read, read_survey, read_wake
+from diskwake.results import Survey, Wake
 from diskwake.solver import isco, modes, pressureless, profiles, torque
 
 __version__ = _VERSION
@@ -12,9 +14,15 @@ __all__ = [
     "PARAMETERS",
     "SETTINGS",
     "Field",
+    "ResultFileError",
+    "Survey",
+    "Wake",
     "isco",
     "modes",
     "pressureless",
     "profiles",
+    "read",
+    "read_survey",
+    "read_wake",
     "torque",
 ]

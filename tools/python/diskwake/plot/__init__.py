@@ -1,0 +1,7 @@
+"""Plots of surveys and wakes. Each function returns a Matplotlib figure for `save`."""
+
+from diskwake.plot.style import save
+from diskwake.plot.surveys import color_map, curves, spectra
+from diskwake.plot.wakes import profiles, spiral
+
+__all__ = ["color_map", "curves", "profiles", "save", "spectra", "spiral"]

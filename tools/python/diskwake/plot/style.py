@@ -1,0 +1,130 @@
+"""The look that all plots share, and the labels of columns."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib import rcsetup
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from numpy.typing import ArrayLike
+
+from diskwake.fields import COLUMNS, PARAMETERS
+
+# Okabe and Ito's colours, which readers with any colour vision can tell apart.
+COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+MARKERS = "osD^vPX"
+
+_STYLE: dict[Any, Any] = {
+    "axes.formatter.use_mathtext": True,
+    "axes.formatter.useoffset": False,
+    "axes.linewidth": 0.7,
+    "axes.prop_cycle": rcsetup.cycler(color=COLORS),
+    "axes.titlesize": "medium",
+    "figure.titlesize": "medium",
+    "font.family": "STIXGeneral",
+    "font.size": 10,
+    "legend.fontsize": 9,
+    "legend.frameon": False,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 3.5,
+    "mathtext.fontset": "stix",
+    "pdf.fonttype": 42,
+    "xtick.direction": "in",
+    "xtick.top": True,
+    "ytick.direction": "in",
+    "ytick.right": True,
+}
+
+_SYMBOLS = {
+    "a": "a",
+    "a_over_isco": r"a/r_\mathrm{isco}",
+    "b": "b",
+    "chi": r"\chi",
+    "h0": "h_0",
+    "m": "m",
+    "m45_lindblad": r"m_{45,\mathrm{L}}",
+    "m95": "m_{95}",
+    "p": "p",
+    "q": "q",
+    "r_corotation": r"r_\mathrm{c}",
+    "r_isco": r"r_\mathrm{isco}",
+    "torque": "T",
+    "torque_corotation": r"T_\mathrm{C}",
+    "torque_error": r"\Delta T",
+    "torque_inner": r"T_\mathrm{inner}",
+    "torque_lindblad": r"T_\mathrm{L}",
+    "torque_outer": r"T_\mathrm{outer}",
+    "torque_pressureless": r"T_\mathrm{pressureless}",
+}
+_UNITS = {"Gamma0": r"\Gamma_0"}
+
+
+@contextmanager
+def styled() -> Iterator[None]:
+    """Apply the style, as a context or a decorator, and leave the user's own settings alone."""
+    with mpl.rc_context(_STYLE):
+        yield
+
+
+def _symbol(name: str) -> str:
+    return _SYMBOLS.get(name) or r"\mathrm{" + name.replace("_", r"\_") + "}"
+
+
+def _unit(name: str) -> str:
+    field = PARAMETERS.get(name) or COLUMNS.get(name)
+    return _UNITS.get(field.unit, field.unit) if field else ""
+
+
+def label(name: str) -> str:
+    """Return the axis label of a column, with its unit."""
+    return rf"${_symbol(name)}\ \ [{_unit(name)}]$" if _unit(name) else f"${_symbol(name)}$"
+
+
+def caption(values: Mapping[str, float]) -> str:
+    """Return parameters with their values and units, for a title or a legend."""
+    return ",  ".join(rf"${_symbol(k)} = {v:.4g}\,{_unit(k)}$" for k, v in values.items())
+
+
+def panels(
+    rows: int = 1, columns: int = 1, size: tuple[float, float] = (4.2, 3.1), **sharing: Any
+) -> tuple[Figure, list[Axes]]:
+    """Return a figure and its axes, row by row. Each takes `size` inches."""
+    figure = Figure((size[0] * columns, size[1] * rows), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
+
+
+def spans_decades(values: ArrayLike) -> bool:
+    """Return whether a logarithmic scale suits `values`."""
+    finite = np.asarray(values)[np.isfinite(values)]
+    return bool(finite.size and finite.min() > 0 and finite.max() >= 8 * finite.min())
+
+
+def logarithmic(axes: Axes, which: str = "x") -> None:
+    """Make an axis logarithmic, with plain numbers at its ticks. Call it after drawing."""
+    axes.set(**{f"{which}scale": "log"})
+    axis = axes.xaxis if which == "x" else axes.yaxis
+    low, high = axis.get_view_interval()
+    if low > 1e-4 and high < 1e5:
+        axis.set_major_locator(LogLocator(subs=(1,) if high > 50 * low else (1, 2, 5)))
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_formatter(NullFormatter())
+
+
+def guide(axes: Axes, *, x: float | None = None, y: float | None = None) -> None:
+    """Draw a faint line behind the data."""
+    look: dict[str, Any] = {"color": "0.7", "linewidth": 0.6, "zorder": 0.5}
+    if x is not None:
+        axes.axvline(x, **look)
+    if y is not None:
+        axes.axhline(y, **look)
+
+
+@styled()
+def save(figure: Figure, path: str | Path, dpi: float = 200) -> None:
+    """Write a figure in the format that the name's ending gives."""
+    figure.savefig(path, dpi=dpi)

@@ -1,0 +1,219 @@
+"""Plots of any survey: curves, maps and mode spectra."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import CenteredNorm, LogNorm, Normalize
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from numpy.typing import NDArray
+
+from diskwake.fields import MODE_COLUMNS
+from diskwake.plot import layout, style
+from diskwake.plot.layout import Layout
+from diskwake.results import Survey
+
+MOST_SPECTRA = len(style.COLORS)
+
+_CROSS: dict[str, Any] = {"marker": "x", "color": "k", "ls": "", "ms": 5, "mew": 0.7}
+_CROSS_MEANING = "flagged or\nnot converged"
+
+
+def _numbers(survey: Survey, name: str) -> NDArray[np.float64]:
+    """Return a column, with NaN where a row has no torque and so no other result either."""
+    if survey[name].dtype.kind not in "fiu":
+        raise ValueError(f"{name} holds words: plot a column of numbers")
+    values = np.array(survey[name], float)
+    if name in ("m95", "m45_lindblad", "modes"):
+        values[np.isnan(survey["torque"])] = np.nan
+    return values
+
+
+def _require_values(survey: Survey, name: str) -> None:
+    if not np.isfinite(_numbers(survey, name)).any():
+        statuses = ", ".join(np.unique(survey["status"])) or "no rows"
+        raise ValueError(f"no row has a value of {name} to plot ({statuses})")
+
+
+def _crossed(rows: Survey) -> NDArray[np.bool_]:
+    return np.asarray(layout.doubtful(rows) & np.isfinite(rows["torque"]))
+
+
+def mark_doubtful(axes: Axes, rows: Survey, x: NDArray[Any], y: NDArray[Any]) -> None:
+    """Put a cross on each of the points (x, y) whose row has a torque that is in doubt."""
+    if (chosen := _crossed(rows)).any():
+        axes.plot(x[chosen], y[chosen], **_CROSS, zorder=3, gid="doubtful")
+
+
+def doubt_handles(survey: Survey) -> list[Line2D]:
+    """Return the legend's entry for the crosses, if there are any."""
+    return [Line2D([], [], **_CROSS, label=_CROSS_MEANING)] if _crossed(survey).any() else []
+
+
+def _scale(survey: Survey, name: str) -> ScalarMappable:
+    """Return a colour scale. Doubtful rows can be wild, so the others set its range."""
+    values = _numbers(survey, name)
+    trusted = np.isfinite(values) & ~layout.doubtful(survey)
+    is_input = name in ("a", *layout.parameters(survey))
+    values = values[trusted if trusted.any() and not is_input else np.isfinite(values)]
+    if values.min() < 0 < values.max() and not is_input:
+        return ScalarMappable(CenteredNorm(0, np.abs(values).max()), "RdBu_r")
+    norm = LogNorm if style.spans_decades(values) else Normalize
+    return ScalarMappable(norm(values.min(), values.max()), "viridis")
+
+
+def _color_bar(plan: Layout, scale: ScalarMappable, name: str) -> None:
+    values = _numbers(plan.survey, name)
+    low, high = scale.get_clim()
+    below, above = (values < low).any(), (values > high).any()
+    extend = ("neither", "min", "max", "both")[below + 2 * above]
+    axes = [panel for panel, _ in plan.panels]
+    plan.figure.colorbar(scale, ax=axes, label=style.label(name), extend=extend, aspect=30)
+
+
+def _line_colors(plan: Layout, color: str | None) -> tuple[dict[float, Any], list[Line2D]]:
+    """Return the colour of each value of `color`, and the legend's entries or a colour bar."""
+    if color is None:
+        return {}, []
+    values = np.unique(plan.survey[color])
+    if len(values) > len(style.COLORS):
+        scale = _scale(plan.survey, color)
+        _color_bar(plan, scale, color)
+        return dict(zip(values, scale.to_rgba(values), strict=True)), []
+    along = [n for n in layout.varied(plan.survey, [color]) if layout.tied(plan.survey, n, color)]
+    cases = layout.groups(plan.survey, color, *along)
+    handles = [
+        Line2D([], [], color=shade, label=style.caption(case))
+        for shade, (case, _) in zip(style.COLORS, cases, strict=False)
+    ]
+    return dict(zip(values, style.COLORS, strict=False)), handles
+
+
+def _draw_lines(plan: Layout, x: str, y: str, color: str | None) -> list[Line2D]:
+    shades, handles = _line_colors(plan, color)
+    for axes, rows in plan.panels:
+        for case, line in layout.groups(rows, *filter(None, [color])):
+            order = np.argsort(line[x])
+            shade = shades[case[color]] if color else style.COLORS[0]
+            axes.plot(line[x][order], _numbers(line, y)[order], ".-", color=shade)
+    return handles
+
+
+def _draw_dots(plan: Layout, x: str, y: str, color: str | None) -> None:
+    scale = _scale(plan.survey, color) if color else None
+    size = np.clip(1e4 / len(plan.survey), 1, 16)
+    for axes, rows in plan.panels:
+        shades = scale.to_rgba(_numbers(rows, color)) if scale and color else None
+        axes.scatter(_numbers(rows, x), _numbers(rows, y), size, shades, lw=0, rasterized=True)
+    if scale and color:
+        _color_bar(plan, scale, color)
+
+
+def _finish(plan: Layout, x: str, y: str, handles: list[Line2D]) -> Figure:
+    for axes, rows in plan.panels:
+        mark_doubtful(axes, rows, _numbers(rows, x), _numbers(rows, y))
+    for which, name in (("x", x), ("y", y)):
+        linear = name.startswith("torque") and name != "torque_error"
+        if style.spans_decades(_numbers(plan.survey, name)) and not linear:
+            style.logarithmic(plan.panels[0][0], which)
+    plan.label(x, y)
+    if handles := [*handles, *doubt_handles(plan.survey)]:
+        plan.figure.legend(handles=handles, loc="outside right center")
+    return plan.figure
+
+
+@style.styled()
+def curves(
+    survey: Survey, x: str | None = None, y: str = "torque", color: str | None = None
+) -> Figure:
+    """Plot column `y` against `x`, coloured by `color`, with a panel for each other setting.
+
+    `x` and `color` default to the parameters with the most values. Points that share no line, as
+    in a random sample, are drawn as dots. Doubtful rows carry a cross.
+    """
+    _require_values(survey, y)
+    x = x or next(iter(layout.varied(survey, [y, color])), "a")
+    color = color or next(iter(layout.varied(survey, [x, y])), None)
+    plan = layout.lay_out(survey, [x, y, *filter(None, [color])])
+    inputs = ("a", "a_over_isco", *layout.parameters(survey))
+    sampled = any(layout.tied(plan.survey, name, x) for name in layout.varied(plan.survey, [x]))
+    if sampled or x not in inputs or (color and color not in inputs):
+        _draw_dots(plan, x, y, color)
+        return _finish(plan, x, y, [])
+    return _finish(plan, x, y, _draw_lines(plan, x, y, color))
+
+
+def cell_edges(centres: NDArray[np.float64], logarithmic: bool) -> NDArray[np.float64]:
+    """Return the edges of cells that meet half way between two or more ascending `centres`."""
+    places = np.log(centres) if logarithmic else centres
+    padded = np.pad(places, 1, "reflect", reflect_type="odd")
+    edges = (padded[1:] + padded[:-1]) / 2
+    return np.asarray(np.exp(edges) if logarithmic else edges)
+
+
+def _draw_cells(plan: Layout, x: str, y: str, color: str) -> None:
+    scale = _scale(plan.survey, color)
+    xs, ys = np.unique(plan.survey[x]), np.unique(plan.survey[y])
+    edges = [cell_edges(centres, style.spans_decades(centres)) for centres in (xs, ys)]
+    for axes, rows in plan.panels:
+        cells = np.full((len(ys), len(xs)), np.nan)
+        cells[np.searchsorted(ys, rows[y]), np.searchsorted(xs, rows[x])] = _numbers(rows, color)
+        axes.set_facecolor("0.85")
+        axes.pcolormesh(*edges, cells, cmap=scale.cmap, rasterized=True).set_norm(scale.norm)
+        if (cells < 0).any() and (cells > 0).any():
+            axes.contour(xs, ys, cells, [0], colors="k", linewidths=0.8)
+    _color_bar(plan, scale, color)
+
+
+@style.styled()
+def color_map(
+    survey: Survey, x: str | None = None, y: str | None = None, color: str = "torque"
+) -> Figure:
+    """Map column `color` over the parameters `x` and `y`, with a panel for each other setting.
+
+    `x` and `y` default to the parameters with the most values. A grid is drawn as cells, grey
+    where there is no torque, and any other set of points as dots. Doubtful rows carry a cross.
+    """
+    _require_values(survey, color)
+    x = x or next(iter(layout.varied(survey, [y])), None)
+    y = y or next(iter(layout.varied(survey, [x])), None)
+    if not x or not y or x == y or min(layout.count(survey, x), layout.count(survey, y)) < 2:
+        names = ", ".join(layout.varied(survey)) or "none"
+        raise ValueError(f"a map needs two parameters that vary; these do: {names}")
+    plan = layout.lay_out(survey, [x, y])
+    cells = layout.count(plan.survey, x) * layout.count(plan.survey, y)
+    draw = _draw_cells if layout.count(plan.survey, x, y) > cells / 2 else _draw_dots
+    draw(plan, x, y, color)
+    return _finish(plan, x, y, [])
+
+
+@style.styled()
+def spectra(survey: Survey, y: str = "torque") -> Figure:
+    """Plot column `y` of each mode, and its running sum, for each of a few rows."""
+    if y not in (names := [*(name for name in MODE_COLUMNS if name != "m"), "torque_lindblad"]):
+        raise ValueError(f"modes have no column {y!r}: use one of {', '.join(names)}")
+    _require_values(survey, "torque")
+    survey = survey.subset(np.isfinite(survey["torque"]))
+    survey.modes_of(survey["index"][0])
+    if len(survey) > MOST_SPECTRA:
+        raise ValueError(
+            f"{len(survey)} rows are too many spectra for one plot: select {MOST_SPECTRA} or "
+            f"fewer, by index or by {', '.join(layout.varied(survey))}"
+        )
+    figure, (single, summed) = style.panels(2, 1, (6.4, 2.4), sharex=True)
+    for case, rows in layout.groups(survey, *layout.varied(survey)):
+        modes = survey.modes_of(rows["index"][0])
+        doubt = layout.doubt(rows[0])
+        name = "  ".join(filter(None, [style.caption(case), doubt]))
+        single.plot(modes["m"], modes[y], ":x" if doubt else ".-", label=name)
+        summed.plot(modes["m"], np.cumsum(modes[y]), ":" if doubt else "-")
+    style.guide(single, y=0)
+    style.logarithmic(summed)
+    single.set_ylabel("one mode's  " + style.label(y))
+    summed.set(xlabel=style.label("m"), ylabel="sum up to $m$ of  " + style.label(y))
+    figure.suptitle(layout.title(survey))
+    if len(survey) > 1 or layout.doubtful(survey).any():
+        figure.legend(loc="outside right center")
+    return figure

@@ -1,0 +1,1 @@
+"""Comparisons of our results with published ones."""

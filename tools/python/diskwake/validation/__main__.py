@@ -1,0 +1,70 @@
+"""The command diskwake-validate."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from diskwake._program import exit_status
+from diskwake.fields import SETTINGS
+from diskwake.validation import claims, fairbairn_rafikov
+
+
+def _paper(options: argparse.Namespace) -> int:
+    found = [claim for statement in claims.STATEMENTS for claim in statement(options.boundary)]
+    found += claims.grtools()
+    width = max(len(claim.quantity) for claim in found)
+    print(f"{'quantity':{width}} {'ours':>9} {'from':>9} {'to':>9}")
+    for claim in found:
+        numbers = " ".join(f"{number:9.6g}" for number in (claim.value, claim.low, claim.high))
+        print(f"{claim.quantity:{width}} {numbers}  {'ok' if claim.holds else 'MISSED'}")
+    print(f"{sum(claim.holds for claim in found)} of {len(found)} hold")
+    return int(not all(claim.holds for claim in found))
+
+
+def _fairbairn_rafikov(options: argparse.Namespace) -> int:
+    rows = fairbairn_rafikov.compare(fairbairn_rafikov.read_published(options.file))
+    print("   h0     p     q     torque       ours  difference  corotation       ours  difference")
+    for row in rows:
+        verdict = "ok" if row["met"] else "MISSED" if row["status"] == "ok" else row["status"]
+        print(
+            f"{row['h0']:5g} {row['p']:5g} {row['q']:5g} {row['torque']:10.5f} "
+            f"{row['our_torque']:10.5f} {row['net_difference']:+11.2%} "
+            f"{row['torque_corotation']:11.5f} {row['our_torque_corotation']:10.5f} "
+            f"{row['corotation_difference']:+11.4f}  {verdict}"
+        )
+    net, corotation = np.abs(rows["net_difference"]), np.abs(rows["corotation_difference"])
+    for name, differences, limit, form in (
+        ("net torque, q = 0", net[rows["q"] == 0], fairbairn_rafikov.NET_TOLERANCE_FLAT, ".2%"),
+        ("net torque, other q", net[rows["q"] != 0], fairbairn_rafikov.NET_TOLERANCE, ".2%"),
+        ("corotation torque", corotation, fairbairn_rafikov.COROTATION_TOLERANCE, ".4f"),
+    ):
+        if differences.size:
+            print(f"{name}: differs by up to {differences.max():{form}}, of {limit:{form}} allowed")
+    print(f"{rows['met'].sum()} of {len(rows)} rows are met")
+    return int(not rows["met"].all())
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    parser = argparse.ArgumentParser(
+        "diskwake-validate",
+        description="Compare diskwake with published results. Exits with 1 if one is missed.",
+        epilog="example: diskwake-validate fairbairn-rafikov torques.csv",
+    )
+    sources = parser.add_subparsers(required=True, dest="source")
+    paper = sources.add_parser("paper", help="the claims of arXiv:2608.17003, and GRTools")
+    paper.add_argument("--boundary", choices=SETTINGS["boundary"].choices, default="paper")
+    paper.set_defaults(check=_paper)
+    table = sources.add_parser("fairbairn-rafikov", help="a table of their Newtonian torques")
+    columns = ", ".join(fairbairn_rafikov.COLUMNS)
+    table.add_argument("file", type=Path, metavar="FILE.csv", help=f"with the columns {columns}")
+    table.set_defaults(check=_fairbairn_rafikov)
+    options = parser.parse_args(arguments)
+    return exit_status(parser.prog, lambda: options.check(options))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

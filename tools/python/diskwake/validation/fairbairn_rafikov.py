@@ -1,0 +1,74 @@
+"""Newtonian, locally isothermal torques beside those that Fairbairn & Rafikov published.
+
+Their table (callumf8/Eccentric-planet-disc-interactions) states neither its softening nor its
+thermodynamics. The settings here are those that match it.
+"""
+
+import re
+
+import numpy as np
+
+import diskwake
+from diskwake._records import Table
+from diskwake.astro.text_table import TableError, TextTable, read_table, split
+from diskwake.files import File
+from diskwake.results import table_of
+
+COLUMNS = ("h0", "p", "q", "torque", "torque_corotation")
+SOFTENING = 0.3
+NET_TOLERANCE_FLAT, NET_TOLERANCE = 0.005, 0.02  # relative: for q = 0, and otherwise
+COROTATION_TOLERANCE = 0.04  # in Gamma0
+
+_RADIUS = 100  # any: Newtonian gravity has no scale
+
+
+def _header(table: TextTable) -> list[str]:
+    """Return the names in the last line above the rows that names every column once."""
+    for line in reversed(table.preamble.values()):
+        cells = split(line.lstrip("#%! "), table.separator)
+        names = [re.sub(r"[\s-]+", "_", cell.lower()) for cell in cells]
+        if all(names.count(name) == 1 for name in COLUMNS):
+            return names
+    cure = f"put a header above this row that names each of {', '.join(COLUMNS)} once"
+    raise TableError(table.path, next(iter(table.rows)), cure)
+
+
+def read_published(path: File) -> Table:
+    """Read a table of text with a header that names `COLUMNS`, in any order, and perhaps more."""
+    table = read_table(path)
+    names = _header(table)
+    while not names[-1]:
+        names.pop()
+    values = table.number_columns({name: names.index(name) for name in COLUMNS}, len(names))
+    rows = table_of(dict(zip(COLUMNS, values, strict=True)))
+    for name in COLUMNS[:3]:
+        field = diskwake.PARAMETERS[name]
+        for line, value in zip(table.rows, rows[name], strict=True):
+            if not field.min <= value <= field.max:
+                cure = f"give a number from {field.min:g} to {field.max:g}"
+                raise TableError(path, line, f"{name} = {value:g} is past its limits: {cure}")
+    return rows
+
+
+def compare(published: Table) -> Table:
+    """Return each row with our torques, the differences, and whether it is ``met``."""
+    h0, p, q = published["h0"], published["p"], published["q"]
+    ours = diskwake.torque(
+        _RADIUS, 0, h0, p, q, SOFTENING,
+        gravity="newtonian", thermodynamics="locally_isothermal", m_min=2,
+    )  # fmt: skip
+    with np.errstate(divide="ignore"):
+        net = ours["torque"] / published["torque"] - 1
+    corotation = ours["torque_corotation"] - published["torque_corotation"]
+    columns = {
+        **{name: published[name] for name in COLUMNS},
+        "our_torque": ours["torque"],
+        "our_torque_corotation": ours["torque_corotation"],
+        "net_difference": net,
+        "corotation_difference": corotation,
+        "status": ours["status"],
+        "met": (ours["status"] == "ok")
+        & (np.abs(net) <= np.where(q == 0, NET_TOLERANCE_FLAT, NET_TOLERANCE))
+        & (np.abs(corotation) <= COROTATION_TOLERANCE),
+    }
+    return table_of(columns)
