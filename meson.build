@@ -36,6 +36,11 @@ if with_program
 endif
 
 subdir('src')
+if with_program
+  data_dir = get_option('datadir') / 'diskwake'
+  install_subdir('surveys', install_dir: data_dir)
+  install_subdir('slurm', install_dir: data_dir)
+endif
 if get_option('python') != ''
   subdir('tools/python')
 endif

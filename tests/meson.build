@@ -1,4 +1,4 @@
-foreach folder : ['solver'] + (with_program ? ['spec', 'engine', 'cli', 'fuzz'] : [])
+foreach folder : ['solver', 'install'] + (with_program ? ['spec', 'engine', 'cli', 'fuzz'] : [])
   if fs.exists(folder / 'meson.build')
     subdir(folder)
   endif
