@@ -1,0 +1,167 @@
+"""Starts real runs, and reads what they leave behind."""
+
+import contextlib
+import os
+import signal
+import struct
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import h5py
+
+PATIENCE = 120  # seconds; anything longer is a hang
+
+# Cheap and costly points, with and without torques, and some with flags.
+MIXED = """\
+grid:
+  a: {geomspace: [5, 300, %d]}
+  chi: [0, 0.9]
+cases:
+  - {h0: 0.1, p: 0, q: 0}
+  - {h0: 0.008, p: 1.5, q: 1}
+  - {h0: 0.05, p: 1.5, q: 0}
+  - {h0: 0.3, p: 10, q: 3}
+output: {modes: true}
+"""
+SMALL = MIXED % 4
+MEDIUM = MIXED % 14
+
+# Longer than any test waits.
+ENDLESS = "grid: {a: {geomspace: [10, 100, 5000000]}, chi: 0, h0: 0.05, p: 0, q: 0}\n"
+
+# Small tasks, so that even these surveys have many records and split their thin disks.
+FINE = {"DISKWAKE_TASK_SECONDS": "0.002"}
+
+HEADER = struct.Struct("<IHHQQIIIHHII")
+IDENTITY, POINTS, BLOCK = range(3)
+
+# Runs a command, and reports its peak memory in kB and its CPU time.
+METER = """
+import os, sys
+_, status, usage = os.wait4(os.spawnvp(os.P_NOWAIT, sys.argv[1], sys.argv[1:]), 0)
+print("meter", usage.ru_maxrss, usage.ru_utime + usage.ru_stime, file=sys.stderr)
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+
+
+class Program:
+    """diskwake in one folder. Without `ranks` it runs alone, without mpirun."""
+
+    def __init__(self, diskwake, mpirun, folder):
+        self.diskwake, self.mpirun, self.folder = diskwake, mpirun, folder
+
+    def spec(self, text, name="spec.yaml"):
+        (self.folder / name).write_text(text)
+        return name
+
+    def start(self, *words, ranks=None, env=None, wrapper=(), **streams):
+        launcher = [*self.mpirun(ranks), "--quiet"] if ranks else []
+        return subprocess.Popen(
+            [*launcher, *wrapper, self.diskwake, *map(str, words)],
+            cwd=self.folder,
+            env={**os.environ, "OMPI_MCA_odls_base_sigkill_timeout": "0", **(env or {})},
+            stdin=subprocess.DEVNULL,
+            text=True,
+            **{"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **streams},
+        )
+
+    @contextlib.contextmanager
+    def running(self, *words, **options):
+        with self.start(*words, **options) as process:
+            try:
+                yield process
+            finally:
+                if process.poll() is None:
+                    send(signal.SIGKILL, *rank_pids(process).values(), process.pid)
+
+    def __call__(self, *words, status=0, **options):
+        with self.running(*words, **options) as process:
+            return finish(process, status)
+
+    def peak_megabytes(self, *words, **options):
+        done = self(*words, wrapper=[sys.executable, "-S", "-c", METER], **options)
+        lines = [line.split() for line in done.stderr.splitlines() if line.startswith("meter")]
+        return max(int(line[1]) for line in lines) / 1024
+
+    def stopped(self, spec, output, *words, **options):
+        """Leaves an unfinished run with a few records."""
+        with self.running("run", spec, "-o", output, *words, env=FINE, **options) as process:
+            wait_for(lambda: count_records(self.folder / output, POINTS) >= 3, process)
+            process.send_signal(signal.SIGUSR1)
+            return finish(process, 75)
+
+    def rows(self, name):
+        """The bytes of /results and /modes."""
+        with h5py.File(self.folder / name) as file:
+            return {key: file[key][:].tobytes() for key in ("results", "modes") if key in file}
+
+    def files(self):
+        return sorted(path.name for path in self.folder.iterdir())
+
+
+def finish(process, status):
+    out, err = process.communicate(timeout=PATIENCE)
+    assert status is None or process.returncode == status, f"{process.returncode}\n{out}{err}"
+    return subprocess.CompletedProcess(process.args, process.returncode, out, err)
+
+
+def wait_for(condition, process, step=0.002):
+    """True once the condition holds, false if the process ends first."""
+    deadline = time.monotonic() + PATIENCE
+    while not condition():
+        assert time.monotonic() < deadline
+        if process.poll() is not None:
+            return False
+        time.sleep(step)
+    return True
+
+
+def send(number, *pids):
+    for pid in pids:
+        with contextlib.suppress(ProcessLookupError):
+            os.kill(pid, number)
+
+
+def stat_of(pid):
+    """The fields of /proc/PID/stat, from the state on."""
+    return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
+
+
+def rank_pids(launcher):
+    """The process of each rank that this mpirun has started."""
+    pids = {}
+    for entry in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError):
+            if int(stat_of(entry.name)[1]) != launcher.pid:
+                continue
+            for line in (entry / "environ").read_bytes().split(b"\0"):
+                if line.startswith(b"OMPI_COMM_WORLD_RANK="):
+                    pids[int(line.partition(b"=")[2])] = int(entry.name)
+    return pids
+
+
+def journal_files(output, pattern="*.log"):
+    try:
+        return sorted(Path(f"{output}.journal").glob(pattern))
+    except FileNotFoundError:  # the run has just removed it
+        return []
+
+
+def records(log):
+    """The kind and number of items of each whole record in an undamaged log."""
+    with contextlib.suppress(FileNotFoundError), log.open("rb") as file:
+        size = os.fstat(file.fileno()).st_size
+        while len(header := file.read(HEADER.size)) == HEADER.size:
+            _, _, kind, _, _, _, count, modes, item_size, mode_size, _, _ = HEADER.unpack(header)
+            if file.seek(count * item_size + modes * mode_size, os.SEEK_CUR) <= size:
+                yield kind, count
+
+
+def count_records(output, wanted):
+    return sum(kind == wanted for log in journal_files(output) for kind, _ in records(log))
+
+
+def count_points(output):
+    return sum(n for log in journal_files(output) for kind, n in records(log) if kind == POINTS)

@@ -1,0 +1,5 @@
+foreach name : ['columns', 'journal', 'schedule']
+  test('engine-' + name,
+    executable('test_' + name, 'test_' + name + '.c', dependencies: [survey_dep, cmocka_dep]),
+    suite: 'engine', timeout: 120)
+endforeach
