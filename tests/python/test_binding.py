@@ -23,7 +23,7 @@ ENDLESS = {**DISK, "a": np.linspace(20, 30, 100_000), "method": "midpoint"}
 
 def test_it_gives_every_column_of_the_programs_table(diskwake, tmp_path):
     (tmp_path / "spec.yaml").write_text(
-        "grid: {a: [5, 6.5, 40, 3000], chi: [0, 0.9], h0: [0.03, 0.3], p: [0, 10], q: 1, b: 0.4}\n"
+        "grid: {a: [5, 6.5, 40, 3000], chi: [0, 0.9], h0: [0.03, 0.3], p: [0, 10], q: 0, b: 0.4}\n"
         "model: {gamma: 1.4}\nsolver: {tolerance: 1e-4}\n"
     )
     subprocess.run([diskwake, "run", "spec.yaml", "-o", "out.h5"], cwd=tmp_path, check=True)
@@ -31,7 +31,7 @@ def test_it_gives_every_column_of_the_programs_table(diskwake, tmp_path):
         expected = file["results"][()]
 
     grid = np.ix_([5, 6.5, 40, 3000], [0, 0.9], [0.03, 0.3], [0, 10])
-    table = dw.torque(*grid, q=1, b=0.4, gamma=1.4, tolerance=1e-4)
+    table = dw.torque(*grid, q=0, b=0.4, gamma=1.4, tolerance=1e-4)
 
     assert table.shape == (4, 2, 2, 2)
     assert table.dtype.names == expected.dtype.names
