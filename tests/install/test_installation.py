@@ -1,0 +1,175 @@
+"""Install the last commit in each of the documented ways, and use it outside the checkout."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+import zipfile
+
+import h5py
+import numpy as np
+import pytest
+
+SPEC = "grid: {a: 25, chi: [-0.9, 0, 0.9], h0: 0.05, p: 1.5, q: 1}\nsolver: {tolerance: 1e-8}\n"
+PYTHON_CALL = """
+import diskwake, json
+table = diskwake.torque(25, [-0.9, 0, 0.9], 0.05, 1.5, 1, tolerance=1e-8)
+print(json.dumps([diskwake.__file__, table["torque"].tolist()]))
+"""
+# Compiles five times as fast, but rounds differently.
+UNOPTIMISED = "--buildtype=debug"
+CONSUMER = """
+project('consumer', 'c')
+executable('torque', 'torque.c',
+  dependencies: dependency('diskwake', default_options: ['program=false', 'tests=disabled']))
+"""
+
+
+def run(*command, cwd, **variables):
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    environment["PATH"] = sysconfig.get_path("scripts") + os.pathsep + environment["PATH"]
+    done = subprocess.run(
+        command, cwd=cwd, env=environment | variables, capture_output=True, text=True, timeout=900
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def torques(launch, folder):
+    (folder / "spec.yaml").write_text(SPEC)
+    run(*launch, "run", "spec.yaml", "-o", "out.h5", cwd=folder)
+    with h5py.File(folder / "out.h5") as file:
+        return file["results"]["torque"].tolist()
+
+
+def install(source, prefix, *options):
+    places = [f"--prefix={prefix}", "--libdir=lib"]
+    run("meson", "setup", "build", *places, "-Dtests=disabled", *options, cwd=source)
+    run("meson", "install", "-C", "build", cwd=source)
+    return prefix
+
+
+@pytest.fixture(scope="module")
+def work(tmp_path_factory):
+    return tmp_path_factory.mktemp("installation")
+
+
+@pytest.fixture(scope="module")
+def expected(diskwake, work):
+    return torques([diskwake], work)
+
+
+@pytest.fixture(scope="module")
+def clone(root, work):
+    if not (root / ".git").exists():
+        pytest.skip("these sources are not a git checkout")
+    run("git", "clone", "--quiet", root.as_uri(), "clone", cwd=work)
+    return work / "clone"
+
+
+@pytest.fixture(scope="module")
+def from_clone(clone, work):
+    return install(clone, work / "from-clone", UNOPTIMISED)
+
+
+@pytest.fixture(scope="module")
+def unpacked(clone, from_clone, work):
+    run("meson", "dist", "-C", "build", "--no-tests", "--formats=gztar", cwd=clone)
+    (archive,) = clone.glob("build/meson-dist/*.tar.gz")
+    run("tar", "xf", archive, cwd=work)
+    return work / archive.name.removesuffix(".tar.gz")
+
+
+@pytest.fixture(scope="module")
+def from_archive(unpacked, work):
+    prefix = install(unpacked, work / "from-archive")
+    shutil.rmtree(unpacked / "build")
+    return prefix
+
+
+@pytest.mark.parametrize("origin", ["from_clone", "from_archive"])
+def test_installed_program_runs_a_survey(request, origin, clone, mpirun, expected, tmp_path):
+    program = request.getfixturevalue(origin) / "bin" / "diskwake"
+    rounding = {"from_clone": 1e-9, "from_archive": 0}[origin]
+    assert torques([*mpirun(2), program], tmp_path) == pytest.approx(expected, rel=0, abs=rounding)
+    commit = run("git", "rev-parse", "HEAD", cwd=clone).strip()
+    assert commit.encode() in (tmp_path / "out.h5").read_bytes()
+
+
+def test_installation_has_the_manual_the_specs_and_the_job_scripts(from_archive):
+    share = from_archive / "share"
+    assert (share / "man/man1/diskwake.1").is_file()
+    assert (share / "diskwake/surveys/quickstart.yaml").is_file()
+    assert (share / "diskwake/slurm/job.sbatch").is_file()
+    assert "--shards" in run(share / "diskwake/slurm/submit.sh", "--help", cwd=share)
+
+
+def assert_example_output(output, expected):
+    printed = re.findall(r"torque = *(\S+) \+- \S+ +ok", output)
+    np.testing.assert_allclose(np.array(printed, float), expected, rtol=0, atol=1e-8)
+    assert re.findall(r"^m = (\d)", output, re.MULTILINE) == list("1234")
+
+
+@pytest.mark.parametrize("language", ["c", "c++"])
+def test_c_example_builds_through_pkg_config(root, from_archive, expected, tmp_path, language):
+    lib = from_archive / "lib"
+    search = f"{lib / 'pkgconfig'}:{os.getenv('PKG_CONFIG_PATH', '')}"
+    flags = run("pkg-config", "--cflags", "--libs", "diskwake", cwd=lib, PKG_CONFIG_PATH=search)
+    compiler = {"c": "cc", "c++": "c++"}[language]
+    if not shutil.which(compiler):
+        pytest.skip(f"there is no {compiler}")
+    source = ["-Wall", "-Werror", "-x", language, root / "examples/torque.c"]
+    run(compiler, *source, *flags.split(), f"-Wl,-rpath,{lib}", "-o", "torque", cwd=tmp_path)
+    assert_example_output(run("./torque", cwd=tmp_path), expected)
+
+
+def test_c_example_builds_with_diskwake_as_a_meson_subproject(root, unpacked, expected, tmp_path):
+    shutil.copytree(unpacked, tmp_path / "subprojects" / "diskwake")
+    shutil.copy(root / "examples/torque.c", tmp_path)
+    (tmp_path / "meson.build").write_text(CONSUMER)
+    run("meson", "setup", "build", "--force-fallback-for=diskwake", UNOPTIMISED, cwd=tmp_path)
+    run("ninja", "-C", "build", "torque", cwd=tmp_path)
+    assert_example_output(run("build/torque", cwd=tmp_path), expected)
+
+
+@pytest.fixture(scope="module")
+def index(work):
+    """New environments take NumPy and the rest from pip's index, which a cluster may not reach."""
+    ask = ["-m", "pip", "download", "--no-deps", "--retries=0", "--timeout=15", "meson-python"]
+    if not os.getenv("CI") and subprocess.run([sys.executable, *ask], cwd=work).returncode:
+        pytest.skip("pip cannot reach its index")
+
+
+def check_new_environment(requirement, folder, expected):
+    run(sys.executable, "-m", "venv", "env", cwd=folder)
+    run("env/bin/pip", "install", "--no-compile", requirement, cwd=folder)
+    location, values = json.loads(run("env/bin/python", "-c", PYTHON_CALL, cwd=folder))
+    assert location.startswith(str(folder / "env"))
+    assert values == expected
+    assert "usage" in run("env/bin/diskwake-plot", "--help", cwd=folder)
+    shutil.rmtree(folder / "env")
+
+
+@pytest.mark.usefixtures("index")
+def test_wheel_builds_without_mpi_or_hdf5_and_equals_the_program(unpacked, expected, tmp_path):
+    log = run(sys.executable, "-m", "build", "--wheel", "-o", tmp_path, cwd=unpacked)
+    dependencies = re.findall(r"^Run-time dependency (\S+)", log, re.MULTILINE)
+    assert "gsl" in dependencies
+    assert not [name for name in dependencies if re.search("mpi|hdf5|yaml", name.lower())]
+
+    (wheel,) = tmp_path.glob("*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        names = set(archive.namelist())
+    package = unpacked / "tools" / "python"
+    sources = {str(p.relative_to(package)) for p in package.glob("diskwake/**/*") if p.is_file()}
+    assert "diskwake/py.typed" in sources
+    assert sources <= names
+    check_new_environment(wheel, tmp_path, expected)
+
+
+@pytest.mark.usefixtures("index", "clone")
+def test_package_from_a_git_url_equals_the_program(root, expected, tmp_path):
+    check_new_environment(f"git+{root.as_uri()}", tmp_path, expected)
