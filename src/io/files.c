@@ -47,16 +47,20 @@ bool dw_file_same(const char *one, const char *other) {
            a.st_ino == b.st_ino;
 }
 
-bool dw_file_reserve(const char *path, uint64_t bytes, dw_error *error) {
+int dw_file_allocate(int file, uint64_t bytes) {
     (void)signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error like any other */
-    const int file = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
-    if (file < 0)
-        return dw_file_unwritable(path, errno, error);
     int cause = EINTR;
     while (cause == EINTR)
         cause = posix_fallocate(file, 0, (off_t)bytes);
-    if (cause == EOPNOTSUPP || cause == EINVAL) /* this file system cannot promise space */
-        cause = 0;
+    const bool unsupported = cause == EOPNOTSUPP || cause == EINVAL;
+    return unsupported ? 0 : cause;
+}
+
+bool dw_file_reserve(const char *path, uint64_t bytes, dw_error *error) {
+    const int file = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (file < 0)
+        return dw_file_unwritable(path, errno, error);
+    int cause = dw_file_allocate(file, bytes);
     if (close(file) != 0 && cause == 0)
         cause = errno;
     return cause == 0 || dw_file_unwritable(path, cause, error);

@@ -19,6 +19,9 @@ bool dw_file_same(const char *one, const char *other);
  * badly with a full disk, so it is better found here. */
 bool dw_file_reserve(const char *path, uint64_t bytes, dw_error *error);
 
+/* The same for an open file. Returns 0 or an errno value. */
+int dw_file_allocate(int file, uint64_t bytes);
+
 /* Forces a file or folder to the disk. Returns 0 or an errno value. */
 int dw_file_sync(const char *path);
 

@@ -22,6 +22,7 @@ hid_t dw_h5_access(void) {
         (void)H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     }
     const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
+    (void)H5Pset_fapl_sec2(access); /* plain POSIX files, whatever the environment says */
     /* The oldest layout whose metadata carries checksums. */
     (void)H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
     return access;

@@ -93,10 +93,15 @@ bool dw_table_create(dw_table_file *table, const char *path, const dw_table_head
     if (table->file < 0)
         return false;
     hsize_t bytes = 0;
-    if (!lay_out(table, heading) || H5Fget_filesize(table->file, &bytes) < 0)
-        dw_error_fail(error, "HDF5 cannot write %s: is the disk full?", path);
-    else if (dw_file_reserve(path, bytes, error))
-        return true;
+    void *descriptor = NULL;
+    if (lay_out(table, heading) && H5Fget_filesize(table->file, &bytes) >= 0 &&
+        H5Fget_vfd_handle(table->file, H5P_DEFAULT, &descriptor) >= 0) {
+        const int cause = dw_file_allocate(*(const int *)descriptor, bytes);
+        if (cause == 0)
+            return true;
+        dw_file_unwritable(path, cause, error);
+    }
+    dw_error_fail(error, "HDF5 cannot write %s: is the disk full?", path);
     dw_table_close(table, error);
     return false;
 }

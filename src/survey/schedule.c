@@ -168,12 +168,16 @@ static dw_task deal_block(dw_schedule *self) {
     const size_t gap_end = find_mode_gap(self, point);
     dw_task task = {.kind = DW_NO_TASK};
     if (point->dealt < gap_end) {
-        const double wanted = task_seconds(&self->grain, self->remaining) / point->mode_seconds;
+        /* The lowest modes of a thin disk cost far more than their share, so blocks start small. */
+        const double wanted =
+            fmin(task_seconds(&self->grain, self->remaining) / point->mode_seconds,
+                 fmax(1, (double)point->dealt));
         const double count =
             fmin(BLOCK_MULTIPLE * ceil(wanted / BLOCK_MULTIPLE), (double)(gap_end - point->dealt));
         task = (dw_task){.kind = DW_BLOCK_TASK,
                          .first = point->point,
                          .start = (uint32_t)point->dealt,
+                         .planned = (uint32_t)point->planned,
                          .count = (uint64_t)count,
                          .split = number,
                          .seconds = count * point->mode_seconds};

@@ -9,13 +9,13 @@
 typedef enum {
     DW_NO_TASK,
     DW_POINTS_TASK, /* solve `count` points from `first` */
-    DW_BLOCK_TASK,  /* solve `count` of the planned modes of point `first`, from number `start` */
+    DW_BLOCK_TASK,  /* solve `count` of the `planned` modes of point `first`, from `start` on */
     DW_SUM_TASK     /* finish point `first` from its `count` blocks */
 } dw_task_kind;
 
 typedef struct {
     dw_task_kind kind;
-    uint32_t start;
+    uint32_t start, planned;
     uint64_t first, count;
     size_t split;   /* the schedule's number for the point of a block or sum */
     double seconds; /* guessed */

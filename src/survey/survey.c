@@ -101,7 +101,7 @@ static dw_stop compute(survey *self) {
         dw_team_broadcast(team, &stop, sizeof stop);
     }
     (void)dw_log_close(&log, stop != DW_GO_ON, self->error);
-    dw_solver_free(worker.solver);
+    dw_worker_free(&worker);
     self->journal_seconds += 1e-9 * (double)dw_team_max(team, (uint64_t)(1e9 * log.seconds));
     self->compute_seconds += dw_clock_now() - started;
     return dw_team_agree(team, self->error) ? stop : DW_STOP_FOR_ERROR;

@@ -62,26 +62,39 @@ static uint64_t solve_points(dw_worker *worker, const dw_task *task) {
     return done;
 }
 
+/* Planning can cost as much as a block, so the last plan is kept. */
+static dw_code plan_point(dw_worker *worker, const dw_task *task, const dw_disk *disk) {
+    if (worker->plan && worker->planned_point == task->first)
+        return DW_SUCCESS;
+    int *plan = dw_must_alloc(task->planned, sizeof *plan);
+    size_t count = 0;
+    const dw_code code = dw_planned_modes(worker->solver, disk, plan, task->planned, &count);
+    if (code != DW_SUCCESS) {
+        free(plan);
+        return code;
+    }
+    /* The master's CPU may have rounded its way to a longer plan. Any modes will do for the sum. */
+    for (size_t i = count; i < task->planned; i++)
+        plan[i] = i ? plan[i - 1] + 1 : 1;
+    free(worker->plan);
+    worker->plan = plan;
+    worker->planned_point = task->first;
+    return DW_SUCCESS;
+}
+
 static bool solve_block(dw_worker *worker, const dw_task *task, dw_extent *block) {
     const dw_disk disk = dw_spec_point(worker->spec, task->first);
-    const size_t end = task->start + task->count;
-    int *plan = dw_must_alloc(end, sizeof *plan);
     dw_mode *modes = dw_must_alloc(task->count, sizeof *modes);
-    dw_row_buffer buffer = {0};
-    size_t planned = 0;
-    dw_code code = dw_planned_modes(worker->solver, &disk, plan, end, &planned);
-    /* Another CPU may round its way to a shorter plan. Any modes will do for the sum. */
-    for (size_t i = planned; i < end; i++)
-        plan[i] = i ? plan[i - 1] + 1 : 1;
+    dw_code code = plan_point(worker, task, &disk);
     if (code == DW_SUCCESS)
-        code = dw_modes(worker->solver, &disk, plan + task->start, task->count, modes);
+        code = dw_modes(worker->solver, &disk, worker->plan + task->start, task->count, modes);
+    dw_row_buffer buffer = {0};
     add_modes(&buffer, task->first, modes, task->count);
     const bool ok = succeeded(worker, code, task->first) &&
                     dw_log_block(worker->log, task->start, buffer.rows[DW_MODE_ROWS],
                                  (uint32_t)task->count, block, worker->error);
     dw_row_buffer_free(&buffer);
     free(modes);
-    free(plan);
     return ok;
 }
 
@@ -129,4 +142,9 @@ dw_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_extent *
         report = (dw_report){.task = *task};
     report.stop = dw_worker_check(worker);
     return report;
+}
+
+void dw_worker_free(dw_worker *worker) {
+    dw_solver_free(worker->solver);
+    free(worker->plan);
 }

@@ -17,13 +17,15 @@ typedef struct {
 
 typedef struct {
     const dw_spec *spec;
-    dw_solver *solver;
+    dw_solver *solver; /* its own */
     dw_log *log;
     dw_error *error;
     bool (*called_off)(void *context); /* asked about once a millisecond during a task */
     void *context;
     double asked_at;
     bool halted;
+    int *plan; /* the planned modes of the last point that it did a block of */
+    uint64_t planned_point;
 } dw_worker;
 
 /* `blocks` are those of a sum task. */
@@ -31,5 +33,7 @@ dw_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_extent *
 
 /* Why this rank cannot go on, if it cannot. Between tasks, call it now and then to tend the log. */
 dw_stop dw_worker_check(dw_worker *worker);
+
+void dw_worker_free(dw_worker *worker);
 
 #endif

@@ -233,6 +233,31 @@ def test_runs_started_together_compute_once(program, undisturbed):
     assert program.files() == ["out.h5", "spec.yaml"]
 
 
+def test_two_runs_without_a_lock_do_no_harm(program, undisturbed):
+    output = program.folder / "out.h5"
+    words = ["run", program.spec(MEDIUM), "-o", "out.h5"]
+    with program.running(*words, env=FINE) as first:
+        wait_for(lambda: count_points(output) > 0, first)
+        (program.folder / "out.h5.journal" / "lock").unlink()
+        program(*words, status=None)
+        finish(first, None)
+    program(*words)
+    assert program.rows("out.h5") == undisturbed.rows("medium.h5")
+
+
+def test_terminating_mpirun_loses_nothing(program):
+    output = program.folder / "out.h5"
+    words = ["run", program.spec(ENDLESS), "-o", "out.h5"]
+    grace = {"OMPI_MCA_odls_base_sigkill_timeout": "1"}
+    with program.running(*words, ranks=2, env=UNSPLIT | grace) as process:
+        wait_for(lambda: count_points(output) > 0, process, 0.05)
+        saved = count_points(output)
+        process.terminate()
+        finish(process, None)
+    assert count_points(output) > saved
+    assert "Resuming" in program(*words, "--time-limit", "0.1", status=75).stderr
+
+
 def test_a_file_that_appears_meanwhile_is_kept(program):
     output = program.folder / "out.h5"
     with program.running("run", program.spec(MEDIUM), "-o", "out.h5") as process:

@@ -164,6 +164,22 @@ static void a_log_that_changes_after_the_scan_is_noticed(void **state) {
     (void)fclose(file);
 }
 
+static void a_log_that_another_survey_replaces_is_noticed(void **state) {
+    dw_identity identity = identity_of_test();
+    write_log(*state, 0, &identity, FIRST, FIRST + POINTS, NULL);
+    dw_error error = {0};
+    dw_journal journal = dw_journal_new(*state, &identity);
+    assert_true(dw_journal_read(&journal, &error));
+    char *path = dw_journal_log_path(*state, 0);
+    assert_int_equal(remove(path), 0);
+    free(path);
+    identity.settings.gamma = 1.4;
+    write_log(*state, 0, &identity, FIRST, FIRST + POINTS, NULL);
+    uint64_t counts[DW_ROW_KINDS] = {0};
+    assert_false(dw_journal_replay(*state, journal.points.items, check_rows, counts, &error));
+    dw_journal_free(&journal);
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, make_folder, remove_folder)
 
 int main(void) {
@@ -174,6 +190,7 @@ int main(void) {
         TEST(overlapping_logs_give_each_point_once),
         TEST(points_outside_the_shard_are_dropped),
         TEST(a_log_that_changes_after_the_scan_is_noticed),
+        TEST(a_log_that_another_survey_replaces_is_noticed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

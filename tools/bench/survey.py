@@ -14,6 +14,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 REPEATS = 3
+COARSE_MIDPOINT = "{method: midpoint, n_wkb: 24, n_corotation: 240}"
 
 # Wraps each rank, and reports its number, its peak memory in kB and its CPU time.
 METER = """
@@ -111,7 +112,7 @@ def ranks(bench: Bench) -> None:
     for title, points, h0, rest in [
         ("60,000 points", 60_000, 0.05, ""),
         ("h0 = 1e-4, every mode kept", 1, 1e-4, "output: {modes: true}"),
-        ("h0 = 1e-4, midpoint to m = 2000", 1, 1e-4, "solver: {method: midpoint, m_max: 2000}"),
+        ("h0 = 1e-4, coarse midpoint", 1, 1e-4, f"solver: {COARSE_MIDPOINT}"),
         ("h0 = 1e-4, sampled sum", 1, 1e-4, ""),
     ]:
         spec = bench.spec(points, rest, h0=h0)

@@ -106,11 +106,13 @@ static void add_record(dw_journal *journal, const dw_record_reader *reader, uint
                             .modes = header->modes,
                             .offset = reader->record_offset,
                             .end = reader->offset,
-                            .log = log};
+                            .log = log,
+                            .key = header->key};
     dw_extents *extents = next.count ? &journal->points : &journal->blocks;
     dw_extent *last = extents->count ? &extents->items[extents->count - 1] : NULL;
     if (next.count && last && last->log == log && last->end == next.offset &&
-        last->first + last->count == next.first && next.end - last->offset <= EXTENT_BYTES) {
+        last->key == next.key && last->first + last->count == next.first &&
+        next.end - last->offset <= EXTENT_BYTES) {
         last->count += next.count;
         last->modes += next.modes;
         last->end = next.end;
@@ -211,7 +213,7 @@ bool dw_journal_replay(const char *folder, const dw_extent *extent, dw_row_visit
     while (ok && reader.offset < extent->end) {
         const uint64_t expected = reader.offset;
         ok = (dw_record_next(&reader) == DW_RECORD_FOUND && reader.record_offset == expected &&
-              reader.header.first == index) ||
+              reader.header.key == extent->key && reader.header.first == index) ||
              dw_error_fail(error, "%s changed while it was read; run the same command again",
                            folder);
         for (int kind = 0; ok && kind < DW_ROW_KINDS; kind++)

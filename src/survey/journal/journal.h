@@ -13,7 +13,7 @@ typedef struct {
     uint64_t first, count; /* the points; a block has a count of 0 */
     uint64_t start, modes; /* as in dw_record_header */
     uint64_t offset, end;
-    uint64_t log;
+    uint64_t log, key;
 } dw_extent;
 
 typedef struct {

@@ -122,7 +122,8 @@ bool dw_log_block(dw_log *log, uint32_t start, const dw_mode_row *modes, uint32_
                           .modes = count,
                           .offset = offset,
                           .end = log->size,
-                          .log = log->number};
+                          .log = log->number,
+                          .key = dw_record_key(log->identity)};
     /* NFS shows other nodes what was written once a descriptor of the file is closed. */
     const int twin = dup(log->file);
     return (twin >= 0 && close(twin) == 0) || fail(log, error);
