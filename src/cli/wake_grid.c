@@ -1,6 +1,6 @@
 /* A radial grid has a density of points in two parts: a core, even in the logarithm of the distance
  * from corotation, and a part that follows the shortest wave that matters at each radius. The
- * wavenumbers are Newtonian: they only place points. */
+ * wavenumbers are rough: they only place points. */
 #include "cli/wake_grid.h"
 
 #include "io/memory.h"
@@ -12,7 +12,7 @@ enum {
     STEPS = 20000, /* of the table in which the density is summed */
     FEWEST_RADII = 200,
     MOST_RADII = 20000,
-    MOST_MAP_RADII = 4000,
+    MOST_MAP_RADII = 8000,
     FEWEST_AZIMUTHS = 256,
     MOST_AZIMUTHS = 2048
 };
@@ -20,46 +20,59 @@ enum {
 /* The secondary's field in mode m falls by about m e-folds for each e-fold in radius. */
 #define FELT_E_FOLDS 8.0
 /* Modes past this many over b h0 are too faint to see in a map. */
-#define VISIBLE_MODES 2.0
-/* Far inside the orbit the waves wind without bound. They are followed to this many times the
- * wavenumber that they have far outside. */
+#define VISIBLE_MODES 2.5
+#define SAMPLES_PER_WAVE 4.0 /* of the highest of them */
+/* Far inside the orbit the waves wind without bound. A map, or a grid that is short of points,
+ * follows them to this many times the wavenumber that they have far outside. */
 #define TIGHTEST_WINDING 30.0
 
 typedef struct {
     const dw_disk *disk;
-    double centre, core_width;
+    bool kerr;
+    double centre;
+    double core_width; /* in the logarithm of the radius */
+    double gap;        /* the core has no points where |u| is less */
     double per_e_fold; /* points of the core */
     double per_radian; /* points that follow the wave's phase */
-    double highest_mode;
+    double highest_mode, tightest_winding;
     bool forced; /* only modes that still feel the secondary count */
 } grading;
 
 static double wavenumber(const grading *self, double r) {
     const dw_disk *disk = self->disk;
     const double x = r / self->centre;
-    const double winding = fmin(fabs(pow(x, -1.5) - 1) * pow(x, disk->q / 2), TIGHTEST_WINDING);
+    const double stretch = self->kerr ? r * r / (r * (r - 2) + disk->chi * disk->chi) : 1;
+    const double winding =
+        fmin(stretch * fabs(pow(x, -1.5) - 1) * pow(x, disk->q / 2), self->tightest_winding);
     const double felt = self->forced ? 1 + FELT_E_FOLDS / fabs(log(x)) : INFINITY;
     return fmin(self->highest_mode, felt) * winding / (disk->h0 * disk->a);
 }
 
 /* u counts e-folds of the distance from the centre. */
 static double u_at(const grading *self, double r) {
-    return asinh((r - self->centre) / self->core_width);
+    return asinh(log(r / self->centre) / self->core_width);
 }
 
 static double radius_at(const grading *self, double u) {
-    return self->centre + self->core_width * sinh(u);
+    return self->centre * exp(self->core_width * sinh(u));
 }
 
-/* Fills waves[0..STEPS] with the number of points that follow the waves up to each step in u. */
-static void count_wave_points(const grading *self, double first, double step, double *waves) {
+static double core_points(const grading *self, double from, double to) {
+    const double in_gap = fmax(fmin(to, self->gap) - fmax(from, -self->gap), 0);
+    return self->per_e_fold * (to - from - in_gap);
+}
+
+/* Fills waves[0..STEPS] with the number of points that follow the waves up to each step in u,
+ * and returns the last. */
+static double count_wave_points(const grading *self, double first, double step, double *waves) {
     waves[0] = 0;
     for (int i = 0; i < STEPS; i++) {
         const double u = first + (i + 0.5) * step;
         const double r = radius_at(self, u);
-        const double density = self->per_radian * wavenumber(self, r) + self->per_e_fold / r;
+        const double density = self->per_radian * r * wavenumber(self, r) + self->per_e_fold;
         waves[i + 1] = waves[i] + density * self->core_width * cosh(u) * step;
     }
+    return waves[STEPS];
 }
 
 /* Places the points at even steps of the running count in `counts`. The centre, where profiles are
@@ -89,26 +102,33 @@ static bool lay_radii(const grading *self, const dw_wake_extent *extent, size_t 
     const double first = u_at(self, extent->r_min);
     const double step = (u_at(self, extent->r_max) - first) / STEPS;
     double *counts = dw_must_alloc(STEPS + 1, sizeof *counts);
-    count_wave_points(self, first, step, counts);
-    const double core = self->per_e_fold * step * STEPS;
-    const double waves = counts[STEPS];
-    grid->count = asked ? asked : (size_t)fmin(fmax(core + waves, FEWEST_RADII), (double)most);
+    const double core = core_points(self, first, first + STEPS * step);
+    double waves = count_wave_points(self, first, step, counts);
+    const double needed = ceil(core + waves);
+    grid->count = asked ? asked : (size_t)fmin(fmax(needed, FEWEST_RADII), (double)most);
 
     /* When points are short, the core keeps its own, up to half of all. */
     const double count = (double)grid->count;
+    if (count < needed) {
+        grading looser = *self;
+        looser.tightest_winding = TIGHTEST_WINDING;
+        waves = count_wave_points(&looser, first, step, counts);
+    }
     const double share = fmax(core / (core + waves), fmin(core / count, 0.5));
+    const double weight = core > 0 ? share / core : 0;
     for (int i = 0; i <= STEPS; i++)
-        counts[i] = share * i / STEPS + (1 - share) * counts[i] / waves;
+        counts[i] =
+            weight * core_points(self, first, first + i * step) + (1 - share) * counts[i] / waves;
     grid->values = dw_must_alloc(grid->count, sizeof *grid->values);
     grid->values[0] = extent->r_min;
     grid->values[grid->count - 1] = extent->r_max;
     place(self, first, step, counts, grid);
     free(counts);
-    return asked || core + waves <= (double)most;
+    return asked || needed <= (double)most;
 }
 
 static bool lay_azimuths(double highest_mode, size_t asked, dw_grid *grid) {
-    const double needed = 4 * highest_mode;
+    const double needed = SAMPLES_PER_WAVE * highest_mode;
     grid->count = asked ? asked : FEWEST_AZIMUTHS;
     while (!asked && (double)grid->count < needed && grid->count < MOST_AZIMUTHS)
         grid->count *= 2;
@@ -120,18 +140,24 @@ static bool lay_azimuths(double highest_mode, size_t asked, dw_grid *grid) {
 
 bool dw_wake_lay_grids(dw_wake *wake, const dw_wake_extent *extent) {
     const dw_disk *disk = &wake->row.disk;
-    const double height = disk->h0 * disk->a;
+
     const double first_mode = wake->settings.m_min;
     const double last_mode = first_mode + wake->row.result.modes - 1;
-    /* The midpoint method spreads the corotation torque over its pole displacement. */
-    const double spike = wake->settings.pole_displacement * disk->a / 2;
+    /* The midpoint method spreads the pole at corotation over its displacement. The spectral method
+     * keeps it, and a gap spares the trapezoid rule the points that are closer to it than to each
+     * other. */
+    const bool is_spread = wake->settings.method == DW_MIDPOINT;
+    const double spike = wake->settings.pole_displacement / 2;
     const grading profiles = {
         .disk = disk,
+        .kerr = wake->settings.gravity == DW_KERR,
         .centre = wake->row.result.r_corotation,
-        .core_width = wake->settings.method == DW_MIDPOINT ? spike : 1e-3 * height,
+        .core_width = is_spread ? spike : 1e-4 * disk->h0,
+        .gap = is_spread ? 0 : 1,
         .per_e_fold = 40,
         .per_radian = 3,
         .highest_mode = last_mode,
+        .tightest_winding = INFINITY,
         .forced = true,
     };
     bool fine = lay_radii(&profiles, extent, extent->radii, MOST_RADII, &wake->radii);
@@ -139,10 +165,12 @@ bool dw_wake_lay_grids(dw_wake *wake, const dw_wake_extent *extent) {
         return fine;
     const grading map = {
         .disk = disk,
+        .kerr = profiles.kerr,
         .centre = profiles.centre,
-        .core_width = disk->b * height,
+        .core_width = disk->b * disk->h0,
         .per_e_fold = 20,
-        .per_radian = 1 / M_PI,
+        .per_radian = SAMPLES_PER_WAVE / (2 * M_PI),
+        .tightest_winding = TIGHTEST_WINDING,
         .highest_mode = fmin(last_mode, fmax(first_mode, VISIBLE_MODES / (disk->b * disk->h0))),
     };
     fine &= lay_radii(&map, extent, extent->map_radii, MOST_MAP_RADII, &wake->map_radii);

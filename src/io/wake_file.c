@@ -45,10 +45,24 @@ static bool put_array(hid_t group, const quantity *what, const double *values, h
     return ok;
 }
 
+/* The torque that the trapezoid rule misses between the two radii around corotation. */
+static double corotation_step(const dw_wake *wake) {
+    const size_t count = wake->radii.count;
+    const double *r = wake->radii.values;
+    const double *density = wake->profiles + DW_TORQUE_DENSITY * count;
+    const double *cumulative = wake->profiles + DW_TORQUE_CUMULATIVE * count;
+    for (size_t i = 1; i < count; i++)
+        if (r[i - 1] < wake->row.result.r_corotation && wake->row.result.r_corotation <= r[i])
+            return cumulative[i] - cumulative[i - 1] -
+                   (r[i] - r[i - 1]) * (density[i] + density[i - 1]) / 2;
+    return 0;
+}
+
 static bool put_profiles(hid_t file, const dw_wake *wake) {
     const size_t count = wake->radii.count;
     const hid_t group = dw_h5_group(file, "profiles");
-    bool ok = put_array(group, &radius, wake->radii.values, count, 0);
+    bool ok = dw_h5_put_real(group, "corotation_step", corotation_step(wake)) &&
+              put_array(group, &radius, wake->radii.values, count, 0);
     for (size_t i = 0; ok && i < DW_PROFILES; i++)
         ok = put_array(group, &profiles[i], wake->profiles + i * count, count, 0);
     dw_h5_release(group);
