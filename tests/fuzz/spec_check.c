@@ -1,0 +1,62 @@
+#include "spec_check.h"
+
+#include "io/memory.h"
+#include "survey/spec/reader.h"
+#include "survey/spec/spec.h"
+#include "survey/spec/spec_limits.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    PROBES = 8,
+    MOST_HASHED_POINTS = 1000 /* more would only slow the search */
+};
+
+static void require(bool condition) {
+    if (!condition)
+        abort();
+}
+
+static dw_source source_of(const void *bytes, size_t size, FILE *messages) {
+    char *text = dw_must_alloc(size + 1, 1);
+    if (size)
+        memcpy(text, bytes, size);
+    return (dw_source){.path = "input", .messages = messages, .text = text, .length = size};
+}
+
+static void check_points(const dw_spec *spec) {
+    size_t size = 0;
+    void *bytes = dw_spec_pack(spec, &size);
+    dw_spec *copy = dw_spec_unpack(bytes, size);
+    const uint64_t count = dw_spec_count(spec);
+    require(count >= 1 && count <= DW_MOST_POINTS && count == dw_spec_count(copy));
+    require(strcmp(dw_spec_text(spec), dw_spec_text(copy)) == 0);
+    require(count > MOST_HASHED_POINTS || dw_spec_points_hash(spec) == dw_spec_points_hash(copy));
+    for (uint64_t probe = 0; probe <= PROBES; probe++) {
+        const dw_disk disk = dw_spec_point(spec, (count - 1) * probe / PROBES);
+        const dw_disk twin = dw_spec_point(copy, (count - 1) * probe / PROBES);
+        const dw_field *field = NULL;
+        for (size_t i = 0; (field = dw_fields(DW_DISK_FIELDS, i)); i++) {
+            require(dw_field_check(field, dw_field_get(field, &disk), NULL) == DW_SUCCESS);
+            require(dw_field_get(field, &disk) == dw_field_get(field, &twin));
+        }
+    }
+    dw_spec_free(copy);
+    free(bytes);
+}
+
+void check_spec(const void *spec, size_t spec_size, const void *table, size_t table_size) {
+    char *said = NULL;
+    size_t said_size = 0;
+    FILE *messages = open_memstream(&said, &said_size);
+    dw_reader reader = {.source = source_of(spec, spec_size, messages),
+                        .table = source_of(table, table_size, messages)};
+    dw_spec *read = dw_read_source(&reader);
+    require(fclose(messages) == 0);
+    require(read || strstr(said, ": error: "));
+    if (read)
+        check_points(read);
+    dw_spec_free(read);
+    free(said);
+}

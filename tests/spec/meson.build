@@ -1,0 +1,2 @@
+# The Python tests in this folder drive it.
+executable('print_spec', 'print_spec.c', dependencies: spec_dep)

@@ -1,0 +1,46 @@
+/* print_spec SPEC [INDEX]...: prints a spec as JSON, as another rank would receive it, with all its
+ * points or the chosen ones. */
+#include "io/columns.h"
+#include "survey/spec/spec.h"
+
+#include <inttypes.h>
+#include <locale.h>
+#include <stdlib.h>
+
+static void print_point(const dw_spec *spec, uint64_t index, bool first) {
+    const dw_disk disk = dw_spec_point(spec, index);
+    printf("%s[%.17g, %.17g, %.17g, %.17g, %.17g, %.17g]\n", first ? " " : ",", disk.a, disk.chi,
+           disk.h0, disk.p, disk.q, disk.b);
+}
+
+static void print_settings(const dw_settings *settings) {
+    const dw_field *field = NULL;
+    for (size_t i = 0; (field = dw_fields(DW_SETTING_FIELDS, i)); i++)
+        printf("%s\"%s.%s\": \"%s\"\n", i ? "," : " ", field->section, field->name,
+               dw_cell_text_of(field, settings).text);
+}
+
+int main(int argc, char **argv) {
+    (void)setlocale(LC_ALL, ""); /* the reader must not care */
+    dw_spec *read = argc > 1 ? dw_spec_read(argv[1], stderr) : NULL;
+    (void)setlocale(LC_ALL, "C");
+    if (!read)
+        return 2;
+    size_t size = 0;
+    void *bytes = dw_spec_pack(read, &size);
+    dw_spec_free(read);
+    dw_spec *spec = dw_spec_unpack(bytes, size);
+    free(bytes);
+
+    printf("{\"count\": %" PRIu64 ", \"hash\": \"%016" PRIx64 "\", \"settings\": {\n",
+           dw_spec_count(spec), dw_spec_points_hash(spec));
+    print_settings(dw_spec_settings(spec));
+    puts("}, \"points\": [");
+    for (int i = 2; i < argc; i++)
+        print_point(spec, strtoull(argv[i], NULL, 10), i == 2);
+    for (uint64_t i = 0; argc == 2 && i < dw_spec_count(spec); i++)
+        print_point(spec, i, i == 0);
+    puts("]}");
+    dw_spec_free(spec);
+    return 0;
+}
