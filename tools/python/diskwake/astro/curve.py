@@ -9,11 +9,13 @@ from numpy.polynomial import Chebyshev
 from numpy.polynomial.chebyshev import chebpts2
 
 from diskwake.astro.binary import Binary
+from diskwake.astro.disk import Disk
 from diskwake.astro.torques import Source, source_rows
 from diskwake.astro.validity import Rows
 
 _WIDTH = 0.25  # of the widest panels, in ln a
 _NARROWEST = 2e-3
+_NARROWEST_GAP = 0.02  # a wider panel without a torque at its nodes may hide some between them
 _NODES = (chebpts2(9) + 1) / 2
 _TOLERANCE = 1e-4
 
@@ -22,7 +24,7 @@ class TorqueCurve:
     """Interpolates the torque on Chebyshev panels, which are solved when first needed."""
 
     def __init__(self, source: Source, binary: Binary, settings: dict[str, Any]) -> None:
-        if not (callable(source) or hasattr(source, "local")):
+        if not (callable(source) or isinstance(source, Disk)):
             raise TypeError("give a Disk, or a function from a to the torque on the secondary")
         self.source, self.binary, self.settings = source, binary, settings
         self._panels: dict[int, _Panel] = {}
@@ -33,7 +35,7 @@ class TorqueCurve:
 
     def __call__(self, a: float) -> tuple[float, np.void]:
         """Return the torque on the secondary in N m (or NaN), and the nearest solved row."""
-        if not callable(self.source):
+        if isinstance(self.source, Disk):
             x = math.log(a)
             index = math.floor(x / _WIDTH)
             if index not in self._panels:
@@ -53,14 +55,13 @@ class _Panel:
         self._rows = curve.solve(np.exp(self._x))
         torque = self._rows["torque_on_secondary"]
         known = np.isfinite(torque)
-        self._edge = not known.all()
+        self._empty = not known.any() and width < _NARROWEST_GAP
         self._series = None
-        if not self._edge:
+        if known.all():
             series = Chebyshev.fit(self._x, torque, len(_NODES) - 1)
             noise = (self._rows["torque_error"] * self._rows["gamma0"]).max()
             close = np.abs(series.coef[-2:]).sum() <= max(_TOLERANCE * np.abs(torque).max(), noise)
             self._series = series if close or width < _NARROWEST else None
-        self._empty = not known.any()
 
     @cached_property
     def _halves(self) -> tuple["_Panel", "_Panel"]:
@@ -69,8 +70,9 @@ class _Panel:
 
     def look_up(self, x: float) -> tuple[float, np.void] | None:
         """Return the curve's answer, or None where the torque ends and must be solved for."""
-        if self._series is not None:
-            return float(self._series(x)), self._rows[np.abs(self._x - x).argmin()]
-        if self._empty or self._width < _NARROWEST:
+        if self._series is not None or self._empty:
+            torque = math.nan if self._series is None else float(self._series(x))
+            return torque, self._rows[np.abs(self._x - x).argmin()]
+        if self._width < _NARROWEST:
             return None
         return self._halves[x >= self._start + self._width / 2].look_up(x)

@@ -1,47 +1,55 @@
 """The plot of a dephasing."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib import pyplot
 from matplotlib.figure import Figure
 
 from diskwake.astro import validity
+from diskwake.plot import style
 
 if TYPE_CHECKING:
     from diskwake.astro.inspiral import Dephasing
 
 
-def draw(result: "Dephasing") -> Figure:
+@style.styled()
+def draw(result: "Dephasing", path: str | Path | None) -> Figure:
     """Draw three panels against time, and below them a bar for each flag that was met."""
     doubts = validity.doubts(result.migration)
-    heights = [3, 2, 2] + ([0.3 * len(doubts)] if doubts else [])
-    figure, axes = pyplot.subplots(
-        len(heights), sharex=True, figsize=(6.4, 6.4), height_ratios=heights, layout="constrained"
-    )
+    heights = [1.9, 1.2, 1.2] + ([0.2 * len(doubts)] if doubts else [])
+    size = (5.2, (sum(heights) + 0.7) / len(heights))
+    figure, axes = style.panels(len(heights), size=size, sharex=True, height_ratios=heights)
     phase, torque, radius = axes[:3]
     binary = result.binary
     phase.set_title(
-        rf"$M$ = {binary.primary:.3g} $M_\odot$, $m$ = {binary.secondary:.3g} $M_\odot$, "
-        rf"$\chi$ = {binary.chi:g}:  $\Delta\Phi$ = {result.total:.4g} rad"
+        rf"$M = {_power(binary.primary)}\,M_\odot$,  $m = {_power(binary.secondary)}\,M_\odot$,  "
+        rf"$\chi = {binary.chi:g}$:  $\Delta\Phi = {_power(result.total)}$ rad"
     )
     phase.plot(result.time, result.phase)
-    phase.set_ylabel(r"$\Phi_\mathrm{disk} - \Phi_\mathrm{vacuum}$, $m = 2$ wave [rad]")
+    phase.set_ylabel(r"$\Delta\Phi_\mathrm{GW}$  [rad]")
     torque.plot(result.time, result.torque_over_gw)
-    torque.set_ylabel("disk torque / GW torque")
-    torque.ticklabel_format(axis="y", scilimits=(-2, 3), useMathText=True)
+    torque.set_ylabel(r"$\dot L_\mathrm{disk}/\dot L_\mathrm{GW}$")
+    torque.ticklabel_format(axis="y", scilimits=(-2, 3))
     radius.plot(result.time, result.a, label="in the disk")
     radius.plot(result.time, result.a_vacuum, "k:", label="in vacuum")
-    radius.set_ylabel("$a$ [$GM/c^2$]")
-    radius.legend(frameon=False)
-    for panel in axes:
-        panel.grid(alpha=0.3)
+    radius.set_ylabel(style.label("a"))
+    radius.legend()
     for row, marked in enumerate(doubts.values()):
-        level = np.where(marked, row, np.nan)
-        axes[-1].plot(result.time, level, "s-", color="C3", markersize=4, linewidth=5)
+        axes[-1].plot(result.time, np.where(marked, row, np.nan), "s-", color="C1", linewidth=4)
     if doubts:
         axes[-1].set_yticks(range(len(doubts)), list(doubts))
         axes[-1].set_ylim(len(doubts) - 0.5, -0.5)
-    axes[-1].set_xlabel("time [years]")
+    axes[-1].set_xlabel("time  [years]")
     figure.align_ylabels()
+    if path is not None:
+        style.save(figure, path, dpi=150)
     return figure
+
+
+def _power(value: float) -> str:
+    """Write a number for mathtext, with a power of ten if it needs one."""
+    digits, _, exponent = f"{value:.4g}".partition("e")
+    if not exponent:
+        return digits
+    return rf"{digits}\times10^{{{int(exponent)}}}".removeprefix(r"1\times")

@@ -86,12 +86,9 @@ class Dephasing:
 
     def plot(self, path: "str | Path | None" = None) -> "Figure":
         """Draw the dephasing, the torque and the radius against time; save to `path` if given."""
-        from diskwake.astro.figure import draw
+        from diskwake.astro.figure import draw  # matplotlib is slow to import
 
-        figure = draw(self)
-        if path is not None:
-            figure.savefig(path, dpi=120)
-        return figure
+        return draw(self, path)
 
 
 def dephasing(

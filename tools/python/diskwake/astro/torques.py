@@ -56,7 +56,8 @@ def migration(disk: Disk, binary: Binary, a: ArrayLike, **settings: Any) -> Rows
     a = radii(a)
     rows = disk_rows(disk, binary, a.ravel(), settings)
     for name, marked in validity.doubts(rows).items():
-        validity.warn(validity.describe(name, rows["a"][marked]))
+        count = f" ({marked.sum()} of {a.size} radii)" if marked.sum() > 1 else ""
+        validity.warn(validity.describe(name, rows["a"][marked], count))
     return rows.reshape(a.shape)[()]
 
 

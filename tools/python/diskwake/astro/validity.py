@@ -28,7 +28,7 @@ MEANINGS = {
     f"a <= {PARAMETERS['a'].max:g}); see Disk.local, and raise smoothing if the table is noisy",
     "inside_isco": "no torque, as the orbit or its corotation radius is inside the ISCO",
     "no_equilibrium": "no torque, as the local power law has no equilibrium between the ISCO "
-    "and 5 a: pressure beats gravity, or sound outruns light",
+    "and 5 a; far from the hole, try gravity='newtonian', whose disk starts at 0.05 a",
     "not_converged": "the solver missed its tolerance; see torque_error",
     "near_isco": "within two scale heights of the ISCO, the inner boundary decides the torque",
     "far_field": "gas far inside the orbit sways the torque; compare with field='tetrad'",

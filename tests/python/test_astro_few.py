@@ -1,0 +1,148 @@
+"""The adapter, against the real FastEMRIWaveforms. Its PN5 trajectory needs no data files."""
+
+import os
+import pickle
+import warnings
+
+import numpy as np
+import pytest
+from astro_tools import YEAR, newtonian_dephasing, newtonian_gw_torque, optional, power_law
+
+from diskwake import astro
+
+os.environ["FEW_FILE_ALLOW_DOWNLOAD"] = "no"
+os.environ.setdefault("NUMBA_DISABLE_JIT", "1")  # compiling takes longer than these tests do
+
+with warnings.catch_warnings():
+    warnings.simplefilter("ignore")  # lisaconstants remarks on astropy's version
+    few = optional("few", "fastemriwaveforms")
+    from few.trajectory.inspiral import EMRIInspiral
+    from few.trajectory.ode import PN5
+    from few.trajectory.ode.base import ODEBase
+    from few.utils.constants import YRSID_SI
+    from few.utils.geodesic import get_fundamental_frequencies, get_kerr_geo_constants_of_motion
+
+pytestmark = pytest.mark.filterwarnings("error::diskwake.astro.DiskWarning")
+
+DISK = power_law(1e8)
+
+
+class Teukolsky(ODEBase):
+    """Our flux as rates of (E, Lz), so that FEW's own Jacobian and frequencies test ours."""
+
+    equatorial = supports_ELQ = True
+
+    def evaluate_rhs(self, y):
+        p, e, x = self.get_pex(y)
+        frequencies = get_fundamental_frequencies(self.a, p, e, x)
+        loss = astro.gw_flux(p, self.a * x)
+        return [-loss, -loss / frequencies[0], 0, *frequencies]
+
+    def add_fixed_parameters(self, *args, **keywords):
+        super().add_fixed_parameters(*args, **keywords)
+        self.flux_output_convention = "ELQ"
+
+
+def run(ode, *orbit, years, **options):
+    return EMRIInspiral(func=ode)(*orbit, T=years * YEAR / YRSID_SI, **options)
+
+
+def dephasing(base, disk, *orbit, years, **options):
+    gas = run(astro.few_ode(base, disk, **options), *orbit, years=years)
+    return 2 * (abs(gas[4][-1]) - abs(run(base, *orbit, years=years)[4][-1]))
+
+
+def test_downloads_are_off():
+    assert not few.get_config().file_allow_download
+
+
+def test_newtonian_limit_of_a_power_law_torque():
+    binary, a, years = astro.Binary(1e3, 0.01, 0), 3e3, 1.5e7
+    strength = 1e-3 * newtonian_gw_torque(binary, a)
+    found = dephasing(
+        PN5, lambda r: -strength * (r / a) ** 0.5, 1e3, 0.01, 0.1, a, 0, 1, years=years
+    )
+    assert found == pytest.approx(newtonian_dephasing(binary, a, years, 1e-3, 4), rel=0.01)
+
+
+@pytest.mark.parametrize(("spin", "x"), [(0.9, 1), (0.9, -1), (-0.9, 1)])
+def test_the_same_flux_gives_our_dephasing(spin, x):
+    ours = astro.dephasing(DISK, astro.Binary(1e6, 20, spin * x), years=1, a_start=15.0)
+    found = dephasing(Teukolsky, DISK, 1e6, 20, spin, 15.0, 0.0, float(x), years=1)
+    assert found == pytest.approx(ours.total, rel=3e-4)  # FEW's masses differ at order m/M
+
+
+@pytest.mark.parametrize("x", [1.0, -1.0])
+def test_pn5_is_close_to_our_dephasing(x):
+    ours = astro.dephasing(DISK, astro.Binary(1e6, 50, 0.9 * x), years=2, a_start=25)
+    found = dephasing(PN5, DISK, 1e6, 50, 0.9, 25.0, 0.0, x, years=2)
+    assert found == pytest.approx(ours.total, rel=1e-3)
+
+
+@pytest.mark.parametrize("x", [1.0, -1.0])
+def test_a_positive_torque_on_the_disk_shortens_the_inspiral(x):
+    orbit = 1e6, 50, 0.5, 12.0, 0.0, x
+    gained = {}
+    for base in (PN5, Teukolsky):
+        with pytest.warns(astro.DiskWarning, match="^near_isco"):
+            gas = run(astro.few_ode(base, DISK), *orbit, years=9)
+        gained[base] = run(base, *orbit, years=9)[0][-1] - gas[0][-1]
+    with pytest.warns(astro.DiskWarning, match="^near_isco"):
+        ours = astro.dephasing(DISK, astro.Binary(1e6, 50, 0.5 * x), years=9, a_start=12)
+    assert gained[PN5] > 0
+    assert gained[Teukolsky] == pytest.approx(ours.time_gained, rel=1e-3)
+
+
+@pytest.mark.parametrize("x", [1.0, -1.0])
+def test_rates_of_the_constants_of_motion(x):
+    binary, p = astro.Binary(1e6, 10, 0.9 * x), 15.0
+    y = np.array([*get_kerr_geo_constants_of_motion(0.9, p, 1e-4, x), 0, 0, 0])
+    rates = []
+    for func in (Teukolsky, astro.few_ode(Teukolsky, DISK)):
+        ode = func(use_ELQ=True)
+        ode.add_fixed_parameters(1e6, 10, 0.9)
+        rates.append(ode(y)[:2])
+    share = astro.migration(DISK, binary, p)["torque_over_gw"]
+    assert rates[1] / rates[0] - 1 == pytest.approx([share, share], rel=2e-4)
+
+
+def test_backwards_retraces_forwards():
+    ode = astro.few_ode(PN5, power_law(1e10))
+    end = run(ode, 1e6, 50, 0.9, 20.0, 0.0, 1.0, years=1)[1][-1]
+    back = run(ode, 1e6, 50, 0.9, end, 0.0, 1.0, years=1, integrate_backwards=True)
+    assert back[1][-1] == pytest.approx(20, abs=1e-7)
+
+
+def test_redshifted_masses():
+    ours = astro.dephasing(DISK, astro.Binary(5e5, 10, 0.9), years=1, a_start=15, redshift=1)
+    found = dephasing(Teukolsky, DISK, 1e6, 20, 0.9, 15.0, 0.0, 1.0, years=1, redshift=1)
+    assert found == pytest.approx(ours.total, rel=3e-4)
+
+
+def test_one_trajectory_object_serves_many_binaries_and_can_be_pickled():
+    trajectory = EMRIInspiral(func=astro.few_ode(PN5, DISK, b=0.4))
+    orbit = 2e6, 30, 0.5, 20.0, 0.0, -1.0
+    trajectory(1e6, 10, 0.9, 20.0, 0.0, 1.0)
+    copy = pickle.loads(pickle.dumps(trajectory))
+    assert trajectory(*orbit)[4][-1] == pytest.approx(copy(*orbit)[4][-1], abs=1e-4)
+    assert trajectory(*orbit)[4][-1] != pytest.approx(
+        EMRIInspiral(func=PN5)(*orbit)[4][-1], abs=0.01
+    )
+
+
+def test_the_tables_edge_stops_only_an_orbit_that_crosses_it():
+    warnings.filterwarnings("ignore", "table_edge")
+    orbit = 1e6, 50, 0.9, 16.0, 0.0, 1.0
+    end = run(PN5, *orbit, years=1)[1][-1]
+    disk = power_law(r=np.geomspace(end - 0.002, 100, 50))
+    assert run(astro.few_ode(PN5, disk), *orbit, years=1)[1][-1] < end
+    with pytest.raises(astro.NoTorqueError, match="outside_table"):
+        run(astro.few_ode(PN5, disk), *orbit, years=1.1)
+    with pytest.warns(astro.DiskWarning, match="^outside_table"):
+        run(astro.few_ode(PN5, disk, outside="zero"), *orbit, years=1.1)
+
+
+@pytest.mark.parametrize(("e", "x"), [(0.1, 1.0), (0.0, 0.8)])
+def test_eccentric_and_inclined_orbits_are_refused(e, x):
+    with pytest.raises(ValueError, match="circular equatorial"):
+        run(astro.few_ode(PN5, DISK), 1e6, 10, 0.9, 20.0, e, x, years=1)

@@ -1,0 +1,189 @@
+"""Disks from text files, from files in the form of McFACTS, and from pAGN."""
+
+import re
+
+import numpy as np
+import pytest
+from astro_tools import GM_SUN, PARSEC, C, optional
+
+from diskwake import astro
+
+R = [10.5, 20.0, 40.0, 1250.0]
+SIGMA = [2500.0, 1250.0, 312.5, 0.5]
+ASPECT = [0.05, 0.04, 0.03, 0.025]
+CLEAN = """radius [M],surface_density [kg/m^2],aspect_ratio
+10.5,2.5e3,0.05
+20,1250,0.04
+40,312.5,0.03
+1250,5e-1,0.025
+"""
+HEADER, *ROWS = CLEAN.splitlines()
+
+
+def assert_is_the_table(disk):
+    table = np.array([disk.radius, disk.surface_density, disk.aspect_ratio])
+    assert table == pytest.approx(np.array([R, SIGMA, ASPECT]), rel=1e-9)
+
+
+def write(path, content):
+    path.write_bytes(content if isinstance(content, bytes) else content.encode())
+    return path
+
+
+FORMS = {
+    "clean": CLEAN,
+    "byte-order mark": CLEAN.encode("utf-8-sig"),
+    "utf-16": CLEAN.encode("utf-16"),
+    "latin-1 comment": f"# Modèle\n{CLEAN}".encode("latin-1"),
+    "upper case": CLEAN.upper(),
+    "crlf": CLEAN.replace("\n", "\r\n"),
+    "cr": CLEAN.replace("\n", "\r"),
+    "tabs": CLEAN.replace(",", "\t"),
+    "blanks": "# " + CLEAN.replace(",", "   "),
+    "comma and blank": CLEAN.replace(",", ", "),
+    "decimal commas": CLEAN.replace(",", ";").replace(".", ","),
+    "decimal commas and tabs": CLEAN.replace(",", "\t").replace(".", ","),
+    "quotes": re.sub(r"[^,\n]+", r'"\g<0>"', CLEAN),
+    "fortran": CLEAN.replace("2.5e3", "+2.5D+03").replace("0.05", ".05"),
+    "unicode minus": CLEAN.replace("e-1", "e−1"),
+    "title and comments": f"Disk 7 of 2024\n\n{HEADER}\n# a\n" + " # b\n,,\n".join(ROWS),
+    "descending": "\n".join([HEADER, *ROWS[::-1], ROWS[0]]),
+    "trailing commas": CLEAN.replace("\n", ",\n"),
+    "other names": "\n".join(["R (r_g), Σ (kg m-2), H/R", *ROWS]),
+    "names with blanks": "\n".join(
+        ["Radius [GM/c^2] Surface Density [kg m^-2] Aspect Ratio", *ROWS]
+    ).replace(",", " "),
+    "extra columns": "\n".join([f",{HEADER},T [K]"] + [f"0,{row},nan" for row in ROWS]),
+    "other order": "\n".join(",".join(line.split(",")[::-1]) for line in [HEADER, *ROWS]),
+}
+
+
+@pytest.mark.parametrize("content", FORMS.values(), ids=FORMS)
+def test_forms_of_one_table(tmp_path, content):
+    assert_is_the_table(astro.read_disk(write(tmp_path / "disk.txt", content)))
+
+
+def test_physical_units_and_a_height(tmp_path):
+    metres = np.array(R) * 1e7 * GM_SUN / C**2
+    table = np.column_stack([metres / PARSEC, np.array(SIGMA) / 10, 100 * metres * ASPECT])
+    np.savetxt(tmp_path / "disk.txt", table, header="r [pc] sigma [g/cm^2] H [cm]")
+    assert_is_the_table(astro.read_disk(tmp_path / "disk.txt", mass=1e7))
+
+
+def test_labels_and_units_as_arguments(tmp_path):
+    path = tmp_path / "disk.txt"
+    np.savetxt(path, np.column_stack([np.array(R) / 2, SIGMA, ASPECT]))
+    labels = ["r", "sigma", "h/r"]
+    assert_is_the_table(
+        astro.read_disk(path, columns=labels, radius_unit="Rs", density_unit="kg/m2")
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "line", "message"),
+    [
+        (HEADER, "", 2, "no header"),
+        (" [M]", "", 1, "radius_unit="),
+        ("[M]", "[pc]", 1, "mass="),
+        ("[M]", "[K]", 1, "not a unit of a length"),
+        ("aspect_ratio", "h", 1, "height or H/r"),
+        ("aspect_ratio", "aspect_ratio [%]", 1, "pure number"),
+        ("aspect_ratio", "T", 1, "no column is named aspect_ratio"),
+        ("aspect_ratio", "r", 1, "clash"),
+        ("2.5e3,0.05", "nan,nan", 2, "'nan', not a positive number"),
+        ("1250,0.04", ",0.04", 3, "surface density is ''"),
+        ("1250,0.04", "1,250,0.04", 3, "3 values are expected, but 4"),
+        ("1250,0.04", '"1,250",0.04', 3, "thousands"),
+        ("312.5", "-312.5", 4, "not a positive number"),
+        ("10.5", "#DIV/0!", 2, "radius is '#DIV/0!'"),
+        ("312.5", "1e999", 4, "not a positive number"),
+        ("40,", "20,", 4, "line 3 has this radius too"),
+        (",0.025", "", 5, "3 values are expected, but 2"),
+    ],
+)
+def test_faults_get_file_line_and_cure(tmp_path, old, new, line, message):
+    path = write(tmp_path / "disk.csv", CLEAN.replace(old, new))
+    with pytest.raises(ValueError, match=f"^{re.escape(str(path))}:{line}: .*{message}"):
+        astro.read_disk(path)
+
+
+@pytest.mark.parametrize("content", [b"", HEADER, b"\x89HDF\r\n\x1a\n\0\0\0"])
+def test_files_without_a_table(tmp_path, content):
+    with pytest.raises(ValueError, match=r"disk\.csv: .*text"):
+        astro.read_disk(write(tmp_path / "disk.csv", content))
+
+
+def mcfacts_files(folder, density, aspect, unit="kg/m^2"):
+    """Write (value, radius) tables as McFACTS does."""
+    paths = folder / "density.txt", folder / "aspect.txt"
+    titles = f"Surface density (units: {unit})", "Aspect ratio (H/radius)"
+    for path, table, title in zip(paths, (density, aspect), titles, strict=True):
+        header = f"#{title} radius (units: R_g=GM_SMBH/c^2) "
+        np.savetxt(path, np.transpose(table), fmt="%.6e", header=header, comments="")
+    return paths
+
+
+def test_mcfacts(tmp_path):
+    assert_is_the_table(astro.read_mcfacts(*mcfacts_files(tmp_path, (SIGMA, R), (ASPECT, R))))
+    cgs = mcfacts_files(tmp_path, (np.array(SIGMA) / 10, R), (ASPECT, R), "g/cm^2")
+    assert_is_the_table(astro.read_mcfacts(*cgs))
+
+
+def test_mcfacts_files_on_different_grids_run_through_to_a_dephasing(tmp_path):
+    r, s = np.geomspace(5, 1e4, 900), np.geomspace(7, 1e5, 700)
+    disk = astro.read_mcfacts(*mcfacts_files(tmp_path, (1e4 * r, r), (0.2 * s**-0.5, s)))
+    assert disk.radius[[0, -1]] == pytest.approx([7, 1e4])
+    exact = astro.Disk(r, 1e4 * r, 0.2 * r**-0.5, radius_unit="M", density_unit="kg/m2")
+    binary = astro.Binary(1e6, 30, 0.5)
+    ours, theirs = (astro.dephasing(d, binary, years=2, a_end=12).total for d in (disk, exact))
+    assert ours == pytest.approx(theirs, rel=1e-4)
+    assert ours > 0
+
+
+def test_mcfacts_mix_ups(tmp_path):
+    density, aspect = mcfacts_files(tmp_path, (SIGMA, R), (ASPECT, R))
+    with pytest.raises(ValueError, match=r"aspect\.txt:1: this is the aspect ratio file"):
+        astro.read_mcfacts(aspect, density)
+    np.savetxt(density, np.transpose([R, SIGMA]), header="radius surface density")
+    with pytest.raises(ValueError, match=r"density\.txt:1: the radius comes first"):
+        astro.read_mcfacts(density, aspect)
+    with pytest.raises(ValueError, match="value first"):
+        astro.read_mcfacts(*mcfacts_files(tmp_path, (SIGMA, R), (R, ASPECT)))
+
+
+@pytest.fixture
+def sirko():
+    module = optional("pagn.Sirko", "pagn")
+    return module.SirkoAGN(Mbh=1e6 * module.ct.MSun, le=0.5, alpha=0.1)
+
+
+def test_pagn_model_runs_through_to_a_dephasing(sirko):
+    sirko.solve_disk(N=500)
+    disk = astro.from_pagn(sirko)
+    assert disk.mass == pytest.approx(1e6, rel=1e-4)
+
+    # The model's own law of steady accretion ties the surface density, thickness and radius.
+    row = disk.local(20)
+    r = 20 * disk.mass * GM_SUN / C**2
+    viscosity = 0.1 * row["h0"] ** 2 * np.sqrt(disk.mass * GM_SUN * r)
+    inflow = 3 * np.pi * viscosity * row["surface_density"]
+    assert inflow == pytest.approx(sirko.Mdot * (1 - np.sqrt(5 / 20)), rel=2e-3)
+
+    result = astro.dephasing(disk, astro.Binary(1e6, 30, 0.9), years=4, a_end=16)
+    assert result.total > 100 * result.error > 0
+
+
+def test_pagn_thompson_model():
+    model = optional("pagn.Thompson", "pagn").ThompsonAGN()
+    model.solve_disk(N=500)
+    row = astro.from_pagn(model).local(2 * model.R[100] / model.Rs)
+    assert row["h0"] == pytest.approx(model.cs[100] / model.Omega[100] / model.R[100], rel=0.01)
+
+
+def test_unsolved_pagn_models_are_refused(sirko):
+    with pytest.raises(ValueError, match="solve_disk"):
+        astro.from_pagn(sirko)
+    sirko.solve_disk(N=500)
+    sirko.h[400:] = 0  # as pAGN leaves it when its root finder gives up
+    with pytest.raises(ValueError, match="no solution between"):
+        astro.from_pagn(sirko)
