@@ -9,7 +9,6 @@
 #define PAIR NAMED(pair)
 #define FORM NAMED(form)
 #define METRIC NAMED(metric)
-#define PROFILE NAMED(profile)
 #define GAS NAMED(gas)
 #define DISPERSION NAMED(dispersion)
 #define TERMS NAMED(terms)
@@ -35,127 +34,151 @@ static inline FORM NAMED(form_sum)(FORM g, NUMBER factor, FORM h) {
 
 typedef struct {
     FORM g, slope, curvature; /* g, g' and g'' */
-    NUMBER delta, g_rr;
+    NUMBER delta;
 } METRIC;
 
-/* Eq. (1): the equatorial plane of Kerr. */
-static inline METRIC NAMED(metric_at)(double chi, NUMBER r) {
+/* Eq. (1): the equatorial plane of Kerr, where u is 1/r. */
+static inline METRIC NAMED(metric_at)(double chi, NUMBER r, NUMBER u) {
     const double chi2 = chi * chi;
-    const NUMBER u = 1 / r, u2 = u * u, u3 = u2 * u, delta = r * (r - 2) + chi2;
+    const NUMBER u2 = u * u, u3 = u2 * u;
     return (METRIC){
         .g = {2 * u - 1, -2 * chi * u, r * r + chi2 + 2 * chi2 * u},
         .slope = {-2 * u2, 2 * chi * u2, 2 * r - 2 * chi2 * u2},
         .curvature = {4 * u3, -4 * chi * u3, 2 + 4 * chi2 * u3},
-        .delta = delta,
-        .g_rr = r * r / delta,
+        .delta = r * (r - 2) + chi2,
     };
 }
 
-/* Eq. (9): exp(2 psi), where spin is g_tphi + Omega g_phiphi. */
-static inline NUMBER NAMED(boost)(NUMBER root_delta, NUMBER spin) {
-    return (root_delta + spin) / (root_delta - spin);
+/* Eq. (9): exp(2 psi). Only the ratio of N to L matters. */
+static inline NUMBER NAMED(boost)(NUMBER N, NUMBER L) {
+    return (N + L) / (N - L);
 }
 
-/* Eq. (2): the density and the squared sound speed. */
+/* Everything about the unperturbed gas at one radius. The functions below fill it in turn. */
 typedef struct {
-    NUMBER density, cs2;
-} PROFILE;
-
-static inline NUMBER NAMED(log_radius)(const dw_model *model, NUMBER r) {
-    return LOG(r * (1 / model->disk.a));
-}
-
-static inline PROFILE NAMED(profile_at)(const dw_model *model, NUMBER log_radius) {
-    return (PROFILE){EXP(-model->disk.p * log_radius),
-                     model->cs2 * EXP(-model->disk.q * log_radius)};
-}
-
-/* Everything about the unperturbed gas at one radius. */
-typedef struct {
-    NUMBER cs2, inverse_c2, rw; /* c_s^2, 1 / c^2 and r w */
-    NUMBER pressure, entropy;   /* the gradients P and curly A */
-    NUMBER dilution;            /* 1/r + epsilon'/w */
-    NUMBER action;              /* mu of Eq. (15), up to a constant */
-    NUMBER omega, shear;        /* Omega and Omega' */
-    NUMBER ut, L, inverse_N, g_rr, f, z;
+    NUMBER r, inverse_r, log_r;               /* the logarithm is that of r/a */
+    NUMBER density, cs2;                      /* epsilon and c_s^2 */
+    NUMBER inverse_c2, rw;                    /* 1 / c^2 and r w */
+    NUMBER pressure, pressure_slope, entropy; /* P, P' and curly A */
+    NUMBER dilution;                          /* 1/r + epsilon'/w */
+    NUMBER action;                            /* mu of Eq. (15), up to a constant */
+    NUMBER omega, shear;                      /* Omega and Omega' */
+    NUMBER ut, L, N, inverse_N, g_rr, f, z;
+    PAIR n;
     NUMBER H_uu, H_nu, H_perp;
 } GAS;
 
-/* Eqs. (3) to (5), (8) and (9). */
-static inline void NAMED(rotate_kerr)(const dw_model *model, NUMBER r, NUMBER pressure_slope,
-                                      GAS *gas) {
-    const METRIC kerr = NAMED(metric_at)(model->disk.chi, r);
-    const FORM G = NAMED(form_sum)(kerr.slope, 2 * gas->pressure, kerr.g);
-    const FORM G_slope = NAMED(form_sum)(
-        NAMED(form_sum)(kerr.curvature, 2 * gas->pressure, kerr.slope), 2 * pressure_slope, kerr.g);
-    const NUMBER root = SQRT(G.tp * G.tp - G.tt * G.pp), omega = (root - G.tp) / G.pp;
+static inline void NAMED(place)(const dw_model *model, NUMBER r, GAS *gas) {
+    gas->r = r;
+    gas->inverse_r = 1 / r;
+    gas->log_r = LOG(r * (1 / model->disk.a));
+}
+
+/* Eq. (2). */
+static inline void NAMED(add_power_laws)(const dw_model *model, GAS *gas) {
+    gas->density = EXP(-model->disk.p * gas->log_r);
+    gas->cs2 = model->cs2 * EXP(-model->disk.q * gas->log_r);
+}
+
+/* Eq. (3). */
+static inline void NAMED(add_gradients)(const dw_model *model, GAS *gas) {
+    const double p = model->disk.p, q = model->disk.q;
+    const NUMBER enthalpy = 1 + (model->newtonian ? 0.0 : 1.0) * gas->cs2; /* w / epsilon */
+    const NUMBER both = 1 / (enthalpy * gas->cs2), rest = both * gas->cs2, u = gas->inverse_r;
+    gas->inverse_c2 = both * enthalpy * (1 / model->gamma);
+    gas->rw = gas->r * gas->density * enthalpy;
+    gas->pressure = -(p + q) * gas->cs2 * u * rest;
+    gas->pressure_slope = -gas->pressure * u * (1 + q * rest);
+    gas->entropy = ((p + q) / model->gamma - p) * u * rest;
+    gas->dilution = u - p * u * rest;
+    gas->action = both * enthalpy * enthalpy;
+}
+
+/* Eqs. (4) and (11). */
+static inline void NAMED(add_rotation)(const dw_model *model, GAS *gas) {
+    const NUMBER u = gas->inverse_r, P = gas->pressure;
+    if (model->newtonian) {
+        gas->omega = SQRT(u * (u * u + P));
+        gas->shear = u * (gas->pressure_slope - u * (3 * u * u + P)) / (2 * gas->omega);
+        return;
+    }
+    const METRIC kerr = NAMED(metric_at)(model->disk.chi, gas->r, u);
+    const FORM G = NAMED(form_sum)(kerr.slope, 2 * P, kerr.g);
+    const FORM G_slope = NAMED(form_sum)(NAMED(form_sum)(kerr.curvature, 2 * P, kerr.slope),
+                                         2 * gas->pressure_slope, kerr.g);
+    const NUMBER root = SQRT(G.tp * G.tp - G.tt * G.pp), omega = (root - G.tp) * (1 / G.pp);
     const PAIR force_slope = NAMED(lower)(G_slope, omega);
-    const PAIR u = NAMED(lower)(kerr.g, omega), u_slope = NAMED(lower)(kerr.slope, omega);
-    const NUMBER lapse = SQRT(-(u.t + omega * u.p)), ut = 1 / lapse;
-    const NUMBER root_delta = SQRT(kerr.delta), to_unit = ut / root_delta;
-    const PAIR n = {u.p * to_unit, -u.t * to_unit};
-
     gas->omega = omega;
-    gas->shear = (force_slope.t + omega * force_slope.p) / (-2 * root);
-    gas->ut = ut;
-    gas->L = ut * u.p;
-    gas->inverse_N = to_unit * lapse * lapse;
-    gas->g_rr = kerr.g_rr;
-    gas->f = ut * (n.t * u_slope.t + n.p * u_slope.p);
-    gas->z = gas->f + root_delta * ut * ut * gas->shear;
+    gas->shear = (force_slope.t + omega * force_slope.p) * (-0.5 / root);
+}
 
-    if (model->tetrad) {
-        const NUMBER rise = NAMED(boost)(root_delta, u.p) * (1 / model->boost), fall = 1 / rise;
+/* Eqs. (5) and (11). */
+static inline void NAMED(add_motion)(const dw_model *model, GAS *gas) {
+    if (model->newtonian) {
+        gas->ut = gas->g_rr = NUMBER_OF(1.0);
+        gas->L = gas->n.t = gas->n.p = NUMBER_OF(0.0);
+        gas->N = gas->r;
+        gas->inverse_N = gas->inverse_r;
+        gas->f = 2 * gas->omega;
+    } else {
+        const METRIC kerr = NAMED(metric_at)(model->disk.chi, gas->r, gas->inverse_r);
+        const PAIR u = NAMED(lower)(kerr.g, gas->omega),
+                   u_slope = NAMED(lower)(kerr.slope, gas->omega);
+        const NUMBER lapse2 = -(u.t + gas->omega * u.p), root_delta = SQRT(kerr.delta);
+        const NUMBER unit = 1 / (SQRT(lapse2) * root_delta); /* u^t / sqrt(Delta) */
+        gas->ut = unit * root_delta;
+        gas->L = gas->ut * u.p;
+        gas->N = unit * kerr.delta;
+        gas->inverse_N = unit * lapse2;
+        gas->g_rr = gas->r * gas->r * unit * gas->inverse_N;
+        gas->n = (PAIR){u.p * unit, -u.t * unit};
+        gas->f = gas->ut * (gas->n.t * u_slope.t + gas->n.p * u_slope.p);
+    }
+    gas->z = gas->f + gas->N * gas->ut * gas->shear;
+}
+
+/* Eqs. (8), (9) and (11). */
+static inline void NAMED(add_field)(const dw_model *model, GAS *gas) {
+    if (model->newtonian) {
+        gas->H_uu = NUMBER_OF(1.0);
+        gas->H_nu = gas->H_perp = NUMBER_OF(0.0);
+    } else if (model->tetrad) {
+        const NUMBER rise = NAMED(boost)(gas->N, gas->L) * (1 / model->boost), fall = 1 / rise;
         gas->H_uu = 0.5 * (rise + fall);
         gas->H_nu = 0.5 * (rise - fall);
         gas->H_perp = 2 + gas->H_uu;
     } else {
         const FORM H = {NUMBER_OF(model->H_tt), NUMBER_OF(model->H_tp), NUMBER_OF(model->H_pp)};
-        const PAIR Hu = NAMED(lower)(H, omega);
-        const NUMBER inverse_r = 1 / r;
-        gas->H_uu = ut * ut * (Hu.t + omega * Hu.p);
-        gas->H_nu = ut * (n.t * Hu.t + n.p * Hu.p);
+        const PAIR Hu = NAMED(lower)(H, gas->omega), n = gas->n;
+        const NUMBER delta = NAMED(metric_at)(model->disk.chi, gas->r, gas->inverse_r).delta;
+        gas->H_uu = gas->ut * gas->ut * (Hu.t + gas->omega * Hu.p);
+        gas->H_nu = gas->ut * (n.t * Hu.t + n.p * Hu.p);
         gas->H_perp = n.t * (n.t * H.tt + 2 * n.p * H.tp) + n.p * n.p * H.pp +
-                      model->radial * kerr.delta * (inverse_r * inverse_r) + 1;
+                      model->radial * delta * (gas->inverse_r * gas->inverse_r) + 1;
     }
 }
 
-/* Eq. (11). */
-static inline void NAMED(rotate_newtonian)(NUMBER r, NUMBER pressure_slope, GAS *gas) {
-    const NUMBER u = 1 / r, kepler = u * u * u;
-    gas->omega = SQRT(kepler + gas->pressure * u);
-    gas->shear = u * (pressure_slope - gas->pressure * u - 3 * kepler) / (2 * gas->omega);
-    gas->ut = gas->g_rr = gas->H_uu = NUMBER_OF(1.0);
-    gas->L = gas->H_nu = gas->H_perp = NUMBER_OF(0.0);
-    gas->inverse_N = u;
-    gas->f = 2 * gas->omega;
-    gas->z = gas->f + r * gas->shear;
-}
-
-static inline GAS NAMED(gas_with)(const dw_model *model, NUMBER r, PROFILE profile) {
-    const double p = model->disk.p, q = model->disk.q;
-    const NUMBER enthalpy = 1 + (model->newtonian ? 0.0 : 1.0) * profile.cs2; /* w / epsilon */
-    const NUMBER u = 1 / r, rest = 1 / enthalpy, inverse_cs2 = 1 / profile.cs2;
-    GAS gas;
-
-    gas.cs2 = profile.cs2;
-    gas.inverse_c2 = inverse_cs2 * (1 / model->gamma);
-    gas.rw = r * profile.density * enthalpy;
-    gas.pressure = -(p + q) * profile.cs2 * (u * rest);
-    gas.entropy = ((p + q) / model->gamma - p) * (u * rest);
-    gas.dilution = u - p * (u * rest);
-    gas.action = enthalpy * inverse_cs2;
-
-    const NUMBER pressure_slope = -gas.pressure * u * (1 + q * rest);
-    if (model->newtonian)
-        NAMED(rotate_newtonian)(r, pressure_slope, &gas);
-    else
-        NAMED(rotate_kerr)(model, r, pressure_slope, &gas);
-    return gas;
+/* The gas at several radii. Each step is a long chain of operations, and a CPU overlaps those of
+ * different radii only if they stand side by side. */
+static inline void NAMED(gas_along)(const dw_model *model, const NUMBER *r, int count, GAS *gas) {
+    for (int j = 0; j < count; j++)
+        NAMED(place)(model, r[j], &gas[j]);
+    for (int j = 0; j < count; j++)
+        NAMED(add_power_laws)(model, &gas[j]);
+    for (int j = 0; j < count; j++)
+        NAMED(add_gradients)(model, &gas[j]);
+    for (int j = 0; j < count; j++)
+        NAMED(add_rotation)(model, &gas[j]);
+    for (int j = 0; j < count; j++)
+        NAMED(add_motion)(model, &gas[j]);
+    for (int j = 0; j < count; j++)
+        NAMED(add_field)(model, &gas[j]);
 }
 
 static inline GAS NAMED(gas_at)(const dw_model *model, NUMBER r) {
-    return NAMED(gas_with)(model, r, NAMED(profile_at)(model, NAMED(log_radius)(model, r)));
+    GAS gas;
+    NAMED(gas_along)(model, &r, 1, &gas);
+    return gas;
 }
 
 /* sigma / m, the frequency at which the gas meets the secondary. */
@@ -215,7 +238,6 @@ static inline NUMBER NAMED(distance2)(const dw_model *model, NUMBER r, NUMBER ha
 #undef PAIR
 #undef FORM
 #undef METRIC
-#undef PROFILE
 #undef GAS
 #undef DISPERSION
 #undef TERMS

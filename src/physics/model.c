@@ -16,11 +16,11 @@ double dw_isco(double chi) {
 /* The secondary's geodesic and the constants of its field, Eqs. (6), (8) and (9). */
 static void add_kerr_orbit(dw_model *model) {
     const double a = model->disk.a, chi = model->disk.chi;
-    const real_metric kerr = real_metric_at(chi, a);
+    const real_metric kerr = real_metric_at(chi, a, 1 / a);
     const real_pair v = real_lower(kerr.g, model->omega);
     const double vt2 = -1 / (v.t + model->omega * v.p);
 
-    model->radial = kerr.g_rr;
+    model->radial = a * a / kerr.delta;
     model->azimuthal = (kerr.g.pp + vt2 * v.p * v.p) / (a * a);
     model->H_tt = kerr.g.tt + 2 * vt2 * v.t * v.t;
     model->H_tp = kerr.g.tp + 2 * vt2 * v.t * v.p;

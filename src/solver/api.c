@@ -106,9 +106,8 @@ dw_code dw_planned_modes_sized(dw_solver *solver, const dw_disk *disk, size_t di
     *count = solver->summed_count = 0;
     if (code == DW_SUCCESS && solver->frame.status == DW_OK)
         code = dw_plan_sum(solver, count);
-    if (code == DW_SUCCESS)
-        copy_out(m, sizeof *m, solver->wanted.data, sizeof *m,
-                 *count < capacity ? *count : capacity);
+    for (size_t i = 0; i < *count && i < capacity; i++)
+        m[i] = (int)((const double *)solver->wanted.data)[i];
     return explained(solver, code);
 }
 
@@ -141,13 +140,16 @@ dw_code dw_profiles_sized(dw_solver *solver, const dw_disk *disk, size_t disk_si
         return code;
     dw_mode *our_modes = dw_reserve(&solver->fresh, count, sizeof *our_modes);
     dw_sample *our_samples = dw_reserve(&solver->given, count * radius_count, sizeof *our_samples);
-    if (!our_modes || !our_samples)
+    double *wanted = dw_reserve(&solver->wanted, count, sizeof *wanted);
+    if (!our_modes || !our_samples || !wanted)
         return explained(solver, DW_NO_MEMORY);
+    for (size_t i = 0; i < count; i++)
+        wanted[i] = m[i];
 
     if (solver->frame.status == DW_OK) {
         solver->work.radii = radii;
         solver->work.radius_count = radius_count;
-        code = dw_solve_modes(solver, &solver->settings, m, count, our_modes,
+        code = dw_solve_modes(solver, &solver->settings, wanted, count, our_modes,
                               radius_count ? our_samples : NULL);
         solver->work.radius_count = 0;
     } else {

@@ -5,23 +5,18 @@
 /* Each cell of the spur comes this many e-folds nearer to corotation. */
 #define SPUR_STEP 2.0
 
-void dw_band_of(int m, int *first, int *last) {
+void dw_band_of(double m, int *first, int *last) {
     *first = 1;
     for (*last = DW_FIRST_BAND; *last < m; *last *= 2)
         *first = *last + 1;
 }
 
-/* A cell's error goes as its length to the power 2 DW_STAGES. A radiative end's falls
- * exponentially with its phase. The constants are fitted so that few modes need a second try. */
-dw_resolution dw_resolution_for(double accuracy, const dw_settings *settings) {
-    const double scale = pow(fmin(accuracy, 1e-4) / 1e-7, 0.5 / DW_STAGES);
-    const double digits = -log(fmin(accuracy, 1e-3));
-    return (dw_resolution){
-        .turn = 3.0 * scale,
-        .growth = expm1(log1p(1.1) * scale),
-        .phase = settings->wave_zone * (1.1 * digits + 3),
-        .sweeps = (int)fmin(0.5 * digits + 1, DW_PANEL_NODES - 1),
-    };
+double dw_end_phase(const dw_settings *settings, double accuracy) {
+    return settings->wave_zone * (3.3 - 0.72 * log(accuracy));
+}
+
+int dw_end_sweeps(double accuracy) {
+    return (int)fmin(1 - 0.75 * log(accuracy), 17);
 }
 
 /* The cell over which log(r - r_corotation) runs from `start` by `change`. In that variable the
@@ -64,7 +59,7 @@ static double arc_radius(const dw_band *band) {
     /* Clear of the potential's branch points and the photon orbit, and short against a wave. */
     const double room = fmin(fmin(hypot(r_c - a, frame->core), (r_c - model->r_light) / 2),
                              fmin(2 * model->disk.h0, 3.0 / band->last) * a / stretch);
-    const double share = 0.08 * pow(fmin(band->accuracy, 1e-4) / 1e-7, 0.125);
+    const double share = 0.25 * pow(fmin(band->accuracy, 1e-4) / 1e-7, 0.094);
     return band->settings->path_height * fmin(share * room, dw_edge(frame, DW_INNER) / 3);
 }
 
@@ -75,11 +70,9 @@ void dw_band_lay_contour(dw_band *band, double widest) {
 
     for (dw_side side = 0; side < DW_SIDES; side++) {
         const double complex foot = top + (side == DW_INNER ? M_PI * I : 0);
-        const double complex turn = dw_sign(side) * M_PI_2 * I / DW_ARC_CELLS;
-        for (int i = 0; i < DW_ARC_CELLS; i++)
-            lay_cell(band, foot + i * turn, turn, &band->arc[side][i]);
-        place_in_table(band, band->arc[side], DW_ARC_CELLS);
+        lay_cell(band, foot, dw_sign(side) * M_PI_2 * I, &band->arc[side]);
     }
+    place_in_table(band, band->arc, DW_SIDES);
     if (!band->frame->model.isothermal)
         return;
     for (int i = 0; i < DW_SPUR_CELLS; i++)

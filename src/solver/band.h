@@ -9,7 +9,6 @@
 
 enum {
     DW_FIRST_BAND = 32, /* the first band holds all modes up to this */
-    DW_ARC_CELLS = 1,   /* on each quarter circle */
     DW_SPUR_CELLS = 10  /* from the top of the arc down to corotation */
 };
 
@@ -47,34 +46,29 @@ typedef struct {
     dw_buffer memory;
 } dw_potential;
 
-/* How finely a path is cut into cells, and where its radiative end stands. */
-typedef struct {
-    double turn;   /* radians of wave per cell */
-    double growth; /* a cell's length over its distance from the nearest singularity */
-    double phase;  /* radians from the Lindblad resonance to the radiative end */
-    int sweeps;    /* of defect correction at that end */
-} dw_resolution;
-
 typedef struct {
     const dw_frame *frame;
     const dw_settings *settings;
     const dw_rules *rules;
     int first, last; /* its modes */
-    double accuracy; /* aimed at, relative to a mode's one-sided torque */
-    dw_resolution resolution;
+    double accuracy; /* the finest that its modes aim at, relative to their one-sided torques */
+    int sweeps;      /* of defect correction at a radiative end */
     double reach[DW_SIDES]; /* no path goes further from corotation */
     dw_potential potential;
 
     double arc_radius;
-    dw_contour_cell arc[DW_SIDES][DW_ARC_CELLS]; /* from the real axis up */
-    dw_contour_cell spur[DW_SPUR_CELLS];         /* only for isothermal gas */
-    double spur_end;                             /* its last height above corotation */
+    dw_contour_cell arc[DW_SIDES];       /* quarter circles, from the real axis up */
+    dw_contour_cell spur[DW_SPUR_CELLS]; /* only for isothermal gas */
+    double spur_end;                     /* its last height above corotation */
 } dw_band;
 
 /* The first and last mode of the band that holds m. */
-void dw_band_of(int m, int *first, int *last);
+void dw_band_of(double m, int *first, int *last);
 
-dw_resolution dw_resolution_for(double accuracy, const dw_settings *settings);
+/* Radians from the Lindblad resonance to a radiative end. The end's error falls exponentially with
+ * them, and with the sweeps of defect correction made there. */
+double dw_end_phase(const dw_settings *settings, double accuracy);
+int dw_end_sweeps(double accuracy);
 
 /* Lays out the detour, no wider than `widest`, once the potential's argument is known. */
 void dw_band_lay_contour(dw_band *band, double widest);

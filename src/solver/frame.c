@@ -126,6 +126,7 @@ static int survey(dw_frame *frame) {
     frame->corotating = real_gas_at(model, frame->r_corotation);
     frame->core = model->softening / sqrt(model->radial);
     frame->decay = dw_decay_of(model);
+    frame->octaves = log(2 + 4 / frame->decay);
     return DW_OK;
 }
 

@@ -45,6 +45,7 @@ typedef struct {
     bool second_corotation; /* the gas keeps pace elsewhere too, where no path steps round it */
     double core;            /* I_m is singular at r = a +- i core */
     double decay;           /* I_m(a) falls as exp(-decay m) */
+    double octaves;         /* roughly, the e-folds in m over which the torque is spread */
     dw_chart chart[DW_SIDES];
 } dw_frame;
 

@@ -9,7 +9,7 @@
 
 /* Points of the ancillary grid, evenly spaced in the logarithm of distance from corotation. */
 enum {
-    KNOTS = 160
+    KNOTS = 96
 };
 
 bool dw_grid_init(dw_grid *grid, const dw_settings *settings) {
@@ -56,8 +56,8 @@ static double count_cells(dw_grid *grid, const ancillary *side, double n_w, dw_k
     return knots[KNOTS - 1].number;
 }
 
-static void lay_wave_zone(dw_grid *grid, const dw_frame *frame, dw_side side, int m, double width,
-                          double length, dw_path *path) {
+static void lay_wave_zone(dw_grid *grid, const dw_frame *frame, dw_side side, double m,
+                          double width, double length, dw_path *path) {
     const double r_wkb = dw_radius(frame, side, dw_wkb_distance(frame, side, m));
     const double core_rate = CORE_STRETCH / (double)grid->core_cells;
     dw_knot *knots = path->knots.data;
@@ -83,12 +83,14 @@ static void lay_wave_zone(dw_grid *grid, const dw_frame *frame, dw_side side, in
         knots[i].number =
             (double)grid->core_cells + (i < KNOTS - 1 ? knots[i].number / stretch : cells);
         knots[i].step *= stretch;
+        if (i)
+            knots[i - 1].per_cell = 1 / (knots[i].number - knots[i - 1].number);
     }
     path->knot_count = KNOTS;
     path->count = path->listed + (size_t)cells;
 }
 
-bool dw_grid_lay(dw_grid *grid, const dw_frame *frame, int m, const double length[DW_SIDES],
+bool dw_grid_lay(dw_grid *grid, const dw_frame *frame, double m, const double length[DW_SIDES],
                  dw_path path[DW_SIDES]) {
     const double width =
         fmin(CORE_WIDTH * frame->r_corotation, fmin(length[DW_INNER], length[DW_OUTER]) / 2);

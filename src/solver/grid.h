@@ -21,7 +21,7 @@ bool dw_grid_init(dw_grid *grid, const dw_settings *settings);
 void dw_grid_free(dw_grid *grid);
 
 /* Lays the edges of both paths of mode m, out to the distances `length`. False without memory. */
-bool dw_grid_lay(dw_grid *grid, const dw_frame *frame, int m, const double length[DW_SIDES],
+bool dw_grid_lay(dw_grid *grid, const dw_frame *frame, double m, const double length[DW_SIDES],
                  dw_path path[DW_SIDES]);
 
 #endif

@@ -12,7 +12,8 @@ enum {
 
 /* One boundary-value problem: a mode with one choice of boundaries. */
 typedef struct {
-    int m;
+    double m;        /* the sum samples the torque between whole modes too */
+    double accuracy; /* aimed at, relative to the one-sided torque */
     dw_path path[DW_SIDES];
     dw_mode mode;       /* the answer */
     dw_sample *samples; /* and its profile, if radii are asked for */
@@ -47,11 +48,9 @@ typedef struct {
     /* Fills band->potential for radii within band->reach. False without memory. */
     bool (*tabulate)(dw_band *band, dw_work *work);
     /* Lays the spectral cells of up to `lanes` paths, given their radiative, least and most. */
-    bool (*march)(const dw_band *band, const dw_resolution *resolution, dw_job *jobs, int count,
-                  dw_work *work);
+    bool (*march)(const dw_band *band, dw_job *jobs, int count, dw_work *work);
     /* Solves up to `lanes` jobs along their paths. */
-    dw_code (*solve)(const dw_band *band, const dw_resolution *resolution, dw_job *jobs, int count,
-                     dw_work *work);
+    dw_code (*solve)(const dw_band *band, dw_job *jobs, int count, dw_work *work);
 } dw_kernel;
 
 extern const dw_kernel dw_kernel_portable, dw_kernel_scalar, dw_kernel_avx2, dw_kernel_avx512;

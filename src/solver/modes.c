@@ -5,13 +5,20 @@
 #include <string.h>
 
 /* The modes' own errors may use this part of the tolerance. */
-#define MODE_BUDGET 0.5
+#define MODE_BUDGET 0.7
+
+/* The quadrature of the phase leaves this error in the weights of a blend, over the tolerance. */
+#define BLEND_ERROR 1e-3
 
 /* Each new try aims at an error this much smaller. */
 #define REFINEMENT 0.02
 enum {
     TRIES = 4
 };
+
+/* Limits of the relative accuracy that a mode aims at. */
+#define ROUGHEST 1e-3
+#define FINEST 1e-14
 
 /* Modes of one band are refined together, this many at most. */
 enum {
@@ -24,22 +31,23 @@ void dw_take_disk(dw_solver *solver, const dw_disk *disk) {
     solver->band_level = DW_NO_BAND;
 }
 
-/* Half is shared evenly among the octaves, and half follows the torque. */
-double dw_error_share(const dw_frame *frame, int first, int last) {
-    const double t = frame->decay, low = first - 1, high = last;
-    const double by_octave = log((high + 2) / (low + 2)) / log(2 + 5 / t);
-    return 0.5 * (by_octave + exp(-t * low) - exp(-t * high));
+/* The same for each octave, as each costs about the same. */
+double dw_error_share(const dw_frame *frame, double first, double last) {
+    return (last - first + 1) / ((first + last) / 2 + 2) / frame->octaves;
 }
 
-/* The relative accuracy that keeps a band's typical torque within its budget. */
-static double band_accuracy(const dw_band *band) {
-    const dw_frame *frame = band->frame;
-    const double modes = band->last - band->first + 1;
-    const double rise = fmin(1, 2 * band->last * frame->model.disk.h0);
-    const double torque = modes * rise * exp(-fmin(1.5 * frame->decay * band->first, 50));
-    const double budget =
-        MODE_BUDGET * band->settings->tolerance * dw_error_share(frame, band->first, band->last);
-    return fmin(budget / torque, 1e-3);
+/* The relative accuracy that keeps a typical mode m within its budget at this try. */
+static double accuracy_for(const dw_solver *solver, double m, int level) {
+    const dw_frame *frame = &solver->frame;
+    const double h0 = frame->model.disk.h0, fall = 1.2 * frame->decay + 0.4 * h0;
+    const double torque =
+        fmin(1, 4 * m * h0) * exp(-fmin(fall * m, 50)) * (1 + 2.7 * (frame->model.radial - 1));
+    double accuracy =
+        fmin(0.55 * MODE_BUDGET * solver->settings.tolerance * dw_error_share(frame, m, m) / torque,
+             ROUGHEST);
+    for (int i = 0; i < level; i++)
+        accuracy *= REFINEMENT;
+    return fmax(accuracy, FINEST);
 }
 
 /* The distances from corotation of the nearest sampled radius, and of the farthest on each side. */
@@ -63,21 +71,26 @@ static double band_reach(const dw_solver *solver, dw_side side) {
         return fmin(1.2 * dw_paper_distance(band->frame, side, band->first),
                     dw_edge(band->frame, side));
     /* Room for the panel too, and past the blend, so that no mode asks for the edge beyond it. */
-    return dw_distance_past(band->frame, side, band->first, fmax(2.5 * band->resolution.phase, 50));
+    return dw_distance_past(band->frame, side, band->first,
+                            fmax(2.5 * dw_end_phase(band->settings, band->accuracy), 50));
 }
 
-static bool prepare_band(dw_solver *solver, const dw_settings *settings, int m, int level) {
+static bool prepare_band(dw_solver *solver, const dw_settings *settings, double m, int level) {
     dw_band *band = &solver->band;
     band->settings = settings;
-    if (solver->band_level == level && m >= band->first && m <= band->last)
+    if (solver->band_level == level && m > band->first - 1 && m <= band->last)
         return true;
 
     solver->band_level = DW_NO_BAND;
     band->frame = &solver->frame;
     band->rules = &solver->rules;
     dw_band_of(m, &band->first, &band->last);
-    band->accuracy = fmax(band_accuracy(band) * pow(REFINEMENT, level), 1e-14);
-    band->resolution = dw_resolution_for(band->accuracy, settings);
+    band->accuracy = ROUGHEST;
+    for (int i = 0; i <= 2; i++)
+        band->accuracy =
+            fmin(band->accuracy,
+                 accuracy_for(solver, band->first + i * (band->last - band->first) / 2.0, level));
+    band->sweeps = dw_end_sweeps(band->accuracy);
     for (dw_side side = 0; side < DW_SIDES; side++)
         band->reach[side] = band_reach(solver, side);
     if (!solver->kernel->tabulate(band, &solver->work))
@@ -91,7 +104,7 @@ static bool prepare_band(dw_solver *solver, const dw_settings *settings, int m, 
 /* Jobs waiting for a full vector. Each adds `weight` times its answer to a mode. */
 typedef struct {
     dw_solver *solver;
-    const dw_resolution *resolution;
+    bool rough; /* aim at no more than ROUGHEST */
     double farthest[DW_SIDES];
     int count;
     struct {
@@ -103,7 +116,7 @@ typedef struct {
 
 static bool lay_paths(const queue *q) {
     dw_solver *solver = q->solver;
-    if (!solver->kernel->march(&solver->band, q->resolution, solver->jobs, q->count, &solver->work))
+    if (!solver->kernel->march(&solver->band, solver->jobs, q->count, &solver->work))
         return false;
     /* The midpoint method keeps only the ends. */
     for (int i = 0; solver->band.settings->method == DW_MIDPOINT && i < q->count; i++) {
@@ -144,8 +157,7 @@ static dw_code flush(queue *q) {
     for (int i = 0; i < q->count; i++)
         solver->jobs[i].samples = samples + i * work->radius_count;
 
-    const dw_code code =
-        solver->kernel->solve(&solver->band, q->resolution, solver->jobs, q->count, work);
+    const dw_code code = solver->kernel->solve(&solver->band, solver->jobs, q->count, work);
     for (int i = 0; code == DW_SUCCESS && i < q->count; i++) {
         const dw_mode *part = &solver->jobs[i].mode;
         const double weight = q->target[i].weight;
@@ -154,6 +166,8 @@ static dw_code flush(queue *q) {
         mode->torque_inner += weight * part->torque_inner;
         mode->torque_outer += weight * part->torque_outer;
         mode->torque_error += weight * part->torque_error;
+        if (weight < 1)
+            mode->torque_error += BLEND_ERROR * solver->settings.tolerance * fabs(part->torque);
         if (q->target[i].samples)
             add_samples(q->target[i].samples, weight, solver->jobs[i].samples, work->radius_count);
     }
@@ -161,7 +175,7 @@ static dw_code flush(queue *q) {
     return code;
 }
 
-static void bound_path(const queue *q, dw_side side, int m, bool radiative, dw_path *path) {
+static void bound_path(const queue *q, dw_side side, double m, bool radiative, dw_path *path) {
     const dw_band *band = &q->solver->band;
     const double end = band->settings->boundary == DW_PAPER
                            ? fmax(dw_paper_distance(band->frame, side, m), q->farthest[side])
@@ -171,14 +185,14 @@ static void bound_path(const queue *q, dw_side side, int m, bool radiative, dw_p
     path->most = radiative ? band->reach[side] : fmin(end, band->reach[side]);
 }
 
-/* Queues the one or two jobs of mode->m, whose other members are zero. */
-static dw_code enqueue(queue *q, dw_mode *mode, dw_sample *samples) {
+/* Queues the one or two jobs of mode m, which add to *mode. */
+static dw_code enqueue(queue *q, double m, dw_mode *mode, dw_sample *samples) {
     dw_solver *solver = q->solver;
     const dw_frame *frame = &solver->frame;
     const bool radiative = solver->band.settings->boundary == DW_RADIATIVE;
     double weight = radiative;
     if (radiative && solver->band.reach[DW_INNER] >= dw_edge(frame, DW_INNER))
-        weight = dw_radiative_weight(frame, mode->m);
+        weight = dw_radiative_weight(frame, m);
 
     dw_code code = DW_SUCCESS;
     for (int leaves = 1; leaves >= 0 && code == DW_SUCCESS; leaves--) {
@@ -186,7 +200,8 @@ static dw_code enqueue(queue *q, dw_mode *mode, dw_sample *samples) {
         if (share == 0)
             continue;
         dw_job *job = &solver->jobs[q->count];
-        job->m = mode->m;
+        job->m = m;
+        job->accuracy = q->rough ? ROUGHEST : accuracy_for(solver, m, solver->band_level);
         bound_path(q, DW_INNER, job->m, leaves, &job->path[DW_INNER]);
         bound_path(q, DW_OUTER, job->m, radiative, &job->path[DW_OUTER]);
         q->target[q->count].weight = share;
@@ -199,30 +214,29 @@ static dw_code enqueue(queue *q, dw_mode *mode, dw_sample *samples) {
 }
 
 /* One try at the modes m[which[0..count)], into tried[0..count). */
-static dw_code try_modes(dw_solver *solver, const dw_resolution *resolution, const int *m,
-                         const size_t *which, size_t count, dw_mode *tried, dw_sample *samples) {
+static dw_code try_modes(dw_solver *solver, bool rough, const double *m, const size_t *which,
+                         size_t count, dw_mode *tried, dw_sample *samples) {
     const size_t radii = solver->work.radius_count;
-    queue q = {.solver = solver, .resolution = resolution};
+    queue q = {.solver = solver, .rough = rough};
     span_of_radii(solver, q.farthest);
     dw_code code = DW_SUCCESS;
     for (size_t i = 0; i < count && code == DW_SUCCESS; i++) {
         dw_sample *profile =
             samples ? memset(samples + which[i] * radii, 0, radii * sizeof *samples) : NULL;
-        tried[i] = (dw_mode){.m = m[which[i]]};
-        code = enqueue(&q, &tried[i], profile);
+        tried[i] = (dw_mode){.m = (int)m[which[i]]};
+        code = enqueue(&q, m[which[i]], &tried[i], profile);
     }
     return code == DW_SUCCESS ? flush(&q) : code;
 }
 
-static bool within_budget(const dw_solver *solver, const dw_mode *mode) {
+static bool within_budget(const dw_solver *solver, double m, const dw_mode *mode) {
     /* A mode that swamps the sum need only be accurate relative to itself. */
-    const double share =
-        fmax(dw_error_share(&solver->frame, mode->m, mode->m), 0.1 * fabs(mode->torque));
+    const double share = fmax(dw_error_share(&solver->frame, m, m), 0.1 * fabs(mode->torque));
     return mode->torque_error <= MODE_BUDGET * solver->settings.tolerance * share;
 }
 
 /* Up to CHUNK modes of one band. */
-static dw_code solve_chunk(dw_solver *solver, const dw_settings *settings, const int *m,
+static dw_code solve_chunk(dw_solver *solver, const dw_settings *settings, const double *m,
                            size_t count, dw_mode *modes, dw_sample *samples) {
     size_t pending[CHUNK], left = count;
     dw_mode tried[CHUNK];
@@ -232,8 +246,7 @@ static dw_code solve_chunk(dw_solver *solver, const dw_settings *settings, const
     for (int level = 0; level < TRIES && left; level++) {
         if (!prepare_band(solver, &solver->spectral, m[0], level))
             return DW_NO_MEMORY;
-        const dw_code code =
-            try_modes(solver, &solver->band.resolution, m, pending, left, tried, samples);
+        const dw_code code = try_modes(solver, false, m, pending, left, tried, samples);
         if (code != DW_SUCCESS)
             return code;
         const size_t tries = left;
@@ -244,7 +257,8 @@ static dw_code solve_chunk(dw_solver *solver, const dw_settings *settings, const
                 level && !isnan(mode->torque_error) ? mode->torque_error : INFINITY;
             if (samples || !(tried[i].torque_error > before))
                 *mode = tried[i];
-            if (!within_budget(solver, mode) && !(tried[i].torque_error > before / 2))
+            if (!within_budget(solver, m[pending[i]], mode) &&
+                !(tried[i].torque_error > before / 2))
                 pending[left++] = pending[i];
         }
     }
@@ -255,8 +269,7 @@ static dw_code solve_chunk(dw_solver *solver, const dw_settings *settings, const
         return DW_NO_MEMORY;
     for (size_t i = 0; i < count; i++)
         pending[i] = i;
-    const dw_code code =
-        try_modes(solver, &solver->band.resolution, m, pending, count, tried, samples);
+    const dw_code code = try_modes(solver, false, m, pending, count, tried, samples);
     for (size_t i = 0; code == DW_SUCCESS && i < count; i++) {
         tried[i].torque_error = modes[i].torque_error + fabs(tried[i].torque - modes[i].torque);
         modes[i] = tried[i];
@@ -264,13 +277,13 @@ static dw_code solve_chunk(dw_solver *solver, const dw_settings *settings, const
     return code;
 }
 
-dw_code dw_solve_modes(dw_solver *solver, const dw_settings *settings, const int *m, size_t count,
-                       dw_mode *modes, dw_sample *samples) {
+dw_code dw_solve_modes(dw_solver *solver, const dw_settings *settings, const double *m,
+                       size_t count, dw_mode *modes, dw_sample *samples) {
     dw_code code = DW_SUCCESS;
     for (size_t start = 0, end = 0; start < count && code == DW_SUCCESS; start = end) {
         int first = 0, last = 0;
         dw_band_of(m[start], &first, &last);
-        while (end < count && end - start < CHUNK && m[end] >= first && m[end] <= last)
+        while (end < count && end - start < CHUNK && m[end] > first - 1 && m[end] <= last)
             end++;
         code = solve_chunk(solver, settings, m + start, end - start, modes + start,
                            samples ? samples + start * solver->work.radius_count : NULL);
@@ -278,22 +291,20 @@ dw_code dw_solve_modes(dw_solver *solver, const dw_settings *settings, const int
     return code;
 }
 
-dw_code dw_tetrad_torque(dw_solver *solver, int first, int last, double accuracy, double *torque) {
-    static const int m[] = {0, 1, 2, 3};
+dw_code dw_tetrad_torque(dw_solver *solver, int first, int last, bool rough, double *torque) {
+    static const double m[] = {0, 1, 2, 3};
     const size_t which[] = {first, first + 1, first + 2}, count = last - first + 1;
     dw_mode modes[3];
     if (!prepare_band(solver, &solver->spectral, first, 0))
         return DW_NO_MEMORY;
 
     /* The potential is that of the band, but the terms on its arc depend on the field. */
-    const dw_resolution resolution =
-        dw_resolution_for(fmax(accuracy, solver->band.accuracy), &solver->spectral);
-    dw_contour_cell arc[DW_SIDES][DW_ARC_CELLS];
+    dw_contour_cell arc[DW_SIDES];
     memcpy(arc, solver->band.arc, sizeof arc);
     dw_model *model = &solver->frame.model;
     model->tetrad = true;
     dw_band_lay_contour(&solver->band, INFINITY);
-    const dw_code code = try_modes(solver, &resolution, m, which, count, modes, NULL);
+    const dw_code code = try_modes(solver, rough, m, which, count, modes, NULL);
     model->tetrad = false;
     memcpy(solver->band.arc, arc, sizeof arc);
     if (model->isothermal)

@@ -9,6 +9,7 @@
 /* A point of a smooth map from the number of an edge to its distance. */
 typedef struct {
     double number, distance, step;
+    double per_cell; /* 1 over the number of cells to the next knot */
 } dw_knot;
 
 /* Edges are distances from corotation, numbered outward. The first `listed` stand in a list.
@@ -32,12 +33,12 @@ static inline double dw_path_edge(const dw_path *path, size_t i, size_t *knot) {
         return ((const double *)path->list.data)[i];
 
     const dw_knot *knots = path->knots.data;
-    const double number = (double)i;
+    const double number = (double)(ptrdiff_t)i;
     while (*knot > 1 && knots[*knot - 1].number >= number)
         --*knot;
     /* Cubic Hermite interpolation. */
     const dw_knot *low = &knots[*knot - 1], *high = low + 1;
-    const double width = high->number - low->number, t = (number - low->number) / width;
+    const double width = high->number - low->number, t = (number - low->number) * low->per_cell;
     const double rise = high->distance - low->distance;
     const double early = width * low->step - rise, late = rise - width * high->step;
     return low->distance + t * (rise + (1 - t) * (early + t * (late - early)));

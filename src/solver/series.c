@@ -6,8 +6,8 @@
 #include <string.h>
 
 /* Parts of the tolerance for the interpolation and for the dropped modes. */
-#define SAMPLING_BUDGET 0.25
-#define TAIL_BUDGET 0.15
+#define SAMPLING_BUDGET 0.15
+#define TAIL_BUDGET 0.1
 
 /* No series goes on past this many e-folds of the potential's decay. */
 #define LONGEST 30.0
@@ -21,7 +21,7 @@ typedef struct {
 } series;
 
 double dw_expected_last_mode(const dw_settings *settings, double decay) {
-    return fmax(ceil((1 - 0.42 * log(settings->tolerance)) / decay), settings->m_min + 7);
+    return fmax(ceil((1.2 - 0.46 * log(settings->tolerance)) / decay), settings->m_min + 7);
 }
 
 const dw_mode *dw_solved_from(const dw_solver *solver, int m) {
@@ -81,36 +81,49 @@ static bool begin(series *s, dw_solver *solver, const dw_settings *settings, int
         last = dw_expected_last_mode(settings, solver->frame.decay);
         /* A stub past an octave would cost as much as a whole one, for little. */
         const double octave = exp2(floor(log2(last)));
-        if (last < 1.08 * octave && octave >= settings->m_min + 7)
+        if (last < 1.1 * octave && octave >= settings->m_min + 7)
             last = octave;
     }
     return append(s, settings->m_min, (int)fmax(last, cut));
 }
 
-/* Lists the modes that unfitted spans need and that are not solved yet. */
-static bool list_wanted(const series *s, size_t *count) {
+/* Lists the m that unfitted spans need: whole modes not solved yet and, if asked, the nodes. */
+static bool list_wanted(const series *s, bool with_nodes, size_t *count) {
     dw_solver *solver = s->solver;
     const dw_mode *end = (const dw_mode *)solver->solved.data + solver->solved_count;
     *count = 0;
     for (const dw_span *span = s->spans; span < s->spans + s->count; span++) {
-        const int size = span->fitted ? 0 : dw_span_size(span);
-        int *wanted = dw_reserve(&solver->wanted, *count + size, sizeof *wanted);
+        const int size = span->fitted || (span->sampled && !with_nodes) ? 0 : dw_span_size(span);
+        double *wanted = dw_reserve(&solver->wanted, *count + size, sizeof *wanted);
         if (!wanted)
             return false;
         for (int i = 0; i < size; i++) {
-            const int m = dw_span_mode(span, i);
-            const dw_mode *found = dw_solved_from(solver, m);
-            if (found == end || found->m != m)
-                wanted[(*count)++] = m;
+            const dw_mode *found = span->sampled ? end : dw_solved_from(solver, span->first + i);
+            if (found == end || found->m != span->first + i)
+                wanted[(*count)++] = dw_span_mode(span, i);
         }
     }
     return true;
 }
 
+/* Hands the nodes among fresh[0..count) to their spans, and returns how many modes are left. */
+static size_t hand_out_nodes(const series *s, dw_mode *fresh, size_t count) {
+    size_t next = 0, kept = 0;
+    for (dw_span *span = s->spans; span < s->spans + s->count; span++) {
+        if (span->sampled && !span->fitted) {
+            memcpy(span->sample, fresh + next, sizeof span->sample);
+            next += DW_SPAN_NODES;
+        }
+        while (next < count && fresh[next].m <= span->last)
+            fresh[kept++] = fresh[next++];
+    }
+    return kept;
+}
+
 static dw_code solve_wanted(const series *s) {
     dw_solver *solver = s->solver;
     size_t count = 0;
-    if (!list_wanted(s, &count))
+    if (!list_wanted(s, true, &count))
         return DW_NO_MEMORY;
     dw_mode *fresh = dw_reserve(&solver->fresh, count, sizeof *fresh);
     dw_mode *solved = dw_reserve(&solver->solved, solver->solved_count + count, sizeof *solved);
@@ -123,6 +136,7 @@ static dw_code solve_wanted(const series *s) {
 
     /* Merge from the top. */
     size_t old = solver->solved_count;
+    count = hand_out_nodes(s, fresh, count);
     solver->solved_count += count;
     while (count) {
         dw_mode *slot = &solved[old + count - 1];
@@ -131,16 +145,15 @@ static dw_code solve_wanted(const series *s) {
     return DW_SUCCESS;
 }
 
+static const dw_mode *modes_of(const series *s, const dw_span *span) {
+    return span->sampled ? span->sample : dw_solved_from(s->solver, span->first);
+}
+
 static void fit(const series *s, dw_span *span) {
-    const dw_solver *solver = s->solver;
-    dw_mode nodes[DW_SPAN_NODES];
-    for (int j = 0; span->sampled && j < DW_SPAN_NODES; j++)
-        nodes[j] = *dw_solved_from(solver, span->node[j]);
     /* Reflections make the torque ripple in m. */
     const bool smooth = span->sampled && s->settings->boundary == DW_RADIATIVE &&
-                        dw_radiative_weight(&solver->frame, span->first) == 1;
-    dw_span_fit(span, &solver->span_rule,
-                span->sampled ? nodes : dw_solved_from(solver, span->first), smooth);
+                        dw_radiative_weight(&s->solver->frame, span->first) == 1;
+    dw_span_fit(span, &s->solver->span_rule, modes_of(s, span), smooth);
 }
 
 static bool too_coarse(const series *s, const dw_span *span) {
@@ -148,7 +161,7 @@ static bool too_coarse(const series *s, const dw_span *span) {
     /* Nothing is gained below the noise of the modes themselves. */
     const double budget =
         SAMPLING_BUDGET * s->settings->tolerance * dw_error_share(frame, span->first, span->last) +
-        0.2 * span->mode_error;
+        0.4 * span->mode_error;
     return span->sum_error[DW_NET] > budget || span->sum_error[DW_LINDBLAD] > 2 * budget ||
            span->sum_error[DW_INSIDE] > 2 * budget * fmax(1, 0.1 / frame->model.disk.h0);
 }
@@ -161,11 +174,11 @@ static double tail_of(const series *s) {
     const double rate = 2 * frame->decay - 2.0 / span->last;
     double size = 0;
     for (int i = dw_span_size(span) - 1; i >= 0 && i >= dw_span_size(span) - 2; i--) {
-        const dw_mode *mode = dw_solved_from(s->solver, dw_span_mode(span, i));
+        const dw_mode *mode = modes_of(s, span) + i;
         const double torque =
             fmax(fmax(fabs(mode->torque), fabs(dw_part_of(mode, DW_LINDBLAD))),
                  frame->model.disk.h0 * (fabs(mode->torque_inner) + fabs(mode->torque_outer)));
-        size = fmax(size, torque * exp(-rate * (span->last - mode->m)));
+        size = fmax(size, torque * exp(-rate * (span->last - dw_span_mode(span, i))));
     }
     return size / expm1(rate);
 }
@@ -203,7 +216,7 @@ static crossing find_crossing(const series *s, dw_part part, double share, doubl
     crossing found = {.margin = INFINITY};
     for (size_t i = 0; i < s->count && !s->spans[i].dropped; i++) {
         const dw_span *span = &s->spans[i];
-        const dw_mode *modes = dw_solved_from(s->solver, span->first);
+        const dw_mode *modes = modes_of(s, span);
         const bool in_reach =
             gap + 1.01 * (span->last - span->first + 1) * span->largest[part] >= 0;
         double running = gap;
@@ -236,6 +249,21 @@ static size_t in_doubt(const series *s, dw_part part, crossing found) {
     return doubt > found.margin && largest > 0.1 * found.margin ? worst : s->count;
 }
 
+/* The span to split if interpolation takes the sum past the tolerance; otherwise s->count. */
+static size_t spoiler(const series *s, const dw_total *total) {
+    const double allowed = s->settings->tolerance * fmax(1, fabs(total->sum[DW_NET]));
+    double rest = total->error + total->dropped, largest = 0;
+    size_t worst = s->count;
+    for (size_t i = 0; i < s->count && total->error + total->dropped > allowed; i++) {
+        rest -= s->spans[i].sum_error[DW_NET];
+        if (s->spans[i].sum_error[DW_NET] > largest) {
+            largest = s->spans[i].sum_error[DW_NET];
+            worst = i;
+        }
+    }
+    return rest < allowed ? worst : s->count;
+}
+
 /* Fits the new spans, then adds or splits spans where *total is not good enough yet. */
 static bool refine(series *s, dw_total *total) {
     const double decay = s->solver->frame.decay;
@@ -263,7 +291,9 @@ static bool refine(series *s, dw_total *total) {
     const crossing m45 = find_crossing(s, DW_LINDBLAD, 0.45, total->sum[DW_LINDBLAD]);
     total->m95 = m95.m;
     total->m45 = m45.m;
-    size_t doubtful = in_doubt(s, DW_NET, m95);
+    size_t doubtful = spoiler(s, total);
+    if (doubtful == s->count)
+        doubtful = in_doubt(s, DW_NET, m95);
     if (doubtful == s->count)
         doubtful = in_doubt(s, DW_LINDBLAD, m45);
     return doubtful == s->count || split(s, doubtful);
@@ -271,7 +301,8 @@ static bool refine(series *s, dw_total *total) {
 
 dw_code dw_series_plan(dw_solver *solver, const dw_settings *settings, int last, size_t *count) {
     series s;
-    return begin(&s, solver, settings, last) && list_wanted(&s, count) ? DW_SUCCESS : DW_NO_MEMORY;
+    return begin(&s, solver, settings, last) && list_wanted(&s, false, count) ? DW_SUCCESS
+                                                                              : DW_NO_MEMORY;
 }
 
 dw_code dw_series_sum(dw_solver *solver, const dw_settings *settings, int last, dw_total *total) {

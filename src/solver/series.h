@@ -18,7 +18,7 @@ double dw_expected_last_mode(const dw_settings *settings, double decay);
 /* Both work on the disk at hand, by solver->settings or solver->spectral, from m_min to `last`.
  * If that is 0, the spectral method goes on until the rest is within the tolerance. */
 
-/* Lists in solver->wanted the modes that the series begins with. */
+/* Lists in solver->wanted the whole modes that the series begins with. */
 dw_code dw_series_plan(dw_solver *solver, const dw_settings *settings, int last, size_t *count);
 
 /* Solves what solver->solved lacks, and adds it there. */

@@ -39,16 +39,16 @@ enum {
 void dw_take_disk(dw_solver *solver, const dw_disk *disk);
 
 /* The share of the tolerance that the modes from first to last may use up. */
-double dw_error_share(const dw_frame *frame, int first, int last);
+double dw_error_share(const dw_frame *frame, double first, double last);
 
 /* Solves modes of the disk at hand, which has status DW_OK, by solver->settings or
  * solver->spectral. `samples` takes the profiles if solver->work holds radii. */
-dw_code dw_solve_modes(dw_solver *solver, const dw_settings *settings, const int *m, size_t count,
-                       dw_mode *modes, dw_sample *samples);
+dw_code dw_solve_modes(dw_solver *solver, const dw_settings *settings, const double *m,
+                       size_t count, dw_mode *modes, dw_sample *samples);
 
-/* The torque of modes first to last (at most 3) in the tetrad field, to within about `accuracy`
+/* The torque of modes first to last (at most 3) in the tetrad field, if `rough` to about 1e-3
  * of their one-sided torques. */
-dw_code dw_tetrad_torque(dw_solver *solver, int first, int last, double accuracy, double *torque);
+dw_code dw_tetrad_torque(dw_solver *solver, int first, int last, bool rough, double *torque);
 
 /* The modes that the sum of the disk at hand will begin with, in solver->wanted. */
 dw_code dw_plan_sum(dw_solver *solver, size_t *count);

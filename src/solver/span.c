@@ -16,37 +16,9 @@ static int length(const dw_span *span) {
     return span->last - span->first + 1;
 }
 
-/* From -1 to 1 over the run. */
-static double scaled(const dw_span *span, int m) {
-    return (2.0 * m - span->first - span->last) / length(span);
-}
-
-dw_span dw_span_of(const dw_span_rule *rule, int first, int last, bool may_sample, bool dropped) {
-    dw_span span = {.first = first, .last = last, .dropped = dropped};
-    span.sampled = may_sample && length(&span) >= DW_SHORTEST_SAMPLED;
-    for (int j = 0; span.sampled && j < N; j++)
-        span.node[j] = first + (int)(rule->node[j] * length(&span));
-    return span;
-}
-
-int dw_span_size(const dw_span *span) {
-    return span->sampled ? N : length(span);
-}
-
-int dw_span_mode(const dw_span *span, int i) {
-    return span->sampled ? span->node[i] : span->first + i;
-}
-
-double dw_span_value(const dw_span *span, dw_part part, int m) {
-    const double unit = 2.0 / length(span);
-    double value = 0;
-    for (int j = N - 1; j >= 0; j--)
-        value = value * (m - span->node[j]) * unit + span->newton[part][j];
-    return value;
-}
-
 /* The monic polynomials G_k that are orthogonal over the modes of a run (Gram's) obey
- * t G_k = G_(k+1) + beta[k] G_(k-1). The sum of a series in them is its first term's. */
+ * t G_k = G_(k+1) + beta[k] G_(k-1), where t goes from -1 to 1. The sum of a series in them is its
+ * first term's. */
 typedef struct {
     double beta[N + 2];
     double size[N + 1]; /* root mean square of G_k */
@@ -61,6 +33,54 @@ static gram_basis gram_basis_of(double n) {
     return basis;
 }
 
+/* The root of G_N near t, by Newton's method. */
+static double gram_root(const gram_basis *basis, double t) {
+    for (double change = 1; fabs(change) > 1e-6;) {
+        double value[2] = {0, 1}, slope[2] = {0, 0}; /* of G_(k-1) and G_k */
+        for (int k = 0; k < N; k++) {
+            const double next = t * value[1] - basis->beta[k] * value[0];
+            const double next_slope = value[1] + t * slope[1] - basis->beta[k] * slope[0];
+            value[0] = value[1];
+            value[1] = next;
+            slope[0] = slope[1];
+            slope[1] = next_slope;
+        }
+        change = value[1] / slope[1];
+        t -= change;
+    }
+    return t;
+}
+
+dw_span dw_span_of(const dw_span_rule *rule, int first, int last, bool may_sample, bool dropped) {
+    dw_span span = {.first = first, .last = last, .dropped = dropped};
+    span.sampled = may_sample && length(&span) >= DW_SHORTEST_SAMPLED;
+    if (!span.sampled)
+        return span;
+    const gram_basis basis = gram_basis_of(length(&span));
+    for (int j = 0; j < N / 2; j++) {
+        const double offset = length(&span) * gram_root(&basis, 2 * rule->node[j] - 1) / 2;
+        span.node[j] = (first + last) / 2.0 + offset;
+        span.node[N - 1 - j] = (first + last) / 2.0 - offset;
+    }
+    return span;
+}
+
+int dw_span_size(const dw_span *span) {
+    return span->sampled ? N : length(span);
+}
+
+double dw_span_mode(const dw_span *span, int i) {
+    return span->sampled ? span->node[i] : span->first + i;
+}
+
+double dw_span_value(const dw_span *span, dw_part part, int m) {
+    const double unit = 2.0 / length(span);
+    double value = 0;
+    for (int j = N - 1; j >= 0; j--)
+        value = value * ((m - span->node[j]) * unit) + span->newton[part][j];
+    return value;
+}
+
 /* series <- series (t - root) + constant */
 static void horner_step(const gram_basis *basis, double series[N + 2], double root,
                         double constant) {
@@ -72,10 +92,8 @@ static void horner_step(const gram_basis *basis, double series[N + 2], double ro
     }
 }
 
-/* `missed` is the mean, over the run, of the first polynomials that vanish at all nodes. It would
- * be 0 for true Gauss nodes, but these are rounded to whole modes. */
 static void fit_part(dw_span *span, const gram_basis *basis, const double t[N], dw_part part,
-                     double missed, bool smooth) {
+                     bool smooth) {
     double *newton = span->newton[part], series[N + 2] = {0};
     for (int k = 1; k < N; k++)
         for (int j = N - 1; j >= k; j--)
@@ -95,24 +113,23 @@ static void fit_part(dw_span *span, const gram_basis *basis, const double t[N], 
                  early = hypot(size[N - 3], 0.2 * size[N - 4]);
     const double decay = smooth && late < early ? fmax(sqrt(late / early), 0.1) : 1;
     const double next = length(span) * decay * fmax(size[N - 1], decay * size[N - 2]);
-    span->sum_error[part] = 2 * next * fmin(missed + decay * decay * decay, 1);
+    /* The quadrature first misses the coefficient N places on; not all that decay is trusted. */
+    span->sum_error[part] = next * (decay * decay * decay) * (decay * decay * decay);
     span->partial_error[part] = fmax(0.3 * next, span->sum_error[part]);
 }
 
 static void fit_sampled(dw_span *span, const dw_span_rule *rule, const dw_mode *modes,
                         bool smooth) {
     const gram_basis basis = gram_basis_of(length(span));
-    double t[N], vanishing[N + 2] = {1};
+    double t[N];
     for (int j = 0; j < N; j++) {
-        t[j] = scaled(span, modes[j].m);
-        horner_step(&basis, vanishing, t[j], 0);
+        t[j] = (2 * span->node[j] - span->first - span->last) / length(span);
         span->mode_error += length(span) * rule->weight[j] * modes[j].torque_error;
     }
-    const double missed = (fabs(vanishing[0]) + basis.beta[1] * fabs(vanishing[1])) / basis.size[N];
     for (dw_part part = 0; part < DW_PARTS; part++) {
         for (int j = 0; j < N; j++)
             span->newton[part][j] = dw_part_of(&modes[j], part);
-        fit_part(span, &basis, t, part, missed, smooth);
+        fit_part(span, &basis, t, part, smooth);
     }
 }
 

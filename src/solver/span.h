@@ -1,4 +1,5 @@
-/* A run of consecutive modes in the sum. A long run is solved at a few modes and interpolated. */
+/* A run of consecutive modes in the sum. The torque is an analytic function of m, so a long run
+ * is summed by Gauss quadrature for sums, whose nodes lie between the whole modes. */
 #ifndef DW_SOLVER_SPAN_H
 #define DW_SOLVER_SPAN_H
 
@@ -8,7 +9,7 @@
 
 enum {
     DW_SPAN_NODES = 8,
-    DW_SHORTEST_SAMPLED = 16 /* shorter runs would repeat a node */
+    DW_SHORTEST_SAMPLED = 16 /* shorter runs are solved in full */
 };
 
 /* The torques that are summed. */
@@ -22,9 +23,10 @@ typedef enum {
 typedef struct {
     int first, last;
     bool sampled;
-    bool dropped; /* it lies past m_max, and only measures what the sum lacks */
-    bool fitted;  /* the members below are set */
-    int node[DW_SPAN_NODES];
+    bool dropped;                  /* it lies past m_max, and only measures what the sum lacks */
+    bool fitted;                   /* the members below are set */
+    double node[DW_SPAN_NODES];    /* the m at which a sampled run is solved */
+    dw_mode sample[DW_SPAN_NODES]; /* the torques there */
     double newton[DW_PARTS][DW_SPAN_NODES]; /* divided differences */
     double sum[DW_PARTS];
     double sum_error[DW_PARTS];     /* of the interpolation */
@@ -33,7 +35,7 @@ typedef struct {
     double mode_error;              /* the modes' own */
 } dw_span;
 
-/* The Gauss-Legendre rule that places the nodes. */
+/* The Gauss-Legendre rule, which that of a long run tends to. */
 typedef struct {
     double node[DW_SPAN_NODES], weight[DW_SPAN_NODES];
 } dw_span_rule;
@@ -45,9 +47,9 @@ dw_span dw_span_of(const dw_span_rule *rule, int first, int last, bool may_sampl
 
 /* How many modes must be solved, and the ith of them. */
 int dw_span_size(const dw_span *span);
-int dw_span_mode(const dw_span *span, int i);
+double dw_span_mode(const dw_span *span, int i);
 
-/* Sums the run from those modes. `smooth` says that the torque is analytic in m. */
+/* Sums the run from those modes, in order. `smooth` says that the torque is analytic in m. */
 void dw_span_fit(dw_span *span, const dw_span_rule *rule, const dw_mode *modes, bool smooth);
 
 /* The interpolated torque of mode m in a sampled run. */

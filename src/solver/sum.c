@@ -57,7 +57,7 @@ static dw_code flag_far_field(dw_solver *solver, double tetrad, int *flags) {
         coordinate += dw_solved_from(solver, m)->torque;
     dw_code code = DW_SUCCESS;
     if (fabs(fabs(coordinate - tetrad) - FAR_TORQUE) < 0.05 * fmax(FAR_TORQUE, fabs(tetrad)))
-        code = dw_tetrad_torque(solver, first, last, 0, &tetrad);
+        code = dw_tetrad_torque(solver, first, last, false, &tetrad);
     if (fabs(coordinate - tetrad) > FAR_TORQUE)
         *flags |= DW_FAR_FIELD;
     return code;
@@ -128,7 +128,7 @@ dw_code dw_sum(dw_solver *solver, const dw_mode *known, size_t count, dw_result 
     double tetrad = 0;
     dw_total total = {0};
     dw_code code =
-        far ? dw_tetrad_torque(solver, solver->settings.m_min, far, 1e-3, &tetrad) : DW_SUCCESS;
+        far ? dw_tetrad_torque(solver, solver->settings.m_min, far, true, &tetrad) : DW_SUCCESS;
     if (code == DW_SUCCESS)
         code = sum_modes(solver, known, count, &total);
     if (code == DW_SUCCESS && far)

@@ -1,16 +1,30 @@
-/* Gauss-Legendre collocation on one cell. Define COLLOCATE (the function's name) and STAGES, with
- * NUMBER, NAMED and NUMBER_OF as for node.inc.
+/* Gauss-Legendre collocation on one cell; a part of cell.inc.
  *
  * The stage values solve Y_i = y + sum over j of integral[i][j] (C_j Y_j + S_j). They are found for
  * the three columns (eta, U, 1) of y at once. The matrix is near enough to the identity to need no
  * pivoting. */
 
 #define UNKNOWNS (2 * STAGES)
-#define SOLVE_STAGES JOIN(COLLOCATE, _stages)
 
 /* Leaves stage j of component i in stage[i * STAGES + j]. */
-INLINE void SOLVE_STAGES(const dw_gauss *rule, const NAMED(node) * node,
-                         NUMBER stage[UNKNOWNS][3]) {
+#if STAGES == 1
+/* Cramer's rule needs one division where elimination needs two in a row. */
+INLINE void NAMED(solve_stages)(const dw_gauss *rule, const NODE *node, NUMBER stage[2][3]) {
+    const vr half = splat(rule->integral[0][0]);
+    const NUMBER(*C)[3] = node->slope;
+    const NUMBER adjugate[2][2] = {{PLUS(TIMES(-half, C[1][1]), splat(1)), TIMES(half, C[0][1])},
+                                   {TIMES(half, C[1][0]), PLUS(TIMES(-half, C[0][0]), splat(1))}};
+    const NUMBER scale = INVERSE(
+        MINUS(TIMES(adjugate[0][0], adjugate[1][1]), TIMES(adjugate[0][1], adjugate[1][0])));
+    UNROLLED for (int i = 0; i < 2; i++) {
+        const NUMBER forced = ADD_TIMES(TIMES(adjugate[i][0], C[0][2]), adjugate[i][1], C[1][2]);
+        stage[i][0] = TIMES(scale, adjugate[i][0]);
+        stage[i][1] = TIMES(scale, adjugate[i][1]);
+        stage[i][2] = TIMES(scale, TIMES(half, forced));
+    }
+}
+#else
+INLINE void NAMED(solve_stages)(const dw_gauss *rule, const NODE *node, NUMBER stage[UNKNOWNS][3]) {
     NUMBER upper[UNKNOWNS][UNKNOWNS + 3]; /* with a unit diagonal, and its sign turned */
 
     UNROLLED for (int n = 0; n < UNKNOWNS; n++) {
@@ -39,13 +53,12 @@ INLINE void SOLVE_STAGES(const dw_gauss *rule, const NAMED(node) * node,
         stage[n][column] = sum;
     }
 }
+#endif
 
-STAGE void COLLOCATE(const context *c, const dw_gauss *rule, const NAMED(node) * node,
-                     NAMED(cell) * cell) {
+INLINE void NAMED(collocate)(const context *c, const dw_gauss *rule, const NODE *node, CELL *cell) {
     const NUMBER zero = NUMBER_OF(splat(0));
     NUMBER stage[UNKNOWNS][3];
-    c->work->stage = DW_STAGE_CELLS;
-    SOLVE_STAGES(rule, node, stage);
+    NAMED(solve_stages)(rule, node, stage);
 
     UNROLLED for (int column = 0; column < 3; column++) {
         NUMBER torque = zero;
@@ -59,7 +72,8 @@ STAGE void COLLOCATE(const context *c, const dw_gauss *rule, const NAMED(node) *
                 torque = ADD_TIMES(torque, TIMES(splat(rule->weight[j]), node[j].torque[i]), value);
             }
             cell->next[i][column] = next;
-            cell->top[i][column] = top;
+            if (STAGES > 1)
+                cell->top[i][column] = top;
         }
         cell->torque[column] = torque;
     }
@@ -78,10 +92,15 @@ STAGE void COLLOCATE(const context *c, const dw_gauss *rule, const NAMED(node) *
         up += SIZE(node[j].slope[0][1]);
     }
     cell->balance = down / up;
-    cell->weight = node[STAGES / 2].weight;
+
+    if (STAGES == 1)
+        return;
+
+    const NODE *last = &node[STAGES - 1];
+    const vr change = SIZE(MINUS(last->slope[1][0], node->slope[1][0])) * up +
+                      SIZE(MINUS(last->slope[0][1], node->slope[0][1])) * down;
+    cell->change = change * (0.5 * STAGES) / (up * down);
+    cell->weight = last->weight;
 }
 
 #undef UNKNOWNS
-#undef SOLVE_STAGES
-#undef COLLOCATE
-#undef STAGES

@@ -17,29 +17,31 @@ typedef struct {
     const dw_band *band;
     const dw_frame *frame;
     const dw_model *model;
-    const dw_resolution *resolution;
     dw_work *work;
     const dw_job *job[DW_LANES]; /* spare lanes repeat the last job */
     vr m;
+    vr damping;          /* the imaginary part of Omega_secondary - Omega at corotation */
     const vr *chebyshev; /* coefficients of I_m */
     vr series[DW_SERIES_TERMS];
     mask odd;
 } context;
 
-static void context_init(context *c, const dw_band *band, const dw_resolution *resolution,
-                         const dw_job *jobs, int count, dw_work *work) {
+static void context_init(context *c, const dw_band *band, const dw_job *jobs, int count,
+                         dw_work *work) {
     c->band = band;
     c->frame = band->frame;
     c->model = &band->frame->model;
-    c->resolution = resolution;
     c->work = work;
     vr m = {0}, parity = {0};
     for (int i = 0; i < DW_LANES; i++) {
         c->job[i] = &jobs[i < count ? i : count - 1];
         LANE(m, i) = c->job[i]->m;
-        LANE(parity, i) = c->job[i]->m % 2;
+        LANE(parity, i) = (int)c->job[i]->m % 2;
     }
+    const dw_settings *settings = band->settings;
     c->m = m;
+    c->damping =
+        (settings->method == DW_MIDPOINT ? settings->pole_displacement : 0) * c->model->omega / m;
     c->odd = parity > 0;
 }
 

@@ -15,8 +15,8 @@ typedef struct {
     vc wave[2];
     vr adjoint[2]; /* the slow solution whose cross flux with a wave is its torque from here on */
     vr flux;       /* mu DW_FLUX */
-    vr slow_doubt[2], wave_doubt; /* how far slow and (relatively) wave may be off */
-    mask stranded;
+    vr slow_doubt, wave_doubt; /* how far the U of slow and of wave may be off */
+    mask radiative, stranded;
 } end;
 
 /* U / eta of the outgoing eigenvector; without waves, of the one that dies away outward. */
@@ -54,12 +54,29 @@ INLINE void differentiate(const dw_panel *panel, vr value[2][PANEL], vr slope[2]
     }
 }
 
-/* The non-oscillating solution of the Riccati equation (17) at node 0, by defect correction from
- * the local eigenvector. stretch is dr over the panel's variable. */
-STAGE void outgoing_wave(const context *c, const real_node *node, const vr *inverse_stretch,
-                         end *e) {
+/* Defect correction gives an asymptotic series, which is best cut at its smallest term. */
+typedef struct {
+    vr value[2];
+    vr doubt, last_change;
+} estimate;
+
+INLINE void consider(estimate *best, vr first, vr second, vr change) {
+    /* One term may be small by chance. */
+    const vr doubt = change + 0.1 * best->last_change;
+    const mask better = (doubt > best->doubt) == 0;
+    *best = (estimate){{pick(better, first, best->value[0]), pick(better, second, best->value[1])},
+                       pick(better, doubt, best->doubt),
+                       change};
+}
+
+static const double no_estimate = 1e300;
+
+/* The non-oscillating solution of the Riccati equation (17) at node 0, from the local eigenvector
+ * on. inverse_stretch is the panel's variable differentiated by r. */
+STAGE estimate outgoing_wave(const context *c, const real_node *node, const vr *inverse_stretch) {
     vr ratio[2][PANEL], slope[2][PANEL];
     vc response[PANEL], change = {0};
+    estimate best = {.doubt = splat(no_estimate), .last_change = splat(no_estimate)};
     for (int j = 0; j < PANEL; j++) {
         const vc start = eigenvector_ratio(&node[j], 1);
         ratio[0][j] = start.re;
@@ -67,7 +84,8 @@ STAGE void outgoing_wave(const context *c, const real_node *node, const vr *inve
         response[j] = INVERSE(PLUS(TIMES(-2 * node[j].slope[0][1], start),
                                    node[j].slope[1][1] - node[j].slope[0][0]));
     }
-    for (int sweep = 0; sweep < (2 * c->resolution->sweeps + 2) / 3; sweep++) {
+    /* This series gains twice the phase of the slow one. */
+    for (int sweep = 0; sweep < (2 * c->band->sweeps + 2) / 3; sweep++) {
         differentiate(&c->band->rules->panel, ratio, slope);
         for (int j = PANEL - 1; j >= 0; j--) {
             const vr(*C)[3] = node[j].slope;
@@ -79,21 +97,24 @@ STAGE void outgoing_wave(const context *c, const real_node *node, const vr *inve
             ratio[0][j] += change.re;
             ratio[1][j] += change.im;
         }
+        consider(&best, ratio[0][0], ratio[1][0], SIZE(change));
     }
-    e->wave[1] = (vc){ratio[0][0], ratio[1][0]};
-    e->wave_doubt = SIZE(change) / SIZE(e->wave[1]);
+    return best;
 }
 
-/* The non-oscillating solution of y' = C y + source at node 0, and its last correction. */
-STAGE void slow_solution(const context *c, const real_node *node, const vr *inverse_stretch,
-                         vr source[2][PANEL], vr slow[2], vr doubt[2]) {
-    vr y[2][PANEL], slope[2][PANEL] = {0}, inverse_determinant[PANEL];
+/* The non-oscillating solution of y' = C y + source at node 0. Its doubt is in units of U, to which
+ * `ratio` converts eta. */
+STAGE estimate slow_solution(const context *c, const real_node *node, const vr *inverse_stretch,
+                             vr source[2][PANEL], vr ratio) {
+    vr y[2][PANEL] = {0}, slope[2][PANEL] = {0}, inverse_determinant[PANEL];
+    estimate best = {.doubt = splat(no_estimate), .last_change = splat(no_estimate)};
     for (int j = 0; j < PANEL; j++)
         inverse_determinant[j] = 1 / (node[j].slope[0][0] * node[j].slope[1][1] -
                                       node[j].slope[0][1] * node[j].slope[1][0]);
-    /* Derivatives pass an error from one component to the other, so look two sweeps back. */
-    vr earlier[2] = {0};
-    for (int left = c->resolution->sweeps;; left--) {
+    for (int sweep = 0; sweep <= c->band->sweeps; sweep++) {
+        const vr before[2] = {y[0][0], y[1][0]};
+        if (sweep)
+            differentiate(&c->band->rules->panel, y, slope);
         for (int j = 0; j < PANEL; j++) {
             const vr(*C)[3] = node[j].slope;
             const vr rest[2] = {slope[0][j] * inverse_stretch[j] - source[0][j],
@@ -101,16 +122,10 @@ STAGE void slow_solution(const context *c, const real_node *node, const vr *inve
             y[0][j] = (C[1][1] * rest[0] - C[0][1] * rest[1]) * inverse_determinant[j];
             y[1][j] = (C[0][0] * rest[1] - C[1][0] * rest[0]) * inverse_determinant[j];
         }
-        if (left == 0)
-            break;
-        earlier[0] = y[0][0];
-        earlier[1] = y[1][0];
-        differentiate(&c->band->rules->panel, y, slope);
+        consider(&best, y[0][0], y[1][0],
+                 ratio * vabs(y[0][0] - before[0]) + vabs(y[1][0] - before[1]));
     }
-    for (int i = 0; i < 2; i++) {
-        slow[i] = y[i][0];
-        doubt[i] = vabs(y[i][0] - earlier[i]);
-    }
+    return best;
 }
 
 static void radiative_end(const context *c, const vr *r, const real_node *node, vr panel, end *e) {
@@ -121,9 +136,13 @@ static void radiative_end(const context *c, const vr *r, const real_node *node, 
         source[0][j] = node[j].slope[0][2];
         source[1][j] = node[j].slope[1][2];
     }
-    outgoing_wave(c, node, inverse_stretch, e);
-    slow_solution(c, node, inverse_stretch, source, e->slow, e->slow_doubt);
-    memcpy(e->adjoint, e->slow, sizeof e->slow);
+    const estimate wave = outgoing_wave(c, node, inverse_stretch);
+    e->wave[1] = (vc){wave.value[0], wave.value[1]};
+    e->wave_doubt = wave.doubt;
+    const estimate slow = slow_solution(c, node, inverse_stretch, source, SIZE(e->wave[1]));
+    e->slow_doubt = slow.doubt;
+    memcpy(e->slow, slow.value, sizeof e->slow);
+    memcpy(e->adjoint, slow.value, sizeof e->slow);
     if (!c->model->isothermal)
         return;
 
@@ -134,8 +153,9 @@ static void radiative_end(const context *c, const vr *r, const real_node *node, 
         source[0][j] = -node[j].torque[1] / flux;
         source[1][j] = node[j].torque[0] / flux;
     }
-    vr doubt[2];
-    slow_solution(c, node, inverse_stretch, source, e->adjoint, doubt);
+    const estimate adjoint = slow_solution(c, node, inverse_stretch, source, SIZE(e->wave[1]));
+    e->slow_doubt = vmax(slow.doubt, adjoint.doubt);
+    memcpy(e->adjoint, adjoint.value, sizeof e->slow);
 }
 
 /* The end of each lane's path, which stands at `radius`. */
@@ -157,7 +177,7 @@ static end end_at(const context *c, dw_side side, vr radius) {
         real_nodes(c, r + j, one, node + j);
 
     const lane_gas gas = lane_gas_at(c->model, radius);
-    end e = {.wave = {complex_splat(1)}, .stranded = stranded};
+    end e = {.wave = {complex_splat(1)}, .radiative = radiative, .stranded = stranded};
     e.flux = action_of(c, &gas) * real_terms_of_gas(c, &gas).of[DW_FLUX];
     if (any(radiative))
         radiative_end(c, r, node, panel, &e);
@@ -168,17 +188,18 @@ static end end_at(const context *c, dw_side side, vr radius) {
     potential_at(c, r, potential);
     e.wave[1] = pick_complex(radiative, e.wave[1], eigenvector_ratio(&node[0], dw_sign(side)));
     e.wave_doubt = pick(radiative, e.wave_doubt, splat(0));
+    e.slow_doubt = pick(radiative, e.slow_doubt, splat(0));
     for (int i = 0; i < 2; i++) {
         e.slow[i] = pick(radiative, e.slow[i], i ? splat(0) : -potential[0] * gas.H_uu);
         e.adjoint[i] = pick(radiative, e.adjoint[i], splat(0));
-        e.slow_doubt[i] = pick(radiative, e.slow_doubt[i], splat(0));
     }
     return e;
 }
 
 static line line_from(const end *e) {
     return (line){.y = {{complex_of(e->slow[0]), e->wave[0]}, {complex_of(e->slow[1]), e->wave[1]}},
-                  .earlier = identity()};
+                  .earlier = identity(),
+                  .echo = pick(e->radiative, splat(0), splat(1))};
 }
 
 /* Eq. (13) without 4 pi m, for the given DW_FLUX. */
@@ -197,13 +218,12 @@ static leak leak_through(const end *e, dw_side side, vc alpha) {
     const vr weight = dw_sign(side) * e->flux;
     const state wave = {TIMES(alpha, e->wave[0]), TIMES(alpha, e->wave[1])};
     const state y = {PLUS(wave.eta, e->slow[0]), PLUS(wave.U, e->slow[1])};
-    const vr cross = e->slow_doubt[0] * SIZE(wave.U) + e->slow_doubt[1] * SIZE(wave.eta);
-    const vr square = SIZE(wave.eta) * SIZE(wave.U);
+    const vr amplitude = vsqrt(norm(alpha)), doubt = e->slow_doubt + amplitude * e->wave_doubt;
     return (leak){
         .flux = flux_of(weight, y),
         .beyond = weight * (e->adjoint[0] * wave.U.im - e->adjoint[1] * wave.eta.im),
-        .error = vabs(weight) *
-                 pick(e->stranded, SIZE(y.eta) * SIZE(y.U), cross + e->wave_doubt * square),
+        .error = vabs(weight) * pick(e->stranded, SIZE(y.eta) * SIZE(y.U),
+                                     amplitude * doubt + doubt * doubt / SIZE(e->wave[1])),
     };
 }
 

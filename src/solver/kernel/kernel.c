@@ -24,7 +24,7 @@ static void close_at_corotation(const context *c, state y, vr one_sided[DW_SIDES
     const vc spur = spectral ? descend_spur(c, &y) : complex_splat(0);
 
     /* The meeting point as seen from the pole. */
-    const vr height = spectral ? splat(c->band->spur_end) : -damping_of(c) / gas->shear;
+    const vr height = spectral ? splat(c->band->spur_end) : -c->damping / gas->shear;
     vr r[BATCH], potential[BATCH];
     for (int j = 0; j < BATCH; j++)
         r[j] = splat(c->frame->r_corotation);
@@ -38,52 +38,74 @@ static void close_at_corotation(const context *c, state y, vr one_sided[DW_SIDES
     one_sided[DW_OUTER] += even + odd;
 }
 
-static dw_code solve(const dw_band *band, const dw_resolution *resolution, dw_job *jobs, int count,
-                     dw_work *work) {
+/* The product of a cell's two top Legendre coefficients, times this, bounds its error: the factor
+ * is twice the largest that comparisons with much finer paths have called for. */
+#define CELL_ERROR 0.2
+
+/* A mode's torques, without the factor 4 pi m. */
+typedef struct {
+    vr torque, error;
+    vr one_sided[DW_SIDES], beyond[DW_SIDES];
+} answer;
+
+static answer join(const context *c, const end ends[DW_SIDES], const line lines[DW_SIDES]) {
+    answer sum = {0};
+    vc tau[DW_SIDES];
+    c->work->stage = DW_STAGE_BLOCK_SOLVE;
+    cross(lines, tau);
+    for (dw_side side = 0; side < DW_SIDES; side++) {
+        const line *l = &lines[side];
+        const vc alpha = substitute_back(c, side, affine_at(l->earlier, tau[side]));
+        const leak out = leak_through(&ends[side], side, alpha);
+        sum.beyond[side] = out.beyond;
+        sum.torque += out.beyond - dw_sign(side) * affine_at(l->torque, tau[side]).im;
+        sum.one_sided[side] =
+            out.flux + out.beyond - dw_sign(side) * affine_at(l->excess, tau[side]).im;
+        sum.error += out.error + CELL_ERROR * vabs(quadratic_at(l->error, tau[side]));
+    }
+    if (c->model->isothermal)
+        close_at_corotation(c, state_at(lines[DW_INNER].y, tau[DW_INNER]), sum.one_sided);
+
+    /* The difference of frequencies loses digits near corotation. */
+    const double rounding = 0.1 * DBL_EPSILON * c->frame->r_corotation / c->frame->core;
+    const vr size =
+        vabs(sum.one_sided[DW_INNER]) + vabs(sum.one_sided[DW_OUTER]) + vabs(sum.torque);
+    sum.error += (potential_error(c) + rounding) * size;
+    return sum;
+}
+
+static void write_modes(const context *c, const answer *sum, dw_job *jobs, int count) {
+    const vr unit = c->model->unit * c->m;
+    double torque[DW_LANES], inner[DW_LANES], outer[DW_LANES], error[DW_LANES];
+    store(torque, unit * sum->torque);
+    store(inner, unit * sum->one_sided[DW_INNER]);
+    store(outer, unit * sum->one_sided[DW_OUTER]);
+    store(error, unit * sum->error);
+    for (int i = 0; i < count && i < DW_LANES; i++) {
+        jobs[i].mode = (dw_mode){.torque = torque[i],
+                                 .torque_inner = inner[i],
+                                 .torque_outer = outer[i],
+                                 .torque_error = error[i]};
+        c->work->job_cells += jobs[i].path[DW_INNER].count + jobs[i].path[DW_OUTER].count - 2;
+    }
+}
+
+static dw_code solve(const dw_band *band, dw_job *jobs, int count, dw_work *work) {
     context c;
-    context_init(&c, band, resolution, jobs, count, work);
+    context_init(&c, band, jobs, count, work);
     if (!expand_potential(&c) || !dw_reserve(&work->records, work->radius_count, sizeof(record)))
         return DW_NO_MEMORY;
     memset(work->records.data, 0, work->radius_count * sizeof(record));
 
     end ends[DW_SIDES];
     line lines[DW_SIDES];
-    vc tau[DW_SIDES];
     for (dw_side side = 0; side < DW_SIDES; side++)
         if (!sweep(&c, side, &ends[side], &lines[side]))
             return DW_INTERRUPTED;
-    cross(lines, tau);
+    const answer sum = join(&c, ends, lines);
+    write_modes(&c, &sum, jobs, count);
 
-    vr torque = splat(0), error = splat(0), one_sided[DW_SIDES], beyond[DW_SIDES];
-    vr e1 = splat(0), e2 = splat(0);
-    for (dw_side side = 0; side < DW_SIDES; side++) {
-        const line *l = &lines[side];
-        const vc alpha = substitute_back(&c, side, affine_at(l->earlier, tau[side]));
-        const leak out = leak_through(&ends[side], side, alpha);
-        beyond[side] = out.beyond;
-        torque += out.beyond - dw_sign(side) * affine_at(l->torque, tau[side]).im;
-        one_sided[side] =
-            out.flux + out.beyond - dw_sign(side) * affine_at(l->excess, tau[side]).im;
-        e1 += 0.3 * vabs(quadratic_at(l->error, tau[side]));
-        e2 += out.error;
-    }
-    if (c.model->isothermal)
-        close_at_corotation(&c, state_at(lines[DW_INNER].y, tau[DW_INNER]), one_sided);
-
-    /* The frequency difference loses digits near corotation. */
-    const double rounding = 0.1 * DBL_EPSILON * c.frame->r_corotation / c.frame->core;
-    const vr size = vabs(one_sided[DW_INNER]) + vabs(one_sided[DW_OUTER]) + vabs(torque);
-    error = e1 + e2 + (potential_error(&c) + rounding) * size;
-
-    for (int i = 0; i < count; i++) {
-        const double unit = c.model->unit * jobs[i].m;
-        jobs[i].mode = (dw_mode){.torque = unit * LANE(torque, i),
-                                 .torque_inner = unit * LANE(one_sided[DW_INNER], i),
-                                 .torque_outer = unit * LANE(one_sided[DW_OUTER], i),
-                                 .torque_error = unit * LANE(error, i),
-                                 .m = jobs[i].m};
-    }
-    const vr start[DW_SIDES] = {beyond[DW_INNER], torque - beyond[DW_OUTER]};
+    const vr start[DW_SIDES] = {sum.beyond[DW_INNER], sum.torque - sum.beyond[DW_OUTER]};
     for (size_t i = 0; i < work->radius_count; i++)
         write_sample(&c, i, start, jobs, count);
     work->stage = DW_STAGE_OTHER;

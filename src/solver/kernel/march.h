@@ -8,23 +8,51 @@
  * e-folds. Past 8, elimination without pivoting could meet a zero. */
 #define STIFFEST 7.0
 
-/* A panel spans at most this many e-folds of radius. */
+/* A panel spans at most this many radians, and this many e-folds of radius. */
+#define LONGEST_PANEL 40.0
 #define WIDEST_PANEL 1.0
 
+/* With fewer radians than this, a mode has no wave zone. */
+#define LEAST_PHASE 3.0
+
+/* How finely a path is cut into cells, and where its radiative end stands. */
 typedef struct {
+    vr turn;   /* radians of wave per cell */
+    vr pole;   /* a cell's length over its distance from corotation */
+    vr growth; /* the same for any other singularity */
+    vr phase;
+} resolution;
+
+/* A cell's error goes nearly as its length to the power 2 DW_STAGES. The constants are fitted to
+ * make the work least, second tries included; the error is judged afterwards. */
+static resolution resolution_of(const context *c, dw_side side) {
+    vr accuracy = {0}, phase = {0};
+    for (int i = 0; i < DW_LANES; i++) {
+        LANE(accuracy, i) = c->job[i]->accuracy * (c->job[i]->path[side].radiative ? 1 : 0.1);
+        LANE(phase, i) = dw_end_phase(c->band->settings, c->job[i]->accuracy);
+    }
+    const vr scale = vexp(0.088 * vlog(1e7 * vmin(accuracy, splat(1e-4))));
+    return (resolution){2.35 * scale, vexp(log1p(6) * scale) - 1, vexp(log1p(0.68) * scale) - 1,
+                        phase};
+}
+
+typedef struct {
+    resolution fine;
     double sign;
     vr least, most;
-    mask radiative, active, settled;
+    mask radiative, active;
     vr x, step;   /* the last edge, and the cell that led to it */
     vr probe, k2; /* where the squared wavenumber was last seen */
-    vr phase;     /* run so far in this wave zone */
+    vr quality;
+    vr phase; /* run so far in this wave zone */
     vr panel;
     size_t count; /* edges laid in the lanes that are still active */
 } walker;
 
 static walker walker_at_arc(const context *c, dw_side side) {
     const vr foot = splat(c->band->arc_radius);
-    return (walker){.sign = dw_sign(side),
+    return (walker){.fine = resolution_of(c, side),
+                    .sign = dw_sign(side),
                     .least = OF_PATHS(c, side, least),
                     .most = OF_PATHS(c, side, most),
                     .radiative = OF_PATHS(c, side, radiative) > 0,
@@ -37,24 +65,28 @@ static walker walker_at_arc(const context *c, dw_side side) {
  * photon orbit, and follows the power laws of the disk. */
 INLINE vr geometric_step(const context *c, const walker *w) {
     const dw_model *model = c->model;
-    const double away = c->resolution->growth, towards = away / (1 + away);
-    const double steepness = 1 + (fabs(model->disk.p) + fabs(model->disk.q)) / 8;
+    const vr away = w->fine.growth, towards = away / (1 + away);
+    const double steepness = 1 + (fabs(model->disk.p) + fabs(model->disk.q)) / 8 * 1;
     const vr r = c->frame->r_corotation + w->sign * w->x, past = w->sign * (r - model->disk.a);
     const vr branch = vsqrt(past * past + c->frame->core * c->frame->core);
     const vr centre = (r - model->r_light) * ((w->sign > 0 ? away : towards) / steepness);
-    return vmin(vmin(away * w->x, centre), pick(past > -w->x, away * branch, towards * branch));
+    return vmin(vmin(w->fine.pole * w->x, centre),
+                pick(past > -w->x, away * branch, towards * branch));
 }
 
-/* The panel beyond a radiative end at the walker's edge covers as much phase as lies behind it. */
-INLINE void settle(const context *c, walker *w, vr k) {
+/* Ends the lanes that may end at their last edge, where the wavenumber is k. The error of a
+ * radiative end falls with the phase behind it, and with the phase ahead if the wave zone fades. */
+INLINE void settle(const context *c, walker *w, vr k, vr ahead) {
     const double room = c->frame->r_corotation - c->model->r_light;
     const vr r = room + w->sign * w->x;
-    const vr wanted = vmin(1.1 * w->phase / (k * r), splat(WIDEST_PANEL));
+    const vr wanted =
+        vmin(vmin(1.9 * w->phase, splat(LONGEST_PANEL)) / (k * r), splat(WIDEST_PANEL));
     const vr free = w->sign * vlog((room + w->sign * w->most) / r);
-    const mask ready = w->active & w->radiative & (w->phase >= c->resolution->phase) &
+    const mask ready = w->active & w->radiative & (w->phase >= vmin(w->fine.phase, ahead)) &
                        (w->x >= w->least) & (free >= 0.6 * wanted);
     const mask cornered = w->active & (w->x >= w->most);
 
+    /* The panel lies beyond the end if there is room, and otherwise behind it. */
     w->panel = pick(ready, w->sign * vmin(wanted, free),
                     pick(cornered, -0.6 * w->sign * wanted, w->panel));
     w->active &= (ready | cornered) == 0;
@@ -68,21 +100,27 @@ INLINE void stride(const context *c, walker *w, vr longest, vr probe, lane_dispe
 
     /* E-folds to the nearest place where a free solution can arise. */
     const vr depth = k * vmin(vmin(w->x, w->most - probe), 0.5 * vabs(k2) / (slope + 1e-300));
-    const vr turn = pick(k2 < 0, vmin(c->resolution->turn * (1 + depth / 8), splat(STIFFEST)),
-                         splat(c->resolution->turn));
+    const vr turn = pick(k2 < 0, vmin(w->fine.turn * (1 + depth / 8), splat(STIFFEST)),
+                         w->fine.turn * (1 + 0.01 * vmin(w->phase, splat(20))));
     /* The wave, its change across a turning point, or the fall of the potential. */
     const vr source = c->m / r;
-    const vr rate2 =
-        vmax(vabs(k2) + slope * (probe - w->x), model->radial / model->azimuthal * source * source);
+    const vr rate2 = vmax(vabs(k2) + 0.7 * slope * (probe - w->x),
+                          0.4 * model->radial / model->azimuthal * source * source);
     const vr step = 1 / vsqrt(1 / (longest * longest) + rate2 / (turn * turn));
 
+    /* k r, the phase per e-fold of radius, shows how soon the wave zone fades. */
+    const vr quality = k * (r - model->r_light), fading = w->quality - quality;
+    const vr ahead = pick((fading > 0) & (w->phase > LEAST_PHASE),
+                          quality * k * (probe - w->probe) / fading, splat(INFINITY));
+
+    w->quality = quality;
     w->step = step;
     w->probe = probe;
     w->k2 = k2;
     w->phase = pick(w->active, pick(k2 > 0, w->phase + k * step, splat(0)), w->phase);
     w->x = pick(w->active, pick(w->x + 1.02 * step < w->most, w->x + step, w->most), w->x);
-    if (any((w->phase >= c->resolution->phase) | (w->x >= w->most)))
-        settle(c, w, k);
+    if (any((w->phase >= vmin(w->fine.phase, ahead)) | (w->x >= w->most)))
+        settle(c, w, k, ahead);
 }
 
 static bool note_edge(walker *w, mask which, dw_side side, dw_job *jobs, int count) {
@@ -106,10 +144,9 @@ enum {
     MOST_CELLS = 1 << 24
 };
 
-STAGE bool march(const dw_band *band, const dw_resolution *resolution, dw_job *jobs, int count,
-                 dw_work *work) {
+STAGE bool march(const dw_band *band, dw_job *jobs, int count, dw_work *work) {
     context c;
-    context_init(&c, band, resolution, jobs, count, work);
+    context_init(&c, band, jobs, count, work);
     work->stage = DW_STAGE_PATH;
     walker walkers[DW_SIDES] = {walker_at_arc(&c, DW_INNER), walker_at_arc(&c, DW_OUTER)};
     bool room = note_edge(&walkers[DW_INNER], walkers[DW_INNER].active, DW_INNER, jobs, count) &&
@@ -122,7 +159,7 @@ STAGE bool march(const dw_band *band, const dw_resolution *resolution, dw_job *j
             if (!any(active))
                 continue;
             const vr longest = geometric_step(&c, w);
-            const vr probe = w->x + 0.5 * vmin(vmin(longest, 1.2 * w->step), w->most - w->x);
+            const vr probe = w->x + 0.5 * vmin(vmin(longest, 2 * w->step), w->most - w->x);
             const lane_gas gas = lane_gas_at(c.model, c.frame->r_corotation + w->sign * probe);
             stride(&c, w, longest, probe, lane_dispersion_of(c.model, &gas));
             room = w->count < MOST_CELLS && note_edge(w, active, side, jobs, count);
@@ -132,7 +169,7 @@ STAGE bool march(const dw_band *band, const dw_resolution *resolution, dw_job *j
         for (int i = 0; i < count; i++) {
             dw_path *path = &jobs[i].path[side];
             path->panel = LANE(walkers[side].panel, i);
-            path->stranded = path->radiative && LANE(walkers[side].phase, i) < 3;
+            path->stranded = path->radiative && LANE(walkers[side].phase, i) < LEAST_PHASE;
         }
     work->stage = DW_STAGE_OTHER;
     return room;

@@ -159,7 +159,8 @@ STAGE bool expand_potential(context *c) {
 
     for (int j = 0; potential->has_series && j < DW_SERIES_TERMS; j++)
         for (int i = 0; i < DW_LANES; i++)
-            LANE(c->series[j], i) = c->band->first == 1 ? potential->series[c->job[i]->m][j] : 0;
+            LANE(c->series[j], i) =
+                c->band->first == 1 ? potential->series[(int)c->job[i]->m][j] : 0;
     return true;
 }
 

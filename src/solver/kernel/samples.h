@@ -22,7 +22,7 @@ static vc substitute_back(const context *c, dw_side side, vc tau) {
 static vr flux_along(const context *c, vr r, state y, state slope, vr step) {
     const lane_gas gas = lane_gas_at(c->model, r + step);
     vc term[DW_TERMS];
-    damped_terms(c, r + step, &gas, term);
+    damped_terms(c, damping_at(c, r + step), &gas, term);
     return flux_of(term[DW_FLUX].re,
                    (state){ADD_TIMES(y.eta, step, slope.eta), ADD_TIMES(y.U, step, slope.U)});
 }
@@ -46,13 +46,13 @@ static void write_sample(const context *c, size_t index, const vr start[DW_SIDES
         radii[j] = r;
     potential_at(c, radii, potential);
     vc term[DW_TERMS];
-    complex_node node;
-    damped_terms(c, r, &gas, term);
-    complex_assemble(c, term, complex_splat(1), complex_of(potential[0]), complex_splat(1), &node);
+    midpoint_node node;
+    damped_terms(c, damping_at(c, r), &gas, term);
+    midpoint_assemble(c, term, splat(1), potential[0], splat(1), &node);
 
     /* dF/dr owes nothing to the torque's formula, so that their equality is a real check. */
     const state slope = {apply(node.slope[0], y), apply(node.slope[1], y)};
-    const vr pole = vabs(r - c->frame->r_corotation) - damping_of(c) / c->frame->corotating.shear;
+    const vr pole = vabs(r - c->frame->r_corotation) - c->damping / c->frame->corotating.shear;
     const vr step = (r + 1e-4 * vmin(pole, splat(c->frame->core))) - r;
     const vr gradient =
         (flux_along(c, r, y, slope, step) - flux_along(c, r, y, slope, -step)) / (2 * step);

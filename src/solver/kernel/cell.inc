@@ -1,5 +1,10 @@
-/* The equations at one node, and one step of the block solve, for NUMBER = vr or vc.
- * NAMED(name) gives each its own names, and NUMBER_OF turns a vr into a NUMBER. */
+/* One kind of cell: its equations at a node, its collocation, and its step of the block solve.
+ * Before including this, define
+ *   NAMED(name)   name with the kind's prefix
+ *   STAGES        the number of nodes
+ *   NUMBER        the type of the terms, vr or vc
+ *   NUMBER_OF(x)  the vr x as a NUMBER
+ *   FACTOR        the type of the radius, and so of the potential */
 
 #define NODE NAMED(node)
 #define CELL NAMED(cell)
@@ -20,22 +25,23 @@ typedef struct {
     NUMBER top[2][3]; /* the highest Legendre coefficient of y */
     vr balance;       /* the typical |U / eta| squared, which makes a norm on y */
     vr weight;
+    vr change; /* of C across the cell, relatively */
 } CELL;
 
-INLINE void NAMED(assemble)(const context *c, const NUMBER *term, NUMBER action, NUMBER potential,
-                            NUMBER step, NODE *node) {
-    const NUMBER source = TIMES(potential, step);
-    node->slope[0][0] = TIMES(term[DW_C00], step);
-    node->slope[0][1] = TIMES(ADD_TIMES(term[DW_C01], c->m * c->m, term[DW_C01_WAVE]), step);
-    node->slope[0][2] = TIMES(term[DW_S0], source);
-    node->slope[1][0] = TIMES(term[DW_C10], step);
-    node->slope[1][1] = TIMES(term[DW_C11], step);
-    node->slope[1][2] = TIMES(term[DW_S1], source);
-    node->torque[0] = TIMES(term[DW_T0], source);
-    node->torque[1] = TIMES(term[DW_T1], source);
+INLINE void NAMED(assemble)(const context *c, const NUMBER *term, FACTOR action, FACTOR potential,
+                            FACTOR step, NODE *node) {
+    const FACTOR source = TIMES(potential, step);
+    node->slope[0][0] = TIMES(step, term[DW_C00]);
+    node->slope[0][1] = TIMES(step, ADD_TIMES(term[DW_C01], c->m * c->m, term[DW_C01_WAVE]));
+    node->slope[0][2] = TIMES(source, term[DW_S0]);
+    node->slope[1][0] = TIMES(step, term[DW_C10]);
+    node->slope[1][1] = TIMES(step, term[DW_C11]);
+    node->slope[1][2] = TIMES(source, term[DW_S1]);
+    node->torque[0] = TIMES(source, term[DW_T0]);
+    node->torque[1] = TIMES(source, term[DW_T1]);
     node->weight = SIZE(term[DW_FLUX]);
     if (c->model->isothermal) {
-        const NUMBER lost = PLUS(NEGATIVE(action), splat(1));
+        const FACTOR lost = PLUS(NEGATIVE(action), splat(1));
         node->excess[0] = TIMES(lost, node->torque[0]);
         node->excess[1] =
             MINUS(TIMES(lost, node->torque[1]), TIMES(TIMES(action, source), term[DW_BUOYANCY]));
@@ -50,20 +56,29 @@ INLINE affine NAMED(along)(const NUMBER row[3], const line *l) {
 }
 
 /* Carries the line across a cell. Only a cell of high order can estimate its error. */
-INLINE void NAMED(advance)(const context *c, const CELL *cell, bool estimate, line *l) {
+INLINE void NAMED(advance)(const context *c, const CELL *cell, line *l) {
     l->torque = affine_sum(l->torque, NAMED(along)(cell->torque, l));
     if (c->model->isothermal)
         l->excess = affine_sum(l->excess, NAMED(along)(cell->excess, l));
-    if (estimate) {
-        const vr scale = cell->weight / vsqrt(cell->balance);
+    if (STAGES > 1) {
+        /* Where C hardly changes, the error is one of phase, which no outgoing wave's torque feels.
+         */
+        const vr felt = vmin(cell->change + l->echo, splat(1));
+        const vr scale = felt * cell->weight / vsqrt(cell->balance);
         add_square(&l->error, scale * cell->balance, NAMED(along)(cell->top[0], l));
         add_square(&l->error, scale, NAMED(along)(cell->top[1], l));
     }
     const affine eta = NAMED(along)(cell->next[0], l), U = NAMED(along)(cell->next[1], l);
     l->y[0] = eta;
     l->y[1] = U;
-    orthonormalise(l, cell->balance);
 }
+
+#include "solver/kernel/collocate.inc"
 
 #undef NODE
 #undef CELL
+#undef NAMED
+#undef STAGES
+#undef NUMBER
+#undef NUMBER_OF
+#undef FACTOR

@@ -1,0 +1,84 @@
+#include "support.h"
+
+#include <diskwake/fields.h>
+
+#include <gsl/gsl_randist.h>
+
+void check_near(double value, double expected, double allowed, const char *text, const char *file,
+                int line) {
+    if (!(fabs(value - expected) <= allowed))
+        fail_msg("%s:%d: %s = %.12g is %.2g from %.12g, past %.2g", file, line, text, value,
+                 fabs(value - expected), expected, allowed);
+}
+
+dw_settings defaults(void) {
+    dw_settings settings;
+    dw_settings_init(&settings);
+    return settings;
+}
+
+dw_solver *solver_for(dw_settings settings) {
+    dw_solver *solver = NULL;
+    assert_int_equal(dw_solver_new(&solver, &settings, NULL), DW_SUCCESS);
+    return solver;
+}
+
+dw_result torque_of(dw_settings settings, dw_disk disk) {
+    dw_solver *solver = solver_for(settings);
+    dw_result result;
+    assert_int_equal(dw_torque(solver, &disk, &result), DW_SUCCESS);
+    dw_solver_free(solver);
+    return result;
+}
+
+dw_mode mode_of(dw_settings settings, dw_disk disk, int m) {
+    dw_solver *solver = solver_for(settings);
+    dw_mode mode;
+    assert_int_equal(dw_modes(solver, &disk, &m, 1, &mode), DW_SUCCESS);
+    dw_solver_free(solver);
+    return mode;
+}
+
+double scale_of(double value) {
+    return fmax(1, fabs(value));
+}
+
+gsl_rng *seeded(unsigned long seed) {
+    gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
+    gsl_rng_set(random, seed);
+    return random;
+}
+
+static double log_uniform(gsl_rng *random, double low, double high) {
+    return exp(gsl_ran_flat(random, log(low), log(high)));
+}
+
+static double radius_outside(gsl_rng *random, double chi, double nearest) {
+    return fmin(dw_isco(chi) * (1 + log_uniform(random, nearest, 1e6)), 1e6);
+}
+
+dw_disk ordinary_disk(gsl_rng *random, double thinnest) {
+    dw_disk disk = {.chi = gsl_ran_flat(random, -0.99, 0.99)};
+    disk.a = radius_outside(random, disk.chi, 1e-3);
+    disk.h0 = log_uniform(random, thinnest, 0.15);
+    disk.p = gsl_ran_flat(random, -3, 3);
+    disk.q = gsl_ran_flat(random, 0, 1.5);
+    disk.b = log_uniform(random, 0.05, 2);
+    return disk;
+}
+
+dw_disk any_disk(gsl_rng *random) {
+    dw_disk disk = {0};
+    const dw_field *field = NULL;
+    for (size_t i = 0; (field = dw_fields(DW_DISK_FIELDS, i)); i++) {
+        double value = field->min > 0 ? log_uniform(random, field->min, field->max)
+                                      : gsl_ran_flat(random, field->min, field->max);
+        /* One value in ten stands at a limit. */
+        if (gsl_rng_uniform(random) < 0.1)
+            value = gsl_rng_uniform(random) < 0.5 ? field->min : field->max;
+        dw_field_set(field, &disk, value);
+    }
+    if (gsl_rng_uniform(random) < 0.5)
+        disk.a = radius_outside(random, disk.chi, 1e-6);
+    return disk;
+}

@@ -1,0 +1,43 @@
+/* What the solver's tests share. */
+#ifndef DW_TESTS_SOLVER_SUPPORT_H
+#define DW_TESTS_SOLVER_SUPPORT_H
+
+#include <diskwake/diskwake.h>
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+#include <gsl/gsl_rng.h>
+#include <math.h>
+
+#define COUNT(array) (sizeof(array) / sizeof *(array))
+
+/* Fails on NaN too. */
+#define assert_near(value, expected, allowed)                                                      \
+    check_near(value, expected, allowed, #value, __FILE__, __LINE__)
+void check_near(double value, double expected, double allowed, const char *text, const char *file,
+                int line);
+
+dw_settings defaults(void);
+
+/* Each fails the test unless the call succeeds. */
+dw_solver *solver_for(dw_settings settings);
+dw_result torque_of(dw_settings settings, dw_disk disk);
+dw_mode mode_of(dw_settings settings, dw_disk disk, int m);
+
+/* max(1, |value|), to which the tolerance is relative. */
+double scale_of(double value);
+
+gsl_rng *seeded(unsigned long seed);
+
+/* A disk of the kind that surveys hold: h0 <= 0.15, |p| <= 3, 0 <= q <= 1.5, |chi| <= 0.99, from
+ * just outside the ISCO to the limit of a. */
+dw_disk ordinary_disk(gsl_rng *random, double thinnest);
+
+/* A disk from anywhere within the limits. */
+dw_disk any_disk(gsl_rng *random);
+
+#endif

@@ -1,0 +1,144 @@
+/* Seeded properties of the sum over modes: sampling, error estimates, and bitwise repeatability. */
+#include "support.h"
+
+#include <stdlib.h>
+
+static int first_reaching(const dw_mode *modes, double share, double total) {
+    double sum = 0;
+    for (;; modes++) {
+        sum += modes->torque;
+        if (sum / total >= share)
+            return modes->m;
+    }
+}
+
+static void sampling_changes_neither_the_torque_nor_m95(void **state) {
+    (void)state;
+    gsl_rng *random = seeded(1);
+    dw_settings settings = defaults();
+    settings.modes = 1;
+    dw_solver *solver = solver_for(settings);
+    for (int i = 0; i < 60; i++) {
+        dw_disk disk = ordinary_disk(random, 0.004);
+        disk.b = fmax(disk.b, 0.3);
+        const dw_result sampled = torque_of(defaults(), disk);
+        dw_result full;
+        assert_int_equal(dw_torque(solver, &disk, &full), DW_SUCCESS);
+        assert_int_equal(sampled.status, full.status);
+        assert_int_equal(dw_summed_modes(solver, NULL, 0), full.modes);
+        if (full.status != DW_OK)
+            continue;
+        assert_near(sampled.torque, full.torque, sampled.torque_error + full.torque_error);
+        assert_int_equal(sampled.m95, full.m95);
+        assert_int_equal(sampled.m45_lindblad, full.m45_lindblad);
+
+        dw_mode *modes = calloc(full.modes, sizeof *modes);
+        dw_summed_modes(solver, modes, full.modes);
+        double sum = 0;
+        for (int k = 0; k < full.modes; k++)
+            sum += modes[k].torque;
+        assert_near(sum, full.torque, 1e-12 * scale_of(sum));
+        assert_int_equal(modes[full.modes - 1].m, full.modes);
+        assert_int_equal(first_reaching(modes, 0.95, sum), full.m95);
+        free(modes);
+    }
+    dw_solver_free(solver);
+    gsl_rng_free(random);
+}
+
+static void the_estimate_covers_the_error(void **state) {
+    (void)state;
+    enum {
+        DISKS = 300
+    };
+    gsl_rng *random = seeded(2);
+    int solved = 0, covered = 0;
+    for (int i = 0; i < DISKS; i++) {
+        const dw_disk disk = ordinary_disk(random, 0.005);
+        dw_settings loose = defaults();
+        loose.tolerance = i % 3 ? 1e-6 : 1e-3;
+        loose.thermodynamics = i % 4 ? DW_ADIABATIC : DW_LOCALLY_ISOTHERMAL;
+        dw_settings tight = loose;
+        tight.tolerance /= 1000;
+        tight.path_height = 0.5;
+        tight.wave_zone = 1.3;
+        const dw_result x = torque_of(loose, disk), y = torque_of(tight, disk);
+        if (x.status != DW_OK)
+            continue;
+        assert_near(x.torque, y.torque, loose.tolerance * scale_of(y.torque) + y.torque_error);
+        assert_near(x.torque, y.torque, 3 * x.torque_error + y.torque_error);
+        solved++;
+        covered += fabs(x.torque - y.torque) <= x.torque_error + y.torque_error;
+    }
+    assert_true(solved > DISKS / 2 && covered >= 0.99 * solved);
+    gsl_rng_free(random);
+}
+
+static void the_estimate_includes_modes_past_m_max(void **state) {
+    (void)state;
+    const dw_disk disk = {25, 0, 0.05, 0, 0, 0.6};
+    dw_settings low = defaults(), high = defaults();
+    low.m_max = 40;
+    high.m_min = 41;
+    const dw_result head = torque_of(low, disk), tail = torque_of(high, disk);
+    assert_int_equal(head.modes, 40);
+    assert_int_equal(head.status, DW_NOT_CONVERGED);
+    assert_int_equal(tail.status, DW_OK);
+    assert_near(head.torque_error, tail.torque, 2e-6);
+    assert_near(head.torque + tail.torque, torque_of(defaults(), disk).torque, 2e-6);
+
+    low.m_max = 5000;
+    assert_int_equal(torque_of(low, disk).modes, 5000);
+    assert_int_equal(torque_of(low, disk).status, DW_OK);
+}
+
+/* Solves the planned modes in blocks of random length, last block first. */
+static void sum_in_blocks(dw_solver *solver, const dw_disk *disk, gsl_rng *random,
+                          dw_result *result) {
+    size_t count = 0;
+    assert_int_equal(dw_planned_modes(solver, disk, NULL, 0, &count), DW_SUCCESS);
+    int *m = calloc(count + 1, sizeof *m);
+    dw_mode *modes = calloc(count + 1, sizeof *modes);
+    assert_int_equal(dw_planned_modes(solver, disk, m, count, &count), DW_SUCCESS);
+    for (size_t end = count, start = 0; end; end = start) {
+        start = end - 1 - gsl_rng_uniform_int(random, end < 20 ? end : 20);
+        assert_int_equal(dw_modes(solver, disk, m + start, end - start, modes + start), DW_SUCCESS);
+    }
+    assert_int_equal(dw_torque_given(solver, disk, modes, count, result), DW_SUCCESS);
+    free(m);
+    free(modes);
+}
+
+static void bits_depend_on_neither_blocks_nor_history(void **state) {
+    (void)state;
+    gsl_rng *random = seeded(3);
+    for (int i = 0; i < 16; i++) {
+        dw_settings settings = defaults();
+        settings.modes = i % 2;
+        settings.boundary = i / 2 % 2;
+        settings.thermodynamics = i / 4 % 2;
+        settings.method = i / 8;
+        settings.n_wkb = 4;
+        settings.n_corotation = 50;
+        dw_solver *solver = solver_for(settings);
+        for (int k = 0; k < 5; k++) {
+            const dw_disk disk = ordinary_disk(random, 0.05);
+            const dw_result whole = torque_of(settings, disk);
+            dw_result split;
+            sum_in_blocks(solver, &disk, random, &split);
+            assert_memory_equal(&split, &whole, sizeof whole);
+        }
+        dw_solver_free(solver);
+    }
+    gsl_rng_free(random);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(sampling_changes_neither_the_torque_nor_m95),
+        cmocka_unit_test(the_estimate_covers_the_error),
+        cmocka_unit_test(the_estimate_includes_modes_past_m_max),
+        cmocka_unit_test(bits_depend_on_neither_blocks_nor_history),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
