@@ -106,18 +106,28 @@ static void the_place_of_the_radiative_condition_does_not_matter(void **state) {
     }
 }
 
-/* Each low mode passes through the blend of the inner boundary as the orbit moves out. */
-static void the_torque_is_continuous_across_the_blend(void **state) {
-    (void)state;
-    double before[2] = {0};
-    for (int i = 0; i < 1500; i++) {
-        const double torque =
-            mode_of(defaults(), (dw_disk){12 + 0.02 * i, 0, 0.1, 0, 0, 0.6}, 2).torque_inner;
+/* The largest second difference of mode 2 as the orbit moves out, and it passes through the blend. */
+static double roughness(int steps) {
+    dw_solver *solver = solver_for(defaults());
+    double before[2] = {0}, largest = 0;
+    for (int i = 0; i <= steps; i++) {
+        const dw_disk disk = {12 + 30.0 * i / steps, 0, 0.1, 0, 0, 0.6};
+        const int m = 2;
+        dw_mode mode;
+        assert_int_equal(dw_modes(solver, &disk, &m, 1, &mode), DW_SUCCESS);
         if (i >= 2)
-            assert_near(torque - 2 * before[1] + before[0], 0, 2e-5);
+            largest = fmax(largest, fabs(mode.torque_inner - 2 * before[1] + before[0]));
         before[0] = before[1];
-        before[1] = torque;
+        before[1] = mode.torque_inner;
     }
+    dw_solver_free(solver);
+    return largest;
+}
+
+/* A jump would give a ratio of 1, and a kink 2. */
+static void the_torque_is_smooth_across_the_blend(void **state) {
+    (void)state;
+    assert_near(roughness(1000) / roughness(2000), 4, 0.2);
 }
 
 static void pressureless_factors(void **state) {
@@ -185,7 +195,7 @@ int main(void) {
         cmocka_unit_test(kerr_tends_to_newtonian_as_one_over_a),
         cmocka_unit_test(the_height_of_the_path_does_not_matter),
         cmocka_unit_test(the_place_of_the_radiative_condition_does_not_matter),
-        cmocka_unit_test(the_torque_is_continuous_across_the_blend),
+        cmocka_unit_test(the_torque_is_smooth_across_the_blend),
         cmocka_unit_test(pressureless_factors),
         cmocka_unit_test(statuses_and_flags),
         cmocka_unit_test(far_field_follows_its_definition),

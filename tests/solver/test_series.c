@@ -59,7 +59,7 @@ static void the_estimate_covers_the_error(void **state) {
         loose.tolerance = i % 3 ? 1e-6 : 1e-3;
         loose.thermodynamics = i % 4 ? DW_ADIABATIC : DW_LOCALLY_ISOTHERMAL;
         dw_settings tight = loose;
-        tight.tolerance /= 1000;
+        tight.tolerance = i % 3 ? 1e-9 : 1e-6;
         tight.path_height = 0.5;
         tight.wave_zone = 1.3;
         const dw_result x = torque_of(loose, disk), y = torque_of(tight, disk);

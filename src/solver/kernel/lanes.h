@@ -12,9 +12,16 @@
 #include <immintrin.h>
 #endif
 
+/* Instrumented and unrolled, the kernel would take minutes to compile. */
+#ifdef DW_SANITIZED
+#define INLINE static inline
+#define STAGE static __attribute__((noinline))
+#define UNROLLED
+#else
 #define INLINE static inline __attribute__((always_inline))
 #define STAGE static __attribute__((noinline, flatten))
 #define UNROLLED _Pragma("GCC unroll 16")
+#endif
 
 /* A comparison of two vr gives a mask; masks take & and |, and `== 0` negates one. */
 #if DW_LANES == 1

@@ -18,13 +18,22 @@ static vc substitute_back(const context *c, dw_side side, vc tau) {
     return tau;
 }
 
-/* The flux a little way along the solution's tangent. */
-static vr flux_along(const context *c, vr r, state y, state slope, vr step) {
-    const lane_gas gas = lane_gas_at(c->model, r + step);
+static vr flux_weight_at(const context *c, vr r) {
+    const lane_gas gas = lane_gas_at(c->model, r);
     vc term[DW_TERMS];
-    damped_terms(c, damping_at(c, r + step), &gas, term);
-    return flux_of(term[DW_FLUX].re,
-                   (state){ADD_TIMES(y.eta, step, slope.eta), ADD_TIMES(y.U, step, slope.U)});
+    damped_terms(c, damping_at(c, r), &gas, term);
+    return term[DW_FLUX].re;
+}
+
+/* dF/dr by the product rule. It owes nothing to the torque's formula, so that their equality is a
+ * real check. The weight is differentiated by differences of fourth order. */
+static vr flux_gradient(const context *c, vr r, vr weight, state y, state slope) {
+    const vr x = r - c->frame->r_corotation, width = -c->damping / c->frame->corotating.shear;
+    const vr step = (r + 1e-3 * vmin(vabs(x) + width, 0.03 * (r - c->model->r_light))) - r;
+    const vr near = flux_weight_at(c, r + step) - flux_weight_at(c, r - step);
+    const vr far = flux_weight_at(c, r + 2 * step) - flux_weight_at(c, r - 2 * step);
+    return flux_of((8 * near - far) / (12 * step), y) + flux_of(weight, (state){slope.eta, y.U}) +
+           flux_of(weight, (state){y.eta, slope.U});
 }
 
 INLINE vc apply(const vc row[3], state y) {
@@ -50,12 +59,8 @@ static void write_sample(const context *c, size_t index, const vr start[DW_SIDES
     damped_terms(c, damping_at(c, r), &gas, term);
     midpoint_assemble(c, term, splat(1), potential[0], splat(1), &node);
 
-    /* dF/dr owes nothing to the torque's formula, so that their equality is a real check. */
     const state slope = {apply(node.slope[0], y), apply(node.slope[1], y)};
-    const vr pole = vabs(r - c->frame->r_corotation) - c->damping / c->frame->corotating.shear;
-    const vr step = (r + 1e-4 * vmin(pole, splat(c->frame->core))) - r;
-    const vr gradient =
-        (flux_along(c, r, y, slope, step) - flux_along(c, r, y, slope, -step)) / (2 * step);
+    const vr gradient = flux_gradient(c, r, term[DW_FLUX].re, y, slope);
     const vr density = ADD_TIMES(TIMES(node.torque[0], y.eta), node.torque[1], y.U).im;
     const vr cumulative = start[side] + affine_at(kept->line.torque, tau).im;
     const vr flux = flux_of(term[DW_FLUX].re, y);
