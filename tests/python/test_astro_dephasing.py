@@ -165,7 +165,7 @@ def test_leaving_the_table_is_an_error_unless_the_torque_may_be_zero():
 
 def test_a_plunge_through_the_disk_is_flagged_near_the_isco():
     with pytest.warns(astro.DiskWarning, match="^near_isco .*under 1% of the dephasing"):
-        result = astro.dephasing(power_law(), BINARY, years=10, a_start=15)
+        result = astro.dephasing(power_law(), BINARY, years=10, a_start=15, tolerance=1e-4)
     assert result.plunged
     assert result.a[-1] == pytest.approx(6.06)
     assert 0 < result.error < 1e-3 * result.total

@@ -21,6 +21,7 @@ with warnings.catch_warnings():
     from few.trajectory.ode.base import ODEBase
     from few.utils.constants import YRSID_SI
     from few.utils.geodesic import get_fundamental_frequencies, get_kerr_geo_constants_of_motion
+    from few.waveform import Pn5AAKWaveform
 
 pytestmark = pytest.mark.filterwarnings("error::diskwake.astro.DiskWarning")
 
@@ -81,14 +82,14 @@ def test_pn5_is_close_to_our_dephasing(x):
 
 @pytest.mark.parametrize("x", [1.0, -1.0])
 def test_a_positive_torque_on_the_disk_shortens_the_inspiral(x):
-    orbit = 1e6, 50, 0.5, 12.0, 0.0, x
+    orbit, binary = (1e6, 50, 0.5, 12.0, 0.0, x), astro.Binary(1e6, 50, 0.5 * x)
     gained = {}
     for base in (PN5, Teukolsky):
         with pytest.warns(astro.DiskWarning, match="^near_isco"):
-            gas = run(astro.few_ode(base, DISK), *orbit, years=9)
+            gas = run(astro.few_ode(base, DISK, tolerance=1e-3), *orbit, years=9)
         gained[base] = run(base, *orbit, years=9)[0][-1] - gas[0][-1]
     with pytest.warns(astro.DiskWarning, match="^near_isco"):
-        ours = astro.dephasing(DISK, astro.Binary(1e6, 50, 0.5 * x), years=9, a_start=12)
+        ours = astro.dephasing(DISK, binary, years=9, a_start=12, tolerance=1e-3)
     assert gained[PN5] > 0
     assert gained[Teukolsky] == pytest.approx(ours.time_gained, rel=1e-3)
 
@@ -104,6 +105,16 @@ def test_rates_of_the_constants_of_motion(x):
         rates.append(ode(y)[:2])
     share = astro.migration(DISK, binary, p)["torque_over_gw"]
     assert rates[1] / rates[0] - 1 == pytest.approx([share, share], rel=2e-4)
+
+
+def test_a_waveform_drifts_from_the_vacuum_one_by_our_dephasing():
+    disk, waves = power_law(1e10), []
+    for ode in (PN5, astro.few_ode(PN5, disk)):
+        waveform = Pn5AAKWaveform(inspiral_kwargs={"func": ode}, force_backend="cpu")
+        angles = 0.5, 0.5, 0.5, 0.5  # the spin points along the line of sight: one polarisation
+        waves.append(waveform(1e6, 30, 0.9, 25.0, 1e-4, 1.0, 1.0, *angles, T=0.02, dt=100.0))
+    ours = astro.dephasing(disk, astro.Binary(1e6, 30, 0.9), years=0.02, a_start=25)
+    assert abs(np.angle(waves[1][-1] / waves[0][-1])) == pytest.approx(ours.total, rel=0.01)
 
 
 def test_backwards_retraces_forwards():
