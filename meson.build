@@ -5,7 +5,6 @@ project('diskwake', 'c',
   default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'])
 
 cc = meson.get_compiler('c')
-fs = import('fs')
 add_project_arguments('-D_XOPEN_SOURCE=700', '-DDW_VERSION="@0@"'.format(meson.project_version()),
   language: 'c')
 
@@ -37,15 +36,13 @@ endif
 
 subdir('src')
 if with_program
+  subdir('tools/bench')
   data_dir = get_option('datadir') / 'diskwake'
   install_subdir('surveys', install_dir: data_dir)
   install_subdir('slurm', install_dir: data_dir)
 endif
 if get_option('python') != ''
   subdir('tools/python')
-endif
-if with_program and fs.exists('tools/bench/meson.build')
-  subdir('tools/bench')
 endif
 if cmocka_dep.found()
   subdir('tests')

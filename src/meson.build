@@ -23,8 +23,7 @@ build_info_h = vcs_tag(
   output: 'build_info.h')
 build_info_dep = declare_dependency(sources: build_info_h, include_directories: private_inc)
 
-foreach folder : ['io', 'survey/spec', 'survey', 'cli']
-  if fs.exists(folder / 'meson.build')
-    subdir(folder)
-  endif
-endforeach
+subdir('io')
+subdir('survey/spec')
+subdir('survey')
+subdir('cli')

@@ -1,5 +1,8 @@
-foreach folder : ['solver', 'install'] + (with_program ? ['spec', 'engine', 'cli', 'fuzz'] : [])
-  if fs.exists(folder / 'meson.build')
-    subdir(folder)
-  endif
-endforeach
+subdir('solver')
+subdir('install')
+if with_program
+  subdir('spec')
+  subdir('engine')
+  subdir('cli')
+  subdir('fuzz')
+endif
