@@ -27,14 +27,16 @@ check() {
     fi
 }
 
-# A file that is compiled several times, as for each vector width, is checked once.
+# A file that is compiled several times, as for each vector width, is checked once. Options that
+# only GCC knows are dropped.
 # shellcheck disable=SC2317 # called through check
 tidy() {
     mkdir -p "$build/lint"
     python3 -c '
 import json, sys
 json.dump(list({entry["file"]: entry for entry in json.load(sys.stdin)}.values()), sys.stdout)
-' <"$build/compile_commands.json" >"$build/lint/compile_commands.json"
+' <"$build/compile_commands.json" | sed 's/ -fcx-limited-range//g' \
+        >"$build/lint/compile_commands.json"
     printf '%s\0' "$@" | xargs -0 -n 1 -P "$(nproc)" clang-tidy -p "$build/lint" --quiet \
         --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-ignored-optimization-argument \
         --extra-arg=-fno-caret-diagnostics

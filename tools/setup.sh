@@ -138,7 +138,7 @@ install_python_packages() {
         make_venv
         python=$venv/bin/python
         "$python" "${requirements[@]}" |
-            xargs -d '\n' "$python" -m pip install --quiet --disable-pip-version-check
+            xargs -d '\n' "$python" -m pip install --quiet --disable-pip-version-check --no-compile
     fi
 }
 

@@ -31,6 +31,8 @@ sanitized_tests() {
 }
 
 python_tests() {
+    # pip leaves the packages uncompiled, since the tests import only a small part of them.
+    unset PYTHONDONTWRITEBYTECODE
     (cd "$root" && DISKWAKE_BUILD=$build "$python" -m pytest --quiet --numprocesses 3 \
         --dist loadfile --durations 10 --junit-xml "$reports/python.xml")
 }
