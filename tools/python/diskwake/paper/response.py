@@ -1,5 +1,7 @@
 """Figs. 1 to 4: the disk's response in space."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -10,25 +12,25 @@ from diskwake.plot import style, wakes
 from diskwake.results import Wake
 
 _SPINS = (-0.9, 0.9)
-_MAP = {"a": 15, "r_max": 45, "map_n_r": 500, "map_n_phi": 768}
+_MAP = {"a": 15, "r_max": 37, "map_n_r": 2000, "map_n_phi": 512}
 _FLAT_DISK = {"chi": 0, "h0": 0.05, "p": 0, "q": 0}
 
 
 def _gallery(grid: list[Wake], titles: list[str]) -> Figure:
     """Draw a row of wakes for each of the spins, under the titles of the columns."""
     columns = len(titles)
-    size = (2.2 + 1.2 / columns, 2.55)
+    size = (2.2 + 1.2 / columns, 2.35)
     figure, axes = style.panels(len(_SPINS), columns, size, sharex=True, sharey=True)
     scale = wakes.enthalpy_scale(*grid)
     for panel, wake in zip(axes, grid, strict=True):
-        mesh = wakes.draw_spiral(panel, wake, scale)
+        image = wakes.draw_spiral(panel, wake, scale)
         panel.set(
             xlabel=r"$x\ \ [M]$", ylabel=style.caption({"chi": wake.disk["chi"]}) + "\n$y\\ \\ [M]$"
         )
         panel.label_outer()
     for panel, title in zip(axes, titles, strict=False):
         panel.set_title(title)
-    wakes.enthalpy_bar(figure, mesh, axes)
+    wakes.enthalpy_bar(figure, image, axes)
     return figure
 
 
@@ -59,7 +61,8 @@ def _draw_spike(axes: Axes, wake: Wake) -> None:
     offsets = np.linspace(-1.5e-4, 1.5e-4, 401)
     radii = wake.result["r_corotation"] + offsets
     m = wake.survey.modes_of(0)["m"]
-    samples = diskwake.profiles(**wake.disk, m=m, r=radii, **wake.survey.settings)
+    arguments: dict[str, Any] = {**wake.disk, **wake.survey.settings}
+    samples = diskwake.profiles(m=m, r=radii, **arguments)
     axes.plot(1e4 * offsets, samples["torque_density"].sum(axis=0) / 1e4)
     axes.plot(1e4 * offsets, samples["flux_gradient"].sum(axis=0) / 1e4, "--")
     axes.set_xlabel(r"$r - r_\mathrm{c}\ \ [10^{-4} M]$", fontsize=8, labelpad=1)
@@ -90,7 +93,7 @@ def torque_density(runs: Runs) -> Figure:
         axes.plot((rows["r"] - a) / height, rows["torque_density"] * height, label=name)
     style.guide(axes, x=-1, y=0)
     style.guide(axes, x=1)
-    axes.set(xlim=(-5, 5), xlabel="$(r - a)/(h_0 a)$", title=style.caption(_FLAT_DISK))
+    axes.set(xlim=(-4, 4), xlabel="$(r - a)/(h_0 a)$", title=style.caption(_FLAT_DISK))
     axes.set_ylabel(wakes.DENSITY + r"  $[\Gamma_0/(h_0 a)]$")
-    axes.legend()
+    axes.legend(loc="upper left")
     return figure

@@ -66,7 +66,7 @@ def radius_by_thickness(runs: Runs, boundaries: tuple[str, ...] = ("paper",)) ->
 def cutoff(runs: Runs) -> Figure:
     """Fig. 8: m95 h0. Each bar spans the thicknesses and spins, about their median."""
     survey = runs.survey("cutoff")
-    figure, (axes,) = style.panels(size=(4.8, 3.3))
+    figure, (axes,) = style.panels(size=(4.8, 3.5))
     for n, (radius, part) in enumerate(layout.groups(survey, "a")):
         cases = list(layout.groups(part, "q", "p"))
         places = np.arange(len(cases)) + 0.2 * (n - 1)
@@ -79,7 +79,8 @@ def cutoff(runs: Runs) -> Figure:
     axes.set_xticks(range(len(cases)), [f"$({case['p']:g}, {case['q']:g})$" for case, _ in cases])
     axes.set(xlabel="$(p, q)$", ylabel=r"$m_{95}\,h_0$")
     axes.set_title(r"$0.05 \leq h_0 \leq 0.15$,  $|\chi| \leq 0.9$,  boundary: paper")
-    _legend(axes, survey, loc="upper left")
+    axes.set_ylim(1.6, 3.4)
+    _legend(axes, survey, loc="lower right", ncols=2)
     return figure
 
 

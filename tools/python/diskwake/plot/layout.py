@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from diskwake._records import Table
 from diskwake.fields import PARAMETERS, SETTINGS, Setting
 from diskwake.plot import style
 from diskwake.results import Survey
@@ -58,7 +59,7 @@ def tied(survey: Survey, name: str, to: str) -> bool:
     return count(survey, name, to) == count(survey, to)
 
 
-def doubtful(rows: Survey) -> NDArray[np.bool_]:
+def doubtful(rows: Survey | Table) -> NDArray[np.bool_]:
     """Return which rows are flagged or not ``ok``."""
     return np.asarray((rows["status"] != "ok") | (rows["flags"] != ""))
 

@@ -98,10 +98,12 @@ def panels(
     return figure, list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
 
 
-def spans_decades(values: ArrayLike) -> bool:
-    """Return whether a logarithmic scale suits `values`."""
-    finite = np.asarray(values)[np.isfinite(values)]
-    return bool(finite.size and finite.min() > 0 and finite.max() >= 8 * finite.min())
+def suits_logarithm(values: ArrayLike) -> bool:
+    """Return whether `values` have a wide range and crowd at its lower end."""
+    finite = np.unique(np.asarray(values)[np.isfinite(values)])
+    if not finite.size or not 0 < 5 * finite[0] < finite[-1]:
+        return False
+    return bool(np.median(finite) < finite[0] + 0.35 * (finite[-1] - finite[0]))
 
 
 def logarithmic(axes: Axes, which: str = "x") -> None:
@@ -110,7 +112,7 @@ def logarithmic(axes: Axes, which: str = "x") -> None:
     axis = axes.xaxis if which == "x" else axes.yaxis
     low, high = axis.get_view_interval()
     if low > 1e-4 and high < 1e5:
-        axis.set_major_locator(LogLocator(subs=(1,) if high > 50 * low else (1, 2, 5)))
+        axis.set_major_locator(LogLocator(subs=(1,) if high > 50 * low else (1, 2, 5), numticks=9))
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axis.set_minor_formatter(NullFormatter())
 

@@ -18,7 +18,7 @@ from diskwake.results import Survey
 MOST_SPECTRA = len(style.COLORS)
 
 _CROSS: dict[str, Any] = {"marker": "x", "color": "k", "ls": "", "ms": 5, "mew": 0.7}
-_CROSS_MEANING = "flagged or\nnot converged"
+_CROSS_MEANING = "flagged or unconverged"
 
 
 def _numbers(survey: Survey, name: str) -> NDArray[np.float64]:
@@ -60,7 +60,7 @@ def _scale(survey: Survey, name: str) -> ScalarMappable:
     values = values[trusted if trusted.any() and not is_input else np.isfinite(values)]
     if values.min() < 0 < values.max() and not is_input:
         return ScalarMappable(CenteredNorm(0, np.abs(values).max()), "RdBu_r")
-    norm = LogNorm if style.spans_decades(values) else Normalize
+    norm = LogNorm if style.suits_logarithm(values) else Normalize
     return ScalarMappable(norm(values.min(), values.max()), "viridis")
 
 
@@ -116,7 +116,7 @@ def _finish(plan: Layout, x: str, y: str, handles: list[Line2D]) -> Figure:
         mark_doubtful(axes, rows, _numbers(rows, x), _numbers(rows, y))
     for which, name in (("x", x), ("y", y)):
         linear = name.startswith("torque") and name != "torque_error"
-        if style.spans_decades(_numbers(plan.survey, name)) and not linear:
+        if style.suits_logarithm(_numbers(plan.survey, name)) and not linear:
             style.logarithmic(plan.panels[0][0], which)
     plan.label(x, y)
     if handles := [*handles, *doubt_handles(plan.survey)]:
@@ -156,7 +156,7 @@ def cell_edges(centres: NDArray[np.float64], logarithmic: bool) -> NDArray[np.fl
 def _draw_cells(plan: Layout, x: str, y: str, color: str) -> None:
     scale = _scale(plan.survey, color)
     xs, ys = np.unique(plan.survey[x]), np.unique(plan.survey[y])
-    edges = [cell_edges(centres, style.spans_decades(centres)) for centres in (xs, ys)]
+    edges = [cell_edges(centres, style.suits_logarithm(centres)) for centres in (xs, ys)]
     for axes, rows in plan.panels:
         cells = np.full((len(ys), len(xs)), np.nan)
         cells[np.searchsorted(ys, rows[y]), np.searchsorted(xs, rows[x])] = _numbers(rows, color)

@@ -2,11 +2,12 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import QuadMesh
 from matplotlib.colors import AsinhNorm, Normalize
 from matplotlib.figure import Figure
+from matplotlib.image import AxesImage
 from matplotlib.patches import Circle
 from numpy.typing import NDArray
+from scipy.interpolate import interpn
 
 from diskwake.plot import layout, style
 from diskwake.results import Wake
@@ -15,6 +16,8 @@ ENTHALPY = r"$\delta U\ \ [c^2\,m_\bullet/M]$"
 DENSITY = r"$\mathrm{d}T/\mathrm{d}r$"
 GRADIENT = r"$\mathrm{d}F_J/\mathrm{d}r$"
 RADIUS = r"$r\ \ [M]$"
+
+_PIXELS = 1500
 
 
 def _title(wake: Wake) -> str:
@@ -29,35 +32,45 @@ def _map(wake: Wake) -> tuple[NDArray[np.float64], ...]:
 
 
 def enthalpy_scale(*wakes: Wake) -> Normalize:
-    """Return a colour scale that shows the faint arms as well as the peak at the secondary."""
-    peak = max(float(np.abs(_map(wake)[2]).max()) for wake in wakes)
-    return AsinhNorm(peak / 30, -peak, peak)
+    """Return a colour scale set by the peak at the secondary. Far arms can be much stronger."""
+    peak = 0.0
+    for wake in wakes:
+        r, _, enthalpy = _map(wake)
+        peak = max(peak, 1.5 * np.abs(enthalpy[np.abs(r - wake.disk["a"]).argmin()]).max())
+    return AsinhNorm(peak / 15, -peak, peak)
 
 
-def draw_spiral(axes: Axes, wake: Wake, scale: Normalize, cmap: str = "RdBu_r") -> QuadMesh:
-    """Draw the enthalpy in the largest square that the map fills, and the disk's inner edge."""
+def _pixels(wake: Wake, half: float) -> NDArray[np.float64]:
+    """Return the enthalpy on a square grid from -`half` to `half`, and NaN off the map."""
     r, phi, enthalpy = _map(wake)
-    phi = np.append(phi, phi[0] + 2 * np.pi)
-    x, y = np.outer(r, np.cos(phi)), np.outer(r, np.sin(phi))
+    grid = r, np.append(phi, phi[0] + 2 * np.pi)
     closed = np.pad(enthalpy, ((0, 0), (0, 1)), "wrap")
-    mesh = axes.pcolormesh(x, y, closed, norm=scale, cmap=cmap, shading="gouraud", rasterized=True)
+    x, y = np.meshgrid(*2 * [half * ((2 * np.arange(_PIXELS) + 1) / _PIXELS - 1)])
+    return np.asarray(interpn(grid, closed, (np.hypot(x, y), np.arctan2(y, x)), bounds_error=False))
+
+
+def draw_spiral(axes: Axes, wake: Wake, scale: Normalize) -> AxesImage:
+    """Draw the enthalpy in the largest square that the map fills, and the disk's inner edge."""
+    outer = _map(wake)[0][-1]
+    half = min(outer, max(outer / np.sqrt(2), 1.2 * wake.disk["a"]))
+    extent = (-half, half, -half, half)
+    image = axes.imshow(_pixels(wake, half), "RdBu_r", scale, origin="lower", extent=extent)
     edge = float(wake.result["r_isco"])
     axes.add_patch(Circle((0, 0), edge, fill=False, color="k", linestyle="-.", linewidth=0.6))
     if wake.survey.settings["gravity"] == "kerr":
         axes.add_patch(Circle((0, 0), 1 + np.sqrt(1 - wake.disk["chi"] ** 2), color="k", lw=0))
-    half = min(r[-1], max(r[-1] / np.sqrt(2), 1.2 * wake.disk["a"]))
-    axes.set(xlim=(-half, half), ylim=(-half, half), aspect="equal")
-    return mesh
+    return image
 
 
-def enthalpy_bar(figure: Figure, mesh: QuadMesh, axes: list[Axes]) -> None:
+def enthalpy_bar(figure: Figure, image: AxesImage, axes: list[Axes]) -> None:
     """Add the colour bar of `draw_spiral` beside `axes`."""
-    top = 10 ** np.floor(np.log10(mesh.get_clim()[1]))
-    ticks = [sign * top * step for sign in (-1, 1) for step in (3, 1, 0.3, 0.1)]
-    ticks = [tick for tick in ticks if 1 / 40 < abs(tick) / mesh.get_clim()[1] <= 1]
+    peak = image.get_clim()[1]
+    steps = 10 ** np.floor(np.log10(peak)) * np.array([0.1, 0.3, 1, 3])
+    steps = steps[(steps > peak / 20) & (steps <= peak)]
     figure.colorbar(
-        mesh, ax=axes, label=ENTHALPY, ticks=sorted([0, *ticks]), format="$%g$", aspect=30, pad=0.02
-    ).minorticks_off()
+        image, ax=axes, label=ENTHALPY, ticks=[*-steps, 0, *steps], format="$%g$", extend="both",
+        aspect=30, pad=0.02,
+    ).minorticks_off()  # fmt: skip
 
 
 @style.styled()

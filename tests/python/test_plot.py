@@ -1,0 +1,191 @@
+"""diskwake.plot and diskwake-plot, on files that the program wrote."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from matplotlib import image
+
+import diskwake as dw
+from diskwake import plot
+from diskwake.plot.__main__ import main
+
+SPECS = {
+    "grid": """
+        grid: {a: [5, 6.5, 9, 20, 100], chi: [0, 0.9], h0: [0.08, 0.1]}
+        cases: [{p: 0, q: 0}, {p: 1.5, q: 1}]
+        output: {modes: true}
+    """,
+    "wide": """
+        grid:
+          a_over_isco: {geomspace: [2, 20, 6]}
+          chi: {linspace: [-0.9, 0.9, 5]}
+          h0: [0.08, 0.1, 0.12, 0.14]
+          p: [-1, 0, 1, 2]
+          q: 0
+        solver: {tolerance: 1e-3}
+    """,
+    "sample": """
+        grid: {h0: [0.08, 0.1], p: 0, q: 0}
+        sample: {sobol: 32, a: {log: [12, 200]}, chi: {uniform: [-0.9, 0.9]}}
+    """,
+    "inside": """
+        grid: {a: [4, 5], chi: 0, h0: 0.1, p: 0, q: 0}
+    """,
+}
+
+
+@pytest.fixture(scope="module")
+def folder(diskwake, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("plot")
+    commands = ["wake --a 15 --chi 0.5 --h0 0.1 --p 1 --q 0.5 --modes 20 --map-n-r 80 -o wake.h5"]
+    for name, text in SPECS.items():
+        (folder / f"{name}.yaml").write_text(text)
+        commands.append(f"run {name}.yaml -o {name}.h5")
+    for words in commands:
+        subprocess.run([diskwake, *words.split()], cwd=folder, check=True, capture_output=True)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def grid(folder):
+    return dw.read(folder / "grid.h5")
+
+
+def lines(axes, gid=None):
+    return [line.get_xydata() for line in axes.lines if line.get_gid() == gid]
+
+
+def test_curves_draw_each_row_once_in_its_panel(grid):
+    figure = plot.curves(grid, "a", "torque", "chi")
+    cases = [(h0, p) for h0 in (0.08, 0.1) for p in (0, 1.5)]
+    for axes, (h0, p) in zip(figure.axes, cases, strict=True):
+        assert f"h_0 = {h0}" in axes.get_title()
+        for line, chi in zip(lines(axes), (0, 0.9), strict=True):
+            rows = grid.select(h0=h0, p=p, chi=chi)
+            np.testing.assert_array_equal(line.T, [rows["a"], rows["torque"]])
+
+
+def test_labels_carry_units_and_flagged_rows_a_cross(grid):
+    rows = grid.select(h0=0.1, p=0)
+    figure = plot.curves(rows)
+    (axes,) = figure.axes
+    assert "[M]" in axes.get_xlabel()
+    assert r"[\Gamma_0]" in axes.get_ylabel()
+    flagged = rows.select(a=6.5, chi=0)
+    assert flagged["flags"][0] == "near_isco"
+    assert [6.5, flagged["torque"][0]] in lines(axes, "doubtful")[0].tolist()
+    assert 20 not in lines(axes, "doubtful")[0][:, 0]
+    assert "flagged" in figure.legends[0].get_texts()[-1].get_text()
+
+
+def test_a_row_without_a_torque_has_no_m95(grid):
+    (axes,) = plot.curves(grid.select(h0=0.1, p=0, chi=0), y="m95").axes
+    assert np.isnan(lines(axes)[0][:, 1]).tolist() == [True, False, False, False, False]
+
+
+def test_the_legend_names_every_parameter_of_a_case(grid):
+    figure = plot.curves(grid.select(h0=0.1, chi=0.9), color="p")
+    assert len(figure.axes) == 1
+    assert "q = 1" in figure.legends[0].get_texts()[1].get_text()
+
+
+def test_too_many_panels_hold_a_parameter_and_say_so(folder):
+    with pytest.warns(UserWarning, match=r"showing only h0=0\.1, of 4"):
+        figure = plot.curves(dw.read(folder / "wide.h5"))
+    assert len(figure.axes) == 4
+    assert "isco" in figure.axes[-1].get_xlabel()
+    assert "h_0 = 0.1" in figure.texts[0].get_text()
+
+
+def test_a_map_has_each_value_in_its_cell(grid):
+    rows = grid.select(h0=0.1, p=0)
+    axes, bar = plot.color_map(rows).axes
+    cells = axes.collections[0].get_array().reshape(2, 5).filled(np.nan)
+    np.testing.assert_array_equal(cells, rows["torque"].reshape(5, 2).T)
+    assert [6.5, 0] in lines(axes, "doubtful")[0].tolist()
+    assert r"[\Gamma_0]" in bar.get_ylabel()
+
+
+@pytest.mark.parametrize(("draw", "y"), [(plot.curves, "torque"), (plot.color_map, "chi")])
+def test_a_sample_is_drawn_as_dots(folder, draw, y):
+    survey = dw.read(folder / "sample.h5")
+    axes, rows = draw(survey).axes[0], survey.select(h0=0.08)
+    assert not lines(axes)
+    np.testing.assert_array_equal(axes.collections[0].get_offsets().T, [rows["a"], rows[y]])
+
+
+def test_a_spectrum_sums_to_the_torque(grid):
+    rows = grid.select(h0=0.1, p=0, chi=0, a=[5, 6.5, 20])
+    figure = plot.spectra(rows, "torque_lindblad")
+    sums = [line[-1, 1] for line in lines(figure.axes[1])]
+    assert sums == pytest.approx(rows["torque_lindblad"][1:], abs=1e-5)
+    assert "near_isco" in figure.legends[0].get_texts()[0].get_text()
+
+
+def test_the_spiral_puts_the_secondary_at_its_orbit(folder):
+    (picture,) = plot.spiral(dw.read(folder / "wake.h5")).axes[0].images
+    pixels = picture.get_array()
+    x, y = np.meshgrid(*2 * [np.linspace(*picture.get_extent()[:2], len(pixels))])
+
+    def crest(radius):
+        ring = np.abs(np.hypot(x, y) - radius) < 0.1
+        return np.arctan2(y, x)[ring][pixels[ring].argmax()]
+
+    assert picture.origin == "lower"
+    assert crest(15) == pytest.approx(0, abs=0.05)
+    assert crest(18) < -0.1, "the outer arm trails"
+    assert crest(12) > 0.1, "the inner arm leads"
+    assert pixels.mask[np.hypot(x, y) < 4].all()
+
+
+@pytest.mark.parametrize(
+    ("words", "picture"),
+    [
+        ("grid.h5 --y m95 --where p=0 h0=0.1 flags=", "grid-curves.png"),
+        ("grid.h5 --kind map --where p=1.5", "grid-map.png"),
+        ("grid.h5 --kind modes --where index=12,13", "grid-modes.png"),
+        ("wake.h5", "wake-wake.png"),
+        ("wake.h5 --kind profiles -o near", "near.png"),
+        ("wake.h5 --kind modes", "wake-modes.png"),
+    ],
+)
+def test_the_command_draws(folder, monkeypatch, capsys, words, picture):
+    monkeypatch.chdir(folder)
+    assert main([*words.split(), "--dpi=50"]) == 0
+    assert capsys.readouterr() == (f"{picture}\n", "")
+    assert image.imread(picture)[..., :3].std() > 0.05
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("missing.h5", "No such file"),
+        ("grid.yaml", "not an HDF5 file"),
+        ("grid.h5 --y torq", "use one of index, a, chi"),
+        ("grid.h5 --y status", "plot a column of numbers"),
+        ("grid.h5 --x status", "plot a column of numbers"),
+        ("grid.h5 --where h0=0.11", "the nearest is 0.1"),
+        ("grid.h5 --where h0=thin", "give a number"),
+        ("grid.h5 --kind wake", "is a survey"),
+        ("grid.h5 --kind modes", "too many spectra"),
+        ("grid.h5 --kind map --x b", "two parameters that vary"),
+        ("grid.h5 -o grid.h5", "not supported"),
+        ("sample.h5 --kind modes", "modes: true"),
+        ("inside.h5", "inside_isco"),
+        ("wake.h5 --x a", "no meaning"),
+    ],
+)
+def test_the_command_refuses(folder, monkeypatch, capsys, words, message):
+    monkeypatch.chdir(folder)
+    assert main(words.split()) == 2
+    assert message in capsys.readouterr().err
+
+
+def test_the_command_as_a_process(folder, tmp_path):
+    words = [folder / "wide.h5", "-o", tmp_path / "a b.pdf"]
+    done = subprocess.run([sys.executable, "-m", "diskwake.plot", *words], capture_output=True)
+    assert done.returncode == 0
+    assert done.stderr.endswith(b"diskwake-plot: showing only h0=0.1, of 4 values\n")
+    assert (tmp_path / "a b.pdf").read_bytes().startswith(b"%PDF")

@@ -1,0 +1,149 @@
+"""diskwake.read on files that the program wrote."""
+
+import shutil
+import subprocess
+
+import h5py
+import numpy as np
+import pandas as pd
+import pytest
+
+import diskwake as dw
+
+SPEC = """\
+# χ is the spin
+grid: {a_over_isco: [0.9, 1.05, 3], chi: [0, 0.9], h0: 0.1, p: 1, q: 0.5}
+model: {field: tetrad}
+output: {modes: true}
+"""
+
+
+@pytest.fixture(scope="module")
+def folder(diskwake, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("read")
+    (folder / "spec.yaml").write_text(SPEC, encoding="utf-8")
+    wake = "wake --a 15 --chi 0.5 --h0 0.1 --p 1 --q 0.5 --modes 8"
+    for words in (
+        "run spec.yaml -o survey.h5",
+        "run spec.yaml --shard 1/2 -o shard.h5",
+        f"{wake} -o wake.h5",
+        f"{wake} --no-map -o profiles.h5",
+    ):
+        subprocess.run([diskwake, *words.split()], cwd=folder, check=True, capture_output=True)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def survey(folder):
+    return dw.read(folder / "survey.h5")
+
+
+def test_the_settings_repeat_every_column(survey):
+    again = dw.torque(*(survey[name] for name in dw.PARAMETERS), **survey.settings)
+    assert survey.results.dtype.names == again.dtype.names
+    for name in again.dtype.names:
+        np.testing.assert_array_equal(survey[name], again[name])
+    assert survey["status"].tolist() == ["inside_isco"] * 2 + ["ok"] * 4
+
+
+def test_describes_itself(survey):
+    assert survey.spec == SPEC
+    assert survey.settings["field"] == "tetrad"
+    assert survey.settings["m_max"] == "auto"
+    assert survey.settings["modes"] is True
+    assert (survey.units["a"], survey.units["torque"], survey.units["chi"]) == ("M", "Gamma0", "")
+    assert survey.meanings["m95"] == dw.COLUMNS["m95"].meaning
+    assert survey.provenance["ranks"] == 1
+    assert survey.shard == (0, 1)
+    assert pd.DataFrame(np.asarray(survey)).shape == (6, len(survey.units))
+
+
+def test_modes_add_up_to_their_row(survey, folder):
+    for row in survey.select(status="ok"):
+        modes = survey.modes_of(row["index"])
+        assert modes["m"].tolist() == list(range(1, row["modes"] + 1))
+        for name in ("torque", "torque_lindblad"):
+            assert modes[name].sum() == pytest.approx(row[name], abs=1e-5)
+    assert len(survey.modes_of(0)) == 0
+    with pytest.raises(ValueError, match="no row has index = 6"):
+        survey.modes_of(6)
+    with pytest.raises(ValueError, match="modes: true"):
+        dw.read(folder / "survey.h5", modes=False).modes_of(2)
+
+
+def test_select(survey):
+    assert survey.select(a_over_isco=[1.05, 3], chi=0.9)["index"].tolist() == [3, 5]
+    assert survey.select(status="ok", flags="")["index"].tolist() == [4, 5]
+    assert survey.select(a=6.96265)["index"].tolist() == [5]
+    with pytest.raises(ValueError, match=r"the nearest is 0\.9"):
+        survey.select(chi=0.8)
+    with pytest.raises(ValueError, match="no column 'spin'"):
+        survey.select(spin=0)
+
+
+def test_a_shard_keeps_its_indices(survey, folder):
+    shard = dw.read(folder / "shard.h5")
+    assert shard.shard == (1, 2)
+    assert 0 < len(shard) < len(survey)
+    np.testing.assert_array_equal(shard["torque"], survey["torque"][shard["index"]])
+    np.testing.assert_array_equal(shard.modes_of(5), survey.modes_of(5))
+
+
+def test_a_wake(folder):
+    wake = dw.read(folder / "wake.h5")
+    assert wake.disk == {"a": 15, "chi": 0.5, "h0": 0.1, "p": 1, "q": 0.5, "b": 0.6}
+    assert wake.result["torque"] == pytest.approx(dw.torque(**wake.disk, m_max=8)["torque"])
+    assert wake.map["enthalpy"].shape == (len(wake.map["r"]), len(wake.map["phi"]))
+    assert wake.units["r"] == "M"
+    samples = dw.profiles(**wake.disk, m=range(1, 9), r=wake.profiles["r"])
+    np.testing.assert_allclose(wake.profiles["flux"], samples["flux"].sum(axis=0), atol=1e-6)
+    assert dw.read(folder / "profiles.h5").map is None
+    assert len(dw.read_survey(folder / "wake.h5").modes) == 8
+    with pytest.raises(dw.ResultFileError, match="is a survey"):
+        dw.read_wake(folder / "survey.h5")
+
+
+def test_a_file_that_h5py_holds_open(folder):
+    with h5py.File(folder / "survey.h5"):
+        assert len(dw.read(folder / "survey.h5")) == 6
+
+
+@pytest.mark.parametrize("name", ["survey.h5", "wake.h5"])
+def test_truncated_anywhere(folder, tmp_path, name):
+    whole = (folder / name).read_bytes()
+    for size in [0, 5, 8, len(whole) - 1, *np.random.default_rng(1).integers(len(whole), size=20)]:
+        (tmp_path / name).write_bytes(whole[:size])
+        with pytest.raises(dw.ResultFileError, match=f"{name} is truncated or damaged"):
+            dw.read(tmp_path / name)
+
+
+def test_foreign(folder, tmp_path):
+    with pytest.raises(dw.ResultFileError, match=r"spec\.yaml is not an HDF5 file"):
+        dw.read(folder / "spec.yaml")
+    for attributes in ({}, {"format": "another"}, {"format": [1, 2]}):
+        with h5py.File(tmp_path / "other.h5", "w") as file:
+            file["results"] = [1.0]
+            file.attrs.update(attributes)
+        with pytest.raises(dw.ResultFileError, match="not one of diskwake's"):
+            dw.read(tmp_path / "other.h5")
+
+
+@pytest.mark.parametrize("name", ["survey.h5", "wake.h5"])
+def test_newer_format_or_a_missing_part(folder, tmp_path, name):
+    copy = shutil.copy(folder / name, tmp_path)
+    with h5py.File(copy, "r+") as file:
+        del file["results"]
+    with pytest.raises(dw.ResultFileError, match="damaged"):
+        dw.read(copy)
+    with h5py.File(copy, "r+") as file:
+        file.attrs["format_version"] = 2
+    with pytest.raises(dw.ResultFileError, match=r"newer format 2.*upgrade"):
+        dw.read(copy)
+
+
+def test_missing_or_unfinished(tmp_path):
+    with pytest.raises(FileNotFoundError, match="No such file"):
+        dw.read(tmp_path / "out.h5")
+    (tmp_path / "out.h5.journal").mkdir()
+    with pytest.raises(FileNotFoundError, match="unfinished"):
+        dw.read(tmp_path / "out.h5")
