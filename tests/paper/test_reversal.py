@@ -1,0 +1,80 @@
+"""diskwake-reversal, on a small grid."""
+
+import subprocess
+
+import numpy as np
+import pytest
+
+import diskwake as dw
+from diskwake.reversal.__main__ import main
+from diskwake.reversal.checks import Reversals
+from diskwake.reversal.figure import reversal_map
+
+SPEC = """
+grid: {a_over_isco: [1.02, 1.075, 1.15, 3], chi: 0, h0: [0.02, 0.05], p: [0, 5], q: 0}
+solver: {tolerance: 1e-4}
+"""
+
+
+def run(folder, spec):
+    (folder / "small.yaml").write_text(spec)
+    return main([str(folder / "small.yaml"), "-o", str(folder), "--dpi=50"])
+
+
+@pytest.fixture(scope="module")
+def folder(diskwake, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("reversal")
+    assert run(folder, SPEC) == 0
+    return folder
+
+
+def test_a_known_reversal():
+    row = dw.torque(7.909, -0.24, 0.0363, 2.94, 1.24, 0.79)
+    assert (row["status"], row["flags"]) == ("ok", "")
+    assert row["torque"] == pytest.approx(-0.044, abs=5e-4)
+
+
+def test_the_list_holds_the_unflagged_negative_rows_and_their_checks(folder):
+    trusted = dw.read(folder / "small.h5").select(status="ok", flags="")
+    listed = np.genfromtxt(folder / "reversals.csv", delimiter=",", names=True)
+    assert listed["index"].tolist() == trusted["index"][trusted["torque"] < 0].tolist()
+    disks = {name: listed[name] for name in dw.PARAMETERS}
+    survives = True
+    for name, change in {
+        "tetrad": {"field": "tetrad"},
+        "paper": {"boundary": "paper"},
+        "small_b": {"b": 0.3},
+        "large_b": {"b": 1},
+    }.items():
+        torque = dw.torque(**{**disks, **change})["torque"]
+        np.testing.assert_allclose(listed[f"torque_with_{name}"], torque, rtol=2e-4, atol=2e-4)
+        survives &= torque < 0
+    assert listed["survives"].tolist() == survives.tolist()
+    assert 0 < survives.sum() < len(listed)
+
+
+def test_the_map_leaves_out_flagged_rows_and_marks_survivors(folder):
+    assert (folder / "map-chi+0.png").exists()
+    survey = dw.read(folder / "small.h5")
+    found = Reversals.check(survey)
+    survivors = found.rows.subset(found.survives)
+    axes = reversal_map(survey, survivors["index"]).axes[1]
+    left_out = axes.collections[0].get_array().mask.reshape(2, 4).T.ravel()
+    assert left_out.tolist() == (survey.select(p=5)["flags"] != "").tolist()
+    assert left_out.any()
+    np.testing.assert_allclose(axes.lines[0].get_xdata() + 1, survivors.select(p=5)["a_over_isco"])
+
+
+def test_a_survey_without_reversals(diskwake, tmp_path, capsys):
+    assert run(tmp_path, SPEC.replace("1.02, 1.075, 1.15, 3", "3, 4").replace("[0, 5]", "0")) == 0
+    assert capsys.readouterr().out.startswith("4 disks, 0 left out, 0 reversed")
+
+
+def test_a_spec_that_is_no_such_grid_is_refused(diskwake, tmp_path, capsys):
+    assert run(tmp_path, SPEC.replace("[0.02, 0.05]", "0.05")) == 2
+    assert "at least two values" in capsys.readouterr().err
+
+
+def test_the_full_spec_is_valid(diskwake, root):
+    words = [diskwake, "run", root / "surveys" / "reversal.yaml", "--dry-run"]
+    assert "19008" in subprocess.run(words, check=True, capture_output=True, text=True).stdout

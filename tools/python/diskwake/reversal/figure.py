@@ -1,0 +1,63 @@
+"""The map of reversals."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import AsinhNorm
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from numpy.typing import NDArray
+
+from diskwake.plot import layout, style
+from diskwake.plot.surveys import cell_edges
+from diskwake.results import Survey
+
+_LEFT_OUT = "0.8"
+_DOT: dict[str, Any] = {"marker": "o", "ls": "", "mfc": "w", "mec": "k", "mew": 0.4}
+_TICKS = (-3, -1, -0.3, 0, 0.3, 1, 3)
+
+
+def _draw_panel(
+    axes: Axes, rows: Survey, scale: ScalarMappable, survives: NDArray[np.bool_]
+) -> None:
+    gap, h0 = rows["a_over_isco"] - 1, rows["h0"]
+    (gaps, column), (heights, row) = (np.unique(it, return_inverse=True) for it in (gap, h0))
+    cells = np.full((len(heights), len(gaps)), np.nan)
+    cells[row, column] = np.where(layout.doubtful(rows), np.nan, rows["torque"])
+    edges = cell_edges(gaps, True), cell_edges(heights, True)
+    axes.pcolormesh(*edges, cells, cmap=scale.cmap, rasterized=True).set_norm(scale.norm)
+    axes.set_facecolor(_LEFT_OUT)
+    axes.plot(gap[survives], h0[survives], markersize=2.8, **_DOT, gid="survives")
+
+
+@style.styled()
+def reversal_map(survey: Survey, survivors: NDArray[np.int64]) -> Figure:
+    """Map the torque over a/r_isco and h0, with a panel for each p and q.
+
+    `survey` has one spin and one b, and `survivors` holds the ``index`` of the rows to mark.
+    """
+    shape = layout.count(survey, "q"), layout.count(survey, "p")
+    size = 1.55 + 1.2 / shape[1], 1.35 + 0.9 / shape[0]
+    figure, axes = style.panels(*shape, size, sharex=True, sharey=True)
+    scale = ScalarMappable(AsinhNorm(0.2, _TICKS[0], _TICKS[-1]), "RdBu")
+    for panel, (case, rows) in zip(axes, layout.groups(survey, "q", "p"), strict=True):
+        _draw_panel(panel, rows, scale, np.isin(rows["index"], survivors))
+        panel.set_title(style.caption({"p": case["p"], "q": case["q"]}), pad=3)
+        panel.set(xlabel=r"$a/r_\mathrm{isco} - 1$", ylabel=style.label("h0"))
+        panel.label_outer()
+    for which in "xy":
+        style.logarithmic(axes[0], which)
+    figure.colorbar(
+        scale, ax=axes, label=style.label("torque"), ticks=_TICKS, format="$%g$", extend="both",
+        aspect=40, pad=0.015,
+    ).minorticks_off()  # fmt: skip
+    handles = [
+        Line2D([], [], **_DOT, label="negative under every change of the model"),
+        Patch(color=_LEFT_OUT, label="left out: flagged, not converged, or without a torque"),
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=2 if shape[1] > 3 else 1)
+    figure.suptitle(layout.title(survey))
+    return figure
