@@ -43,6 +43,8 @@ def _fairbairn_rafikov(options: argparse.Namespace) -> int:
     ):
         if differences.size:
             print(f"{name}: differs by up to {differences.max():{form}}, of {limit:{form}} allowed")
+    window, windowed = fairbairn_rafikov.WINDOW, np.abs(rows["windowed_difference"]).max()
+    print(f"  taken across r_c ± {window} a instead, by up to {windowed:.4f}")
     print(f"{rows['met'].sum()} of {len(rows)} rows are met")
     return int(not rows["met"].all())
 

@@ -1,0 +1,112 @@
+"""Newtonian, locally isothermal torques against published ones."""
+
+import numpy as np
+import pytest
+
+import diskwake as dw
+from diskwake.validation.__main__ import main
+from diskwake.validation.fairbairn_rafikov import COLUMNS, compare, read_published
+
+# Five of the 80 disks of Fairbairn & Rafikov (callumf8/Eccentric-planet-disc-interactions).
+PUBLISHED = [
+    (0.06, 0.0, 0.0, 1.455803, -1.096433),
+    (0.1, 1.5, 0.0, 2.914837, -0.012426),
+    (0.08, 0.5, 0.25, 2.267364, -0.898565),
+    (0.07, 1.0, 0.5, 3.029861, -0.877435),
+    (0.1, 0.0, 0.75, 2.414568, -1.532664),
+]
+TEXT = "".join(",".join(map(str, row)) + "\n" for row in [COLUMNS, *PUBLISHED])
+ISOTHERMAL = {"thermodynamics": "locally_isothermal"}
+
+
+@pytest.fixture
+def validate(tmp_path, capsys):
+    def run(text):
+        (tmp_path / "table.csv").write_text(text)
+        status = main(["fairbairn-rafikov", str(tmp_path / "table.csv")])
+        return status, "".join(capsys.readouterr())
+
+    return run
+
+
+@pytest.mark.parametrize(COLUMNS, PUBLISHED)
+def test_a_published_disk(h0, p, q, torque, torque_corotation):
+    row = dw.torque(30, 0, h0, p, q, 0.3, gravity="newtonian", m_min=2, **ISOTHERMAL)
+    assert row["status"] == "ok"
+    assert row["torque"] == pytest.approx(torque, rel=0.005 if q == 0 else 0.02)
+    assert row["torque_corotation"] == pytest.approx(torque_corotation, abs=0.04)
+
+
+@pytest.mark.parametrize("gravity", ["kerr", "newtonian"])
+def test_at_one_temperature_both_thermodynamics_agree(gravity):
+    disks = (20, 0.5, [[0.06], [0.1]], [0, 1.5], 0)
+    adiabatic = dw.torque(*disks, gravity=gravity)
+    isothermal = dw.torque(*disks, gravity=gravity, **ISOTHERMAL)
+    for name in ("torque", "torque_lindblad"):
+        np.testing.assert_allclose(isothermal[name], adiabatic[name], rtol=1e-6, atol=1e-6)
+
+
+@pytest.mark.parametrize("gravity", ["kerr", "newtonian"])
+def test_with_a_temperature_gradient_both_methods_agree(gravity):
+    disk, model = (20, 0.5, 0.1, 1, 1), {"gravity": gravity, "m_max": 40, **ISOTHERMAL}
+    midpoint = dw.torque(
+        *disk, **model, method="midpoint", pole_displacement=1e-6, n_corotation=24000
+    )
+    assert midpoint["torque"] == pytest.approx(dw.torque(*disk, **model)["torque"], abs=2e-4)
+
+
+def test_their_corotation_torque_is_a_jump_across_a_window(tmp_path):
+    (tmp_path / "table.csv").write_text(TEXT)
+    rows = compare(read_published(tmp_path / "table.csv"))
+    assert np.abs(rows["windowed_difference"]).max() < 0.005
+
+
+def test_the_command_passes_the_published_rows(validate):
+    status, report = validate(TEXT)
+    assert status == 0
+    assert report.endswith("5 of 5 rows are met\n")
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"), [("1.455803", "1.475"), ("3.029861", "3.2"), ("-0.898565", "-0.8")]
+)
+def test_the_command_finds_a_wrong_row(validate, right, wrong):
+    status, report = validate(TEXT.replace(right, wrong))
+    assert status == 1
+    assert report.count("MISSED") == 1
+    assert report.endswith("4 of 5 rows are met\n")
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        TEXT.encode("utf-8-sig"),
+        TEXT.replace("\n", "\r\n").encode("utf-16"),
+        TEXT.replace(",", ";").replace(".", ",").encode(),
+        TEXT.replace(",", "\t").replace("-", "−").encode(),
+        TEXT.replace("\n", ",\n").encode(),
+        ("Tableau n° 1\n\n# " + TEXT.upper().replace(",", "  ")).encode("latin-1"),
+        "\n".join(",".join(["x", *line.split(",")[::-1]]) for line in TEXT.split()).encode(),
+    ],
+    ids=["bom", "utf-16", "decimal commas", "tabs", "trailing commas", "title", "reordered"],
+)
+def test_the_table_as_people_save_it(tmp_path, data):
+    (tmp_path / "table.csv").write_bytes(data)
+    assert read_published(tmp_path / "table.csv").tolist() == PUBLISHED
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong", "message"),
+    [
+        ("h0,", "height,", "table.csv:2: put a header"),
+        ("2.267364", "nan", "table.csv:4: "),
+        ("2.267364,", "", "table.csv:4: "),
+        ("0.07,", "7,", "table.csv:5: h0 = 7 is past its limits"),
+        (TEXT, "", "no rows"),
+    ],
+    ids=["header", "nan", "short row", "limit", "empty"],
+)
+def test_a_faulty_table_is_refused_with_its_line(validate, right, wrong, message):
+    status, report = validate(TEXT.replace(right, wrong))
+    assert status == 2
+    assert message in report
