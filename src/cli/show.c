@@ -41,6 +41,13 @@ static void print_provenance(const dw_table_file *table) {
     dw_h5_release(group);
 }
 
+static void print_outlook(const dw_journal *journal) {
+    const uint64_t modes = dw_journal_loose_modes(journal);
+    if (modes > 0)
+        (void)printf("%" PRIu64 " modes of unfinished points are saved too.\n", modes);
+    (void)puts("The table is not written yet. If the run has ended, its command resumes it.");
+}
+
 static void show_summary(const dw_stored *stored, const char *path, dw_error *error) {
     dw_summary summary = dw_summary_new();
     if (!dw_stored_visit(stored, DW_RESULT_ROWS, dw_summary_count, &summary, error))
@@ -50,7 +57,7 @@ static void show_summary(const dw_stored *stored, const char *path, dw_error *er
     if (stored->state == DW_FINISHED)
         print_provenance(&stored->table);
     else
-        (void)puts("The table is not written yet. If the run has ended, its command resumes it.");
+        print_outlook(&stored->journal);
 }
 
 static int show(const char *path, bool csv, dw_row_kind kind) {

@@ -3,9 +3,12 @@
  */
 #include "survey/assemble.h"
 
+#include "io/files.h"
 #include "io/memory.h"
 
+#include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #define PIECE_BYTES ((uint64_t)1 << 20)
 
@@ -98,6 +101,9 @@ static bool open_table(assembly *self, const char *path, const dw_table_heading 
         return dw_table_create(&self->table, path, heading, error);
     if (team->rank == 0 && dw_table_create(&self->table, path, heading, error))
         (void)dw_table_close(&self->table, error);
+    dw_team_wait(team);
+    if (access(path, W_OK) != 0) /* a collective open that only some ranks manage may hang */
+        dw_file_unwritable(path, errno, error);
     if (!dw_team_agree(team, error))
         return false;
     (void)dw_table_share(&self->table, path, MPI_COMM_WORLD, error);

@@ -101,6 +101,7 @@ static bool serve(master *self) {
             break;
         send_order(self, self->idle[--self->idle_count], &task);
     }
+    self->progress->cost_resumed = dw_schedule_resumed(self->schedule);
     dw_progress_show(self->progress);
     return any;
 }

@@ -26,15 +26,12 @@ static bool shows_on_terminal(void) {
            (strncmp(target, "/dev/pts/", 9) == 0 || strncmp(target, "/dev/tty", 8) == 0);
 }
 
-dw_progress dw_progress_start(uint64_t points, uint64_t points_done, double cost,
-                              double cost_done) {
+dw_progress dw_progress_start(uint64_t points, uint64_t points_done, double cost) {
     const bool terminal = shows_on_terminal();
     const double now = dw_clock_now();
     return (dw_progress){.points = points,
                          .points_done = points_done,
                          .cost = cost,
-                         .cost_done = cost_done,
-                         .cost_resumed = cost_done,
                          .started_at = now,
                          .due_at = now + (terminal ? 0.2 : 10),
                          .terminal = terminal};
@@ -47,8 +44,8 @@ void dw_progress_show(dw_progress *progress) {
     const double elapsed = now - progress->started_at;
     progress->due_at = now + (progress->terminal ? 0.2 : fmin(elapsed, 600));
 
-    const double part = fmin(fmax(progress->cost_done / progress->cost, 0), 1);
-    const double gained = progress->cost_done - progress->cost_resumed;
+    const double gained = progress->cost_done;
+    const double part = fmin((progress->cost_resumed + gained) / progress->cost, 1);
     char left[64] = "";
     if (gained > 0 && part < 1)
         (void)snprintf(left, sizeof left, ", about %s left",

@@ -7,12 +7,13 @@
 
 typedef struct {
     uint64_t points, points_done;
-    double cost, cost_done, cost_resumed; /* in guessed seconds */
+    double cost, cost_resumed,
+        cost_done; /* guessed seconds: in all, by earlier runs, by this one */
     double started_at, due_at;
     bool terminal, drawn;
 } dw_progress;
 
-dw_progress dw_progress_start(uint64_t points, uint64_t points_done, double cost, double cost_done);
+dw_progress dw_progress_start(uint64_t points, uint64_t points_done, double cost);
 
 /* Prints only when it is time to. */
 void dw_progress_show(dw_progress *progress);

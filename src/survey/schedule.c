@@ -32,7 +32,7 @@ struct dw_schedule {
     uint64_t cursor, end;          /* points before the cursor are dealt with */
     size_t old_points, old_blocks; /* the journal's first extents at or after it */
     uint64_t unfinished;           /* points */
-    double remaining;
+    double resumed, dealt;         /* guessed seconds */
     split *splits;
     size_t split_count, split_capacity;
     size_t dealing, ready, unused; /* the split being handed out, and the heads of two lists */
@@ -77,13 +77,12 @@ dw_schedule *dw_schedule_new(const dw_spec *spec, dw_solver *solver, const dw_co
                           .cursor = curve->first,
                           .end = curve->first + curve->count,
                           .unfinished = curve->count - journal->counts[DW_RESULT_ROWS],
-                          .remaining = dw_cost_total(curve),
                           .dealing = NO_SPLIT,
                           .ready = NO_SPLIT,
                           .unused = NO_SPLIT};
     for (size_t i = 0; i < journal->points.count; i++) {
         const dw_extent *old = &journal->points.items[i];
-        self->remaining -= dw_cost_between(curve, old->first, old->first + old->count);
+        self->resumed += dw_cost_between(curve, old->first, old->first + old->count);
     }
     return self;
 }
@@ -95,12 +94,17 @@ void dw_schedule_free(dw_schedule *self) {
     free(self);
 }
 
-double dw_schedule_remaining(const dw_schedule *self) {
-    return self->remaining;
+double dw_schedule_resumed(const dw_schedule *self) {
+    return self->resumed;
 }
 
 bool dw_schedule_finished(const dw_schedule *self) {
     return self->unfinished == 0;
+}
+
+/* The seconds that the next task should take. */
+static double budget_of(const dw_schedule *self) {
+    return task_seconds(&self->grain, dw_cost_total(self->curve) - self->resumed - self->dealt);
 }
 
 /* The journal's next block of modes, if it belongs to a point before `end`. */
@@ -156,7 +160,7 @@ static size_t find_mode_gap(dw_schedule *self, split *point) {
     while ((old = old_block(self, point->point + 1)) && old->start == point->dealt) {
         dw_extents_add(&point->blocks, old);
         point->dealt += old->modes;
-        self->remaining -= point->mode_seconds * (double)old->modes;
+        self->resumed += point->mode_seconds * (double)old->modes;
         self->old_blocks++;
     }
     return old && old->start < point->planned ? old->start : point->planned;
@@ -170,8 +174,7 @@ static dw_task deal_block(dw_schedule *self) {
     if (point->dealt < gap_end) {
         /* The lowest modes of a thin disk cost far more than their share, so blocks start small. */
         const double wanted =
-            fmin(task_seconds(&self->grain, self->remaining) / point->mode_seconds,
-                 fmax(1, (double)point->dealt));
+            fmin(budget_of(self) / point->mode_seconds, fmax(1, (double)point->dealt));
         const double count =
             fmin(BLOCK_MULTIPLE * ceil(wanted / BLOCK_MULTIPLE), (double)(gap_end - point->dealt));
         task = (dw_task){.kind = DW_BLOCK_TASK,
@@ -209,7 +212,7 @@ static dw_task deal_sum(dw_schedule *self) {
 /* A batch of points, or else no task and the start of a split. */
 static dw_task deal_points(dw_schedule *self, uint64_t gap_end) {
     const uint64_t first = self->cursor;
-    const double budget = task_seconds(&self->grain, self->remaining);
+    const double budget = budget_of(self);
     const double cost = dw_cost_between(self->curve, first, first + 1);
     /* Even one rank splits a long point, so that a stop does not lose all of it. */
     const bool costly = cost > self->grain.worth_splitting && cost > 2 * budget;
@@ -241,7 +244,7 @@ dw_task dw_schedule_next(dw_schedule *self) {
             task = deal_points(self, gap_end);
         }
     }
-    self->remaining -= task.seconds;
+    self->dealt += task.seconds;
     return task;
 }
 

@@ -41,8 +41,8 @@ dw_schedule *dw_schedule_new(const dw_spec *spec, dw_solver *solver, const dw_co
                              const dw_journal *journal, dw_grain grain);
 void dw_schedule_free(dw_schedule *self);
 
-/* Guessed seconds of the work that has not been handed out. */
-double dw_schedule_remaining(const dw_schedule *self);
+/* Guessed seconds of the work found in the journal. Blocks count once their point is reached. */
+double dw_schedule_resumed(const dw_schedule *self);
 
 /* The next task. DW_NO_TASK if there is none until another is done. */
 dw_task dw_schedule_next(dw_schedule *self);

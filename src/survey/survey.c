@@ -69,8 +69,7 @@ static dw_stop lead(survey *self, dw_worker *worker) {
     const double cost = dw_cost_total(&plan->curve);
     dw_schedule *schedule = dw_schedule_new(plan->spec, plan->solver, &plan->curve, &self->journal,
                                             dw_grain_for(cost, self->team->size));
-    dw_progress progress = dw_progress_start(plan->identity.rows, self->done, cost,
-                                             cost - dw_schedule_remaining(schedule));
+    dw_progress progress = dw_progress_start(plan->identity.rows, self->done, cost);
     const dw_stop stop = dw_dispatch_lead(worker, self->team->size, schedule, &progress);
     dw_progress_end(&progress);
     dw_schedule_free(schedule);

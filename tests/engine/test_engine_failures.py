@@ -51,6 +51,14 @@ def test_refusal_comes_once_and_before_any_work(program, words, status, message)
     assert program.files() == ["bad.yaml", "spec.yaml"]
 
 
+def test_ranks_that_do_not_share_the_folder(program):
+    """Rank 1 works in a folder of its own, as on a node with a local disk."""
+    (program.folder / "local").mkdir()
+    astray = ["sh", "-c", '[ "$OMPI_COMM_WORLD_RANK" = 0 ] || cd local; exec "$@"', "sh"]
+    words = ["run", program.spec(SMALL), "-o", "out.h5"]
+    assert "on every node" in complaint(program(*words, ranks=2, wrapper=astray, status=1))
+
+
 def test_awkward_output_names(program, undisturbed):
     (program.folder / "my runs: χ").mkdir()
     for name in ["my runs: χ/a b.h5", "ufs:out", "x" * 200]:

@@ -118,6 +118,7 @@ def test_a_split_point_resumes_from_its_blocks(program):
     second = journal_files(output)[1].read_bytes()
     first_block = HEADER.unpack_from(second, HEADER.size + HEADER.unpack_from(second)[8])
     assert first_block[5] == 8 * counts[0]
+    assert f"{8 * counts[1]} modes of unfinished points" in program("show", "out.h5").stdout
     program(*words, "out.h5", ranks=2)
     assert program.rows("out.h5") == program.rows("whole.h5")
 

@@ -190,6 +190,21 @@ void dw_journal_settle(dw_journal *journal) {
     }
 }
 
+uint64_t dw_journal_loose_modes(const dw_journal *journal) {
+    const dw_extents *points = &journal->points;
+    uint64_t modes = 0;
+    size_t next = 0;
+    for (size_t i = 0; i < journal->blocks.count; i++) {
+        const dw_extent *block = &journal->blocks.items[i];
+        while (next < points->count &&
+               points->items[next].first + points->items[next].count <= block->first)
+            next++;
+        if (next == points->count || block->first < points->items[next].first)
+            modes += block->modes;
+    }
+    return modes;
+}
+
 bool dw_journal_read(dw_journal *journal, dw_error *error) {
     size_t count = 0;
     uint64_t *logs = dw_journal_list(journal->folder, &count, error);

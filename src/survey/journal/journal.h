@@ -51,6 +51,9 @@ bool dw_journal_scan(dw_journal *journal, uint64_t log, dw_error *error);
 /* Sorts the index, and drops extents that overlap others. */
 void dw_journal_settle(dw_journal *journal);
 
+/* How many modes a settled journal holds of points that are not finished. */
+uint64_t dw_journal_loose_modes(const dw_journal *journal);
+
 /* Lists, scans and settles. */
 bool dw_journal_read(dw_journal *journal, dw_error *error);
 
