@@ -12,3 +12,9 @@ foreach target : ['spec', 'csv']
     args: [fuzzer, meson.current_source_dir() / 'seeds' / target, '-seed=1', '-runs=20000',
       '-dict=' + meson.current_source_dir() / 'spec.dict'])
 endforeach
+
+test('fuzz_journal', find_program('run.sh'), suite: 'fuzz', timeout: 300,
+  args: [executable('fuzz_journal', 'journal.c', dependencies: journal_dep,
+      link_args: fuzz_link_args),
+    meson.project_source_root() / 'tests/data/format-1/stopped.h5.journal', '-seed=1',
+    '-runs=10000'])
