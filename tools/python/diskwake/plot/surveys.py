@@ -59,7 +59,7 @@ def _scale(survey: Survey, name: str) -> ScalarMappable:
     is_input = name in ("a", *layout.parameters(survey))
     values = values[trusted if trusted.any() and not is_input else np.isfinite(values)]
     if values.min() < 0 < values.max() and not is_input:
-        return ScalarMappable(CenteredNorm(0, np.abs(values).max()), "RdBu_r")
+        return ScalarMappable(CenteredNorm(0, np.abs(values).max()), "RdBu")
     norm = LogNorm if style.suits_logarithm(values) else Normalize
     return ScalarMappable(norm(values.min(), values.max()), "viridis")
 
@@ -119,8 +119,11 @@ def _finish(plan: Layout, x: str, y: str, handles: list[Line2D]) -> Figure:
         if style.suits_logarithm(_numbers(plan.survey, name)) and not linear:
             style.logarithmic(plan.panels[0][0], which)
     plan.label(x, y)
-    if handles := [*handles, *doubt_handles(plan.survey)]:
+    if handles:
+        handles = [*handles, *doubt_handles(plan.survey)]
         plan.figure.legend(handles=handles, loc="outside right center")
+    elif crosses := doubt_handles(plan.survey):
+        plan.figure.legend(handles=crosses, loc="outside lower right")
     return plan.figure
 
 
