@@ -33,8 +33,9 @@ sanitized_tests() {
 python_tests() {
     # pip leaves the packages uncompiled, since the tests import only a small part of them.
     unset PYTHONDONTWRITEBYTECODE
+    # Files start in alphabetical order: sorted by their number of tests, the slowest would be last.
     (cd "$root" && DISKWAKE_BUILD=$build "$python" -m pytest --quiet --numprocesses 3 \
-        --dist loadfile --durations 10 --junit-xml "$reports/python.xml")
+        --dist loadfile --no-loadscope-reorder --durations 10 --junit-xml "$reports/python.xml")
 }
 
 prepare() {
