@@ -189,12 +189,13 @@ static inline NUMBER NAMED(slip)(const dw_model *model, const GAS *gas) {
 /* Eq. (14): the squared radial wavenumber is m^2 wave - epicycle. */
 typedef struct {
     NUMBER wave, epicycle;
+    NUMBER g_rr; /* divide by this for the proper wavenumber squared */
 } DISPERSION;
 
 static inline DISPERSION NAMED(dispersion_of)(const dw_model *model, const GAS *gas) {
     const NUMBER s = NAMED(slip)(model, gas), k = (1 - s * gas->L) * gas->inverse_N;
     return (DISPERSION){gas->g_rr * (s * s * gas->inverse_c2 - k * k),
-                        gas->f * gas->z * gas->inverse_c2};
+                        gas->f * gas->z * gas->inverse_c2, gas->g_rr};
 }
 
 /* The coefficients of Eqs. (10), (12), (13) and (15), by the indices of dw_term. */

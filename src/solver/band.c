@@ -12,11 +12,11 @@ void dw_band_of(double m, int *first, int *last) {
 }
 
 double dw_end_phase(const dw_settings *settings, double accuracy) {
-    return settings->wave_zone * (3.3 - 0.72 * log(accuracy));
+    return settings->wave_zone * (0.5 - 0.85 * log(accuracy));
 }
 
 int dw_end_sweeps(double accuracy) {
-    return (int)fmin(1 - 0.75 * log(accuracy), 17);
+    return (int)fmin(1 - 0.72 * log(accuracy), 17);
 }
 
 /* The cell over which log(r - r_corotation) runs from `start` by `change`. In that variable the
@@ -59,7 +59,7 @@ static double arc_radius(const dw_band *band) {
     /* Clear of the potential's branch points and the photon orbit, and short against a wave. */
     const double room = fmin(fmin(hypot(r_c - a, frame->core), (r_c - model->r_light) / 2),
                              fmin(2 * model->disk.h0, 3.0 / band->last) * a / stretch);
-    const double share = 0.25 * pow(fmin(band->accuracy, 1e-4) / 1e-7, 0.094);
+    const double share = 0.22 * pow(fmin(band->accuracy, 1e-4) / 1e-7, 0.11);
     return band->settings->path_height * fmin(share * room, dw_edge(frame, DW_INNER) / 3);
 }
 

@@ -9,7 +9,7 @@
 
 /* Points of the ancillary grid, evenly spaced in the logarithm of distance from corotation. */
 enum {
-    KNOTS = 96
+    KNOTS = 64
 };
 
 bool dw_grid_init(dw_grid *grid, const dw_settings *settings) {
@@ -83,8 +83,6 @@ static void lay_wave_zone(dw_grid *grid, const dw_frame *frame, dw_side side, do
         knots[i].number =
             (double)grid->core_cells + (i < KNOTS - 1 ? knots[i].number / stretch : cells);
         knots[i].step *= stretch;
-        if (i)
-            knots[i - 1].per_cell = 1 / (knots[i].number - knots[i - 1].number);
     }
     path->knot_count = KNOTS;
     path->count = path->listed + (size_t)cells;

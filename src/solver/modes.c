@@ -39,11 +39,10 @@ double dw_error_share(const dw_frame *frame, double first, double last) {
 /* The relative accuracy that keeps a typical mode m within its budget at this try. */
 static double accuracy_for(const dw_solver *solver, double m, int level) {
     const dw_frame *frame = &solver->frame;
-    const double h0 = frame->model.disk.h0, fall = 1.2 * frame->decay + 0.4 * h0;
-    const double torque =
-        fmin(1, 4 * m * h0) * exp(-fmin(fall * m, 50)) * (1 + 2.7 * (frame->model.radial - 1));
+    const double h0 = frame->model.disk.h0, fall = 1.25 * frame->decay + 0.35 * h0;
+    const double torque = fmin(1, 3.7 * m * h0) * exp(-fmin(fall * m, 50)) * frame->model.radial;
     double accuracy =
-        fmin(0.55 * MODE_BUDGET * solver->settings.tolerance * dw_error_share(frame, m, m) / torque,
+        fmin(0.45 * MODE_BUDGET * solver->settings.tolerance * dw_error_share(frame, m, m) / torque,
              ROUGHEST);
     for (int i = 0; i < level; i++)
         accuracy *= REFINEMENT;
@@ -213,7 +212,7 @@ static dw_code enqueue(queue *q, double m, dw_mode *mode, dw_sample *samples) {
     return code;
 }
 
-/* One try at the modes m[which[0..count)], into tried[0..count). */
+/* One try at the modes m[which[0..count)], or m[0..count) without `which`, into tried[0..count). */
 static dw_code try_modes(dw_solver *solver, bool rough, const double *m, const size_t *which,
                          size_t count, dw_mode *tried, dw_sample *samples) {
     const size_t radii = solver->work.radius_count;
@@ -221,55 +220,65 @@ static dw_code try_modes(dw_solver *solver, bool rough, const double *m, const s
     span_of_radii(solver, q.farthest);
     dw_code code = DW_SUCCESS;
     for (size_t i = 0; i < count && code == DW_SUCCESS; i++) {
+        const size_t k = which ? which[i] : i;
         dw_sample *profile =
-            samples ? memset(samples + which[i] * radii, 0, radii * sizeof *samples) : NULL;
-        tried[i] = (dw_mode){.m = (int)m[which[i]]};
-        code = enqueue(&q, m[which[i]], &tried[i], profile);
+            samples ? memset(samples + k * radii, 0, radii * sizeof *samples) : NULL;
+        tried[i] = (dw_mode){.m = (int)m[k]};
+        code = enqueue(&q, m[k], &tried[i], profile);
     }
     return code == DW_SUCCESS ? flush(&q) : code;
 }
 
-static bool within_budget(const dw_solver *solver, double m, const dw_mode *mode) {
-    /* A mode that swamps the sum need only be accurate relative to itself. */
+/* A mode's error over its budget. One that swamps the sum need only be accurate relative to itself.
+ */
+static double overrun(const dw_solver *solver, double m, const dw_mode *mode) {
     const double share = fmax(dw_error_share(&solver->frame, m, m), 0.1 * fabs(mode->torque));
-    return mode->torque_error <= MODE_BUDGET * solver->settings.tolerance * share;
+    return isnan(mode->torque_error)
+               ? INFINITY
+               : mode->torque_error / (MODE_BUDGET * solver->settings.tolerance * share);
+}
+
+/* Keeps the better of *mode and a new try, or the new one if its profile has replaced the old.
+ * Returns whether another try is worth making. */
+static bool judge(const dw_solver *solver, double m, const dw_mode *tried, dw_mode *mode) {
+    const double before = overrun(solver, m, mode), now = overrun(solver, m, tried);
+    if (solver->work.radius_count ||
+        !(tried->torque_error > mode->torque_error || isnan(tried->torque_error)) || isinf(before))
+        *mode = *tried;
+    return now > 1 && (now < before / 2 || fmin(now, before) > 10);
 }
 
 /* Up to CHUNK modes of one band. */
-static dw_code solve_chunk(dw_solver *solver, const dw_settings *settings, const double *m,
-                           size_t count, dw_mode *modes, dw_sample *samples) {
-    size_t pending[CHUNK], left = count;
+static dw_code solve_spectral(dw_solver *solver, const double *m, size_t count, dw_mode *modes,
+                              dw_sample *samples) {
+    size_t pending[CHUNK];
     dw_mode tried[CHUNK];
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < count; i++) {
         pending[i] = i;
-
-    for (int level = 0; level < TRIES && left; level++) {
+        modes[i] = (dw_mode){.torque_error = INFINITY};
+    }
+    for (int level = 0; level < TRIES && count; level++) {
         if (!prepare_band(solver, &solver->spectral, m[0], level))
             return DW_NO_MEMORY;
-        const dw_code code = try_modes(solver, false, m, pending, left, tried, samples);
+        const dw_code code = try_modes(solver, false, m, pending, count, tried, samples);
         if (code != DW_SUCCESS)
             return code;
-        const size_t tries = left;
-        left = 0;
-        for (size_t i = 0; i < tries; i++) {
-            dw_mode *mode = &modes[pending[i]];
-            const double before =
-                level && !isnan(mode->torque_error) ? mode->torque_error : INFINITY;
-            if (samples || !(tried[i].torque_error > before))
-                *mode = tried[i];
-            if (!within_budget(solver, m[pending[i]], mode) &&
-                !(tried[i].torque_error > before / 2))
+        size_t left = 0;
+        for (size_t i = 0; i < count; i++)
+            if (judge(solver, m[pending[i]], &tried[i], &modes[pending[i]]))
                 pending[left++] = pending[i];
-        }
+        count = left;
     }
-    if (settings->method == DW_SPECTRAL)
-        return DW_SUCCESS;
+    return DW_SUCCESS;
+}
 
-    if (!prepare_band(solver, settings, m[0], 0))
+/* The same by the midpoint method. `modes` holds the spectral answers, which measure its error. */
+static dw_code solve_midpoint(dw_solver *solver, const double *m, size_t count, dw_mode *modes,
+                              dw_sample *samples) {
+    dw_mode tried[CHUNK];
+    if (!prepare_band(solver, &solver->settings, m[0], 0))
         return DW_NO_MEMORY;
-    for (size_t i = 0; i < count; i++)
-        pending[i] = i;
-    const dw_code code = try_modes(solver, false, m, pending, count, tried, samples);
+    const dw_code code = try_modes(solver, false, m, NULL, count, tried, samples);
     for (size_t i = 0; code == DW_SUCCESS && i < count; i++) {
         tried[i].torque_error = modes[i].torque_error + fabs(tried[i].torque - modes[i].torque);
         modes[i] = tried[i];
@@ -285,15 +294,17 @@ dw_code dw_solve_modes(dw_solver *solver, const dw_settings *settings, const dou
         dw_band_of(m[start], &first, &last);
         while (end < count && end - start < CHUNK && m[end] > first - 1 && m[end] <= last)
             end++;
-        code = solve_chunk(solver, settings, m + start, end - start, modes + start,
-                           samples ? samples + start * solver->work.radius_count : NULL);
+        dw_sample *profiles = samples ? samples + start * solver->work.radius_count : NULL;
+        code = solve_spectral(solver, m + start, end - start, modes + start, profiles);
+        if (code == DW_SUCCESS && settings->method == DW_MIDPOINT)
+            code = solve_midpoint(solver, m + start, end - start, modes + start, profiles);
     }
     return code;
 }
 
 dw_code dw_tetrad_torque(dw_solver *solver, int first, int last, bool rough, double *torque) {
     static const double m[] = {0, 1, 2, 3};
-    const size_t which[] = {first, first + 1, first + 2}, count = last - first + 1;
+    const size_t count = last - first + 1;
     dw_mode modes[3];
     if (!prepare_band(solver, &solver->spectral, first, 0))
         return DW_NO_MEMORY;
@@ -304,7 +315,7 @@ dw_code dw_tetrad_torque(dw_solver *solver, int first, int last, bool rough, dou
     dw_model *model = &solver->frame.model;
     model->tetrad = true;
     dw_band_lay_contour(&solver->band, INFINITY);
-    const dw_code code = try_modes(solver, rough, m, which, count, modes, NULL);
+    const dw_code code = try_modes(solver, rough, m + first, NULL, count, modes, NULL);
     model->tetrad = false;
     memcpy(solver->band.arc, arc, sizeof arc);
     if (model->isothermal)

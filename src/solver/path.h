@@ -9,7 +9,6 @@
 /* A point of a smooth map from the number of an edge to its distance. */
 typedef struct {
     double number, distance, step;
-    double per_cell; /* 1 over the number of cells to the next knot */
 } dw_knot;
 
 /* Edges are distances from corotation, numbered outward. The first `listed` stand in a list.
@@ -27,21 +26,30 @@ typedef struct {
     bool stranded;  /* a radiative end found no wave zone */
 } dw_path;
 
-/* Edge i. *knot remembers the place in the map, for calls with falling i. */
-static inline double dw_path_edge(const dw_path *path, size_t i, size_t *knot) {
+/* The cubic between two knots, in powers of the edge's number less `number`. */
+typedef struct {
+    size_t knot;
+    double number, coefficient[4];
+} dw_piece;
+
+/* Edge i, for calls with falling i. *piece starts at the last knot, with an infinite number. */
+static inline double dw_path_edge(const dw_path *path, size_t i, dw_piece *piece) {
     if (i < path->listed)
         return ((const double *)path->list.data)[i];
 
-    const dw_knot *knots = path->knots.data;
-    const double number = (double)(ptrdiff_t)i;
-    while (*knot > 1 && knots[*knot - 1].number >= number)
-        --*knot;
-    /* Cubic Hermite interpolation. */
-    const dw_knot *low = &knots[*knot - 1], *high = low + 1;
-    const double width = high->number - low->number, t = (number - low->number) * low->per_cell;
-    const double rise = high->distance - low->distance;
-    const double early = width * low->step - rise, late = rise - width * high->step;
-    return low->distance + t * (rise + (1 - t) * (early + t * (late - early)));
+    const double number = (double)(ptrdiff_t)i, *c = piece->coefficient;
+    while (__builtin_expect(number <= piece->number, 0)) {
+        const dw_knot *low = (const dw_knot *)path->knots.data + --piece->knot, *high = low + 1;
+        const double width = high->number - low->number,
+                     mean = (high->distance - low->distance) / width;
+        *piece =
+            (dw_piece){piece->knot,
+                       low->number,
+                       {low->distance, low->step, (3 * mean - 2 * low->step - high->step) / width,
+                        (low->step + high->step - 2 * mean) / (width * width)}};
+    }
+    const double t = number - piece->number;
+    return c[0] + t * (c[1] + t * (c[2] + t * c[3]));
 }
 
 #endif

@@ -12,16 +12,15 @@ typedef struct {
     const dw_frame *frame;
     dw_side side;
     double m;
-    double start, phase; /* phase_left: `phase` radians are to run from `start` */
 } wave;
 
 static double squared(real_dispersion dispersion, double m) {
     return m * m * dispersion.wave - dispersion.epicycle;
 }
 
-static double squared_at(const dw_frame *frame, double m, double r) {
+static real_dispersion dispersion_at(const dw_frame *frame, double r) {
     const real_gas gas = real_gas_at(&frame->model, r);
-    return squared(real_dispersion_of(&frame->model, &gas), m);
+    return real_dispersion_of(&frame->model, &gas);
 }
 
 static double root_or_zero(double k2) {
@@ -29,12 +28,12 @@ static double root_or_zero(double k2) {
 }
 
 double dw_wavenumber(const dw_frame *frame, double m, double r) {
-    return root_or_zero(squared_at(frame, m, r));
+    return root_or_zero(squared(dispersion_at(frame, r), m));
 }
 
 static double turning(double distance, void *context) {
     const wave *w = context;
-    return squared_at(w->frame, w->m, dw_radius(w->frame, w->side, distance));
+    return squared(dispersion_at(w->frame, dw_radius(w->frame, w->side, distance)), w->m);
 }
 
 /* The phase between two distances. The nodes are graded by log r, for zones that span decades, and
@@ -110,40 +109,40 @@ double dw_distance_past(const dw_frame *frame, dw_side side, double m, double ph
     return chart->distance[i];
 }
 
-static double wkb_excess(double distance, void *context) {
+/* Positive in the WKB zone. */
+static double wkb_excess(const dw_frame *frame, real_dispersion dispersion, double m, double r) {
+    return squared(dispersion, m) / dispersion.g_rr * r * r - pow(dw_wkb_threshold(frame), 2);
+}
+
+static double wkb_excess_at(double distance, void *context) {
     const wave *w = context;
     const double r = dw_radius(w->frame, w->side, distance);
-    return turning(distance, context) * r * r - pow(dw_wkb_threshold(w->frame), 2);
+    return wkb_excess(w->frame, dispersion_at(w->frame, r), w->m, r);
 }
 
 double dw_wkb_distance(const dw_frame *frame, dw_side side, double m) {
     const dw_chart *chart = &frame->chart[side];
     wave w = {.frame = frame, .side = side, .m = m};
-    for (int i = 0; i <= chart->edge; i++) {
-        const double r = dw_radius(frame, side, chart->distance[i]);
-        if (root_or_zero(squared(chart->dispersion[i], m)) * r > dw_wkb_threshold(frame))
-            return dw_root(frame->tools, wkb_excess, &w, i ? chart->distance[i - 1] : 0,
+    for (int i = 0; i <= chart->edge; i++)
+        if (wkb_excess(frame, chart->dispersion[i], m, dw_radius(frame, side, chart->distance[i])) >
+            0)
+            return dw_root(frame->tools, wkb_excess_at, &w, i ? chart->distance[i - 1] : 0,
                            chart->distance[i]);
-    }
     return dw_edge(frame, side);
-}
-
-static double phase_left(double distance, void *context) {
-    const wave *w = context;
-    return w->phase - phase_between(w, w->start, distance);
 }
 
 double dw_paper_distance(const dw_frame *frame, dw_side side, double m) {
     const double edge = dw_edge(frame, side);
-    wave w = {frame, side, m, dw_wkb_distance(frame, side, m), PAPER_PHASE};
+    const double start = dw_wkb_distance(frame, side, m);
+    const wave w = {frame, side, m};
     /* Newton's method, from the start of the zone. */
-    double x = w.start, left = PAPER_PHASE;
-    for (int i = 0; i < 30 && fabs(left) > 1e-9; i++) {
+    double x = start, left = PAPER_PHASE;
+    for (int i = 0; i < 30 && fabs(left) > 1e-10; i++) {
         const double k = dw_wavenumber(frame, m, dw_radius(frame, side, x));
         if (left > 0 && (x >= edge || k == 0))
             return edge;
-        x = fmin(fmax(x + left / k, w.start), edge);
-        left = phase_left(x, &w);
+        x = fmin(fmax(x + left / k, start), edge);
+        left = PAPER_PHASE - phase_between(&w, start, x);
     }
     return x;
 }

@@ -14,7 +14,8 @@ double dw_radiative_weight(const dw_frame *frame, double m);
  * radians in one wave zone; the chart's end if there is none. */
 double dw_distance_past(const dw_frame *frame, dw_side side, double m, double phase);
 
-/* The paper's trust in the WKB approximation begins where k r reaches this. */
+/* The paper's trust in the WKB approximation begins where k r reaches this. We take k to be
+ * the proper wavenumber there. */
 static inline double dw_wkb_threshold(const dw_frame *frame) {
     return 10 / frame->model.disk.h0;
 }

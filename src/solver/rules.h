@@ -11,10 +11,10 @@ enum {
 typedef struct {
     double node[DW_STAGES];
     double weight[DW_STAGES];
-    double integral[DW_STAGES][DW_STAGES]; /* from 0 to node i, of the polynomial through node j */
-    /* Applied to the stage values less the start value, these give: */
-    double end[DW_STAGES]; /* the change across the cell */
-    double top[DW_STAGES]; /* the highest Legendre coefficient of the solution */
+    /* Applied to the values at the nodes less that at 0, these give: */
+    double derivative[DW_STAGES][DW_STAGES]; /* the derivative at each node */
+    double end[DW_STAGES];                   /* the change across the cell */
+    double top[DW_STAGES];                   /* the highest Legendre coefficient of the solution */
 } dw_gauss;
 
 /* Chebyshev-Lobatto points on [0, 1], and the first half of the rows of their differentiation

@@ -106,7 +106,8 @@ static void the_place_of_the_radiative_condition_does_not_matter(void **state) {
     }
 }
 
-/* The largest second difference of mode 2 as the orbit moves out, and it passes through the blend. */
+/* The largest second difference of mode 2 as the orbit moves out, and it passes through the blend.
+ */
 static double roughness(int steps) {
     dw_solver *solver = solver_for(defaults());
     double before[2] = {0}, largest = 0;

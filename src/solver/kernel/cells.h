@@ -5,6 +5,16 @@
 #include "solver/kernel/line.h"
 #include "solver/kernel/potential.h"
 
+/* What is integrated along a path, without 4 pi m: dT/dr, and for isothermal gas D of Eq. (16). */
+enum {
+    TORQUE,
+    EXCESS,
+    INTEGRALS
+};
+
+/* The relative error that a cell adds to y by rounding. */
+#define ROUNDING 1e-15
+
 #define NAMED(name) real_##name
 #define STAGES DW_STAGES
 #define NUMBER vr

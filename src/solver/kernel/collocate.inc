@@ -1,106 +1,138 @@
 /* Gauss-Legendre collocation on one cell; a part of cell.inc.
  *
- * The stage values solve Y_i = y + sum over j of integral[i][j] (C_j Y_j + S_j). They are found for
- * the three columns (eta, U, 1) of y at once. The matrix is near enough to the identity to need no
- * pivoting. */
+ * With D the rule's differentiation matrix, the changes of y from the cell's start to its nodes
+ * solve (D - C) change = C y + S. They are found for the three columns (eta, U, 1) of y at once.
+ * change[i][column][j] is that of component i at node j. */
 
-#define UNKNOWNS (2 * STAGES)
-
-/* Leaves stage j of component i in stage[i * STAGES + j]. */
 #if STAGES == 1
 /* Cramer's rule needs one division where elimination needs two in a row. */
-INLINE void NAMED(solve_stages)(const dw_gauss *rule, const NODE *node, NUMBER stage[2][3]) {
-    const vr half = splat(rule->integral[0][0]);
+INLINE void NAMED(solve_stages)(const dw_gauss *rule, const NODE *node, NUMBER change[2][3][1]) {
     const NUMBER(*C)[3] = node->slope;
-    const NUMBER adjugate[2][2] = {{PLUS(TIMES(-half, C[1][1]), splat(1)), TIMES(half, C[0][1])},
-                                   {TIMES(half, C[1][0]), PLUS(TIMES(-half, C[0][0]), splat(1))}};
-    const NUMBER scale = INVERSE(
-        MINUS(TIMES(adjugate[0][0], adjugate[1][1]), TIMES(adjugate[0][1], adjugate[1][0])));
+    const vr D = splat(rule->derivative[0][0]);
+    const NUMBER diagonal[2] = {PLUS(NEGATIVE(C[0][0]), D), PLUS(NEGATIVE(C[1][1]), D)};
+    const NUMBER scale = INVERSE(MINUS(TIMES(diagonal[0], diagonal[1]), TIMES(C[0][1], C[1][0])));
     UNROLLED for (int i = 0; i < 2; i++) {
-        const NUMBER forced = ADD_TIMES(TIMES(adjugate[i][0], C[0][2]), adjugate[i][1], C[1][2]);
-        stage[i][0] = TIMES(scale, adjugate[i][0]);
-        stage[i][1] = TIMES(scale, adjugate[i][1]);
-        stage[i][2] = TIMES(scale, TIMES(half, forced));
+        const NUMBER own = TIMES(scale, diagonal[1 - i]), other = TIMES(scale, C[i][1 - i]);
+        UNROLLED for (int column = 0; column < 3; column++) change[i][column][0] =
+            ADD_TIMES(TIMES(own, C[i][column]), other, C[1 - i][column]);
     }
 }
 #else
-INLINE void NAMED(solve_stages)(const dw_gauss *rule, const NODE *node, NUMBER stage[UNKNOWNS][3]) {
-    NUMBER upper[UNKNOWNS][UNKNOWNS + 3]; /* with a unit diagonal, and its sign turned */
-
-    UNROLLED for (int n = 0; n < UNKNOWNS; n++) {
-        const int i = n / STAGES;
-        const double *integral = rule->integral[n % STAGES];
-        NUMBER row[UNKNOWNS + 3];
-        row[UNKNOWNS] = NUMBER_OF(splat(i == 0));
-        row[UNKNOWNS + 1] = NUMBER_OF(splat(i == 1));
-        row[UNKNOWNS + 2] = NUMBER_OF(splat(0));
-        UNROLLED for (int j = 0; j < STAGES; j++) {
-            row[j] = TIMES(splat(integral[j]), node[j].slope[i][0]);
-            row[STAGES + j] = TIMES(splat(integral[j]), node[j].slope[i][1]);
-            row[UNKNOWNS + 2] =
-                ADD_TIMES(row[UNKNOWNS + 2], splat(integral[j]), node[j].slope[i][2]);
+/* Gauss-Jordan, in place. D keeps the pivots well clear of zero. */
+INLINE void NAMED(invert)(NUMBER matrix[STAGES][STAGES]) {
+    UNROLLED for (int k = 0; k < STAGES; k++) {
+        const NUMBER pivot = INVERSE(matrix[k][k]);
+        UNROLLED for (int j = 0; j < STAGES; j++) matrix[k][j] =
+            j == k ? pivot : TIMES(pivot, matrix[k][j]);
+        /* The next pivot's row first, so that its division starts early. */
+        UNROLLED for (int n = 1; n < STAGES; n++) {
+            NUMBER *row = matrix[(k + n) % STAGES];
+            const NUMBER factor = NEGATIVE(row[k]);
+            UNROLLED for (int j = 0; j < STAGES; j++) row[j] =
+                j == k ? TIMES(factor, pivot) : ADD_TIMES(row[j], factor, matrix[k][j]);
         }
-        UNROLLED for (int k = 0; k < n; k++) UNROLLED for (int j = k + 1; j < UNKNOWNS + 3; j++)
-            row[j] = ADD_TIMES(row[j], row[k], upper[k][j]);
-        const NUMBER pivot = INVERSE(PLUS(NEGATIVE(row[n]), splat(1)));
-        UNROLLED for (int j = n + 1; j < UNKNOWNS + 3; j++) upper[n][j] = TIMES(pivot, row[j]);
     }
-    UNROLLED for (int n = UNKNOWNS - 1; n >= 0; n--)
-        UNROLLED for (int column = 0; column < 3; column++) {
-        NUMBER sum = upper[n][UNKNOWNS + column];
-        UNROLLED for (int j = UNKNOWNS - 1; j > n; j--) sum =
-            ADD_TIMES(sum, upper[n][j], stage[j][column]);
-        stage[n][column] = sum;
+}
+
+/* out = matrix in, for each column. */
+INLINE void NAMED(multiply)(NUMBER matrix[STAGES][STAGES], NUMBER in[3][STAGES],
+                            NUMBER out[3][STAGES]) {
+    UNROLLED for (int i = 0; i < STAGES; i++) {
+        NUMBER sum[3];
+        UNROLLED for (int j = 0; j < STAGES; j++)
+            UNROLLED for (int column = 0; column < 3; column++) sum[column] =
+                j ? ADD_TIMES(sum[column], matrix[i][j], in[column][j])
+                  : TIMES(matrix[i][j], in[column][j]);
+        UNROLLED for (int column = 0; column < 3; column++) out[column][i] = sum[column];
     }
+}
+
+/* C couples eta and U at the same node only, so eliminating eta takes no product of matrices. */
+INLINE void NAMED(solve_stages)(const dw_gauss *rule, const NODE *node,
+                                NUMBER change[2][3][STAGES]) {
+    NUMBER eta[STAGES][STAGES], U[STAGES][STAGES], side[3][STAGES], alone[3][STAGES];
+    UNROLLED for (int i = 0; i < STAGES; i++) {
+        UNROLLED for (int j = 0; j < STAGES; j++) eta[i][j] =
+            NUMBER_OF(splat(rule->derivative[i][j]));
+        eta[i][i] = MINUS(eta[i][i], node[i].slope[0][0]);
+        UNROLLED for (int column = 0; column < 3; column++) side[column][i] =
+            node[i].slope[0][column];
+    }
+    NAMED(invert)(eta);
+    NAMED(multiply)(eta, side, alone); /* the change of eta if U stood still */
+
+    UNROLLED for (int i = 0; i < STAGES; i++) {
+        const NUMBER coupling = node[i].slope[1][0];
+        UNROLLED for (int j = 0; j < STAGES; j++) {
+            eta[i][j] = TIMES(eta[i][j], node[j].slope[0][1]); /* its answer to a change of U */
+            U[i][j] =
+                ADD_TIMES(NUMBER_OF(splat(rule->derivative[i][j])), NEGATIVE(coupling), eta[i][j]);
+        }
+        U[i][i] = MINUS(U[i][i], node[i].slope[1][1]);
+        UNROLLED for (int column = 0; column < 3; column++) side[column][i] =
+            ADD_TIMES(node[i].slope[1][column], coupling, alone[column][i]);
+    }
+    NAMED(invert)(U);
+    NAMED(multiply)(U, side, change[1]);
+    NAMED(multiply)(eta, change[1], change[0]);
+    UNROLLED for (int column = 0; column < 3; column++) UNROLLED for (int i = 0; i < STAGES; i++)
+        change[0][column][i] = PLUS(change[0][column][i], alone[column][i]);
 }
 #endif
 
-INLINE void NAMED(collocate)(const context *c, const dw_gauss *rule, const NODE *node, CELL *cell) {
-    const NUMBER zero = NUMBER_OF(splat(0));
-    NUMBER stage[UNKNOWNS][3];
-    NAMED(solve_stages)(rule, node, stage);
-
-    UNROLLED for (int column = 0; column < 3; column++) {
-        NUMBER torque = zero;
-        UNROLLED for (int i = 0; i < 2; i++) {
-            NUMBER next = NUMBER_OF(splat(i == column)), top = zero;
-            UNROLLED for (int j = 0; j < STAGES; j++) {
-                const NUMBER value = stage[i * STAGES + j][column];
-                const NUMBER change = i == column ? PLUS(value, splat(-1)) : value;
-                next = ADD_TIMES(next, splat(rule->end[j]), change);
-                top = ADD_TIMES(top, splat(rule->top[j]), change);
-                torque = ADD_TIMES(torque, TIMES(splat(rule->weight[j]), node[j].torque[i]), value);
-            }
-            cell->next[i][column] = next;
-            if (STAGES > 1)
-                cell->top[i][column] = top;
-        }
-        cell->torque[column] = torque;
-    }
-    for (int column = 0; c->model->isothermal && column < 3; column++) {
-        cell->excess[column] = zero;
-        for (int n = 0; n < UNKNOWNS; n++)
-            cell->excess[column] = ADD_TIMES(
-                cell->excess[column],
-                TIMES(splat(rule->weight[n % STAGES]), node[n % STAGES].excess[n / STAGES]),
-                stage[n][column]);
-    }
-
-    vr down = splat(1e-150), up = splat(1e-150);
+/* The row that gives the integral over the cell of NODE's integrand[which] . y. */
+INLINE void NAMED(integrate)(const dw_gauss *rule, const NODE *node, int which,
+                             NUMBER change[2][3][STAGES], NUMBER row[3]) {
     UNROLLED for (int j = 0; j < STAGES; j++) {
-        down += SIZE(node[j].slope[1][0]);
-        up += SIZE(node[j].slope[0][1]);
+        const NUMBER *integrand = node[j].integrand[which];
+        UNROLLED for (int column = 0; column < 3; column++) {
+            NUMBER value = column < 2
+                               ? ADD_TIMES(integrand[column], integrand[0], change[0][column][j])
+                               : TIMES(integrand[0], change[0][column][j]);
+            value = ADD_TIMES(value, integrand[1], change[1][column][j]);
+            if (STAGES == 1)
+                row[column] = value;
+            else
+                row[column] = j ? ADD_TIMES(row[column], splat(rule->weight[j]), value)
+                                : TIMES(splat(rule->weight[j]), value);
+        }
     }
-    cell->balance = down / up;
+}
 
+/* The sum over nodes of weight times change, for each component and column. */
+INLINE void NAMED(combine)(const double *weight, NUMBER change[2][3][STAGES], NUMBER rows[2][3]) {
+    UNROLLED for (int i = 0; i < 2; i++) UNROLLED for (int column = 0; column < 3; column++) {
+        NUMBER sum = TIMES(splat(weight[0]), change[i][column][0]);
+        UNROLLED for (int j = 1; j < STAGES; j++) sum =
+            ADD_TIMES(sum, splat(weight[j]), change[i][column][j]);
+        rows[i][column] = sum;
+    }
+}
+
+/* The typical size of C[i][1 - i]. The ratio of the two is that of |U|^2 to |eta|^2 in a wave. */
+INLINE vr NAMED(coupling)(const NODE *node, int i) {
+    vr sum = splat(1e-150);
+    UNROLLED for (int j = 0; j < STAGES; j++) sum += SIZE(node[j].slope[i][1 - i]);
+    return sum;
+}
+
+INLINE void NAMED(collocate)(const context *c, const dw_gauss *rule, const NODE *node, CELL *cell) {
+    NUMBER change[2][3][STAGES];
+    NAMED(solve_stages)(rule, node, change);
+    NAMED(combine)(rule->end, change, cell->next);
+    UNROLLED for (int i = 0; i < 2; i++) cell->next[i][i] = PLUS(cell->next[i][i], splat(1));
+    NAMED(integrate)(rule, node, TORQUE, change, cell->integral[TORQUE]);
+    if (c->model->isothermal)
+        NAMED(integrate)(rule, node, EXCESS, change, cell->integral[EXCESS]);
     if (STAGES == 1)
         return;
 
     const NODE *last = &node[STAGES - 1];
-    const vr change = SIZE(MINUS(last->slope[1][0], node->slope[1][0])) * up +
-                      SIZE(MINUS(last->slope[0][1], node->slope[0][1])) * down;
-    cell->change = change * (0.5 * STAGES) / (up * down);
+    const vr up = NAMED(coupling)(node, 0), down = NAMED(coupling)(node, 1);
+    const vr drift = SIZE(MINUS(last->slope[1][0], node->slope[1][0])) * up +
+                     SIZE(MINUS(last->slope[0][1], node->slope[0][1])) * down;
+    NAMED(combine)(rule->top, change, cell->top);
+    cell->balance = down / up;
+    cell->drift = drift * (0.5 * STAGES) / (up * down);
     cell->weight = last->weight;
 }
-
-#undef UNKNOWNS

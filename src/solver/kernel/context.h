@@ -54,6 +54,12 @@ static void context_init(context *c, const dw_band *band, const dw_job *jobs, in
         gathered;                                                                                  \
     })
 
+/* The lanes in which an error of phase on one side reaches the torque: waves come back from an end
+ * that is not radiative, and mode 1 is still driven far inside the orbit. */
+INLINE mask phase_matters(const context *c, dw_side side) {
+    return (OF_PATHS(c, side, radiative) == 0) | (c->m < (side == DW_INNER ? 2 : 0));
+}
+
 /* The perturbation (eta, U). */
 typedef struct {
     vc eta, U;

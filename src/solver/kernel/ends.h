@@ -16,7 +16,7 @@ typedef struct {
     vr adjoint[2]; /* the slow solution whose cross flux with a wave is its torque from here on */
     vr flux;       /* mu DW_FLUX */
     vr slow_doubt, wave_doubt; /* how far the U of slow and of wave may be off */
-    mask radiative, stranded;
+    mask stranded;
 } end;
 
 /* U / eta of the outgoing eigenvector; without waves, of the one that dies away outward. */
@@ -150,8 +150,8 @@ static void radiative_end(const context *c, const vr *r, const real_node *node, 
     for (int j = 0; j < PANEL; j++) {
         const lane_gas gas = lane_gas_at(c->model, r[j]);
         const vr flux = action_of(c, &gas) * real_terms_of_gas(c, &gas).of[DW_FLUX];
-        source[0][j] = -node[j].torque[1] / flux;
-        source[1][j] = node[j].torque[0] / flux;
+        source[0][j] = -node[j].integrand[TORQUE][1] / flux;
+        source[1][j] = node[j].integrand[TORQUE][0] / flux;
     }
     const estimate adjoint = slow_solution(c, node, inverse_stretch, source, SIZE(e->wave[1]));
     e->slow_doubt = vmax(slow.doubt, adjoint.doubt);
@@ -177,7 +177,7 @@ static end end_at(const context *c, dw_side side, vr radius) {
         real_nodes(c, r + j, one, node + j);
 
     const lane_gas gas = lane_gas_at(c->model, radius);
-    end e = {.wave = {complex_splat(1)}, .radiative = radiative, .stranded = stranded};
+    end e = {.wave = {complex_splat(1)}, .stranded = stranded};
     e.flux = action_of(c, &gas) * real_terms_of_gas(c, &gas).of[DW_FLUX];
     if (any(radiative))
         radiative_end(c, r, node, panel, &e);
@@ -196,10 +196,10 @@ static end end_at(const context *c, dw_side side, vr radius) {
     return e;
 }
 
-static line line_from(const end *e) {
+static line line_from(const end *e, mask echo) {
     return (line){.y = {{complex_of(e->slow[0]), e->wave[0]}, {complex_of(e->slow[1]), e->wave[1]}},
                   .earlier = identity(),
-                  .echo = pick(e->radiative, splat(0), splat(1))};
+                  .echo = pick(echo, splat(1), splat(0))};
 }
 
 /* Eq. (13) without 4 pi m, for the given DW_FLUX. */

@@ -10,7 +10,7 @@ static vc descend_spur(const context *c, state *y) {
     for (int i = 0; i < DW_SPUR_CELLS; i++) {
         complex_cell cell;
         complex_cell_on(c, &c->band->spur[i], &cell);
-        excess = PLUS(excess, apply(cell.excess, *y));
+        excess = PLUS(excess, apply(cell.integral[EXCESS], *y));
         *y = (state){apply(cell.next[0], *y), apply(cell.next[1], *y)};
     }
     return excess;
@@ -38,9 +38,9 @@ static void close_at_corotation(const context *c, state y, vr one_sided[DW_SIDES
     one_sided[DW_OUTER] += even + odd;
 }
 
-/* The product of a cell's two top Legendre coefficients, times this, bounds its error: the factor
- * is twice the largest that comparisons with much finer paths have called for. */
-#define CELL_ERROR 0.2
+/* A cell's error over the square of its top Legendre coefficient. Fitted so that the estimate covers
+ * the distance to much finer paths; tests/solver/test_series.c holds it to that. */
+#define CELL_ERROR 0.25
 
 /* A mode's torques, without the factor 4 pi m. */
 typedef struct {

@@ -25,7 +25,7 @@ typedef struct {
     affine torque, excess; /* integrals from the end to here */
     affine earlier;        /* tau at the end, or at the last sampled radius */
     quadratic error;
-    vr echo; /* 1 if the end sends waves back, whose phase then matters; otherwise 0 */
+    vr echo; /* 1 where errors of phase reach the torque; otherwise 0 */
 } line;
 
 INLINE vc affine_at(affine f, vc tau) {

@@ -5,8 +5,8 @@
 #include "solver/kernel/context.h"
 
 /* Deep in an evanescent zone only the slow, forced solution is left, and a cell may span this many
- * e-folds. Past 8, elimination without pivoting could meet a zero. */
-#define STIFFEST 7.0
+ * e-folds. Past 7, elimination without pivoting could meet a zero. */
+#define STIFFEST 6.0
 
 /* A panel spans at most this many radians, and this many e-folds of radius. */
 #define LONGEST_PANEL 40.0
@@ -28,11 +28,12 @@ typedef struct {
 static resolution resolution_of(const context *c, dw_side side) {
     vr accuracy = {0}, phase = {0};
     for (int i = 0; i < DW_LANES; i++) {
-        LANE(accuracy, i) = c->job[i]->accuracy * (c->job[i]->path[side].radiative ? 1 : 0.1);
+        LANE(accuracy, i) = c->job[i]->accuracy;
         LANE(phase, i) = dw_end_phase(c->band->settings, c->job[i]->accuracy);
     }
-    const vr scale = vexp(0.088 * vlog(1e7 * vmin(accuracy, splat(1e-4))));
-    return (resolution){2.35 * scale, vexp(log1p(6) * scale) - 1, vexp(log1p(0.68) * scale) - 1,
+    accuracy *= pick(phase_matters(c, side), splat(0.1), splat(1));
+    const vr scale = vexp(0.086 * vlog(1e7 * vmin(accuracy, splat(1e-4))));
+    return (resolution){2.45 * scale, vexp(log1p(6) * scale) - 1, vexp(log1p(0.65) * scale) - 1,
                         phase};
 }
 
@@ -66,7 +67,7 @@ static walker walker_at_arc(const context *c, dw_side side) {
 INLINE vr geometric_step(const context *c, const walker *w) {
     const dw_model *model = c->model;
     const vr away = w->fine.growth, towards = away / (1 + away);
-    const double steepness = 1 + (fabs(model->disk.p) + fabs(model->disk.q)) / 8 * 1;
+    const double steepness = 1 + (fabs(model->disk.p) + fabs(model->disk.q)) / 11;
     const vr r = c->frame->r_corotation + w->sign * w->x, past = w->sign * (r - model->disk.a);
     const vr branch = vsqrt(past * past + c->frame->core * c->frame->core);
     const vr centre = (r - model->r_light) * ((w->sign > 0 ? away : towards) / steepness);
@@ -80,7 +81,7 @@ INLINE void settle(const context *c, walker *w, vr k, vr ahead) {
     const double room = c->frame->r_corotation - c->model->r_light;
     const vr r = room + w->sign * w->x;
     const vr wanted =
-        vmin(vmin(1.9 * w->phase, splat(LONGEST_PANEL)) / (k * r), splat(WIDEST_PANEL));
+        vmin(vmin(2.5 * w->phase, splat(LONGEST_PANEL)) / (k * r), splat(WIDEST_PANEL));
     const vr free = w->sign * vlog((room + w->sign * w->most) / r);
     const mask ready = w->active & w->radiative & (w->phase >= vmin(w->fine.phase, ahead)) &
                        (w->x >= w->least) & (free >= 0.6 * wanted);
@@ -100,12 +101,12 @@ INLINE void stride(const context *c, walker *w, vr longest, vr probe, lane_dispe
 
     /* E-folds to the nearest place where a free solution can arise. */
     const vr depth = k * vmin(vmin(w->x, w->most - probe), 0.5 * vabs(k2) / (slope + 1e-300));
-    const vr turn = pick(k2 < 0, vmin(w->fine.turn * (1 + depth / 8), splat(STIFFEST)),
-                         w->fine.turn * (1 + 0.01 * vmin(w->phase, splat(20))));
+    const vr turn =
+        pick(k2 < 0, vmin(w->fine.turn * (1 + depth / 8), splat(STIFFEST)), w->fine.turn);
     /* The wave, its change across a turning point, or the fall of the potential. */
     const vr source = c->m / r;
-    const vr rate2 = vmax(vabs(k2) + 0.7 * slope * (probe - w->x),
-                          0.4 * model->radial / model->azimuthal * source * source);
+    const vr rate2 = vmax(vabs(k2) + slope * (probe - w->x),
+                          0.6 * model->radial / model->azimuthal * source * source);
     const vr step = 1 / vsqrt(1 / (longest * longest) + rate2 / (turn * turn));
 
     /* k r, the phase per e-fold of radius, shows how soon the wave zone fades. */
@@ -159,7 +160,7 @@ STAGE bool march(const dw_band *band, dw_job *jobs, int count, dw_work *work) {
             if (!any(active))
                 continue;
             const vr longest = geometric_step(&c, w);
-            const vr probe = w->x + 0.5 * vmin(vmin(longest, 2 * w->step), w->most - w->x);
+            const vr probe = w->x + 0.5 * vmin(vmin(longest, 1.6 * w->step), w->most - w->x);
             const lane_gas gas = lane_gas_at(c.model, c.frame->r_corotation + w->sign * probe);
             stride(&c, w, longest, probe, lane_dispersion_of(c.model, &gas));
             room = w->count < MOST_CELLS && note_edge(w, active, side, jobs, count);

@@ -60,7 +60,7 @@ static void span_radii(dw_band *band, double digits) {
 
     potential->centre = (high + low) / 2;
     potential->scale = 2 / (high - low);
-    potential->radii = 2 + (int)((digits - 2) / asinh(M_PI_2 * potential->scale));
+    potential->radii = 2 + (int)(1.05 * (digits - 2) / asinh(M_PI_2 * potential->scale));
     potential->stride = padded(potential->radii);
     potential->has_series = inner < DW_SERIES_RADIUS * a;
 }
@@ -164,10 +164,12 @@ STAGE bool expand_potential(context *c) {
     return true;
 }
 
-/* The error of the series relative to its size, from its last terms. */
+/* The error of the series relative to its size, from its last terms. Off the real axis, and in a
+ * product of two potentials, they count for more. */
 static vr potential_error(const context *c) {
     const vr *first = c->chebyshev, *last = first + c->band->potential.radii - 1;
-    return (vabs(last[0]) + vabs(last[-1])) / (vabs(first[0]) + vabs(first[1]) + vabs(first[2]));
+    return 3 * (vabs(last[0]) + vabs(last[-1])) /
+           (vabs(first[0]) + vabs(first[1]) + vabs(first[2]));
 }
 
 /* Radii are evaluated this many at a time, so that their chains of operations overlap. */

@@ -61,7 +61,8 @@ static void write_sample(const context *c, size_t index, const vr start[DW_SIDES
 
     const state slope = {apply(node.slope[0], y), apply(node.slope[1], y)};
     const vr gradient = flux_gradient(c, r, term[DW_FLUX].re, y, slope);
-    const vr density = ADD_TIMES(TIMES(node.torque[0], y.eta), node.torque[1], y.U).im;
+    const vr density =
+        ADD_TIMES(TIMES(node.integrand[TORQUE][0], y.eta), node.integrand[TORQUE][1], y.U).im;
     const vr cumulative = start[side] + affine_at(kept->line.torque, tau).im;
     const vr flux = flux_of(term[DW_FLUX].re, y);
     const vc W = PLUS(y.eta, potential[0] * gas.H_uu), V = TIMES(c->m, y.U);

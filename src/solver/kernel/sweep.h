@@ -13,7 +13,8 @@ typedef struct {
 /* One lane's way inward: its path's edges, merged with the sampled radii on its side. */
 typedef struct {
     const dw_path *path;
-    size_t edges, knot;     /* edges not yet reached */
+    dw_piece piece;
+    size_t edges;           /* not yet reached */
     size_t sample, samples; /* the next radius, and how many are left */
     double distance;        /* where it stands */
 } cursor;
@@ -39,8 +40,10 @@ static size_t samples_inside(const context *c) {
 static cursor cursor_at_end(const context *c, dw_side side, int lane) {
     const dw_path *path = &c->job[lane]->path[side];
     const size_t inside = samples_inside(c), total = c->work->radius_count;
-    cursor at = {.path = path, .edges = path->count - 1, .knot = path->knot_count - 1};
-    at.distance = dw_path_edge(path, at.edges, &at.knot);
+    cursor at = {.path = path,
+                 .edges = path->count - 1,
+                 .piece = {.number = INFINITY, .knot = path->knot_count - 1}};
+    at.distance = dw_path_edge(path, at.edges, &at.piece);
     at.sample = side == DW_INNER ? 0 : total - 1;
     at.samples = side == DW_INNER ? inside : total - inside;
     return at;
@@ -49,7 +52,7 @@ static cursor cursor_at_end(const context *c, dw_side side, int lane) {
 /* Moves to the next stop, and says which sample it is. A radius within the arc stands at its foot.
  */
 static ptrdiff_t step_inward(const context *c, dw_side side, cursor *at) {
-    const double next_edge = at->edges ? dw_path_edge(at->path, at->edges - 1, &at->knot) : 0;
+    const double next_edge = at->edges ? dw_path_edge(at->path, at->edges - 1, &at->piece) : 0;
     const size_t sample = at->sample;
     const double wanted = at->samples ? fabs(c->work->radii[sample] - c->frame->r_corotation) : -1;
     if (wanted < next_edge) {
@@ -69,7 +72,7 @@ INLINE int walk_inward(const context *c, cursor *at, int lane, double edge[BATCH
     edge[0][lane] = at->distance;
     if (!c->work->radius_count && at->edges > BATCH) {
         UNROLLED for (int j = 1; j <= BATCH; j++) edge[j][lane] =
-            dw_path_edge(at->path, at->edges - j, &at->knot);
+            dw_path_edge(at->path, at->edges - j, &at->piece);
         at->edges -= BATCH;
         at->distance = edge[BATCH][lane];
         return BATCH;
@@ -114,24 +117,31 @@ STAGE void keep_samples(const context *c, const batch *b, int j, line *l) {
     }
 }
 
-/* A cell is empty where a lane has arrived, or a sampled radius falls on an edge. */
-INLINE mask moving(const batch *b, int j) {
-    return b->edge[j] != b->edge[j + 1];
+/* A lane that stands still must keep its bits, however long its neighbours go on. Returns the lanes
+ * to put back from *kept after a step. */
+INLINE mask keep_still(const batch *b, int j, const line *l, line *kept) {
+    const mask still = b->edge[j] == b->edge[j + 1];
+    if (any(still))
+        *kept = *l;
+    return still;
 }
 
-STAGE void advance_real(const context *c, const real_cell *cell, mask which, line *l) {
-    line next = *l;
+STAGE void advance_real(const context *c, const batch *b, int j, const real_cell *cell,
+                        line *restrict l) {
+    line kept;
     c->work->stage = DW_STAGE_BLOCK_SOLVE;
-    real_advance(c, cell, &next);
-    orthonormalise(&next, cell->balance);
-    take_lanes(which, &next, l);
+    const mask still = keep_still(b, j, l, &kept);
+    real_advance(c, cell, l);
+    orthonormalise(l, cell->balance);
+    if (any(still))
+        take_lanes(still, &kept, l);
 }
 
 static void cross_spectral(const context *c, const batch *b, int count, line *l) {
     for (int j = 0; j < count; j++) {
         real_cell cell;
         real_cell_between(c, b->side, b->edge[j], b->edge[j + 1], &cell);
-        advance_real(c, &cell, moving(b, j), l);
+        advance_real(c, b, j, &cell, l);
         if (c->work->radius_count)
             keep_samples(c, b, j, l);
     }
@@ -141,12 +151,14 @@ STAGE void cross_arc(const context *c, dw_side side, line *l) {
     complex_cell cell;
     complex_cell_on(c, &c->band->arc[side], &cell);
     c->work->stage = DW_STAGE_BLOCK_SOLVE;
+    /* The pole and the branch points are both near, so the coefficients fall slowly. */
+    cell.weight *= 3;
     complex_advance(c, &cell, l);
     orthonormalise(l, cell.balance);
 }
 
 /* An empty midpoint cell is exactly the identity, and little can grow in one batch. */
-STAGE void cross_midpoints(const context *c, const batch *b, line *l) {
+STAGE void cross_midpoints(const context *c, const batch *b, line *restrict l) {
     vr middle[BATCH], step[BATCH];
     midpoint_node node[BATCH];
     midpoint_cell cell[BATCH];
@@ -162,9 +174,11 @@ STAGE void cross_midpoints(const context *c, const batch *b, line *l) {
         if (c->work->radius_count)
             keep_samples(c, b, j, l);
     }
-    line next = *l;
-    orthonormalise(&next, cell[0].balance);
-    take_lanes(moving(b, 0), &next, l);
+    line kept;
+    const mask still = keep_still(b, 0, l, &kept);
+    orthonormalise(l, midpoint_coupling(node, 1) / midpoint_coupling(node, 0));
+    if (any(still))
+        take_lanes(still, &kept, l);
 }
 
 /* Batches between two polls: about a millisecond. */
@@ -184,7 +198,7 @@ static bool sweep(const context *c, dw_side side, end *e, line *l) {
         LANE(far, i) = dw_radius(c->frame, side, cursors[i].distance);
     }
     *e = end_at(c, side, far);
-    *l = line_from(e);
+    *l = line_from(e, phase_matters(c, side));
 
     batch b = {.side = side};
     for (int count = BATCH, batches = 1; count == BATCH; batches++) {

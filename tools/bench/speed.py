@@ -1,0 +1,191 @@
+#!/usr/bin/env python3
+"""Measure the solver's speed and error, and draw one against the other. Use a quiet machine."""
+
+import argparse
+import csv
+import json
+import subprocess
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import survey
+
+import diskwake
+from diskwake.plot import style
+
+ROUNDS = 3
+TOLERANCES = (1e-3, 1e-6, 1e-8)
+DISK = {"a": 25.0, "chi": 0.0, "h0": 0.05, "p": 0.0, "q": 0.0, "b": 0.6}
+
+Settings = Mapping[str, float | str]
+
+
+@dataclass
+class Probe:
+    """What probe.c measured, per disk."""
+
+    seconds: float
+    modes: int
+    cells: float
+    cell_flops: float
+    peak: float
+    ticks: dict[str, int]
+
+    def share(self, stage: str) -> float:
+        """Return the part of the time that a stage takes."""
+        return self.ticks[stage] / sum(self.ticks.values())
+
+
+def measure(build: Path, count: int, cases: Sequence[Settings]) -> list[Probe]:
+    """Time the cases in turn, several times over, and keep each one's least disturbed round."""
+
+    def once(case: Settings) -> Probe:
+        words = [f"{name}={value}" for name, value in case.items()]
+        printed = subprocess.check_output([build / "tools/bench/probe", str(count), *words])
+        return Probe(**json.loads(printed))
+
+    rounds = [[once(case) for case in cases] for _ in range(ROUNDS)]
+    return [min(probes, key=lambda probe: probe.seconds) for probes in zip(*rounds, strict=True)]
+
+
+def references() -> list[dict[str, str]]:
+    """Read the reference torques."""
+    with (survey.ROOT / "tests/data/torques.csv").open() as file:
+        return list(csv.DictReader(file))
+
+
+def error(row: Mapping[str, str], settings: Settings) -> float:
+    """Return the error on a reference row, over max(1, |torque|)."""
+    a, chi, h0, p, q, b = (float(row[name]) for name in DISK)
+    model: Settings = {
+        "gravity": row["gravity"],
+        "field": row["field"],
+        "gamma": float(row["gamma"]),
+    }
+    torque = float(diskwake.torque(a, chi, h0, p, q, b, **model, **settings)["torque"])
+    return abs(torque - float(row["torque"])) / max(1, abs(torque))
+
+
+def own_error(settings: Settings) -> float:
+    """Return the error on the disk that is timed."""
+    row = next(row for row in references() if all(float(row[k]) == v for k, v in DISK.items()))
+    return error(row, settings)
+
+
+def available(simd: str) -> bool:
+    """Return whether this CPU has a vector path."""
+    try:
+        diskwake.torque(25, 0, 0.05, 0, 0, simd=simd)
+    except ValueError:
+        return False
+    return True
+
+
+def widths(build: Path) -> None:
+    """Print the time and error at each vector width and tolerance."""
+    paths = [simd for simd in ("scalar", "portable", "avx2", "avx512") if available(simd)]
+    sharp = [row for row in references() if float(row["uncertainty"]) < 1e-8]
+    print(f"Spectral method: ms a disk, and the largest error on {len(sharp)} reference rows")
+    for tolerance in TOLERANCES:
+        cases: list[Settings] = [{"simd": simd, "tolerance": tolerance} for simd in paths]
+        probes = measure(build, 300, cases)
+        for simd, case, probe in zip(paths, cases, probes, strict=True):
+            print(
+                f"  tolerance {tolerance:.0e} {simd:9}{1e3 * probe.seconds:7.3f} ms"
+                f"  x{probes[0].seconds / probe.seconds:.2f}  error {max(error(row, case) for row in sharp):.1e}"
+            )
+
+
+def methods(build: Path) -> None:
+    """Print the two methods side by side, and where each spends its time."""
+    (spectral,) = measure(build, 1000, [{}])
+    (every,) = measure(build, 200, [{"modes": 1}])
+    boundaries: list[Settings] = [
+        {"method": "midpoint", "boundary": end} for end in ("radiative", "paper")
+    ]
+    midpoints = measure(build, 3, boundaries)
+    print(f"Modes 1 to {spectral.modes}")
+    print(
+        f"  spectral {1e3 * spectral.seconds:.3f} ms; with every mode solved {1e3 * every.seconds:.2f} ms"
+    )
+    for case, probe in zip(boundaries, midpoints, strict=True):
+        print(
+            f"  midpoint, boundary {case['boundary']}: {1e3 * probe.seconds:.0f} ms,"
+            f" {probe.cells / 1e6:.1f} million cells of {1e9 * probe.seconds / probe.cells:.1f} ns,"
+            f" error {own_error(case):.1e}, {probe.seconds / spectral.seconds:.0f} times the spectral time"
+        )
+    print("Share of the time: spectral, midpoint")
+    for stage in spectral.ticks:
+        print(f"  {stage:15}{spectral.share(stage):5.0%}{midpoints[0].share(stage):5.0%}")
+    rate = spectral.cell_flops / (spectral.seconds * spectral.share("cells"))
+    print(
+        f"Cell kernel: {rate / 1e9:.1f} of {spectral.peak / 1e9:.1f} Gflop/s, {rate / spectral.peak:.0%} of the FMA peak"
+    )
+
+
+def scaling(build: Path) -> None:
+    """Print the cost against h0 and against a."""
+    for name, values in {"h0": (0.15, 0.01, 1e-3, 1e-4), "a": (10, 1e3, 1e5)}.items():
+        base, *probes = measure(build, 200, [{}, *({name: value} for value in values)])
+        print(f"Cost against {name}, over that at {DISK[name]:g}")
+        for value, probe in zip(values, probes, strict=True):
+            print(
+                f"  {value:<8g}{1e3 * probe.seconds:7.3f} ms  x{probe.seconds / base.seconds:.2f}  {probe.modes} modes"
+            )
+
+
+def ranks(build: Path) -> None:
+    """Print a survey's time on one rank and on two."""
+    with tempfile.TemporaryDirectory() as folder:
+        bench = survey.Bench(build, Path(folder))
+        spec = bench.spec(20_000)
+        one, two = (bench.run(spec, count).work for count in (1, 2))
+    print(f"20,000 disks: 1 rank {one:.2f} s, 2 ranks {two:.2f} s, x{one / two:.2f}")
+
+
+@style.styled()
+def draw(build: Path, picture: Path) -> None:
+    """Draw the error of the timed disk against its time, for both methods."""
+    spectral: list[Settings] = [{"tolerance": 10.0**-digits} for digits in range(2, 9)]
+    midpoint: list[Settings] = [
+        {
+            "method": "midpoint",
+            "n_wkb": n,
+            "n_corotation": 10 * n,
+            "pole_displacement": 1e-5 * (240 / n) ** 2,
+        }
+        for n in (15, 30, 60, 120, 240)
+    ]
+    figure, (axes,) = style.panels(size=(5.4, 3.6))
+    for label, cases, count in [
+        ("spectral, tolerance $10^{-2}$ to $10^{-8}$", spectral, 300),
+        ("midpoint, n_wkb 15 to 240", midpoint, 2),
+    ]:
+        times = [1e3 * probe.seconds for probe in measure(build, count, cases)]
+        axes.loglog(times, [own_error(case) for case in cases], "o-", label=label)
+    axes.axhspan(0, 3e-9, color="0.9", zorder=0, label="uncertainty of the reference")
+    axes.set(xlabel="time per disk on one core [ms]", ylabel=r"error of $T$  [$\Gamma_0$]")
+    axes.set_title(style.caption(DISK))
+    axes.legend(loc="center")
+    style.save(figure, picture, dpi=130)
+    print(f"Drew {picture}")
+
+
+def main() -> None:
+    """Run every part."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--build", type=Path, default=survey.ROOT / "build", help="the build folder"
+    )
+    parser.add_argument("--picture", type=Path, default=Path("speed.png"), help="where to draw")
+    arguments = parser.parse_args()
+    build = arguments.build.resolve()
+    for part in (widths, methods, scaling, ranks):
+        part(build)
+    draw(build, arguments.picture)
+
+
+if __name__ == "__main__":
+    main()
