@@ -88,7 +88,7 @@ typedef struct {
     int n_wkb;                /**< midpoint: cells per radian of wave phase */
     int n_corotation;         /**< midpoint: points in the grid's core */
     int simd;                 /**< DW_SIMD_* */
-    int modes;                /**< non-zero: solve and keep every mode */
+    int modes;                /**< non-zero: solve and keep every mode, and sample none */
     int reserved;             /**< zero */
     double gamma;             /**< adiabatic index */
     double tolerance;         /**< |error| <= tolerance * max(1, |torque|) */
@@ -208,9 +208,10 @@ DW_API dw_code dw_profiles_sized(dw_solver *solver, const dw_disk *disk, size_t 
                                  size_t radius_count, dw_mode *modes, size_t mode_size,
                                  dw_sample *samples, size_t sample_size);
 
-/** To share one disk among processes: writes up to `capacity` of the ascending mode numbers that
- * hold nearly all its work to m, and their number to *count (0 for a disk without a torque).
- * Solve them anywhere with dw_modes, then call dw_torque_given. */
+/** To share one disk among processes: writes up to `capacity` of the ascending modes that its sum
+ * begins with to m, and their number to *count (0 for a disk without a torque). Solve them anywhere
+ * with dw_modes, then call dw_torque_given. With settings.modes or the midpoint method they are
+ * nearly all the work; otherwise they are the lowest modes alone, as the rest is sampled. */
 #define dw_planned_modes(solver, disk, m, capacity, count)                                         \
     dw_planned_modes_sized(solver, disk, sizeof(dw_disk), m, capacity, count)
 DW_API dw_code dw_planned_modes_sized(dw_solver *solver, const dw_disk *disk, size_t disk_size,

@@ -1,13 +1,10 @@
 #include "solver/series.h"
 
+#include "solver/budget.h"
 #include "solver/phase.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-/* Parts of the tolerance for the interpolation and for the dropped modes. */
-#define SAMPLING_BUDGET 0.15
-#define TAIL_BUDGET 0.1
 
 /* No series goes on past this many e-folds of the potential's decay. */
 #define LONGEST 30.0
@@ -159,9 +156,9 @@ static void fit(const series *s, dw_span *span) {
 static bool too_coarse(const series *s, const dw_span *span) {
     const dw_frame *frame = &s->solver->frame;
     /* Nothing is gained below the noise of the modes themselves. */
-    const double budget =
-        SAMPLING_BUDGET * s->settings->tolerance * dw_error_share(frame, span->first, span->last) +
-        0.4 * span->mode_error;
+    const double budget = DW_SAMPLING_BUDGET * s->settings->tolerance *
+                              dw_error_share(frame, span->first, span->last) +
+                          0.4 * span->mode_error;
     return span->sum_error[DW_NET] > budget || span->sum_error[DW_LINDBLAD] > 2 * budget ||
            span->sum_error[DW_INSIDE] > 2 * budget * fmax(1, 0.1 / frame->model.disk.h0);
 }
@@ -284,7 +281,7 @@ static bool refine(series *s, dw_total *total) {
     *total = add_up(s);
     const int last = s->spans[s->count - 1].last;
     if (s->settings->method == DW_SPECTRAL && last * decay < LONGEST &&
-        tail_of(s) > TAIL_BUDGET * s->settings->tolerance)
+        tail_of(s) > DW_TAIL_BUDGET * s->settings->tolerance)
         return append(s, last + 1, last + (int)fmax(1.5 / decay, DW_SPAN_NODES));
 
     const crossing m95 = find_crossing(s, DW_NET, 0.95, total->sum[DW_NET]);

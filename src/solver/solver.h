@@ -38,9 +38,6 @@ enum {
 /* Makes *disk the disk at hand. */
 void dw_take_disk(dw_solver *solver, const dw_disk *disk);
 
-/* The share of the tolerance that the modes from first to last may use up. */
-double dw_error_share(const dw_frame *frame, double first, double last);
-
 /* Solves modes of the disk at hand, which has status DW_OK, by solver->settings or
  * solver->spectral. `samples` takes the profiles if solver->work holds radii. */
 dw_code dw_solve_modes(dw_solver *solver, const dw_settings *settings, const double *m,

@@ -75,7 +75,7 @@ static void check_point(const row *point) {
 
 static void every_point_on_every_vector_path(void **state) {
     (void)state;
-    row points[POINTS];
+    row points[POINTS] = {0};
     read_points(points);
     for (int simd = DW_SIMD_AUTO; simd <= DW_SIMD_AVX512; simd++) {
         dw_settings settings = defaults();
@@ -96,7 +96,7 @@ static void every_point_on_every_vector_path(void **state) {
 
 static void every_point_with_every_mode_solved(void **state) {
     (void)state;
-    row points[POINTS];
+    row points[POINTS] = {0};
     read_points(points);
     for (int i = 0; i < POINTS; i++) {
         points[i].settings.modes = 1;
@@ -121,7 +121,7 @@ static const row *point_of(const row points[POINTS], const row *mode) {
 static void every_mode(void **state) {
     (void)state;
     static row modes[8 * POINTS];
-    row points[POINTS];
+    row points[POINTS] = {0};
     read_points(points);
     const size_t count = read_table(DATA_FOLDER "/modes.csv", modes, COUNT(modes));
     assert_in_range(count, 4 * POINTS, COUNT(modes) - 1);
@@ -137,7 +137,7 @@ static void every_mode(void **state) {
 static void the_error_follows_the_tolerance_and_its_estimate(void **state) {
     (void)state;
     static const double tolerances[] = {1e-3, 1e-6, 1e-8};
-    row points[POINTS];
+    row points[POINTS] = {0};
     read_points(points);
     for (size_t t = 0; t < COUNT(tolerances); t++) {
         int covered = 0;

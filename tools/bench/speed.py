@@ -92,9 +92,10 @@ def widths(build: Path) -> None:
         cases: list[Settings] = [{"simd": simd, "tolerance": tolerance} for simd in paths]
         probes = measure(build, 300, cases)
         for simd, case, probe in zip(paths, cases, probes, strict=True):
+            worst = max(error(row, case) for row in sharp)
             print(
                 f"  tolerance {tolerance:.0e} {simd:9}{1e3 * probe.seconds:7.3f} ms"
-                f"  x{probes[0].seconds / probe.seconds:.2f}  error {max(error(row, case) for row in sharp):.1e}"
+                f"  x{probes[0].seconds / probe.seconds:.2f}  error {worst:.1e}"
             )
 
 
@@ -108,20 +109,23 @@ def methods(build: Path) -> None:
     midpoints = measure(build, 3, boundaries)
     print(f"Modes 1 to {spectral.modes}")
     print(
-        f"  spectral {1e3 * spectral.seconds:.3f} ms; with every mode solved {1e3 * every.seconds:.2f} ms"
+        f"  spectral {1e3 * spectral.seconds:.3f} ms;"
+        f" with every mode solved {1e3 * every.seconds:.2f} ms"
     )
     for case, probe in zip(boundaries, midpoints, strict=True):
         print(
             f"  midpoint, boundary {case['boundary']}: {1e3 * probe.seconds:.0f} ms,"
-            f" {probe.cells / 1e6:.1f} million cells of {1e9 * probe.seconds / probe.cells:.1f} ns,"
-            f" error {own_error(case):.1e}, {probe.seconds / spectral.seconds:.0f} times the spectral time"
+            f" {probe.cells / 1e6:.1f} million cells,"
+            f" {1e9 * probe.seconds / probe.cells:.1f} ns a cell,"
+            f" error {own_error(case):.1e}, x{probe.seconds / spectral.seconds:.0f}"
         )
     print("Share of the time: spectral, midpoint")
     for stage in spectral.ticks:
         print(f"  {stage:15}{spectral.share(stage):5.0%}{midpoints[0].share(stage):5.0%}")
     rate = spectral.cell_flops / (spectral.seconds * spectral.share("cells"))
     print(
-        f"Cell kernel: {rate / 1e9:.1f} of {spectral.peak / 1e9:.1f} Gflop/s, {rate / spectral.peak:.0%} of the FMA peak"
+        f"Cell kernel: {rate / 1e9:.1f} of {spectral.peak / 1e9:.1f} Gflop/s,"
+        f" {rate / spectral.peak:.0%} of the FMA peak"
     )
 
 
@@ -132,7 +136,8 @@ def scaling(build: Path) -> None:
         print(f"Cost against {name}, over that at {DISK[name]:g}")
         for value, probe in zip(values, probes, strict=True):
             print(
-                f"  {value:<8g}{1e3 * probe.seconds:7.3f} ms  x{probe.seconds / base.seconds:.2f}  {probe.modes} modes"
+                f"  {value:<8g}{1e3 * probe.seconds:7.3f} ms"
+                f"  x{probe.seconds / base.seconds:.2f}  {probe.modes} modes"
             )
 
 

@@ -38,8 +38,8 @@ static void close_at_corotation(const context *c, state y, vr one_sided[DW_SIDES
     one_sided[DW_OUTER] += even + odd;
 }
 
-/* A cell's error over the square of its top Legendre coefficient. Fitted so that the estimate covers
- * the distance to much finer paths; tests/solver/test_series.c holds it to that. */
+/* A cell's error over the square of its top Legendre coefficient. Fitted so that the estimate
+ * covers the distance to much finer paths; tests/solver/test_series.c holds it to that. */
 #define CELL_ERROR 0.25
 
 /* A mode's torques, without the factor 4 pi m. */

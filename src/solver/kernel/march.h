@@ -33,8 +33,10 @@ static resolution resolution_of(const context *c, dw_side side) {
     }
     accuracy *= pick(phase_matters(c, side), splat(0.1), splat(1));
     const vr scale = vexp(0.086 * vlog(1e7 * vmin(accuracy, splat(1e-4))));
-    return (resolution){2.45 * scale, vexp(log1p(6) * scale) - 1, vexp(log1p(0.65) * scale) - 1,
-                        phase};
+    return (resolution){.turn = 2.45 * scale,
+                        .pole = vexp(log1p(6) * scale) - 1,
+                        .growth = vexp(log1p(0.65) * scale) - 1,
+                        .phase = phase};
 }
 
 typedef struct {
@@ -44,8 +46,8 @@ typedef struct {
     mask radiative, active;
     vr x, step;   /* the last edge, and the cell that led to it */
     vr probe, k2; /* where the squared wavenumber was last seen */
-    vr quality;
-    vr phase; /* run so far in this wave zone */
+    vr quality;   /* k r there */
+    vr phase;     /* run so far in this wave zone */
     vr panel;
     size_t count; /* edges laid in the lanes that are still active */
 } walker;
@@ -139,8 +141,7 @@ static bool note_edge(walker *w, mask which, dw_side side, dw_job *jobs, int cou
     return true;
 }
 
-/* A path gives up here, where a background that is all but singular shrinks its cells to nothing.
- */
+/* Only the profile of a very high mode across a very thin disk could need more. */
 enum {
     MOST_CELLS = 1 << 24
 };
