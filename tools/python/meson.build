@@ -5,9 +5,7 @@ python.extension_module('_diskwake', '_diskwake.c',
   dependencies: [solver_dep, python.dependency().as_system()],
   gnu_symbol_visibility: 'hidden', install: true, install_tag: 'python-runtime')
 
-caches = ['__pycache__']
-foreach subpackage : ['astro', 'paper', 'plot', 'validation']
-  caches += subpackage / '__pycache__'
-endforeach
+caches = run_command('find', meson.current_source_dir() / 'diskwake', '-name', '__pycache__',
+  '-printf', '%P\n', check: true).stdout().split()
 install_subdir('diskwake', install_dir: site_packages,
   exclude_directories: caches, install_tag: 'python-runtime')
