@@ -3,7 +3,7 @@
 # Neither flag changes a finite result that is in range; they drop errno and overflow rescue.
 solver_args = cc.get_supported_arguments('-fno-math-errno', '-fcx-limited-range')
 if get_option('b_sanitize') != 'none'
-  solver_args += ['-DDW_SANITIZED', '-O1']
+  solver_args += ['-DDW_SANITIZED', '-O1'] + cc.get_supported_arguments('-fno-sanitize=fuzzer-no-link')
 endif
 
 # One kernel source, once for each width. Only these objects may hold newer instructions.
