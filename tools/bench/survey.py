@@ -110,7 +110,7 @@ def overhead(bench: Bench) -> None:
 def ranks(bench: Bench) -> None:
     """Compare one rank with two, on a large survey and on single thin disks."""
     for title, points, h0, rest in [
-        ("60,000 points", 60_000, 0.05, ""),
+        ("30,000 points", 30_000, 0.05, ""),
         ("h0 = 1e-4, every mode kept", 1, 1e-4, "output: {modes: true}"),
         ("h0 = 1e-4, coarse midpoint", 1, 1e-4, f"solver: {COARSE_MIDPOINT}"),
         ("h0 = 1e-4, sampled sum", 1, 1e-4, ""),
@@ -128,7 +128,7 @@ def ranks(bench: Bench) -> None:
 def size(bench: Bench) -> None:
     """Compare 1e5 points with 1e6, in time and in memory."""
     for points in (100_000, 1_000_000):
-        spec = bench.spec(points, "solver: {tolerance: 1e-2}")
+        spec = bench.spec(points, "model: {field: tetrad}\nsolver: {tolerance: 1e-2}", h0=0.15)
         run = bench.run(spec, 2)
         show = bench.command("show", "out.h5")
         export = bench.command("show", "out.h5", "--csv")
