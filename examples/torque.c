@@ -6,10 +6,7 @@
 
 #include <stdio.h>
 
-enum {
-    DISKS = 3,
-    MODES = 4
-};
+enum { DISKS = 3, MODES = 4 };
 
 static dw_code report(dw_solver *solver) {
     const double spins[DISKS] = {-0.9, 0, 0.9};

@@ -26,43 +26,14 @@ typedef enum {
     DW_INTERRUPTED /**< the poll function asked to stop */
 } dw_code;
 
-enum {
-    DW_KERR,
-    DW_NEWTONIAN
-};
-enum {
-    DW_COORDINATE,
-    DW_TETRAD
-};
-enum {
-    DW_ADIABATIC,
-    DW_LOCALLY_ISOTHERMAL
-};
-enum {
-    DW_SPECTRAL,
-    DW_MIDPOINT
-};
-enum {
-    DW_RADIATIVE,
-    DW_PAPER
-};
-enum {
-    DW_SIMD_AUTO,
-    DW_SIMD_PORTABLE,
-    DW_SIMD_SCALAR,
-    DW_SIMD_AVX2,
-    DW_SIMD_AVX512
-};
-enum {
-    DW_OK,
-    DW_NOT_CONVERGED,
-    DW_INSIDE_ISCO,
-    DW_NO_EQUILIBRIUM
-};
-enum {
-    DW_NEAR_ISCO = 1,
-    DW_FAR_FIELD = 2
-};
+enum { DW_KERR, DW_NEWTONIAN };
+enum { DW_COORDINATE, DW_TETRAD };
+enum { DW_ADIABATIC, DW_LOCALLY_ISOTHERMAL };
+enum { DW_SPECTRAL, DW_MIDPOINT };
+enum { DW_RADIATIVE, DW_PAPER };
+enum { DW_SIMD_AUTO, DW_SIMD_PORTABLE, DW_SIMD_SCALAR, DW_SIMD_AVX2, DW_SIMD_AVX512 };
+enum { DW_OK, DW_NOT_CONVERGED, DW_INSIDE_ISCO, DW_NO_EQUILIBRIUM };
+enum { DW_NEAR_ISCO = 1, DW_FAR_FIELD = 2 };
 
 /** One disk and orbit. Limits and meanings are in dw_fields(DW_DISK_FIELDS). */
 typedef struct {

@@ -9,9 +9,7 @@
 #include <stdarg.h>
 #include <string.h>
 
-enum {
-    MOST_FLAGS = 64
-};
+enum { MOST_FLAGS = 64 };
 
 /* One of the command's own options, or else a field of a record. */
 typedef struct {

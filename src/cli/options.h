@@ -29,9 +29,7 @@ typedef struct {
     dw_settings *settings;    /* the same for each setting, starting from the defaults */
 } dw_usage;
 
-enum {
-    DW_PROCEED = -1
-};
+enum { DW_PROCEED = -1 };
 
 /* Reads argv[1..argc), where argv[0] is the command's name. Returns DW_PROCEED with the operands
  * moved to argv[1..*operand_count], or an exit status after printing the help or a complaint.

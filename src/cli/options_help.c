@@ -7,10 +7,7 @@
 #include <math.h>
 #include <string.h>
 
-enum {
-    MEANING_COLUMN = 26,
-    PAGE_WIDTH = 80
-};
+enum { MEANING_COLUMN = 26, PAGE_WIDTH = 80 };
 
 dw_message dw_flag_name(const char *name) {
     dw_message flag = {"--"};

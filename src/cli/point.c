@@ -9,10 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    NAME_WIDTH = 20,
-    VALUE_WIDTH = 24
-};
+enum { NAME_WIDTH = 20, VALUE_WIDTH = 24 };
 
 typedef struct {
     dw_disk disk;

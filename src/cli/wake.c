@@ -14,15 +14,7 @@
 #define MOST_MAP_POINTS 2.5e8
 
 /* The options that take a number. */
-enum {
-    MODES,
-    R_MIN,
-    R_MAX,
-    N_R,
-    MAP_N_R,
-    MAP_N_PHI,
-    NUMBERS
-};
+enum { MODES, R_MIN, R_MAX, N_R, MAP_N_R, MAP_N_PHI, NUMBERS };
 
 static const dw_field number_limits[NUMBERS] = {
     [MODES] = {.name = "--modes", .type = DW_INTEGER, .min = 1, .max = 1e6},

@@ -19,18 +19,12 @@ typedef struct {
     dw_mode mode;
 } dw_mode_row;
 
-typedef enum {
-    DW_RESULT_ROWS,
-    DW_MODE_ROWS,
-    DW_ROW_KINDS
-} dw_row_kind;
+typedef enum { DW_RESULT_ROWS, DW_MODE_ROWS, DW_ROW_KINDS } dw_row_kind;
 
 /* Receives rows in their order, some at a time. Answers false to stop. */
 typedef bool (*dw_row_visitor)(void *context, dw_row_kind kind, const void *rows, size_t count);
 
-enum {
-    DW_MAX_COLUMNS = 40
-};
+enum { DW_MAX_COLUMNS = 40 };
 
 typedef struct {
     const dw_field *field;

@@ -8,9 +8,7 @@
 #include <string.h>
 #include <sys/stat.h>
 
-enum {
-    METADATA_BYTES = 64 * 1024
-};
+enum { METADATA_BYTES = 64 * 1024 };
 
 hid_t dw_h5_access(void) {
     static bool started;

@@ -17,9 +17,7 @@ typedef struct {
     dw_settings settings;
 } dw_identity;
 
-enum {
-    DW_MAX_SHARDS = 1000000
-};
+enum { DW_MAX_SHARDS = 1000000 };
 
 /* Whether an identity read from a file makes sense. */
 bool dw_identity_is_valid(const dw_identity *identity);

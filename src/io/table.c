@@ -9,9 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    HEADING_BYTES = 16 * 1024
-};
+enum { HEADING_BYTES = 16 * 1024 };
 
 static dw_table_file unopened(const char *path) {
     return (dw_table_file){.path = path,

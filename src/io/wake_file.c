@@ -11,9 +11,7 @@
 
 #define WAKE_FORMAT "diskwake wake"
 
-enum {
-    WAKE_VERSION = 1
-};
+enum { WAKE_VERSION = 1 };
 
 typedef struct {
     const char *name, *unit, *meaning;

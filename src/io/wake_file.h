@@ -6,13 +6,7 @@
 #include "io/error.h"
 
 /* The radial profiles, summed over the modes. */
-enum {
-    DW_TORQUE_DENSITY,
-    DW_TORQUE_CUMULATIVE,
-    DW_FLUX,
-    DW_FLUX_GRADIENT,
-    DW_PROFILES
-};
+enum { DW_TORQUE_DENSITY, DW_TORQUE_CUMULATIVE, DW_FLUX, DW_FLUX_GRADIENT, DW_PROFILES };
 
 typedef struct {
     size_t count;

@@ -8,10 +8,7 @@
 
 /* Their polynomials P and N/2 are a^(7/2) times a sum over i and j of table[i][j] s^i a^j, with
  * s = chi / sqrt(a). */
-enum {
-    SPIN_TERMS = 8,
-    RADIUS_TERMS = 5
-};
+enum { SPIN_TERMS = 8, RADIUS_TERMS = 5 };
 typedef double polynomial[SPIN_TERMS][RADIUS_TERMS];
 
 static const polynomial p_table = {

@@ -84,9 +84,7 @@ void dw_band_lay_contour(dw_band *band, double widest) {
 /* With x = r/a and c = cos(Psi), s^2 is s(0)^2 (1 - 2 u c x + (v + w c^2) x^2). The coefficient of
  * x^n in 1/s obeys Legendre's recurrence, and is kept as its harmonics in Psi. */
 void dw_potential_series(dw_potential *potential, const dw_model *model) {
-    enum {
-        DEGREE = DW_FIRST_BAND
-    };
+    enum { DEGREE = DW_FIRST_BAND };
     const double a = model->disk.a, centre = real_distance2(model, 0, 0);
     const double u = model->radial * a * a / centre, v = model->azimuthal * a * a / centre;
     const double w = u - v;

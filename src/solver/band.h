@@ -27,9 +27,7 @@ typedef struct {
 
 /* Inside this share of a, I_m falls as r^m and needs a series to keep its relative accuracy. */
 #define DW_SERIES_RADIUS 0.25
-enum {
-    DW_SERIES_TERMS = DW_FIRST_BAND / 2 + 1
-};
+enum { DW_SERIES_TERMS = DW_FIRST_BAND / 2 + 1 };
 
 /* I_m(r) = sum over j of cos(m angle[j]) kernel[j](r), at Chebyshev nodes in
  * argument = (asinh((r - a) / core) - centre) * scale. */

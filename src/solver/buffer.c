@@ -4,9 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    ALIGNMENT = 64
-};
+enum { ALIGNMENT = 64 };
 
 void *dw_reserve(dw_buffer *buffer, size_t count, size_t item_size) {
     size_t size = 0;

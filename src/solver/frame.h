@@ -7,20 +7,14 @@
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_roots.h>
 
-typedef enum {
-    DW_INNER,
-    DW_OUTER,
-    DW_SIDES
-} dw_side;
+typedef enum { DW_INNER, DW_OUTER, DW_SIDES } dw_side;
 
 /* The direction from corotation to a side. */
 static inline double dw_sign(dw_side side) {
     return side == DW_OUTER ? 1 : -1;
 }
 
-enum {
-    DW_CHART_NODES = 192
-};
+enum { DW_CHART_NODES = 192 };
 
 /* Nodes from corotation outward, by their distance from it. */
 typedef struct {

@@ -6,9 +6,7 @@
 #include "solver/band.h"
 #include "solver/path.h"
 
-enum {
-    DW_MOST_LANES = 8
-};
+enum { DW_MOST_LANES = 8 };
 
 /* One boundary-value problem: a mode with one choice of boundaries. */
 typedef struct {

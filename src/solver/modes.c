@@ -6,14 +6,10 @@
 #include <string.h>
 
 /* A mode that misses its budget is tried again, up to this often in all. */
-enum {
-    TRIES = 4
-};
+enum { TRIES = 4 };
 
 /* Modes of one band are refined together, this many at most. */
-enum {
-    CHUNK = 128
-};
+enum { CHUNK = 128 };
 
 void dw_take_disk(dw_solver *solver, const dw_disk *disk) {
     const dw_model model = dw_model_of(disk, &solver->settings);

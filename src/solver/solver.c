@@ -8,10 +8,7 @@
 #include <string.h>
 
 /* Points of the rule for a wave's phase, whose blend needs it to 1e-5 at the default tolerance. */
-enum {
-    PHASE_POINTS = 32,
-    FINE_PHASE_POINTS = 96
-};
+enum { PHASE_POINTS = 32, FINE_PHASE_POINTS = 96 };
 
 const char *dw_version(void) {
     return DW_VERSION;

@@ -31,9 +31,7 @@ struct dw_solver {
     dw_buffer given;     /* the caller's modes or samples, in our layout */
 };
 
-enum {
-    DW_NO_BAND = -1
-};
+enum { DW_NO_BAND = -1 };
 
 /* Makes *disk the disk at hand. */
 void dw_take_disk(dw_solver *solver, const dw_disk *disk);

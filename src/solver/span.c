@@ -2,9 +2,7 @@
 
 #include <math.h>
 
-enum {
-    N = DW_SPAN_NODES
-};
+enum { N = DW_SPAN_NODES };
 
 double dw_part_of(const dw_mode *mode, dw_part part) {
     if (part == DW_NET)

@@ -13,12 +13,7 @@ enum {
 };
 
 /* The torques that are summed. */
-typedef enum {
-    DW_NET,
-    DW_LINDBLAD,
-    DW_INSIDE,
-    DW_PARTS
-} dw_part;
+typedef enum { DW_NET, DW_LINDBLAD, DW_INSIDE, DW_PARTS } dw_part;
 
 typedef struct {
     int first, last;

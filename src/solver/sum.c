@@ -7,9 +7,7 @@
 #define MIDPOINT_TOLERANCE 1e-2
 
 /* Flag far_field: this many modes differ by this much between the two fields. */
-enum {
-    FAR_MODES = 3
-};
+enum { FAR_MODES = 3 };
 #define FAR_TORQUE 0.1
 
 /* The pressureless formula has its Newtonian value at this radius, to 1e-13. */

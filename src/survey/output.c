@@ -18,11 +18,7 @@
 /* The ranks of a killed job take a moment to die. */
 #define LOCK_PATIENCE_SECONDS 5.0
 
-typedef enum {
-    LOCKED,
-    BUSY,
-    UNWRITABLE
-} lock_state;
+typedef enum { LOCKED, BUSY, UNWRITABLE } lock_state;
 
 static void remove_files(const char *folder, const char *suffix) {
     DIR *listing = opendir(folder);

@@ -9,9 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
-enum {
-    BAR_WIDTH = 24
-};
+enum { BAR_WIDTH = 24 };
 
 /* mpirun relays our standard error through a pipe, so it is mpirun's own that counts. */
 static bool shows_on_terminal(void) {

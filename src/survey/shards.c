@@ -7,9 +7,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-enum {
-    MOST_NOTES = 10
-};
+enum { MOST_NOTES = 10 };
 
 typedef struct {
     dw_shards *shards;

@@ -5,12 +5,7 @@
 #include "io/table.h"
 #include "survey/journal/journal.h"
 
-typedef enum {
-    DW_UNREADABLE,
-    DW_ABSENT,
-    DW_UNFINISHED,
-    DW_FINISHED
-} dw_stored_state;
+typedef enum { DW_UNREADABLE, DW_ABSENT, DW_UNFINISHED, DW_FINISHED } dw_stored_state;
 
 typedef struct {
     dw_stored_state state;

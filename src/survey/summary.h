@@ -5,9 +5,7 @@
 #include "io/columns.h"
 #include "io/identity.h"
 
-enum {
-    DW_MOST_NAMES = 16
-};
+enum { DW_MOST_NAMES = 16 };
 
 typedef struct {
     uint64_t counts[DW_ROW_KINDS];

@@ -9,12 +9,7 @@
 
 #include <cmocka.h>
 
-enum {
-    RECORDS = 5,
-    POINTS_PER_RECORD = 2,
-    POINTS = RECORDS * POINTS_PER_RECORD,
-    FIRST = 100
-};
+enum { RECORDS = 5, POINTS_PER_RECORD = 2, POINTS = RECORDS * POINTS_PER_RECORD, FIRST = 100 };
 
 static dw_identity identity_of_test(void) {
     dw_identity identity = {

@@ -8,10 +8,7 @@
 
 #include <cmocka.h>
 
-enum {
-    POINTS = 120,
-    MOST_RANKS = 50
-};
+enum { POINTS = 120, MOST_RANKS = 50 };
 
 #define THIN_AND_THICK                                                                             \
     "grid: {a: {geomspace: [4, 100, 30]}, chi: 0, h0: [0.1, 0.05, 0.02, 0.002], p: 0, q: 0}\n"     \

@@ -10,9 +10,7 @@
 
 #define UNTOUCHED 0x5a
 
-enum {
-    COUNT = 3
-};
+enum { COUNT = 3 };
 
 static const dw_disk disks[COUNT] = {
     {25, 0, 0.05, 0, 0, DW_DEFAULT_SOFTENING},

@@ -8,10 +8,7 @@
 
 #include <cmocka.h>
 
-enum {
-    THREADS = 6,
-    DISKS = 40
-};
+enum { THREADS = 6, DISKS = 40 };
 
 typedef struct {
     int number;

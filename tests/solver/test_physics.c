@@ -6,9 +6,7 @@ static const dw_disk disks[] = {
     {2.5, 0.998, 0.03, 1, 1, 1}, {1000, 0.5, 0.1, -1, 1.5, 0.6},
 };
 
-enum {
-    RADII = 41
-};
+enum { RADII = 41 };
 
 static void profile_of(dw_settings settings, dw_disk disk, int m, double from, double to,
                        dw_mode *mode, dw_sample samples[RADII]) {

@@ -5,30 +5,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    POINTS = 42,
-    MOST_COLUMNS = 16
-};
+enum { POINTS = 42, MOST_COLUMNS = 16 };
 
 /* Both tables begin with gravity, field, gamma and the disk. */
-enum {
-    FIRST_VALUE = 9
-};
-enum {
-    TORQUE,
-    LINDBLAD,
-    INNER,
-    OUTER,
-    M95,
-    M45,
-    UNCERTAINTY
-};
-enum {
-    MODE_M,
-    MODE_TORQUE,
-    MODE_INNER,
-    MODE_OUTER
-};
+enum { FIRST_VALUE = 9 };
+enum { TORQUE, LINDBLAD, INNER, OUTER, M95, M45, UNCERTAINTY };
+enum { MODE_M, MODE_TORQUE, MODE_INNER, MODE_OUTER };
 
 typedef struct {
     dw_settings settings;

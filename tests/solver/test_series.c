@@ -48,9 +48,7 @@ static void sampling_changes_neither_the_torque_nor_m95(void **state) {
 
 static void the_estimate_covers_the_error(void **state) {
     (void)state;
-    enum {
-        DISKS = 300
-    };
+    enum { DISKS = 300 };
     gsl_rng *random = seeded(2);
     int solved = 0, covered = 0;
     for (int i = 0; i < DISKS; i++) {

@@ -45,11 +45,7 @@ static double cpu_seconds(void) {
 /* Flops per second of independent multiply-adds in registers, the best of several bursts. */
 #define DEFINE_PEAK(name, lanes)                                                                   \
     static double name(void) {                                                                     \
-        enum {                                                                                     \
-            CHAINS = 12,                                                                           \
-            STEPS = 200000,                                                                        \
-            BURSTS = 20                                                                            \
-        };                                                                                         \
+        enum { CHAINS = 12, STEPS = 200000, BURSTS = 20 };                                         \
         typedef double vector __attribute__((vector_size(8 * (lanes))));                           \
         static volatile vector seed;                                                               \
         double best = INFINITY;                                                                    \

@@ -6,9 +6,7 @@
 #include <stdbool.h>
 #include <stdlib.h>
 
-enum {
-    BATCH = 256
-};
+enum { BATCH = 256 };
 
 static dw_code solve_all(const dw_spec *spec, dw_solver *solver) {
     dw_disk disks[BATCH];

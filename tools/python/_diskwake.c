@@ -84,12 +84,7 @@ static PyObject *finish(call *self, Py_buffer *buffers, size_t count, PyObject *
 }
 
 /* The order in which the solving functions take their buffers. */
-enum {
-    SETTINGS,
-    DISKS,
-    M,
-    RADII
-};
+enum { SETTINGS, DISKS, M, RADII };
 
 static PyObject *torque(PyObject *Py_UNUSED(module), PyObject *args) {
     Py_buffer in[DISKS + 1];

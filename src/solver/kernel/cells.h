@@ -6,11 +6,7 @@
 #include "solver/kernel/potential.h"
 
 /* What is integrated along a path, without 4 pi m: dT/dr, and for isothermal gas D of Eq. (16). */
-enum {
-    TORQUE,
-    EXCESS,
-    INTEGRALS
-};
+enum { TORQUE, EXCESS, INTEGRALS };
 
 /* The relative error that a cell adds to y by rounding. */
 #define ROUNDING 1e-15

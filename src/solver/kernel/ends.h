@@ -4,10 +4,7 @@
 
 #include "solver/kernel/cells.h"
 
-enum {
-    PANEL = DW_PANEL_NODES,
-    PANEL_ROOM = (PANEL + BATCH - 1) / BATCH * BATCH
-};
+enum { PANEL = DW_PANEL_NODES, PANEL_ROOM = (PANEL + BATCH - 1) / BATCH * BATCH };
 
 /* At the end of a path, y = slow + alpha wave. */
 typedef struct {
@@ -31,10 +28,7 @@ INLINE vc eigenvector_ratio(const real_node *node, double sign) {
 /* Two derivatives on the panel, by its own variable. */
 INLINE void differentiate(const dw_panel *panel, vr value[2][PANEL], vr slope[2][PANEL]) {
     /* Reflection turns the matrix's sign, so even and odd parts need half of it each. */
-    enum {
-        HALF = PANEL / 2,
-        LAST = PANEL - 1
-    };
+    enum { HALF = PANEL / 2, LAST = PANEL - 1 };
     for (int part = 0; part < 2; part++) {
         vr even[HALF + 1], odd[HALF];
         UNROLLED for (int j = 0; j < HALF; j++) {

@@ -142,9 +142,7 @@ static bool note_edge(walker *w, mask which, dw_side side, dw_job *jobs, int cou
 }
 
 /* Only the profile of a very high mode across a very thin disk could need more. */
-enum {
-    MOST_CELLS = 1 << 24
-};
+enum { MOST_CELLS = 1 << 24 };
 
 STAGE bool march(const dw_band *band, dw_job *jobs, int count, dw_work *work) {
     context c;

@@ -173,9 +173,7 @@ static vr potential_error(const context *c) {
 }
 
 /* Radii are evaluated this many at a time, so that their chains of operations overlap. */
-enum {
-    BATCH = DW_STAGES
-};
+enum { BATCH = DW_STAGES };
 
 STAGE void potential_at(const context *c, const vr r[BATCH], vr value[BATCH]) {
     const dw_potential *potential = &c->band->potential;
@@ -212,9 +210,7 @@ STAGE void potential_at(const context *c, const vr r[BATCH], vr value[BATCH]) {
 
 /* The same at the nodes of a cell off the real axis, which all lanes share. */
 STAGE void potential_on(const context *c, const dw_contour_cell *cell, vc value[DW_STAGES]) {
-    enum {
-        AT_ONCE = DW_STAGES / 2
-    };
+    enum { AT_ONCE = DW_STAGES / 2 };
     c->work->stage = DW_STAGE_POTENTIAL;
     for (int first = 0; first < DW_STAGES; first += AT_ONCE) {
         vc twice[AT_ONCE], now[AT_ONCE] = {0}, before[AT_ONCE] = {0};

@@ -19,9 +19,7 @@ typedef struct {
     double distance;        /* where it stands */
 } cursor;
 
-enum {
-    NO_SAMPLE = -1
-};
+enum { NO_SAMPLE = -1 };
 
 /* The edges of BATCH cells, as distances from corotation. A lane that has arrived stands still. */
 typedef struct {
@@ -182,9 +180,7 @@ STAGE void cross_midpoints(const context *c, const batch *b, line *restrict l) {
 }
 
 /* Batches between two polls: about a millisecond. */
-enum {
-    POLL_BATCHES = 256
-};
+enum { POLL_BATCHES = 256 };
 
 /* Sweeps one side, up to the top of the arc or the middle of the midpoint grid. False if the poll
  * function asks to stop. */

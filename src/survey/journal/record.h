@@ -6,11 +6,7 @@
 #include "io/identity.h"
 #include "survey/row_buffer.h"
 
-enum {
-    DW_RECORD_MAGIC = 0x4A5744AB,
-    DW_RECORD_VERSION = 1,
-    DW_RECORD_ALIGNMENT = 8
-};
+enum { DW_RECORD_MAGIC = 0x4A5744AB, DW_RECORD_VERSION = 1, DW_RECORD_ALIGNMENT = 8 };
 
 typedef enum {
     DW_IDENTITY_RECORD, /* one dw_identity; every log begins with it */
@@ -47,11 +43,7 @@ typedef struct {
     size_t capacity;
 } dw_record_reader;
 
-typedef enum {
-    DW_RECORD_FOUND,
-    DW_RECORD_NONE,
-    DW_RECORD_NEWER
-} dw_record_search;
+typedef enum { DW_RECORD_FOUND, DW_RECORD_NONE, DW_RECORD_NEWER } dw_record_search;
 
 /* Passes over anything torn, damaged or senseless to the next record. */
 dw_record_search dw_record_next(dw_record_reader *reader);

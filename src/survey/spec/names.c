@@ -4,9 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum {
-    LONGEST_NAME = 40
-};
+enum { LONGEST_NAME = 40 };
 
 static const struct {
     const char *typed, *name;

@@ -70,9 +70,7 @@ static const struct {
     {"sample", dw_read_sample},
 };
 
-enum {
-    POINT_SECTIONS = sizeof point_sections / sizeof *point_sections
-};
+enum { POINT_SECTIONS = sizeof point_sections / sizeof *point_sections };
 
 static bool read_section(dw_reader *reader, const dw_entry *section, given_settings *given) {
     for (size_t i = 0; i < POINT_SECTIONS; i++)

@@ -35,9 +35,7 @@ struct dw_spec *dw_read_source(dw_reader *reader);
 
 /* Maps. */
 
-enum {
-    DW_MOST_KEYS = 64
-};
+enum { DW_MOST_KEYS = 64 };
 
 typedef struct {
     const char *name; /* as the key list spells it */

@@ -7,10 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum {
-    MOST_DIGITS = 120,
-    LARGEST_EXPONENT = 9999
-};
+enum { MOST_DIGITS = 120, LARGEST_EXPONENT = 9999 };
 
 /* A smaller slope is more likely to be a mass ratio. */
 #define SMALLEST_LIKELY_SLOPE 1e-3
