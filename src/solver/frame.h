@@ -4,7 +4,6 @@
 
 #include "physics/local.h"
 
-#include <gsl/gsl_integration.h>
 #include <gsl/gsl_roots.h>
 
 typedef enum { DW_INNER, DW_OUTER, DW_SIDES } dw_side;
@@ -24,10 +23,14 @@ typedef struct {
     real_dispersion dispersion[DW_CHART_NODES];
 } dw_chart;
 
-/* GSL's work space, which outlives the disks. */
+enum { DW_MOST_PHASE_POINTS = 96 };
+
+/* Work space that outlives the disks. */
 typedef struct {
     gsl_root_fsolver *roots;
-    gsl_integration_glfixed_table *quadrature;
+    /* A rule on [0, 1] for integrands with a square root at either end. */
+    int points;
+    double node[DW_MOST_PHASE_POINTS], weight[DW_MOST_PHASE_POINTS];
 } dw_tools;
 
 typedef struct {

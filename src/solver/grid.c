@@ -8,7 +8,7 @@
 #define CORE_STRETCH 4.0
 
 /* Points of the ancillary grid, evenly spaced in the logarithm of distance from corotation. */
-enum { KNOTS = 64 };
+enum { KNOTS = 40 };
 
 bool dw_grid_init(dw_grid *grid, const dw_settings *settings) {
     grid->n_wkb = settings->n_wkb;

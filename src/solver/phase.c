@@ -36,20 +36,19 @@ static double turning(double distance, void *context) {
     return squared(dispersion_at(w->frame, dw_radius(w->frame, w->side, distance)), w->m);
 }
 
-/* The phase between two distances. The nodes are graded by log r, for zones that span decades, and
- * by a cosine, which removes the square root at a turning point. */
+/* The phase from one distance to another. The nodes are graded by log r, for zones that span
+ * decades. */
 static double phase_between(const wave *w, double from, double to) {
-    const gsl_integration_glfixed_table *rule = w->frame->tools->quadrature;
-    const double r0 = dw_radius(w->frame, w->side, from) - w->frame->model.r_light;
-    const double span = log1p(dw_sign(w->side) * (to - from) / r0);
+    const dw_tools *rule = w->frame->tools;
+    const double r_light = w->frame->model.r_light, sign = dw_sign(w->side);
+    const double r0 = dw_radius(w->frame, w->side, from) - r_light;
+    const double span = log1p(sign * (to - from) / r0);
     double sum = 0;
-    for (size_t i = 0; i < rule->n; i++) {
-        double t = 0, weight = 0;
-        gsl_integration_glfixed_point(0, M_PI, i, &t, &weight, rule);
-        const double r = r0 * exp(span * (1 - cos(t)) / 2);
-        sum += weight * sin(t) * r * dw_wavenumber(w->frame, w->m, r + w->frame->model.r_light);
+    for (int i = 0; i < rule->points; i++) {
+        const double r = r0 * exp(span * rule->node[i]);
+        sum += rule->weight[i] * r * dw_wavenumber(w->frame, w->m, r + r_light);
     }
-    return sum * fabs(span) / 2;
+    return sum * sign * span;
 }
 
 /* The phase between corotation and the inner edge, over every wave zone. */
@@ -132,17 +131,24 @@ double dw_wkb_distance(const dw_frame *frame, dw_side side, double m) {
 }
 
 double dw_paper_distance(const dw_frame *frame, dw_side side, double m) {
-    const double edge = dw_edge(frame, side);
-    const double start = dw_wkb_distance(frame, side, m);
+    const double edge = dw_edge(frame, side), start = dw_wkb_distance(frame, side, m);
     const wave w = {frame, side, m};
-    /* Newton's method, from the start of the zone. */
-    double x = start, left = PAPER_PHASE;
+    /* Newton's method, from the start of the zone. Simpson's rule is exact enough for a short step.
+     */
+    double x = start, left = PAPER_PHASE, k = dw_wavenumber(frame, m, dw_radius(frame, side, x));
     for (int i = 0; i < 30 && fabs(left) > 1e-10; i++) {
-        const double k = dw_wavenumber(frame, m, dw_radius(frame, side, x));
         if (left > 0 && (x >= edge || k == 0))
             return edge;
-        x = fmin(fmax(x + left / k, start), edge);
-        left = PAPER_PHASE - phase_between(&w, start, x);
+        const double next = fmin(fmax(x + left / k, start), edge);
+        const double next_k = dw_wavenumber(frame, m, dw_radius(frame, side, next));
+        if (fabs(next - x) < 0.01 * (x - start))
+            left -=
+                (next - x) / 6 *
+                (k + next_k + 4 * dw_wavenumber(frame, m, dw_radius(frame, side, (x + next) / 2)));
+        else
+            left = PAPER_PHASE - phase_between(&w, start, next);
+        x = next;
+        k = next_k;
     }
     return x;
 }

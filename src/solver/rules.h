@@ -32,7 +32,8 @@ typedef struct {
 
 void dw_rules_init(dw_rules *rules);
 
-/* Node i and its weight of the n-point Gauss-Legendre rule on [0, 1], for 2 <= n <= 20. */
+/* Node i and its weight of the n-point Gauss-Legendre rule on [0, 1], for an n that GSL has
+ * tabulated: 2 to 20, 32, 64 or 96. */
 void dw_gauss_point(int n, int i, double *node, double *weight);
 
 #endif

@@ -43,18 +43,18 @@ static bool insert(series *s, size_t at, int first, int last) {
     if (!s->spans)
         return false;
     memmove(s->spans + at + 1, s->spans + at, (s->count++ - at) * sizeof *s->spans);
-    /* The lowest modes differ too much from one another to be interpolated. */
     s->spans[at] = dw_span_of(&s->solver->span_rule, first, last,
-                              first > DW_SHORTEST_SAMPLED && (dropped || !every_mode), dropped);
+                              first >= DW_FIRST_SAMPLED && (dropped || !every_mode), dropped);
     return true;
 }
 
-/* Appends modes first to last, an octave to a span. */
+/* Appends modes first to last: the lowest, and then a band to a span. */
 static bool append(series *s, int first, int last) {
-    for (int octave = DW_SHORTEST_SAMPLED; first <= last;) {
-        while (octave < first)
-            octave *= 2;
-        int end = octave < last ? octave : last;
+    while (first <= last) {
+        int start = 0, end = DW_FIRST_SAMPLED - 1;
+        if (first > end)
+            dw_band_of(first, &start, &end);
+        end = end < last ? end : last;
         if (s->cut >= first && s->cut < end)
             end = s->cut;
         if (!insert(s, s->count, first, end))

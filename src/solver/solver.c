@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* Points of the rule for a wave's phase, whose blend needs it to 1e-5 at the default tolerance. */
-enum { PHASE_POINTS = 32, FINE_PHASE_POINTS = 96 };
+enum { PHASE_POINTS = 32 };
 
 const char *dw_version(void) {
     return DW_VERSION;
@@ -36,6 +36,17 @@ static dw_code check_settings(const dw_settings *settings, dw_message *why) {
     return DW_SUCCESS;
 }
 
+/* Gauss-Legendre in t, where the node is (1 - cos t) / 2. */
+static void lay_phase_rule(dw_tools *tools, int points) {
+    tools->points = points;
+    for (int i = 0; i < points; i++) {
+        double t = 0, weight = 0;
+        dw_gauss_point(points, i, &t, &weight);
+        tools->node[i] = (1 - cos(M_PI * t)) / 2;
+        tools->weight[i] = M_PI_2 * sin(M_PI * t) * weight;
+    }
+}
+
 static bool equip(dw_solver *solver) {
     solver->spectral = solver->settings;
     solver->spectral.method = DW_SPECTRAL;
@@ -43,11 +54,10 @@ static bool equip(dw_solver *solver) {
     for (int j = 0; j < DW_SPAN_NODES; j++)
         dw_gauss_point(DW_SPAN_NODES, j, &solver->span_rule.node[j], &solver->span_rule.weight[j]);
     solver->tools.roots = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
-    solver->tools.quadrature = gsl_integration_glfixed_table_alloc(
-        solver->settings.tolerance < 1e-6 ? FINE_PHASE_POINTS : PHASE_POINTS);
-    return solver->tools.roots && solver->tools.quadrature &&
-           (solver->settings.method != DW_MIDPOINT ||
-            dw_grid_init(&solver->grid, &solver->settings));
+    lay_phase_rule(&solver->tools,
+                   solver->settings.tolerance < 1e-6 ? DW_MOST_PHASE_POINTS : PHASE_POINTS);
+    return solver->tools.roots && (solver->settings.method != DW_MIDPOINT ||
+                                   dw_grid_init(&solver->grid, &solver->settings));
 }
 
 dw_code dw_solver_new_sized(dw_solver **solver, const dw_settings *settings, size_t size,
@@ -102,8 +112,6 @@ void dw_solver_free(dw_solver *solver) {
         }
     dw_grid_free(&solver->grid);
     gsl_root_fsolver_free(solver->tools.roots);
-    if (solver->tools.quadrature)
-        gsl_integration_glfixed_table_free(solver->tools.quadrature);
     free(solver);
 }
 

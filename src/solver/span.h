@@ -9,7 +9,8 @@
 
 enum {
     DW_SPAN_NODES = 8,
-    DW_SHORTEST_SAMPLED = 16 /* shorter runs are solved in full */
+    DW_SHORTEST_SAMPLED = 16, /* shorter runs are solved in full */
+    DW_FIRST_SAMPLED = 16     /* lower modes differ too much from one another to be interpolated */
 };
 
 /* The torques that are summed. */

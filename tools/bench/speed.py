@@ -15,7 +15,7 @@ import survey
 import diskwake
 from diskwake.plot import style
 
-ROUNDS = 3
+ROUNDS = 8
 TOLERANCES = (1e-3, 1e-6, 1e-8)
 DISK = {"a": 25.0, "chi": 0.0, "h0": 0.05, "p": 0.0, "q": 0.0, "b": 0.6}
 
@@ -90,7 +90,7 @@ def widths(build: Path) -> None:
     print(f"Spectral method: ms a disk, and the largest error on {len(sharp)} reference rows")
     for tolerance in TOLERANCES:
         cases: list[Settings] = [{"simd": simd, "tolerance": tolerance} for simd in paths]
-        probes = measure(build, 300, cases)
+        probes = measure(build, 100, cases)
         for simd, case, probe in zip(paths, cases, probes, strict=True):
             worst = max(error(row, case) for row in sharp)
             print(
@@ -101,12 +101,12 @@ def widths(build: Path) -> None:
 
 def methods(build: Path) -> None:
     """Print the two methods side by side, and where each spends its time."""
-    (spectral,) = measure(build, 1000, [{}])
-    (every,) = measure(build, 200, [{"modes": 1}])
+    (spectral,) = measure(build, 400, [{}])
+    (every,) = measure(build, 60, [{"modes": 1}])
     boundaries: list[Settings] = [
         {"method": "midpoint", "boundary": end} for end in ("radiative", "paper")
     ]
-    midpoints = measure(build, 3, boundaries)
+    midpoints = measure(build, 2, boundaries)
     print(f"Modes 1 to {spectral.modes}")
     print(
         f"  spectral {1e3 * spectral.seconds:.3f} ms;"
@@ -132,7 +132,7 @@ def methods(build: Path) -> None:
 def scaling(build: Path) -> None:
     """Print the cost against h0 and against a."""
     for name, values in {"h0": (0.15, 0.01, 1e-3, 1e-4), "a": (10, 1e3, 1e5)}.items():
-        base, *probes = measure(build, 200, [{}, *({name: value} for value in values)])
+        base, *probes = measure(build, 60, [{}, *({name: value} for value in values)])
         print(f"Cost against {name}, over that at {DISK[name]:g}")
         for value, probe in zip(values, probes, strict=True):
             print(
@@ -165,8 +165,8 @@ def draw(build: Path, picture: Path) -> None:
     ]
     figure, (axes,) = style.panels(size=(5.4, 3.6))
     for label, cases, count in [
-        ("spectral, tolerance $10^{-2}$ to $10^{-8}$", spectral, 300),
-        ("midpoint, n_wkb 15 to 240", midpoint, 2),
+        ("spectral, tolerance $10^{-2}$ to $10^{-8}$", spectral, 100),
+        ("midpoint, n_wkb 15 to 240", midpoint, 1),
     ]:
         times = [1e3 * probe.seconds for probe in measure(build, count, cases)]
         axes.loglog(times, [own_error(case) for case in cases], "o-", label=label)
