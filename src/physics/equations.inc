@@ -186,6 +186,12 @@ static inline NUMBER NAMED(slip)(const dw_model *model, const GAS *gas) {
     return gas->ut * (model->omega - gas->omega);
 }
 
+/* The same at r_corotation + x, where that difference would drown in rounding: the integral of the
+ * shear, given Omega' and Omega'' at corotation. Its relative error goes as x^3. */
+static inline NUMBER NAMED(slip_near)(const GAS *gas, NUMBER x, double shear, double bend) {
+    return -gas->ut * x * (2 * shear + gas->shear + 0.5 * bend * x) * (1. / 3);
+}
+
 /* Eq. (14): the squared radial wavenumber is m^2 wave - epicycle. */
 typedef struct {
     NUMBER wave, epicycle;

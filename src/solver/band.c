@@ -32,10 +32,9 @@ static void lay_cell(const dw_band *band, double complex start, double complex c
         node->step = x * change;
 
         const complex_gas gas = complex_gas_at(model, node->r);
-        /* Very near corotation the difference of frequencies drowns in rounding. */
-        const double complex s = fabs(creal(x)) + fabs(cimag(x)) < 1e-6 * model->disk.a
-                                     ? -gas.ut * x * (gas.shear + frame->corotating.shear) / 2
-                                     : complex_slip(model, &gas);
+        const double complex s =
+            cabs(x) < frame->near ? complex_slip_near(&gas, x, frame->corotating.shear, frame->bend)
+                                  : complex_slip(model, &gas);
         node->terms = complex_terms_of(model, &gas, 1, s, 1 / s);
         node->action = gas.action / frame->corotating.action;
     }
@@ -59,7 +58,9 @@ static double arc_radius(const dw_band *band) {
     /* Clear of the potential's branch points and the photon orbit, and short against a wave. */
     const double room = fmin(fmin(hypot(r_c - a, frame->core), (r_c - model->r_light) / 2),
                              fmin(2 * model->disk.h0, 3.0 / band->last) * a / stretch);
-    const double share = 0.22 * pow(fmin(band->accuracy, 1e-4) / 1e-7, 0.11);
+    /* At first the arc's error goes as a high power of its radius, and in the end only linearly. */
+    const double share = 0.22 * pow(fmin(band->accuracy, 1e-4) / 1e-7, 0.11) *
+                         pow(fmin(band->accuracy / 1e-10, 1), 0.25);
     return band->settings->path_height * fmin(share * room, dw_edge(frame, DW_INNER) / 3);
 }
 

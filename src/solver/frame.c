@@ -129,6 +129,9 @@ static int survey(dw_frame *frame) {
         return DW_NO_EQUILIBRIUM;
 
     frame->corotating = real_gas_at(model, frame->r_corotation);
+    frame->near = 1e-4 * (frame->r_corotation - model->r_light);
+    const double step = 1e-6 * frame->near;
+    frame->bend = cimag(complex_gas_at(model, frame->r_corotation + step * I).shear) / step;
     frame->core = model->softening / sqrt(model->radial);
     frame->decay = dw_decay_of(model);
     frame->octaves = log(2 + 4 / frame->decay);

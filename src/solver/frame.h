@@ -39,6 +39,8 @@ typedef struct {
     int status; /* DW_OK, DW_INSIDE_ISCO or DW_NO_EQUILIBRIUM; the rest is set if DW_OK */
     double r_corotation;
     real_gas corotating;
+    double bend;            /* Omega'' there */
+    double near;            /* within this distance of it, use slip_near */
     bool second_corotation; /* the gas keeps pace elsewhere too, where no path steps round it */
     double core;            /* I_m is singular at r = a +- i core */
     double decay;           /* I_m(a) falls as exp(-decay m) */

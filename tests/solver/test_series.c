@@ -90,6 +90,19 @@ static void the_estimate_includes_modes_past_m_max(void **state) {
     assert_int_equal(torque_of(low, disk).status, DW_OK);
 }
 
+/* Its net torque is 1/20000 of the one-sided one. The arc must be very small, and yet rounding
+ * must not move the pole. */
+static void a_very_thin_disk_near_the_isco_converges(void **state) {
+    (void)state;
+    const dw_disk disk = {8.195458, -0.7149153, 1.113417e-4, -1.445643, 1.461881, 0.07557449};
+    const dw_result result = torque_of(defaults(), disk);
+    dw_settings tight = defaults();
+    tight.tolerance = 1e-8;
+    tight.path_height = 0.1;
+    assert_int_equal(result.status, DW_OK);
+    assert_near(result.torque, torque_of(tight, disk).torque, result.torque_error);
+}
+
 /* Solves the planned modes in blocks of random length, last block first. */
 static void sum_in_blocks(dw_solver *solver, const dw_disk *disk, gsl_rng *random,
                           dw_result *result) {
@@ -136,6 +149,7 @@ int main(void) {
         cmocka_unit_test(sampling_changes_neither_the_torque_nor_m95),
         cmocka_unit_test(the_estimate_covers_the_error),
         cmocka_unit_test(the_estimate_includes_modes_past_m_max),
+        cmocka_unit_test(a_very_thin_disk_near_the_isco_converges),
         cmocka_unit_test(bits_depend_on_neither_blocks_nor_history),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -65,19 +65,30 @@ INLINE vr action_of(const context *c, const lane_gas *gas) {
     return c->model->isothermal ? gas->action * (1 / c->frame->corotating.action) : splat(1);
 }
 
-INLINE lane_terms real_terms_of_gas(const context *c, const lane_gas *gas) {
-    const vr s = lane_slip(c->model, gas);
+INLINE lane_terms terms_for_slip(const context *c, const lane_gas *gas, vr s) {
     return lane_terms_of(c->model, gas, 1, s, 1 / s);
 }
 
-STAGE void real_nodes(const context *c, const vr r[BATCH], const vr step[BATCH],
+/* mu times DW_FLUX at a radius far from corotation. */
+INLINE vr flux_weight(const context *c, const lane_gas *gas) {
+    return action_of(c, gas) * terms_for_slip(c, gas, lane_slip(c->model, gas)).of[DW_FLUX];
+}
+
+/* The nodes at r_corotation + x. */
+STAGE void real_nodes(const context *c, const vr x[BATCH], const vr step[BATCH],
                       real_node *restrict node) {
-    vr potential[BATCH];
+    const dw_frame *frame = c->frame;
+    vr r[BATCH], potential[BATCH];
     lane_gas gas[BATCH];
+    for (int j = 0; j < BATCH; j++)
+        r[j] = frame->r_corotation + x[j];
     potential_at(c, r, potential);
     gas_at(c, r, gas);
     for (int j = 0; j < BATCH; j++) {
-        const lane_terms terms = real_terms_of_gas(c, &gas[j]);
+        const vr s = pick(vabs(x[j]) < frame->near,
+                          lane_slip_near(&gas[j], x[j], frame->corotating.shear, frame->bend),
+                          lane_slip(c->model, &gas[j]));
+        const lane_terms terms = terms_for_slip(c, &gas[j], s);
         real_assemble(c, terms.of, action_of(c, &gas[j]), potential[j], step[j], &node[j]);
     }
 }
@@ -115,14 +126,14 @@ STAGE void damped_nodes(const context *c, const vr r[BATCH], const vr step[BATCH
 static void real_cell_between(const context *c, dw_side side, vr from, vr to, real_cell *cell) {
     const dw_gauss *rule = &c->band->rules->spectral;
     const vr start = vsqrt(from), change = vsqrt(to) - start;
-    vr r[DW_STAGES], step[DW_STAGES];
+    vr x[DW_STAGES], step[DW_STAGES];
     real_node node[DW_STAGES];
     for (int j = 0; j < DW_STAGES; j++) {
         const vr root = start + rule->node[j] * change;
-        r[j] = c->frame->r_corotation + dw_sign(side) * root * root;
+        x[j] = dw_sign(side) * root * root;
         step[j] = 2 * dw_sign(side) * root * change;
     }
-    real_nodes(c, r, step, node);
+    real_nodes(c, x, step, node);
     collocate_real(c, node, cell);
 }
 

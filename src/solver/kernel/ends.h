@@ -143,7 +143,7 @@ static void radiative_end(const context *c, const vr *r, const real_node *node, 
     /* Eq. (18). */
     for (int j = 0; j < PANEL; j++) {
         const lane_gas gas = lane_gas_at(c->model, r[j]);
-        const vr flux = action_of(c, &gas) * real_terms_of_gas(c, &gas).of[DW_FLUX];
+        const vr flux = flux_weight(c, &gas);
         source[0][j] = -node[j].integrand[TORQUE][1] / flux;
         source[1][j] = node[j].integrand[TORQUE][0] / flux;
     }
@@ -158,21 +158,22 @@ static end end_at(const context *c, dw_side side, vr radius) {
     const mask radiative = (OF_PATHS(c, side, radiative) > 0) & (stranded == 0);
     const vr panel = pick(radiative, OF_PATHS(c, side, panel), splat(0));
     const int count = any(radiative) ? PANEL : 1;
-    vr r[PANEL_ROOM], one[BATCH], potential[BATCH];
+    vr r[PANEL_ROOM], x[PANEL_ROOM], one[BATCH], potential[BATCH];
     real_node node[PANEL_ROOM];
 
     c->work->stage = DW_STAGE_ENDS;
     for (int j = 0; j < PANEL_ROOM; j++) {
         const double t = j < count ? c->band->rules->panel.node[j] : 0;
         r[j] = radius + (radius - c->model->r_light) * (vexp(t * panel) - 1);
+        x[j] = r[j] - c->frame->r_corotation;
         one[j % BATCH] = splat(1);
     }
     for (int j = 0; j < count; j += BATCH)
-        real_nodes(c, r + j, one, node + j);
+        real_nodes(c, x + j, one, node + j);
 
     const lane_gas gas = lane_gas_at(c->model, radius);
     end e = {.wave = {complex_splat(1)}, .stranded = stranded};
-    e.flux = action_of(c, &gas) * real_terms_of_gas(c, &gas).of[DW_FLUX];
+    e.flux = flux_weight(c, &gas);
     if (any(radiative))
         radiative_end(c, r, node, panel, &e);
     if (!any(radiative == 0))

@@ -66,8 +66,9 @@ static answer join(const context *c, const end ends[DW_SIDES], const line lines[
     if (c->model->isothermal)
         close_at_corotation(c, state_at(lines[DW_INNER].y, tau[DW_INNER]), sum.one_sided);
 
-    /* The difference of frequencies loses digits near corotation. */
-    const double rounding = 0.1 * DBL_EPSILON * c->frame->r_corotation / c->frame->core;
+    /* A radius holds few digits of its distance from the orbit, or from corotation. */
+    const double rounding =
+        0.3 * DBL_EPSILON * c->frame->r_corotation * (1 / c->frame->core + 1 / c->frame->near);
     const vr size =
         vabs(sum.one_sided[DW_INNER]) + vabs(sum.one_sided[DW_OUTER]) + vabs(sum.torque);
     sum.error += (potential_error(c) + rounding) * size;
