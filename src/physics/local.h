@@ -36,12 +36,29 @@ typedef enum {
 #define LOG log
 #include "physics/equations.inc"
 
+/* csqrt and clog spend most of their time on extreme arguments, which a path near the real axis
+ * does not have. */
+static inline double complex_norm(double complex z) {
+    return creal(z) * creal(z) + cimag(z) * cimag(z);
+}
+
+static inline double complex complex_root(double complex z) {
+    if (!(creal(z) > 0))
+        return csqrt(z);
+    const double real = sqrt(0.5 * (creal(z) + sqrt(complex_norm(z))));
+    return real + 0.5 * cimag(z) / real * I;
+}
+
+static inline double complex complex_log(double complex z) {
+    return creal(z) > 0 ? 0.5 * log(complex_norm(z)) + atan(cimag(z) / creal(z)) * I : clog(z);
+}
+
 #define NUMBER double complex
 #define NAMED(name) complex_##name
 #define NUMBER_OF(x) (x)
-#define SQRT csqrt
+#define SQRT complex_root
 #define EXP cexp
-#define LOG clog
+#define LOG complex_log
 #include "physics/equations.inc"
 
 #endif

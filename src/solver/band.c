@@ -33,11 +33,17 @@ static void lay_cell(const dw_band *band, double complex start, double complex c
 
         const complex_gas gas = complex_gas_at(model, node->r);
         const double complex s =
-            cabs(x) < frame->near ? complex_slip_near(&gas, x, frame->corotating.shear, frame->bend)
-                                  : complex_slip(model, &gas);
+            complex_norm(x) < frame->near * frame->near
+                ? complex_slip_near(&gas, x, frame->corotating.shear, frame->bend)
+                : complex_slip(model, &gas);
         node->terms = complex_terms_of(model, &gas, 1, s, 1 / s);
         node->action = gas.action / frame->corotating.action;
     }
+}
+
+static double complex complex_asinh(double complex z) {
+    const double sign = copysign(1, creal(z));
+    return sign * complex_log(sign * z + complex_root(z * z + 1));
 }
 
 static void place_in_table(const dw_band *band, dw_contour_cell *cells, int count) {
@@ -45,7 +51,8 @@ static void place_in_table(const dw_band *band, dw_contour_cell *cells, int coun
     for (int i = 0; i < count; i++)
         for (int j = 0; j < DW_STAGES; j++) {
             dw_contour_node *node = &cells[i].node[j];
-            const double complex graded = casinh((node->r - frame->model.disk.a) / frame->core);
+            const double complex graded =
+                complex_asinh((node->r - frame->model.disk.a) / frame->core);
             node->argument = (graded - band->potential.centre) * band->potential.scale;
         }
 }

@@ -18,8 +18,11 @@ INLINE void NAMED(solve_stages)(const dw_gauss *rule, const NODE *node, NUMBER c
     }
 }
 #else
+/* These two are shared, not inlined, so that a cell's code fits the CPU's cache of decoded
+ * instructions. */
+
 /* Gauss-Jordan, in place. D keeps the pivots well clear of zero. */
-INLINE void NAMED(invert)(NUMBER matrix[STAGES][STAGES]) {
+STAGE void NAMED(invert)(NUMBER matrix[STAGES][STAGES]) {
     UNROLLED for (int k = 0; k < STAGES; k++) {
         const NUMBER pivot = INVERSE(matrix[k][k]);
         UNROLLED for (int j = 0; j < STAGES; j++) matrix[k][j] =
@@ -35,9 +38,9 @@ INLINE void NAMED(invert)(NUMBER matrix[STAGES][STAGES]) {
 }
 
 /* out = matrix in, for each column. */
-INLINE void NAMED(multiply)(NUMBER matrix[STAGES][STAGES], NUMBER in[3][STAGES],
-                            NUMBER out[3][STAGES]) {
-    UNROLLED for (int i = 0; i < STAGES; i++) {
+STAGE void NAMED(multiply)(NUMBER matrix[restrict STAGES][STAGES], NUMBER in[restrict 3][STAGES],
+                           NUMBER out[restrict 3][STAGES]) {
+    UNROLLED_TWICE for (int i = 0; i < STAGES; i++) {
         NUMBER sum[3];
         UNROLLED for (int j = 0; j < STAGES; j++)
             UNROLLED for (int column = 0; column < 3; column++) sum[column] =
@@ -61,7 +64,7 @@ INLINE void NAMED(solve_stages)(const dw_gauss *rule, const NODE *node,
     NAMED(invert)(eta);
     NAMED(multiply)(eta, side, alone); /* the change of eta if U stood still */
 
-    UNROLLED for (int i = 0; i < STAGES; i++) {
+    UNROLLED_TWICE for (int i = 0; i < STAGES; i++) {
         const NUMBER coupling = node[i].slope[1][0];
         UNROLLED for (int j = 0; j < STAGES; j++) {
             eta[i][j] = TIMES(eta[i][j], node[j].slope[0][1]); /* its answer to a change of U */

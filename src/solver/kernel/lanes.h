@@ -17,10 +17,12 @@
 #define INLINE static inline
 #define STAGE static __attribute__((noinline))
 #define UNROLLED
+#define UNROLLED_TWICE
 #else
 #define INLINE static inline __attribute__((always_inline))
 #define STAGE static __attribute__((noinline, flatten))
 #define UNROLLED _Pragma("GCC unroll 16")
+#define UNROLLED_TWICE _Pragma("GCC unroll 2")
 #endif
 
 /* A comparison of two vr gives a mask; masks take & and |, and `== 0` negates one. */
