@@ -4,6 +4,7 @@
 
 #include "solver/buffer.h"
 
+#include <math.h>
 #include <stdbool.h>
 
 /* A point of a smooth map from the number of an edge to its distance. */
@@ -32,13 +33,9 @@ typedef struct {
     double number, coefficient[4];
 } dw_piece;
 
-/* Edge i, for calls with falling i. *piece starts at the last knot, with an infinite number. */
-static inline double dw_path_edge(const dw_path *path, size_t i, dw_piece *piece) {
-    if (i < path->listed)
-        return ((const double *)path->list.data)[i];
-
-    const double number = (double)(ptrdiff_t)i, *c = piece->coefficient;
-    while (__builtin_expect(number <= piece->number, 0)) {
+/* Moves *piece down to the one that holds an edge past the list. */
+static inline void dw_path_seek(const dw_path *path, double number, dw_piece *piece) {
+    while (number <= piece->number) {
         const dw_knot *low = (const dw_knot *)path->knots.data + --piece->knot, *high = low + 1;
         const double width = high->number - low->number,
                      mean = (high->distance - low->distance) / width;
@@ -48,8 +45,32 @@ static inline double dw_path_edge(const dw_path *path, size_t i, dw_piece *piece
                        {low->distance, low->step, (3 * mean - 2 * low->step - high->step) / width,
                         (low->step + high->step - 2 * mean) / (width * width)}};
     }
-    const double t = number - piece->number;
-    return c[0] + t * (c[1] + t * (c[2] + t * c[3]));
+}
+
+/* The `count` edges below edge `above`, going down, for calls with falling `above`. *piece starts
+ * at the last knot, with an infinite number. */
+static inline void dw_path_edges(const dw_path *path, size_t above, int count, dw_piece *piece,
+                                 double *restrict edge) {
+    int done = 0;
+    while (done < count && above - done > path->listed) {
+        const double number = (double)(ptrdiff_t)(above - done - 1), *c = piece->coefficient;
+        dw_path_seek(path, number, piece);
+        const double top = number - piece->number;
+        const int run = top < count - done ? (int)ceil(top) : count - done;
+        for (int j = 0; j < run; j++) {
+            const double t = top - j;
+            edge[done + j] = c[0] + t * (c[1] + t * (c[2] + t * c[3]));
+        }
+        done += run;
+    }
+    for (; done < count; done++)
+        edge[done] = ((const double *)path->list.data)[above - done - 1];
+}
+
+static inline double dw_path_edge(const dw_path *path, size_t i, dw_piece *piece) {
+    double edge = 0;
+    dw_path_edges(path, i + 1, 1, piece, &edge);
+    return edge;
 }
 
 #endif

@@ -46,6 +46,8 @@ static void gauss_init(dw_gauss *rule, int stages) {
         memcpy(rule->derivative[j], row, stages * sizeof *row);
         rule->end[j] = product_without(t, stages + 1, j, 1) / norm;
         rule->top[j] = 1 / (norm * gsl_sf_choose(2 * stages, stages));
+        for (int k = 0; k < j; k++)
+            rule->inverse_gap[j][k] = 1 / (t[j] - t[k]);
     }
 }
 

@@ -11,6 +11,7 @@ enum {
 typedef struct {
     double node[DW_STAGES];
     double weight[DW_STAGES];
+    double inverse_gap[DW_STAGES][DW_STAGES]; /* 1 / (node[j] - node[k]), for k < j */
     /* Applied to the values at the nodes less that at 0, these give: */
     double derivative[DW_STAGES][DW_STAGES]; /* the derivative at each node */
     double end[DW_STAGES];                   /* the change across the cell */

@@ -144,6 +144,28 @@ static void bits_depend_on_neither_blocks_nor_history(void **state) {
     gsl_rng_free(random);
 }
 
+/* On this grid some legs of a vector are fitted while others are not. */
+static void midpoint_bits_do_not_depend_on_other_lanes(void **state) {
+    (void)state;
+    gsl_rng *random = seeded(5);
+    for (int i = 0; i < 4; i++) {
+        dw_settings settings = defaults();
+        settings.method = DW_MIDPOINT;
+        settings.thermodynamics = i % 2;
+        settings.n_wkb = 60;
+        settings.n_corotation = 1500;
+        settings.m_max = 24;
+        const dw_disk disk = {12 + 5 * i, 0.5, 0.1, 1.5, 1, 0.6};
+        const dw_result whole = torque_of(settings, disk);
+        dw_solver *solver = solver_for(settings);
+        dw_result split;
+        sum_in_blocks(solver, &disk, random, &split);
+        assert_memory_equal(&split, &whole, sizeof whole);
+        dw_solver_free(solver);
+    }
+    gsl_rng_free(random);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sampling_changes_neither_the_torque_nor_m95),
@@ -151,6 +173,7 @@ int main(void) {
         cmocka_unit_test(the_estimate_includes_modes_past_m_max),
         cmocka_unit_test(a_very_thin_disk_near_the_isco_converges),
         cmocka_unit_test(bits_depend_on_neither_blocks_nor_history),
+        cmocka_unit_test(midpoint_bits_do_not_depend_on_other_lanes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,4 +1,4 @@
-/* The three kinds of cell: real and of high order, off the real axis, and the damped midpoint. */
+/* The cells of the spectral method, on the real axis and off it. */
 #ifndef DW_KERNEL_CELLS_H
 #define DW_KERNEL_CELLS_H
 
@@ -25,13 +25,6 @@ enum { TORQUE, EXCESS, INTEGRALS };
 #define FACTOR vc
 #include "solver/kernel/cell.inc"
 
-#define NAMED(name) midpoint_##name
-#define STAGES 1
-#define NUMBER vc
-#define NUMBER_OF complex_of
-#define FACTOR vr
-#include "solver/kernel/cell.inc"
-
 STAGE void collocate_real(const context *c, const real_node *node, real_cell *restrict cell) {
     c->work->stage = DW_STAGE_CELLS;
     real_collocate(c, &c->band->rules->spectral, node, cell);
@@ -44,16 +37,6 @@ STAGE void collocate_complex(const context *c, const complex_node *node,
     complex_collocate(c, &c->band->rules->spectral, node, cell);
     c->work->complex_cells++;
 }
-
-STAGE void collocate_midpoints(const context *c, const midpoint_node node[BATCH],
-                               midpoint_cell *restrict cell) {
-    c->work->stage = DW_STAGE_CELLS;
-    for (int j = 0; j < BATCH; j++)
-        midpoint_collocate(c, &c->band->rules->midpoint, &node[j], &cell[j]);
-}
-
-/* The width of the paper's Landau damping, in units of a. */
-#define DAMPING_WIDTH 0.1
 
 STAGE void gas_at(const context *c, const vr r[BATCH], lane_gas *restrict gas) {
     c->work->stage = DW_STAGE_COEFFICIENTS;
@@ -90,34 +73,6 @@ STAGE void real_nodes(const context *c, const vr x[BATCH], const vr step[BATCH],
                           lane_slip(c->model, &gas[j]));
         const lane_terms terms = terms_for_slip(c, &gas[j], s);
         real_assemble(c, terms.of, action_of(c, &gas[j]), potential[j], step[j], &node[j]);
-    }
-}
-
-INLINE vr damping_at(const context *c, vr r) {
-    const vr offset = (r - c->frame->r_corotation) * (1 / (DAMPING_WIDTH * c->model->disk.a));
-    return c->damping * vexp(vmax(-0.5 * offset * offset, splat(-60)));
-}
-
-INLINE void damped_terms(const context *c, vr damping, const lane_gas *gas, vc term[DW_TERMS]) {
-    const vc s = {lane_slip(c->model, gas), gas->ut * damping}, inverse_s = INVERSE(s);
-    const lane_terms re = lane_terms_of(c->model, gas, 1, s.re, inverse_s.re);
-    const lane_terms im = lane_terms_of(c->model, gas, 0, s.im, inverse_s.im);
-    UNROLLED for (int i = 0; i < DW_TERMS; i++) term[i] = (vc){re.of[i], im.of[i]};
-}
-
-STAGE void damped_nodes(const context *c, const vr r[BATCH], const vr step[BATCH],
-                        midpoint_node *restrict node) {
-    vr potential[BATCH];
-    lane_gas gas[BATCH];
-    potential_at(c, r, potential);
-    gas_at(c, r, gas);
-    vr damping[BATCH];
-    for (int j = 0; j < BATCH; j++)
-        damping[j] = damping_at(c, r[j]);
-    for (int j = 0; j < BATCH; j++) {
-        vc term[DW_TERMS];
-        damped_terms(c, damping[j], &gas[j], term);
-        midpoint_assemble(c, term, action_of(c, &gas[j]), potential[j], step[j], &node[j]);
     }
 }
 

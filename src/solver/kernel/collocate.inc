@@ -11,11 +11,12 @@ INLINE void NAMED(solve_stages)(const dw_gauss *rule, const NODE *node, NUMBER c
     const vr D = splat(rule->derivative[0][0]);
     const NUMBER diagonal[2] = {PLUS(NEGATIVE(C[0][0]), D), PLUS(NEGATIVE(C[1][1]), D)};
     const NUMBER scale = INVERSE(MINUS(TIMES(diagonal[0], diagonal[1]), TIMES(C[0][1], C[1][0])));
-    UNROLLED for (int i = 0; i < 2; i++) {
-        const NUMBER own = TIMES(scale, diagonal[1 - i]), other = TIMES(scale, C[i][1 - i]);
-        UNROLLED for (int column = 0; column < 3; column++) change[i][column][0] =
-            ADD_TIMES(TIMES(own, C[i][column]), other, C[1 - i][column]);
-    }
+    /* The numerators are formed while the division runs. */
+    UNROLLED for (int i = 0; i < 2; i++) UNROLLED for (int column = 0; column < 3; column++)
+        change[i][column][0] =
+            ADD_TIMES(TIMES(diagonal[1 - i], C[i][column]), C[i][1 - i], C[1 - i][column]);
+    UNROLLED for (int i = 0; i < 2; i++) UNROLLED for (int column = 0; column < 3; column++)
+        change[i][column][0] = TIMES(scale, change[i][column][0]);
 }
 #else
 /* These two are shared, not inlined, so that a cell's code fits the CPU's cache of decoded

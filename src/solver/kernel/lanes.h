@@ -21,7 +21,7 @@
 #else
 #define INLINE static inline __attribute__((always_inline))
 #define STAGE static __attribute__((noinline, flatten))
-#define UNROLLED _Pragma("GCC unroll 16")
+#define UNROLLED _Pragma("GCC unroll 32")
 #define UNROLLED_TWICE _Pragma("GCC unroll 2")
 #endif
 
@@ -36,6 +36,18 @@ typedef double vr __attribute__((vector_size(8 * DW_LANES)));
 typedef __typeof__((vr){0} < (vr){0}) mask;
 typedef uint64_t bits __attribute__((vector_size(8 * DW_LANES)));
 #define LANE(v, i) ((v)[i])
+#endif
+
+/* Where the compiler would not find the one instruction that does the job. */
+#if DW_LANES == 8 && defined __AVX512DQ__
+#define INTRINSIC(name) _mm512_##name##_pd
+#define SIGNS(which) _mm512_movepi64_mask((__m512i)(which))
+#elif DW_LANES == 4 && defined __AVX__
+#define INTRINSIC(name) _mm256_##name##_pd
+#define SIGNS(which) _mm256_movemask_pd((vr)(which))
+#elif DW_LANES == 2 && defined __SSE2__
+#define INTRINSIC(name) _mm_##name##_pd
+#define SIGNS(which) _mm_movemask_pd((vr)(which))
 #endif
 
 INLINE vr splat(double x) {
@@ -73,10 +85,14 @@ INLINE vr pick(mask which, vr yes, vr no) {
 }
 
 INLINE bool any(mask which) {
+#ifdef INTRINSIC
+    return SIGNS(which) != 0;
+#else
     int64_t found = 0;
     for (int i = 0; i < DW_LANES; i++)
         found |= LANE(which, i);
     return found != 0;
+#endif
 }
 
 #define SIGN_BIT (UINT64_C(1) << 63)
@@ -86,18 +102,24 @@ INLINE vr vabs(vr x) {
 }
 
 INLINE vr vmin(vr x, vr y) {
+#ifdef INTRINSIC
+    return INTRINSIC(min)(x, y);
+#else
     return pick(x < y, x, y);
+#endif
 }
 
 INLINE vr vmax(vr x, vr y) {
+#ifdef INTRINSIC
+    return INTRINSIC(max)(x, y);
+#else
     return pick(x > y, x, y);
+#endif
 }
 
 INLINE vr vsqrt(vr x) {
-#if DW_LANES == 8 && defined __AVX512F__
-    return _mm512_sqrt_pd(x);
-#elif DW_LANES == 4 && defined __AVX__
-    return _mm256_sqrt_pd(x);
+#ifdef INTRINSIC
+    return INTRINSIC(sqrt)(x);
 #else
     for (int i = 0; i < DW_LANES; i++)
         LANE(x, i) = sqrt(LANE(x, i));

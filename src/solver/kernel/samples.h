@@ -21,7 +21,7 @@ static vc substitute_back(const context *c, dw_side side, vc tau) {
 static vr flux_weight_at(const context *c, vr r) {
     const lane_gas gas = lane_gas_at(c->model, r);
     vc term[DW_TERMS];
-    damped_terms(c, damping_at(c, r), &gas, term);
+    damped_terms(c, &gas, term);
     return term[DW_FLUX].re;
 }
 
@@ -56,7 +56,7 @@ static void write_sample(const context *c, size_t index, const vr start[DW_SIDES
     potential_at(c, radii, potential);
     vc term[DW_TERMS];
     midpoint_node node;
-    damped_terms(c, damping_at(c, r), &gas, term);
+    damped_terms(c, &gas, term);
     midpoint_assemble(c, term, splat(1), potential[0], splat(1), &node);
 
     const state slope = {apply(node.slope[0], y), apply(node.slope[1], y)};
