@@ -113,6 +113,19 @@ static bool draw_chart(dw_frame *frame, dw_side side) {
     return true;
 }
 
+/* The relative rounding error of the vorticity at corotation, from radii a few bits apart. */
+static double vorticity_noise(const dw_frame *frame) {
+    const real_gas *centre = &frame->corotating;
+    double noise = 0;
+    for (int i = 1; i <= 2; i++) {
+        const double step = i * DBL_EPSILON * centre->r;
+        const double sum = real_gas_at(&frame->model, centre->r + step).z +
+                           real_gas_at(&frame->model, centre->r - step).z;
+        noise = fmax(noise, fabs(sum - 2 * centre->z));
+    }
+    return noise / fabs(centre->z);
+}
+
 static int survey(dw_frame *frame) {
     const dw_model *model = &frame->model;
     const double a = model->disk.a;
@@ -129,6 +142,7 @@ static int survey(dw_frame *frame) {
         return DW_NO_EQUILIBRIUM;
 
     frame->corotating = real_gas_at(model, frame->r_corotation);
+    frame->noise = vorticity_noise(frame);
     frame->near = 1e-4 * (frame->r_corotation - model->r_light);
     const double step = 1e-6 * frame->near;
     frame->bend = cimag(complex_gas_at(model, frame->r_corotation + step * I).shear) / step;

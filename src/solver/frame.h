@@ -40,6 +40,7 @@ typedef struct {
     double r_corotation;
     real_gas corotating;
     double bend;            /* Omega'' there */
+    double noise;           /* the relative rounding error of z there */
     double near;            /* within this distance of it, use slip_near */
     bool second_corotation; /* the gas keeps pace elsewhere too, where no path steps round it */
     double core;            /* I_m is singular at r = a +- i core */

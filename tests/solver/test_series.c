@@ -1,4 +1,4 @@
-/* Seeded properties of the sum over modes: sampling, error estimates, and bitwise repeatability. */
+/* Seeded properties of the sum over modes: sampling, and bitwise repeatability. */
 #include "support.h"
 
 #include <stdlib.h>
@@ -44,63 +44,6 @@ static void sampling_changes_neither_the_torque_nor_m95(void **state) {
     }
     dw_solver_free(solver);
     gsl_rng_free(random);
-}
-
-static void the_estimate_covers_the_error(void **state) {
-    (void)state;
-    enum { DISKS = 300 };
-    gsl_rng *random = seeded(2);
-    int solved = 0, covered = 0;
-    for (int i = 0; i < DISKS; i++) {
-        const dw_disk disk = ordinary_disk(random, 0.005);
-        dw_settings loose = defaults();
-        loose.tolerance = i % 3 ? 1e-6 : 1e-3;
-        loose.thermodynamics = i % 4 ? DW_ADIABATIC : DW_LOCALLY_ISOTHERMAL;
-        dw_settings tight = loose;
-        tight.tolerance = i % 3 ? 1e-9 : 1e-6;
-        tight.path_height = 0.5;
-        tight.wave_zone = 1.3;
-        const dw_result x = torque_of(loose, disk), y = torque_of(tight, disk);
-        if (x.status != DW_OK)
-            continue;
-        assert_near(x.torque, y.torque, loose.tolerance * scale_of(y.torque) + y.torque_error);
-        assert_near(x.torque, y.torque, 3 * x.torque_error + y.torque_error);
-        solved++;
-        covered += fabs(x.torque - y.torque) <= x.torque_error + y.torque_error;
-    }
-    assert_true(solved > DISKS / 2 && covered >= 0.99 * solved);
-    gsl_rng_free(random);
-}
-
-static void the_estimate_includes_modes_past_m_max(void **state) {
-    (void)state;
-    const dw_disk disk = {25, 0, 0.05, 0, 0, 0.6};
-    dw_settings low = defaults(), high = defaults();
-    low.m_max = 40;
-    high.m_min = 41;
-    const dw_result head = torque_of(low, disk), tail = torque_of(high, disk);
-    assert_int_equal(head.modes, 40);
-    assert_int_equal(head.status, DW_NOT_CONVERGED);
-    assert_int_equal(tail.status, DW_OK);
-    assert_near(head.torque_error, tail.torque, 2e-6);
-    assert_near(head.torque + tail.torque, torque_of(defaults(), disk).torque, 2e-6);
-
-    low.m_max = 5000;
-    assert_int_equal(torque_of(low, disk).modes, 5000);
-    assert_int_equal(torque_of(low, disk).status, DW_OK);
-}
-
-/* Its net torque is 1/20000 of the one-sided one. The arc must be very small, and yet rounding
- * must not move the pole. */
-static void a_very_thin_disk_near_the_isco_converges(void **state) {
-    (void)state;
-    const dw_disk disk = {8.195458, -0.7149153, 1.113417e-4, -1.445643, 1.461881, 0.07557449};
-    const dw_result result = torque_of(defaults(), disk);
-    dw_settings tight = defaults();
-    tight.tolerance = 1e-8;
-    tight.path_height = 0.1;
-    assert_int_equal(result.status, DW_OK);
-    assert_near(result.torque, torque_of(tight, disk).torque, result.torque_error);
 }
 
 /* Solves the planned modes in blocks of random length, last block first. */
@@ -169,9 +112,6 @@ static void midpoint_bits_do_not_depend_on_other_lanes(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(sampling_changes_neither_the_torque_nor_m95),
-        cmocka_unit_test(the_estimate_covers_the_error),
-        cmocka_unit_test(the_estimate_includes_modes_past_m_max),
-        cmocka_unit_test(a_very_thin_disk_near_the_isco_converges),
         cmocka_unit_test(bits_depend_on_neither_blocks_nor_history),
         cmocka_unit_test(midpoint_bits_do_not_depend_on_other_lanes),
     };

@@ -57,14 +57,12 @@ INLINE vr flux_weight(const context *c, const lane_gas *gas) {
     return action_of(c, gas) * terms_for_slip(c, gas, lane_slip(c->model, gas)).of[DW_FLUX];
 }
 
-/* The nodes at r_corotation + x. */
-STAGE void real_nodes(const context *c, const vr x[BATCH], const vr step[BATCH],
+/* The nodes at r = r_corotation + x. Each of the two has digits that the other lacks. */
+STAGE void real_nodes(const context *c, const vr r[BATCH], const vr x[BATCH], const vr step[BATCH],
                       real_node *restrict node) {
     const dw_frame *frame = c->frame;
-    vr r[BATCH], potential[BATCH];
+    vr potential[BATCH];
     lane_gas gas[BATCH];
-    for (int j = 0; j < BATCH; j++)
-        r[j] = frame->r_corotation + x[j];
     potential_at(c, r, potential);
     gas_at(c, r, gas);
     for (int j = 0; j < BATCH; j++) {
@@ -80,15 +78,20 @@ STAGE void real_nodes(const context *c, const vr x[BATCH], const vr step[BATCH],
  * distance, which moves the pole twice as many octaves away. */
 static void real_cell_between(const context *c, dw_side side, vr from, vr to, real_cell *cell) {
     const dw_gauss *rule = &c->band->rules->spectral;
-    const vr start = vsqrt(from), change = vsqrt(to) - start;
-    vr x[DW_STAGES], step[DW_STAGES];
+    const vr start = vsqrt(from), change = (to - from) / (vsqrt(to) + start);
+    const double r_c = c->frame->r_corotation, sign = dw_sign(side);
+    vr r[DW_STAGES], x[DW_STAGES], step[DW_STAGES];
     real_node node[DW_STAGES];
     for (int j = 0; j < DW_STAGES; j++) {
-        const vr root = start + rule->node[j] * change;
-        x[j] = dw_sign(side) * root * root;
-        step[j] = 2 * dw_sign(side) * root * change;
+        const vr along = rule->node[j] * change, root = start + along;
+        x[j] = sign * root * root;
+        step[j] = 2 * sign * root * change;
+        /* Far inside the orbit, x holds few digits of the radius. That of the cell's edge is exact.
+         */
+        r[j] =
+            pick(from > r_c / 2, (r_c + sign * from) + sign * along * (start + root), r_c + x[j]);
     }
-    real_nodes(c, x, step, node);
+    real_nodes(c, r, x, step, node);
     collocate_real(c, node, cell);
 }
 

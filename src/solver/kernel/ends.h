@@ -48,6 +48,14 @@ INLINE void differentiate(const dw_panel *panel, vr value[2][PANEL], vr slope[2]
     }
 }
 
+/* What the panel fails to resolve, as four times its highest Chebyshev coefficient. Defect
+ * correction converges to the panel's own solution, so its changes do not show this. */
+INLINE vr unresolved(const vr value[PANEL]) {
+    vr sum = 0.5 * (value[0] + value[PANEL - 1]);
+    UNROLLED for (int j = 1; j < PANEL - 1; j++) sum += j % 2 ? -value[j] : value[j];
+    return vabs(sum) * (4. / (PANEL - 1));
+}
+
 /* Defect correction gives an asymptotic series, which is best cut at its smallest term. */
 typedef struct {
     vr value[2];
@@ -100,7 +108,7 @@ STAGE estimate outgoing_wave(const context *c, const real_node *node, const vr *
  * `ratio` converts eta. */
 STAGE estimate slow_solution(const context *c, const real_node *node, const vr *inverse_stretch,
                              vr source[2][PANEL], vr ratio) {
-    vr y[2][PANEL] = {0}, slope[2][PANEL] = {0}, inverse_determinant[PANEL];
+    vr y[2][PANEL] = {0}, slope[2][PANEL] = {0}, inverse_determinant[PANEL], coarseness = {0};
     estimate best = {.doubt = splat(no_estimate), .last_change = splat(no_estimate)};
     for (int j = 0; j < PANEL; j++)
         inverse_determinant[j] = 1 / (node[j].slope[0][0] * node[j].slope[1][1] -
@@ -116,9 +124,13 @@ STAGE estimate slow_solution(const context *c, const real_node *node, const vr *
             y[0][j] = (C[1][1] * rest[0] - C[0][1] * rest[1]) * inverse_determinant[j];
             y[1][j] = (C[0][0] * rest[1] - C[1][0] * rest[0]) * inverse_determinant[j];
         }
+        if (sweep == 0)
+            coarseness = ratio * unresolved(y[0]) + unresolved(y[1]);
         consider(&best, y[0][0], y[1][0],
                  ratio * vabs(y[0][0] - before[0]) + vabs(y[1][0] - before[1]));
     }
+    /* Measured against ends further out, only low modes, whose source fades slowly, feel it. */
+    best.doubt += coarseness / (1 + c->m * c->m / 16);
     return best;
 }
 
@@ -169,7 +181,7 @@ static end end_at(const context *c, dw_side side, vr radius) {
         one[j % BATCH] = splat(1);
     }
     for (int j = 0; j < count; j += BATCH)
-        real_nodes(c, x + j, one, node + j);
+        real_nodes(c, r + j, x + j, one, node + j);
 
     const lane_gas gas = lane_gas_at(c->model, radius);
     end e = {.wave = {complex_splat(1)}, .stranded = stranded};

@@ -39,8 +39,17 @@ static void close_at_corotation(const context *c, state y, vr one_sided[DW_SIDES
 }
 
 /* A cell's error over the square of its top Legendre coefficient. Fitted so that the estimate
- * covers the distance to much finer paths; tests/solver/test_series.c holds it to that. */
+ * covers the distance to much finer paths; tests/solver/test_estimate.c holds it to that. */
 #define CELL_ERROR 0.25
+
+/* The flux on the arc is a small difference of terms that grow towards the pole, and the rounding
+ * of the vorticity upsets it. That counts near the ISCO, where the vorticity is itself a
+ * difference. */
+static vr pole_rounding(const context *c, state y) {
+    const real_gas *gas = &c->frame->corotating;
+    const double weight = gas->rw / fabs(gas->ut * gas->shear * c->band->arc_radius);
+    return 2 * c->frame->noise * weight * vsqrt(norm(y.eta) * norm(y.U));
+}
 
 /* A mode's torques, without the factor 4 pi m. */
 typedef struct {
@@ -63,8 +72,10 @@ static answer join(const context *c, const end ends[DW_SIDES], const line lines[
             out.flux + out.beyond - dw_sign(side) * affine_at(l->excess, tau[side]).im;
         sum.error += out.error + CELL_ERROR * vabs(quadratic_at(l->error, tau[side]));
     }
+    const state y = state_at(lines[DW_INNER].y, tau[DW_INNER]);
     if (c->model->isothermal)
-        close_at_corotation(c, state_at(lines[DW_INNER].y, tau[DW_INNER]), sum.one_sided);
+        close_at_corotation(c, y, sum.one_sided);
+    sum.error += pole_rounding(c, y);
 
     /* A radius holds few digits of its distance from the orbit, or from corotation. */
     const double rounding =

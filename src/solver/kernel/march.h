@@ -21,6 +21,7 @@ typedef struct {
     vr pole;   /* a cell's length over its distance from corotation */
     vr growth; /* the same for any other singularity */
     vr phase;
+    vr panel; /* the most e-folds of radius that the end's panel spans */
 } resolution;
 
 /* A cell's error goes nearly as its length to the power 2 DW_STAGES. The constants are fitted to
@@ -36,7 +37,8 @@ static resolution resolution_of(const context *c, dw_side side) {
     return (resolution){.turn = 2.45 * scale,
                         .pole = vexp(log1p(6) * scale) - 1,
                         .growth = vexp(log1p(0.65) * scale) - 1,
-                        .phase = phase};
+                        .phase = phase,
+                        .panel = vmin(2 * scale, splat(WIDEST_PANEL))};
 }
 
 typedef struct {
@@ -69,7 +71,8 @@ static walker walker_at_arc(const context *c, dw_side side) {
 INLINE vr geometric_step(const context *c, const walker *w) {
     const dw_model *model = c->model;
     const vr away = w->fine.growth, towards = away / (1 + away);
-    const double steepness = 1 + (fabs(model->disk.p) + fabs(model->disk.q)) / 11;
+    const double power = fabs(model->disk.p) + fabs(model->disk.q);
+    const double steepness = fmax(1 + power / 11, power / 3);
     const vr r = c->frame->r_corotation + w->sign * w->x, past = w->sign * (r - model->disk.a);
     const vr branch = vsqrt(past * past + c->frame->core * c->frame->core);
     const vr centre = (r - model->r_light) * ((w->sign > 0 ? away : towards) / steepness);
@@ -82,8 +85,7 @@ INLINE vr geometric_step(const context *c, const walker *w) {
 INLINE void settle(const context *c, walker *w, vr k, vr ahead) {
     const double room = c->frame->r_corotation - c->model->r_light;
     const vr r = room + w->sign * w->x;
-    const vr wanted =
-        vmin(vmin(2.5 * w->phase, splat(LONGEST_PANEL)) / (k * r), splat(WIDEST_PANEL));
+    const vr wanted = vmin(vmin(2.5 * w->phase, splat(LONGEST_PANEL)) / (k * r), w->fine.panel);
     const vr free = w->sign * vlog((room + w->sign * w->most) / r);
     const mask ready = w->active & w->radiative & (w->phase >= vmin(w->fine.phase, ahead)) &
                        (w->x >= w->least) & (free >= 0.6 * wanted);

@@ -24,9 +24,15 @@ typedef struct {
 } angle_rule;
 
 static angle_rule angle_rule_for(const dw_band *band, double digits) {
-    angle_rule rule = {.middle = fmin(M_PI, 2 * digits / band->first)};
+    /* Where A is far above B, as near an extremal horizon, 1/s has a second peak at r cos Psi = a.
+     * Its branch points stand this far off the real axis, and no window may cut it. */
+    const dw_model *model = &band->frame->model;
+    const double strip = atanh(fmin(sqrt(model->azimuthal / model->radial), 0.99));
+    angle_rule rule = {
+        .middle = band->first * strip < digits ? M_PI : fmin(M_PI, 2 * digits / band->first)};
     rule.width = rule.middle / sqrt(digits);
-    rule.spacing = 2 * M_PI / (band->last + 2 * digits / rule.middle + 0.5 * digits);
+    rule.spacing =
+        2 * M_PI / (band->last + fmax(2 * digits / rule.middle + 0.5 * digits, digits / strip));
     rule.grading = M_PI_2 * (2 * M_PI - band->last * rule.spacing) / digits;
     rule.knee = fmin(band->frame->decay * rule.grading / rule.spacing, 1);
     rule.count = 1 + (int)(2 * rule.middle / rule.spacing - log(rule.knee) / rule.grading);
@@ -46,6 +52,18 @@ static void lay_angles(const angle_rule *rule, double *angle, double *weight, do
     weight[0] /= 2;
     for (int j = 0; j < rule->count; j++)
         weight[j] *= erfc((angle[j] - rule->middle) / rule->width) / 2;
+}
+
+/* The e-folds of accuracy that a band's potential needs. Its errors are absolute, so they count for
+ * more where it is small, as in a high band, and where the gas is far denser than at the orbit. */
+static double digits_for(const dw_band *band) {
+    const dw_frame *frame = band->frame;
+    const dw_disk *disk = &frame->model.disk;
+    const dw_side side = disk->p > 0 ? DW_INNER : DW_OUTER;
+    const double densest =
+        fmax(dw_radius(frame, side, band->reach[side]) / disk->a, DW_SERIES_RADIUS);
+    const double contrast = fmax(-0.5 * disk->p * log(densest) - 2, 0);
+    return fmin(3 - log(band->accuracy) + fmin(band->first * frame->decay, 10) + contrast, 34);
 }
 
 /* Sets the span of the Chebyshev series, and its length for this many e-folds of accuracy. */
@@ -70,8 +88,7 @@ static bool tabulate(dw_band *band, dw_work *work) {
     dw_potential *potential = &band->potential;
     work->stage = DW_STAGE_POTENTIAL;
 
-    /* Quadrature errors are absolute, and a high band's potential is small. */
-    const double digits = fmin(3 - log(band->accuracy) + fmin(band->first * frame->decay, 10), 34);
+    const double digits = digits_for(band);
     const angle_rule rule = angle_rule_for(band, digits);
     span_radii(band, digits);
     const int stride = potential->stride, room = padded(rule.count);

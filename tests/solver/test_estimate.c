@@ -1,0 +1,148 @@
+/* torque_error against much finer solutions on other paths. */
+#include "support.h"
+
+static dw_settings finer(dw_settings settings, double tolerance) {
+    settings.tolerance = tolerance;
+    settings.path_height = 0.5;
+    settings.wave_zone = 1.3;
+    return settings;
+}
+
+static void the_estimate_covers_the_error(void **state) {
+    (void)state;
+    enum { DISKS = 300 };
+    gsl_rng *random = seeded(2);
+    int solved = 0, covered = 0;
+    for (int i = 0; i < DISKS; i++) {
+        const dw_disk disk = ordinary_disk(random, 0.005);
+        dw_settings loose = defaults();
+        loose.tolerance = i % 3 ? 1e-6 : 1e-3;
+        loose.thermodynamics = i % 4 ? DW_ADIABATIC : DW_LOCALLY_ISOTHERMAL;
+        const dw_settings tight = finer(loose, i % 3 ? 1e-9 : 1e-6);
+        const dw_result x = torque_of(loose, disk), y = torque_of(tight, disk);
+        if (x.status != DW_OK)
+            continue;
+        assert_near(x.torque, y.torque, loose.tolerance * scale_of(y.torque) + y.torque_error);
+        assert_near(x.torque, y.torque, 3 * x.torque_error + y.torque_error);
+        solved++;
+        covered += fabs(x.torque - y.torque) <= x.torque_error + y.torque_error;
+    }
+    assert_true(solved > DISKS / 2 && covered >= 0.99 * solved);
+    gsl_rng_free(random);
+}
+
+static void the_estimate_includes_modes_past_m_max(void **state) {
+    (void)state;
+    const dw_disk disk = {25, 0, 0.05, 0, 0, 0.6};
+    dw_settings low = defaults(), high = defaults();
+    low.m_max = 40;
+    high.m_min = 41;
+    const dw_result head = torque_of(low, disk), tail = torque_of(high, disk);
+    assert_int_equal(head.modes, 40);
+    assert_int_equal(head.status, DW_NOT_CONVERGED);
+    assert_int_equal(tail.status, DW_OK);
+    assert_near(head.torque_error, tail.torque, 2e-6);
+    assert_near(head.torque + tail.torque, torque_of(defaults(), disk).torque, 2e-6);
+
+    low.m_max = 5000;
+    assert_int_equal(torque_of(low, disk).modes, 5000);
+    assert_int_equal(torque_of(low, disk).status, DW_OK);
+}
+
+/* Its net torque is 1/20000 of the one-sided one. The arc must be very small, and yet rounding
+ * must not move the pole. */
+static void a_very_thin_disk_near_the_isco_converges(void **state) {
+    (void)state;
+    const dw_disk disk = {8.195458, -0.7149153, 1.113417e-4, -1.445643, 1.461881, 0.07557449};
+    const dw_result result = torque_of(defaults(), disk);
+    dw_settings tight = defaults();
+    tight.tolerance = 1e-8;
+    tight.path_height = 0.1;
+    assert_int_equal(result.status, DW_OK);
+    assert_near(result.torque, torque_of(tight, disk).torque, result.torque_error);
+}
+
+/* Low modes carry nearly all the difficulty of steep disks and extreme spins. */
+static void it_covers_the_lowest_modes_over_the_whole_range(void **state) {
+    (void)state;
+    gsl_rng *random = seeded(6);
+    dw_settings low = defaults();
+    low.m_max = 8;
+    dw_solver *solvers[] = {solver_for(low), solver_for(finer(low, 1e-8))};
+    const int m[] = {1, 2, 3, 4, 5, 6, 7, 8};
+    int solved = 0, covered = 0;
+    for (int i = 0; i < 400; i++) {
+        const dw_disk disk = any_disk(random);
+        dw_mode modes[2][COUNT(m)];
+        double distance = 0, estimate = 0, torque = 0;
+        if (dw_modes(solvers[0], &disk, m, COUNT(m), modes[0]) != DW_SUCCESS ||
+            dw_modes(solvers[1], &disk, m, COUNT(m), modes[1]) != DW_SUCCESS)
+            continue;
+        for (size_t k = 0; k < COUNT(m); k++) {
+            distance += modes[0][k].torque - modes[1][k].torque;
+            estimate += modes[0][k].torque_error + modes[1][k].torque_error;
+            torque += modes[0][k].torque;
+        }
+        if (!(estimate < 1e-3 * scale_of(torque)))
+            continue;
+        assert_near(distance, 0, 10 * estimate);
+        solved++;
+        covered += fabs(distance) <= estimate;
+    }
+    print_message("%d of %d covered\n", covered, solved);
+    assert_true(solved > 200 && covered >= 0.95 * solved);
+    dw_solver_free(solvers[0]);
+    dw_solver_free(solvers[1]);
+    gsl_rng_free(random);
+}
+
+static void it_covers_each_source_of_error(void **state) {
+    (void)state;
+    static const struct {
+        dw_disk disk;
+        int m;
+    } hard[] = {
+        /* The end's panel, under gas far denser than at the orbit. */
+        {{160.423024, -0.9999, 0.00700683047, 9.77633605, 1.76081139, 0.782918125}, 1},
+        {{253576.201, -0.68875487, 0.0543703074, -9.93290295, -0.93427726, 0.115142824}, 2},
+        /* The rounding of the vorticity, at the ISCO. */
+        {{1.07964731, 0.9999, 0.000256690728, 1.23607401, 2.48493408, 0.121467029}, 8},
+    };
+    for (size_t i = 0; i < COUNT(hard); i++) {
+        const dw_mode x = mode_of(defaults(), hard[i].disk, hard[i].m);
+        const dw_mode y = mode_of(finer(defaults(), 1e-8), hard[i].disk, hard[i].m);
+        assert_near(x.torque, y.torque, 2 * (x.torque_error + y.torque_error));
+    }
+}
+
+/* There the potential has a second peak in angle, and the ends must not show through it. */
+static void a_disk_at_an_extremal_horizon_does_not_depend_on_its_ends(void **state) {
+    (void)state;
+    const dw_disk disk = {1.08272369, 0.9999, 0.178115601, -1.34121588, 1.42132644, 0.402783348};
+    dw_settings far = defaults();
+    far.wave_zone = 3;
+    for (int m = 1; m <= 64; m *= 4)
+        assert_near(mode_of(defaults(), disk, m).torque, mode_of(far, disk, m).torque, 1e-8);
+}
+
+/* Its mode 1 is driven at 1e-4 of the orbit's radius, where rounding must not blur the nodes. */
+static void a_dense_disk_at_a_great_radius_converges(void **state) {
+    (void)state;
+    const dw_disk disk = {883009.8, 0.8787804, 0.1020815, 2.889078, 0.6956963, 1.655607};
+    const dw_result result = torque_of(defaults(), disk);
+    assert_int_equal(result.status, DW_OK);
+    assert_near(result.torque, torque_of(finer(defaults(), 1e-8), disk).torque, 1e-6);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_estimate_covers_the_error),
+        cmocka_unit_test(the_estimate_includes_modes_past_m_max),
+        cmocka_unit_test(a_very_thin_disk_near_the_isco_converges),
+        cmocka_unit_test(it_covers_the_lowest_modes_over_the_whole_range),
+        cmocka_unit_test(it_covers_each_source_of_error),
+        cmocka_unit_test(a_disk_at_an_extremal_horizon_does_not_depend_on_its_ends),
+        cmocka_unit_test(a_dense_disk_at_a_great_radius_converges),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
