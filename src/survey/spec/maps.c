@@ -1,6 +1,7 @@
 /* Reads the keys of a map, and says what a wrong one should have been. */
 #include "survey/spec/reader.h"
 
+#include <assert.h>
 #include <string.h>
 
 void dw_map_allow(dw_map *map, const char *key) {
@@ -77,7 +78,7 @@ static bool only_holds_anchors(const dw_tree *tree, const dw_node *node) {
     for (; item; item = dw_next(tree, item)) {
         if (node->kind == DW_MAP)
             item = dw_next(tree, item);
-        if (!item->aliased)
+        if (!item || !item->aliased)
             return false;
     }
     return true;
@@ -113,6 +114,7 @@ static bool add_entries(const dw_reader *reader, const dw_node *node, dw_map *ma
     for (const dw_node *key = dw_first(tree, node), *value = NULL; key;
          key = dw_next(tree, value)) {
         value = dw_next(tree, key);
+        assert(value); /* a map holds pairs */
         const char *typed = dw_text(tree, key);
         if (strcmp(typed, "<<") == 0) {
             if (!add_merges(reader, value, pending))
