@@ -21,17 +21,20 @@ static bool remember(dw_solver *solver, const dw_mode *known, size_t count) {
     return solved;
 }
 
-/* The midpoint method takes its last mode, and its error, from the spectral sum. */
-static dw_code spectral_guide(dw_solver *solver, dw_total *guide) {
+/* The midpoint method takes its last mode, and its error, from the spectral sum. The spectral
+ * method has no guide but m_max. */
+static dw_code find_guide(dw_solver *solver, dw_total *guide) {
+    *guide = (dw_total){.last = solver->settings.m_max};
+    if (solver->settings.method != DW_MIDPOINT)
+        return DW_SUCCESS;
     if (!remember(solver, NULL, 0))
         return DW_NO_MEMORY;
     return dw_series_sum(solver, &solver->spectral, solver->settings.m_max, guide);
 }
 
 dw_code dw_plan_sum(dw_solver *solver, size_t *count) {
-    dw_total guide = {.last = solver->settings.m_max};
-    const dw_code code =
-        solver->settings.method == DW_MIDPOINT ? spectral_guide(solver, &guide) : DW_SUCCESS;
+    dw_total guide;
+    const dw_code code = find_guide(solver, &guide);
     if (code != DW_SUCCESS)
         return code;
     return remember(solver, NULL, 0) ? dw_series_plan(solver, &solver->settings, guide.last, count)
@@ -90,8 +93,8 @@ static void report(const dw_solver *solver, const dw_total *total, dw_result *re
 
 static dw_code sum_modes(dw_solver *solver, const dw_mode *known, size_t count, dw_total *total) {
     const dw_settings *settings = &solver->settings;
-    dw_total guide = {.last = settings->m_max};
-    dw_code code = settings->method == DW_MIDPOINT ? spectral_guide(solver, &guide) : DW_SUCCESS;
+    dw_total guide;
+    dw_code code = find_guide(solver, &guide);
     if (code == DW_SUCCESS)
         code = remember(solver, known, count) ? dw_series_sum(solver, settings, guide.last, total)
                                               : DW_NO_MEMORY;
