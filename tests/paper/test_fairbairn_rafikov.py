@@ -21,9 +21,9 @@ ISOTHERMAL = {"thermodynamics": "locally_isothermal"}
 
 @pytest.fixture
 def validate(tmp_path, capsys):
-    def run(text):
+    def run(text, *options):
         (tmp_path / "table.csv").write_text(text)
-        status = main(["fairbairn-rafikov", str(tmp_path / "table.csv")])
+        status = main(["fairbairn-rafikov", str(tmp_path / "table.csv"), *options])
         return status, "".join(capsys.readouterr())
 
     return run
@@ -57,8 +57,32 @@ def test_with_a_temperature_gradient_both_methods_agree(gravity):
 
 def test_their_corotation_torque_is_a_jump_across_a_window(tmp_path):
     (tmp_path / "table.csv").write_text(TEXT)
-    rows = compare(read_published(tmp_path / "table.csv"))
-    assert np.abs(rows["windowed_difference"]).max() < 0.005
+    rows = compare(read_published(tmp_path / "table.csv"), window=0.005)
+    assert np.abs(rows["corotation_difference"]).max() < 0.005
+
+
+def test_the_column_is_the_limit_of_a_narrow_window(tmp_path):
+    (tmp_path / "table.csv").write_text(TEXT)
+    published = read_published(tmp_path / "table.csv")
+    column, narrow = (compare(published, w)["our_torque_corotation"] for w in (0, 1e-6))
+    np.testing.assert_allclose(narrow, column, rtol=0, atol=2e-5)
+
+
+def test_a_row_that_only_a_window_meets_is_reported_as_such(validate):
+    text = TEXT + "0.06,1.5,0.75,3.807112,-0.811172\n"
+    status, report = validate(text)
+    assert (status, report.count("MISSED")) == (1, 1)
+    assert "add --window 0.005" in report
+    status, report = validate(text, "--window", "0.005")
+    assert status == 0
+    assert report.endswith("across r_c ± 0.005 a.\n6 of 6 rows are met\n")
+
+
+@pytest.mark.parametrize("window", ["-0.005", "5", "nan", "0,005"])
+def test_a_bad_window_is_refused(validate, capsys, window):
+    with pytest.raises(SystemExit, match="2"):
+        validate(TEXT, f"--window={window}")
+    assert "give a number from 0 to 0.02" in capsys.readouterr().err
 
 
 def test_the_command_passes_the_published_rows(validate):

@@ -11,6 +11,8 @@ from diskwake._program import exit_status
 from diskwake.fields import SETTINGS
 from diskwake.validation import claims, fairbairn_rafikov
 
+_WIDEST_WINDOW = 0.02  # short of the Lindblad resonances of their disks
+
 
 def _paper(options: argparse.Namespace) -> int:
     found = [claim for statement in claims.STATEMENTS for claim in statement(options.boundary)]
@@ -25,7 +27,8 @@ def _paper(options: argparse.Namespace) -> int:
 
 
 def _fairbairn_rafikov(options: argparse.Namespace) -> int:
-    rows = fairbairn_rafikov.compare(fairbairn_rafikov.read_published(options.file))
+    published = fairbairn_rafikov.read_published(options.file)
+    rows = fairbairn_rafikov.compare(published, options.window)
     print("   h0     p     q     torque       ours  difference  corotation       ours  difference")
     for row in rows:
         verdict = "ok" if row["met"] else "MISSED" if row["status"] == "ok" else row["status"]
@@ -43,10 +46,24 @@ def _fairbairn_rafikov(options: argparse.Namespace) -> int:
     ):
         if differences.size:
             print(f"{name}: differs by up to {differences.max():{form}}, of {limit:{form}} allowed")
-    window, windowed = fairbairn_rafikov.WINDOW, np.abs(rows["windowed_difference"]).max()
-    print(f"  taken across r_c ± {window} a instead, by up to {windowed:.4f}")
+    if options.window:
+        print(f"Our corotation torque is taken across r_c ± {options.window:g} a.")
+    elif (corotation > fairbairn_rafikov.COROTATION_TOLERANCE).any():
+        print(
+            "Our corotation torque is the jump at r_c itself. Theirs behaves as a jump across a\n"
+            f"window: to take ours that way, add --window {fairbairn_rafikov.MATCHING_WINDOW}."
+        )
     print(f"{rows['met'].sum()} of {len(rows)} rows are met")
     return int(not rows["met"].all())
+
+
+def _window(text: str) -> float:
+    try:
+        if 0 <= float(text) <= _WIDEST_WINDOW:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text}: give a number from 0 to {_WIDEST_WINDOW}")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -63,6 +80,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     table = sources.add_parser("fairbairn-rafikov", help="a table of their Newtonian torques")
     columns = ", ".join(fairbairn_rafikov.COLUMNS)
     table.add_argument("file", type=Path, metavar="FILE.csv", help=f"with the columns {columns}")
+    table.add_argument(
+        "--window",
+        type=_window,
+        default=0.0,
+        metavar="W",
+        help="take our corotation torque across r_c ± W a (default: 0, the jump at r_c itself)",
+    )
     table.set_defaults(check=_fairbairn_rafikov)
     options = parser.parse_args(arguments)
     return exit_status(parser.prog, lambda: options.check(options))

@@ -20,7 +20,7 @@ SOFTENING = 0.3
 NET_TOLERANCE_FLAT, NET_TOLERANCE = 0.005, 0.02  # relative: for q = 0, and otherwise
 COROTATION_TOLERANCE = 0.04  # in Gamma0
 
-WINDOW = 0.005  # in a; found by matching the table, and no part of the verdict
+MATCHING_WINDOW = 0.005  # in a; found by matching the table
 
 _RADIUS = 100  # any: Newtonian gravity has no scale
 _SETTINGS: dict[str, Any] = {
@@ -58,8 +58,8 @@ def read_published(path: File) -> Table:
     return rows
 
 
-def _windowed_corotation(row: np.void) -> float:
-    """Return the change of T - F from r_c - WINDOW a to r_c + WINDOW a.
+def _windowed_corotation(row: np.void, window: float) -> float:
+    """Return the change of T - F from r_c - window a to r_c + window a.
 
     Our corotation torque is the limit for no width. Where q is not 0, T - F also has a slope.
     """
@@ -67,26 +67,30 @@ def _windowed_corotation(row: np.void) -> float:
         return np.nan
     disk = {name: row[name] for name in diskwake.PARAMETERS}
     m = _SETTINGS["m_min"] + np.arange(row["modes"])
-    radii = row["r_corotation"] + WINDOW * _RADIUS * np.array([-1, 1])
+    radii = row["r_corotation"] + window * _RADIUS * np.array([-1, 1])
     samples = diskwake.profiles(**disk, m=m, r=radii, **_SETTINGS)
     return float(np.diff(samples["torque_cumulative"] - samples["flux"]).sum())
 
 
-def compare(published: Table) -> Table:
-    """Return each row with our torques, the differences, and whether it is ``met``."""
+def compare(published: Table, window: float = 0) -> Table:
+    """Return each row with our torques, the differences, and whether it is ``met``.
+
+    With a `window`, our corotation torque is the jump across r_c ± window a, and not the column.
+    """
     h0, p, q = published["h0"], published["p"], published["q"]
     ours = diskwake.torque(_RADIUS, 0, h0, p, q, SOFTENING, **_SETTINGS)
     with np.errstate(divide="ignore"):
         net = ours["torque"] / published["torque"] - 1
-    corotation = ours["torque_corotation"] - published["torque_corotation"]
-    windowed = np.array([_windowed_corotation(row) for row in ours])
+    jump = ours["torque_corotation"]
+    if window:
+        jump = np.array([_windowed_corotation(row, window) for row in ours])
+    corotation = jump - published["torque_corotation"]
     columns = {
         **{name: published[name] for name in COLUMNS},
         "our_torque": ours["torque"],
-        "our_torque_corotation": ours["torque_corotation"],
+        "our_torque_corotation": jump,
         "net_difference": net,
         "corotation_difference": corotation,
-        "windowed_difference": windowed - published["torque_corotation"],
         "status": ours["status"],
         "met": (ours["status"] == "ok")
         & (np.abs(net) <= np.where(q == 0, NET_TOLERANCE_FLAT, NET_TOLERANCE))
