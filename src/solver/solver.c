@@ -15,7 +15,7 @@ const char *dw_version(void) {
 }
 
 int dw_solver_revision(void) {
-    return 1;
+    return 2;
 }
 
 static dw_code refuse(dw_message *why, dw_code code, const char *reason) {
