@@ -74,7 +74,7 @@ STAGE void own_constants(const context *c, const fit *f, const vr r[BATCH],
                          ratio *restrict constant) {
     vr rate;
     ratios_at(c, r, constant, &rate);
-    for (int j = 0; j < BATCH; j++)
+    for (int j = 0; j < BATCH && any(f->holds); j++)
         for (int i = 0; i < ALL_PARTS && has_part(c, i); i++)
             PART(&constant[j], i) = pick(f->holds, PART(f->power, i), PART(&constant[j], i));
 }
