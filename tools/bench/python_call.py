@@ -12,7 +12,7 @@ import _diskwake
 import diskwake
 
 DISKS = 1000
-REPEATS = 7
+ROUNDS = 25
 
 
 def library_call(build: Path, radii: np.ndarray) -> Callable[[], object]:
@@ -35,7 +35,7 @@ def library_call(build: Path, radii: np.ndarray) -> Callable[[], object]:
 
 
 def main() -> None:
-    """Print the best time of each way to call, and its ratio to the library's."""
+    """Print each way to call: its time, and its ratio to the library's, as medians of rounds."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("build", nargs="?", type=Path, default=Path("build"))
     radii = np.linspace(24, 26, DISKS)
@@ -44,15 +44,15 @@ def main() -> None:
         "Python, one array": lambda: diskwake.torque(radii, 0, 0.05, 0, 0),
         "Python, a call per disk": lambda: [diskwake.torque(a, 0, 0.05, 0, 0) for a in radii],
     }
-    best = dict.fromkeys(calls, np.inf)
-    for _ in range(REPEATS):
-        for name, call in calls.items():
+    seconds = np.empty((len(calls), ROUNDS))
+    for turn in range(ROUNDS):
+        for way, call in enumerate(calls.values()):
             start = time.process_time()
             call()
-            best[name] = min(best[name], time.process_time() - start)
-    for name, seconds in best.items():
-        ratio = seconds / best["C, one batch"]
-        print(f"{name:24} {1e3 * seconds / DISKS:7.3f} ms a disk   {ratio:.3f} of C")
+            seconds[way, turn] = time.process_time() - start
+    for name, times in zip(calls, seconds, strict=True):
+        ratio = np.median(times / seconds[0])
+        print(f"{name:24} {1e3 * np.median(times) / DISKS:7.3f} ms a disk   {ratio:.3f} of C")
 
 
 if __name__ == "__main__":

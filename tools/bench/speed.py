@@ -144,10 +144,7 @@ def scaling(build: Path) -> None:
 def ranks(build: Path) -> None:
     """Print a survey's time on one rank and on two."""
     with tempfile.TemporaryDirectory() as folder:
-        bench = survey.Bench(build, Path(folder))
-        spec = bench.spec(20_000)
-        one, two = (bench.run(spec, count).work for count in (1, 2))
-    print(f"20,000 disks: 1 rank {one:.2f} s, 2 ranks {two:.2f} s, x{one / two:.2f}")
+        survey.ranks(survey.Bench(build, Path(folder)))
 
 
 @style.styled()

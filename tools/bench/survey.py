@@ -9,11 +9,14 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 
 ROOT = Path(__file__).resolve().parents[2]
 REPEATS = 3
+ROUNDS = 11
 COARSE_MIDPOINT = "{method: midpoint, n_wkb: 24, n_corotation: 240}"
 
 # Wraps each rank, and reports its number, its peak memory in kB and its CPU time.
@@ -100,22 +103,41 @@ def fastest(timings: tuple[Timing, ...]) -> Timing:
 
 def overhead(bench: Bench) -> None:
     """Compare one rank, output included, with the bare library."""
-    spec = bench.spec(10_000)
-    bare, runs = zip(*[(bench.bare(spec), bench.run(spec, 0)) for _ in range(REPEATS)], strict=True)
-    run = min(runs, key=lambda timing: timing.wall)
-    print(f"10,000 points: library {min(bare):.2f} s, whole command {run.wall:.2f} s")
-    print(f"  ratio {run.wall / min(bare):.3f}; journal {run.journal / run.wall:.2%} of the run")
+    spec = bench.spec(5_000)
+    rounds = [(bench.bare(spec), bench.run(spec, 0)) for _ in range(ROUNDS)]
+    ratio = median(run.wall / bare for bare, run in rounds)
+    journal = median(run.journal / run.wall for _, run in rounds)
+    print(f"5,000 points: the command takes {ratio:.2f} of the library's time")
+    print(f"  the journal takes {journal:.2%} of the run")
 
 
 def ranks(bench: Bench) -> None:
-    """Compare one rank with two, on a large survey and on single thin disks."""
-    for title, points, h0, rest in [
-        ("30,000 points", 30_000, 0.05, ""),
-        ("h0 = 1e-4, every mode kept", 1, 1e-4, "output: {modes: true}"),
-        ("h0 = 1e-4, coarse midpoint", 1, 1e-4, f"solver: {COARSE_MIDPOINT}"),
-        ("h0 = 1e-4, sampled sum", 1, 1e-4, ""),
+    """Compare one rank with two on a survey, and with what two unrelated processes gain.
+
+    The cores of a shared machine change speed from second to second, so each round gives a ratio.
+    """
+    spec = bench.spec(6_000)
+    gains, ceilings = [], []
+    with ThreadPoolExecutor(2) as pool:
+        for _ in range(ROUNDS):
+            two, one = bench.run(spec, 2).work, bench.run(spec, 1).work
+            gains.append(one / two)
+            ceilings.append(one * sum(1 / bare for bare in pool.map(bench.bare, [spec, spec])))
+    for title, ratios in {"2 ranks": gains, "2 unrelated processes": ceilings}.items():
+        print(
+            f"6,000 points, {title} against 1 rank: x{median(ratios):.2f} "
+            f"({min(ratios):.2f} to {max(ratios):.2f})"
+        )
+
+
+def split(bench: Bench) -> None:
+    """Compare one rank with two on single thin disks."""
+    for title, rest in [
+        ("h0 = 1e-4, every mode kept", "output: {modes: true}"),
+        ("h0 = 1e-4, coarse midpoint", f"solver: {COARSE_MIDPOINT}"),
+        ("h0 = 1e-4, sampled sum", ""),
     ]:
-        spec = bench.spec(points, rest, h0=h0)
+        spec = bench.spec(1, rest, h0=1e-4)
         pairs = [(bench.run(spec, 1), bench.run(spec, 2)) for _ in range(REPEATS)]
         one, two = map(fastest, zip(*pairs, strict=True))
         print(
@@ -160,7 +182,7 @@ def master(bench: Bench) -> None:
 
 
 PARTS: dict[str, Callable[[Bench], None]] = {
-    part.__name__: part for part in (overhead, ranks, size, master)
+    part.__name__: part for part in (overhead, ranks, split, size, master)
 }
 
 
