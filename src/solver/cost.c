@@ -1,5 +1,5 @@
 /* A guess of what a disk costs, for sharing out work. It does not depend on the machine, so that
- * every node splits a survey alike; the constants fit docs/performance.md. */
+ * every node splits a survey alike; its scale is within a factor of two of docs/performance.md. */
 #include "solver/series.h"
 
 #define SETUP_SECONDS 5e-5
