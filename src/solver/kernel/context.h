@@ -60,6 +60,12 @@ INLINE mask phase_matters(const context *c, dw_side side) {
     return (OF_PATHS(c, side, radiative) == 0) | (c->m < (side == DW_INNER ? 2 : 0));
 }
 
+/* How far a real radius lies from the potential's branch points. */
+INLINE vr branch_distance(const context *c, vr r) {
+    const vr past = r - c->model->disk.a;
+    return vsqrt(past * past + c->frame->core * c->frame->core);
+}
+
 /* The perturbation (eta, U). */
 typedef struct {
     vc eta, U;

@@ -31,8 +31,8 @@ typedef struct {
     midpoint_node times_slip;
 } ratio;
 
-/* Also gives the rate |Omega' / Omega|, which grows without bound where the equilibrium fails. */
-STAGE void ratios_at(const context *c, const vr r[BATCH], ratio *restrict at, vr *restrict rate) {
+/* Returns the rate |Omega' / Omega|, which grows without bound where the equilibrium fails. */
+STAGE vr ratios_at(const context *c, const vr r[BATCH], ratio *restrict at) {
     vr potential[BATCH];
     lane_gas gas[BATCH];
     potential_at(c, r, potential);
@@ -45,7 +45,7 @@ STAGE void ratios_at(const context *c, const vr r[BATCH], ratio *restrict at, vr
                           &at[j].times_slip);
     }
     const lane_gas *last = &gas[BATCH - 1];
-    *rate = vmax(vabs(gas->shear / gas->omega), vabs(last->shear / last->omega));
+    return vmax(vabs(gas->shear / gas->omega), vabs(last->shear / last->omega));
 }
 
 INLINE midpoint_node node_of(const context *c, const ratio *at, vr step) {

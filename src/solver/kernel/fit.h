@@ -34,8 +34,7 @@ typedef struct {
 /* The inverse of that scale, from the potential's branch points, its fall, and the power laws. */
 INLINE vr rate_of_change(const context *c, vr r) {
     const dw_model *model = c->model;
-    const vr past = r - model->disk.a;
-    const vr branch = 1 / vsqrt(past * past + c->frame->core * c->frame->core);
+    const vr branch = 1 / branch_distance(c, r);
     const vr fall = sqrt(model->radial / model->azimuthal) / 3 * c->m / r;
     const vr power = (1 + (fabs(model->disk.p) + fabs(model->disk.q)) / 3) / (r - model->r_light);
     return vmax(vmax(branch, fall), power);
@@ -51,10 +50,10 @@ INLINE void values_to_powers(const dw_gauss *rule, vr series[BATCH]) {
 
 STAGE void fit_between(const context *c, vr from, vr to, fit *restrict f) {
     const dw_gauss *rule = &c->band->rules->spectral;
-    vr r[BATCH], rate;
+    vr r[BATCH];
     for (int j = 0; j < BATCH; j++)
         r[j] = from + rule->node[j] * (to - from);
-    ratios_at(c, r, f->power, &rate);
+    const vr rate = ratios_at(c, r, f->power);
     f->holds = vabs(to - from) * vmax(rate, rate_of_change(c, 0.5 * (from + to))) < WIDEST_FIT;
     f->start = from;
     f->scale = pick(to == from, splat(0), 1 / (to - from));
@@ -72,8 +71,7 @@ STAGE void fit_between(const context *c, vr from, vr to, fit *restrict f) {
  * all lanes go through the same arithmetic, and none depends on its neighbours. */
 STAGE void own_constants(const context *c, const fit *f, const vr r[BATCH],
                          ratio *restrict constant) {
-    vr rate;
-    ratios_at(c, r, constant, &rate);
+    (void)ratios_at(c, r, constant);
     for (int j = 0; j < BATCH && any(f->holds); j++)
         for (int i = 0; i < ALL_PARTS && has_part(c, i); i++)
             PART(&constant[j], i) = pick(f->holds, PART(f->power, i), PART(&constant[j], i));

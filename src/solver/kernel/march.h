@@ -74,7 +74,7 @@ INLINE vr geometric_step(const context *c, const walker *w) {
     const double power = fabs(model->disk.p) + fabs(model->disk.q);
     const double steepness = fmax(1 + power / 11, power / 3);
     const vr r = c->frame->r_corotation + w->sign * w->x, past = w->sign * (r - model->disk.a);
-    const vr branch = vsqrt(past * past + c->frame->core * c->frame->core);
+    const vr branch = branch_distance(c, r);
     const vr centre = (r - model->r_light) * ((w->sign > 0 ? away : towards) / steepness);
     return vmin(vmin(w->fine.pole * w->x, centre),
                 pick(past > -w->x, away * branch, towards * branch));

@@ -62,7 +62,7 @@ static bool sweep(const context *c, dw_side side, end *e, line *l) {
         next_leg(c, cursors, &b);
         if (spectral)
             cross_spectral(c, &b, l);
-        else
+        else if (b.count)
             cross_midpoints(c, &b, l);
     }
     if (spectral)
