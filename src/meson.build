@@ -26,4 +26,5 @@ build_info_dep = declare_dependency(sources: build_info_h, include_directories: 
 subdir('io')
 subdir('survey/spec')
 subdir('survey')
+subdir('wake')
 subdir('cli')

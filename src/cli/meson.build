@@ -8,12 +8,11 @@ cli_sources = files(
   'run.c',
   'show.c',
   'wake.c',
-  'wake_grid.c',
-  'wake_sum.c',
 )
 cli_deps = [
   spec_dep,
   survey_dep,
+  wake_dep,
   hdf5_dep,
 ]
 

@@ -3,10 +3,10 @@
 #include "cli/options.h"
 #include "cli/outcome.h"
 #include "cli/point_notes.h"
-#include "cli/wake_grid.h"
-#include "cli/wake_sum.h"
 #include "io/memory.h"
 #include "survey/spec/words.h"
+#include "wake/sampling.h"
+#include "wake/sum.h"
 
 #include <stdlib.h>
 

@@ -11,16 +11,16 @@ enum { DW_TORQUE_DENSITY, DW_TORQUE_CUMULATIVE, DW_FLUX, DW_FLUX_GRADIENT, DW_PR
 typedef struct {
     size_t count;
     double *values;
-} dw_grid;
+} dw_wake_axis;
 
 typedef struct {
     dw_settings settings;
     dw_result_row row;
     dw_mode_row *modes; /* row.result.modes of them */
-    dw_grid radii;
-    double *profiles;                /* DW_PROFILES runs of radii.count */
-    dw_grid map_radii, map_azimuths; /* both empty if there is no map */
-    double *map;                     /* a run of azimuths for each radius */
+    dw_wake_axis radii;
+    double *profiles;                     /* DW_PROFILES runs of radii.count */
+    dw_wake_axis map_radii, map_azimuths; /* both empty if there is no map */
+    double *map;                          /* a run of azimuths for each radius */
     int simd, ranks;
 } dw_wake;
 

@@ -27,7 +27,7 @@ endforeach
 
 solver_lib = static_library('diskwake_solver',
   '../physics/model.c', '../physics/pressureless.c',
-  'api.c', 'band.c', 'budget.c', 'buffer.c', 'cost.c', 'dispatch.c', 'fields.c', 'frame.c',
+  'api.c', 'band.c', 'budget.c', 'buffer.c', 'cost.c', 'dispatch.c', 'api/fields.c', 'frame.c',
   'grid.c', 'jobs.c', 'modes.c', 'phase.c', 'rules.c', 'series.c', 'solver.c', 'span.c', 'sum.c',
   objects: kernel_objects, c_args: solver_args,
   include_directories: private_inc, dependencies: [gsl_dep, m_dep],

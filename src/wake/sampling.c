@@ -1,7 +1,7 @@
 /* A radial grid has a density of points in two parts: a core, even in the logarithm of the distance
  * from corotation, and a part that follows the shortest wave that matters at each radius. The
  * wavenumbers are rough: they only place points. */
-#include "cli/wake_grid.h"
+#include "wake/sampling.h"
 
 #include "io/memory.h"
 
@@ -78,7 +78,7 @@ static double count_wave_points(const grading *self, double first, double step, 
 /* Places the points at even steps of the running count in `counts`. The centre, where profiles are
  * singular, falls midway between two of them. */
 static void place(const grading *self, double first, double step, const double *counts,
-                  dw_grid *grid) {
+                  dw_wake_axis *grid) {
     const double spacing = counts[STEPS] / (double)(grid->count - 1);
     const double centre = -first / step;
     double shift = 0;
@@ -98,7 +98,7 @@ static void place(const grading *self, double first, double step, const double *
 
 /* Returns whether the grid is as asked for, or as fine as it should be. */
 static bool lay_radii(const grading *self, const dw_wake_extent *extent, size_t asked, size_t most,
-                      dw_grid *grid) {
+                      dw_wake_axis *grid) {
     const double first = u_at(self, extent->r_min);
     const double step = (u_at(self, extent->r_max) - first) / STEPS;
     double *counts = dw_must_alloc(STEPS + 1, sizeof *counts);
@@ -127,7 +127,7 @@ static bool lay_radii(const grading *self, const dw_wake_extent *extent, size_t 
     return asked || needed <= (double)most;
 }
 
-static bool lay_azimuths(double highest_mode, size_t asked, dw_grid *grid) {
+static bool lay_azimuths(double highest_mode, size_t asked, dw_wake_axis *grid) {
     const double needed = SAMPLES_PER_WAVE * highest_mode;
     grid->count = asked ? asked : FEWEST_AZIMUTHS;
     while (!asked && (double)grid->count < needed && grid->count < MOST_AZIMUTHS)

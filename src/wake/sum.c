@@ -1,6 +1,6 @@
 /* The modes are cut into fixed blocks. In each round every rank solves one block, and rank 0 adds
  * them up in order of m. */
-#include "cli/wake_sum.h"
+#include "wake/sum.h"
 
 #include "io/memory.h"
 
@@ -36,7 +36,7 @@ static block block_at(const dw_wake *wake, size_t index) {
 
 /* The samples of a block on a grid, for the caller to free. */
 static dw_sample *solve(const dw_wake *wake, dw_solver *solver, const block *modes,
-                        const dw_grid *grid, dw_error *error) {
+                        const dw_wake_axis *grid, dw_error *error) {
     dw_mode torques[BLOCK];
     dw_sample *samples = dw_must_alloc(modes->count * grid->count, sizeof *samples);
     if (modes->count && grid->count &&

@@ -1,6 +1,6 @@
 /* The radii and azimuths at which a wake is sampled. */
-#ifndef DW_CLI_WAKE_GRID_H
-#define DW_CLI_WAKE_GRID_H
+#ifndef DW_WAKE_SAMPLING_H
+#define DW_WAKE_SAMPLING_H
 
 #include "io/wake_file.h"
 

@@ -1,6 +1,6 @@
 /* Solves a wake's modes on all ranks, and sums them. */
-#ifndef DW_CLI_WAKE_SUM_H
-#define DW_CLI_WAKE_SUM_H
+#ifndef DW_WAKE_SUM_H
+#define DW_WAKE_SUM_H
 
 #include "io/wake_file.h"
 #include "survey/team.h"
