@@ -19,19 +19,7 @@ cmocka_dep = dependency('cmocka', required: get_option('tests'))
 with_program = get_option('program')
 if with_program
   yaml_dep = dependency('yaml-0.1')
-  mpi_dep = dependency('mpi', language: 'c', include_type: 'system')
-
-  # Plain `hdf5` may be the serial build, so the names of parallel builds come first.
-  hdf5_dep = dependency('hdf5-openmpi', 'hdf5-mpi', method: 'pkg-config', include_type: 'system',
-    required: false)
-  if not hdf5_dep.found() or get_option('hdf5') != 'auto'
-    hdf5_dep = dependency('hdf5', language: 'c', method: get_option('hdf5'), include_type: 'system')
-  endif
-  if not cc.has_header_symbol('hdf5.h', 'H5Pset_fapl_mpio', dependencies: [hdf5_dep, mpi_dep])
-    error('This HDF5 was built without MPI. Install or load a parallel one (docs/install.md), ' +
-      'or pass -Dprogram=false to build the library alone.')
-  endif
-  hdf5_dep = declare_dependency(dependencies: [hdf5_dep, mpi_dep])
+  subdir('tools/configure')
 endif
 
 subdir('src')

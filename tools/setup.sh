@@ -1,10 +1,12 @@
 # shellcheck shell=bash
 # Sourced by quickstart.sh, test.sh and .ci/run: finds what is missing, installs it, and builds.
 # Nothing that is already there is installed again, whether it came from apt or from a module.
+# This must run with the bash 3.2 and the BSD tools of macOS.
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-# shellcheck disable=SC2034 # for the scripts that source this
-build=$(realpath -m "${DISKWAKE_BUILD:-$root/build}")
+build=${DISKWAKE_BUILD:-$root/build}
+build=${build%/}
+[[ $build == /* ]] || build=$PWD/$build
 venv=$root/.venv
 python=${PYTHON:-python3}
 meson=meson
@@ -24,11 +26,32 @@ want() {
 }
 
 has() {
-    type -P "$@" >/dev/null
+    local name
+    for name; do
+        type -P "$name" >/dev/null || return 1
+    done
 }
 
 can_become_root() {
     ((EUID == 0)) || sudo -n true 2>/dev/null
+}
+
+# homebrew_names DEBIAN_PACKAGE...: the compiler and zlib come with Apple's command line tools.
+homebrew_names() {
+    local package names=()
+    for package; do
+        case $package in
+        pkg-config | meson | git) names+=("$package") ;;
+        ninja-build) names+=(ninja) ;;
+        libopenmpi-dev) names+=(open-mpi) ;;
+        libhdf5-*) names+=(hdf5-mpi) ;;
+        libgsl-dev) names+=(gsl) ;;
+        libyaml-dev) names+=(libyaml) ;;
+        libcmocka-dev) names+=(cmocka) ;;
+        python3-dev) names+=(python) ;;
+        esac
+    done
+    echo "${names[*]}"
 }
 
 # Installs the noted packages. It asks for a password only if one of them is needed.
@@ -40,6 +63,11 @@ install_packages() {
             wanted=()
             return 0
         fi
+    fi
+    if ! has apt-get && has brew; then
+        echo "Some of what diskwake needs is missing. With Homebrew, run:" >&2
+        echo "    brew install $(homebrew_names "${needed[@]}")" >&2
+        exit 1
     fi
     local package apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=120)
     ((EUID == 0)) || apt=(sudo "${apt[@]}")
@@ -59,22 +87,72 @@ install_packages() {
     exit 1
 }
 
-has_parallel_hdf5() {
-    pkg-config --exists hdf5-openmpi || pkg-config --exists hdf5-mpi || has h5pcc ||
-        [[ $(h5cc -showconfig) == *"Parallel HDF5: yes"* ]]
+# has_header NAME: whether the compiler finds it without flags.
+has_header() {
+    # shellcheck disable=SC2086 # CC may hold options
+    echo "#include <$1>" | ${CC:-cc} -E - &>/dev/null
+}
+
+# Prints the path of the user's MPI compiler wrapper, if there is one. A Cray has none.
+find_mpicc() {
+    local name=mpicc
+    [[ ${CC:-} != *mpi*cc* ]] || name=${CC#*ccache }
+    name=${MPICC:-$name}
+    type -P "${name%% -*}"
+}
+
+# Prints Debian's name for the user's MPI: openmpi or mpich. It prints "other" for one that is not
+# Debian's, as from a module, and "none" if there is no MPI.
+mpi_kind() {
+    local mpicc
+    if mpicc=$(find_mpicc); then
+        case $("$mpicc" -show 2>/dev/null) in
+        *-I/usr/lib/*-linux-*/openmpi/include*) echo openmpi ;;
+        *-I/usr/include/*-linux-*/mpich*) echo mpich ;;
+        *) echo other ;;
+        esac
+    elif [[ -n ${MPICC:-} ]] || has_header mpi.h; then
+        echo other
+    else
+        echo none
+    fi
+}
+
+# has_hdf5_for MPI_KIND: Debian's package, or an HDF5 of the user's own, which meson will check.
+has_hdf5_for() {
+    pkg-config --exists "hdf5-$1" && return
+    local h5pcc
+    h5pcc=$(type -P h5pcc) && [[ $h5pcc != /usr/bin/* && $h5pcc != /bin/* ]] && return
+    PKG_CONFIG_LIBDIR='' pkg-config --exists hdf5
+}
+
+# Debian's HDF5 brings Debian's MPI with it, so nothing is installed beside any other MPI.
+note_mpi_packages() {
+    local kind
+    kind=$(mpi_kind)
+    case $kind in
+    none) need "libopenmpi-dev openmpi-bin libhdf5-openmpi-dev" false ;;
+    other) ! has brew || need libhdf5-openmpi-dev has h5pcc ;;
+    *) need "libhdf5-$kind-dev" has_hdf5_for "$kind" ;;
+    esac
+}
+
+has_mpich() {
+    has mpicc.mpich mpirun.mpich && pkg-config --exists hdf5-mpich
+}
+
+has_zlib() {
+    pkg-config --exists zlib || has_header zlib.h
 }
 
 has_gsl() {
     pkg-config --exists gsl || has gsl-config
 }
 
-has_compiler() {
-    # shellcheck disable=SC2086 # CC may hold options
-    echo '#include <stdio.h>' | ${CC:-cc} -E -
-}
-
 has_meson() {
-    has ninja && printf '0.61\n%s\n' "$("$meson" --version 2>/dev/null)" | sort -CV
+    local major minor
+    IFS=. read -r major minor _ <<<"$("$meson" --version 2>/dev/null)"
+    has ninja && ((major > 0 || minor >= 61))
 }
 
 can_make_venv() {
@@ -86,12 +164,11 @@ make_venv() {
 }
 
 note_program_packages() {
-    need "gcc libc6-dev" has_compiler
+    need "gcc libc6-dev" has_header stdio.h
     need pkg-config has pkg-config
-    need "libopenmpi-dev openmpi-bin" has mpicc mpirun
-    need libhdf5-openmpi-dev has_parallel_hdf5
+    note_mpi_packages
     need libgsl-dev has_gsl
-    need zlib1g-dev pkg-config --exists zlib
+    need zlib1g-dev has_zlib
     need libyaml-dev pkg-config --exists yaml-0.1
     has_meson || meson=$venv/bin/meson
     # Clusters seldom have meson. If nothing else needs root, pip provides it.
@@ -122,6 +199,12 @@ note_test_packages() {
     need python3-dev has_python_headers
     need python3-venv can_make_venv
     need git has git
+    # Debian ranks its MPICH below its Open MPI, so mpicc and mpirun remain Open MPI's. Beside any
+    # other MPI, installing it would give the machine a new default.
+    case $(mpi_kind) in
+    none | openmpi) want "mpich libmpich-dev libhdf5-mpich-dev" has_mpich ;;
+    esac
+    want ccache has ccache
     want "clang libclang-rt-dev" has_sanitizers
     want "slurmctld slurmd slurm-client munge" has slurmctld slurmd sbatch munged
     want environment-modules test -n "${MODULESHOME:-}" -o -r /etc/profile.d/modules.sh
@@ -138,12 +221,13 @@ install_python_packages() {
         make_venv
         python=$venv/bin/python
         "$python" "${requirements[@]}" |
-            xargs -d '\n' "$python" -m pip install --quiet --disable-pip-version-check --no-compile
+            tr '\n' '\0' |
+            xargs -0 "$python" -m pip install --quiet --disable-pip-version-check --no-compile
     fi
 }
 
-# compile FOLDER MESON_OPTION...
-compile() {
+# configure FOLDER MESON_OPTION...
+configure() {
     if ! has_meson; then
         make_venv
         "$venv/bin/pip" install --quiet --disable-pip-version-check meson ninja
@@ -152,8 +236,31 @@ compile() {
     local again=() log
     [[ ! -f $1/build.ninja ]] || again=(--reconfigure)
     echo "Building in $1"
-    if ! log=$("$meson" setup "${again[@]}" "$1" "$root" "${@:2}" 2>&1 && ninja -C "$1" 2>&1); then
+    if ! log=$("$meson" setup "${again[@]}" "$1" "$root" "${@:2}" 2>&1); then
         echo "$log" >&2
         return 1
     fi
+}
+
+# run_ninja FOLDER TARGET...: prints nothing unless it fails.
+run_ninja() {
+    local log
+    if ! log=$(ninja -C "$@" 2>&1); then
+        echo "$log" >&2
+        return 1
+    fi
+}
+
+# compile FOLDER MESON_OPTION...: builds everything, with the MPI that is loaded at this moment.
+compile() {
+    configure "$@" -Dmpicc="$(find_mpicc || echo "${MPICC:-}")" && run_ninja "$1"
+}
+
+# Builds the program alone with Debian's MPICH. The folder lies beside the main build, so that the
+# sources have the same relative paths and ccache reuses every object that does not depend on MPI.
+compile_with_mpich() {
+    [[ -f $build-mpich/build.ninja ]] ||
+        configure "$build-mpich" -Dmpicc=mpicc.mpich -Dtests=disabled ${CI:+-Dwerror=true} ||
+        return
+    run_ninja "$build-mpich" src/cli/diskwake
 }

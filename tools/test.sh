@@ -43,6 +43,7 @@ prepare() {
     install_packages
     install_python_packages test
     compile "$build" -Dtests=enabled -Dpython="$(command -v "$python")"
+    ! has_mpich || compile_with_mpich
 }
 
 failed=()

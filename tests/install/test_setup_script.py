@@ -1,6 +1,7 @@
 """What tools/setup.sh asks apt for. apt-get and sudo are stand-ins that only record their calls."""
 
 import os
+import re
 import shutil
 import subprocess
 
@@ -9,21 +10,26 @@ import pytest
 
 @pytest.fixture
 def prepare(root, tmp_path):
-    """Run the set-up of quickstart.sh with a library hidden; return it, and apt's calls."""
+    """Run the set-up of quickstart.sh with libraries hidden and programs replaced by scripts.
+
+    Return the finished process, and apt's calls.
+    """
     calls = tmp_path / "calls"
     calls.touch()
 
-    def call(hidden="nothing", apt_status=0):
-        scripts = {
+    def call(hidden="nothing", apt_status=0, notes="note_program_packages", **scripts):
+        hide = f'case "$2" in {hidden}) exit 1 ;; esac'
+        scripts |= {
             "apt-get": f'echo "$*" >>"{calls}"; exit {apt_status}',
+            "apt-cache": "",
             "sudo": 'exec "$@"',
-            "pkg-config": f'[ "$2" != {hidden} ] && exec {shutil.which("pkg-config")} "$@"',
+            "pkg-config": f'{hide}; exec {shutil.which("pkg-config")} "$@"',
         }
         for name, text in scripts.items():
             (tmp_path / name).write_text(f"#!/bin/sh\n{text}\n")
             (tmp_path / name).chmod(0o755)
         done = subprocess.run(
-            ["bash", "-ec", "source tools/setup.sh; note_program_packages; install_packages"],
+            ["bash", "-ec", f"source tools/setup.sh; {notes}; install_packages"],
             cwd=root,
             env=os.environ | {"PATH": f"{tmp_path}:{os.environ['PATH']}"},
             capture_output=True,
@@ -51,3 +57,32 @@ def test_a_failed_installation_says_what_to_do(prepare):
     assert done.returncode == 1
     assert "libyaml-dev" in done.stdout
     assert "Load their modules" in done.stderr
+
+
+def test_debians_mpich_gets_its_own_hdf5_and_no_open_mpi(prepare, mpich):
+    _, (_, install) = prepare(hidden="hdf5*", mpicc=f'exec {mpich} "$@"')
+    assert install.endswith(" --no-install-recommends libhdf5-mpich-dev")
+
+
+@pytest.mark.parametrize("notes", ["note_program_packages", "note_test_packages"])
+def test_no_second_mpi_is_installed_beside_a_modules(prepare, notes):
+    mpicc = "echo gcc -I/opt/mpich/include -L/opt/mpich/lib -lmpi"
+    done, calls = prepare(hidden="hdf5*", notes=notes, mpicc=mpicc)
+    assert done.returncode == 0
+    assert not [call for call in calls if "mpi" in call]
+
+
+def test_the_tests_install_mpich_only_beside_debians_open_mpi(prepare, require):
+    require(shutil.which("mpicc.openmpi"), "the package libopenmpi-dev")
+    mpicc = 'exec mpicc.openmpi "$@"'
+    _, (_, install) = prepare(hidden="hdf5-mpich", notes="note_test_packages", mpicc=mpicc)
+    assert " mpich libmpich-dev libhdf5-mpich-dev" in install
+
+
+@pytest.mark.usefixtures("mpich")
+@pytest.mark.parametrize("link", ["mpi", "mpirun"])
+def test_debian_ranks_mpich_below_open_mpi(link, require):
+    """So installing MPICH for the tests leaves the default mpicc and mpirun as they are."""
+    require(shutil.which("mpicc.openmpi"), "the package libopenmpi-dev")
+    choices = subprocess.check_output(["update-alternatives", "--query", link], text=True)
+    assert re.search(r"^Best: \S+\.openmpi$", choices, re.MULTILINE)
