@@ -66,6 +66,11 @@ static int show(const char *path, bool csv, dw_row_kind kind) {
     if (stored.state == DW_FINISHED && dw_file_exists(stored.folder))
         (void)fprintf(stderr, "A run that may replace this table is unfinished; see %s.\n",
                       stored.folder);
+    /* Nothing is printed from a table that is damaged anywhere. */
+    if (stored.state == DW_FINISHED && dw_table_verify_rows(&stored.table, &error) &&
+        stored.table.unknown.text[0])
+        (void)fprintf(stderr, "Not shown: %s. A newer diskwake wrote %s, and can show them.\n",
+                      stored.table.unknown.text, path);
     if (!dw_error_is_set(&error) && csv)
         show_csv(&stored, path, kind, &error);
     else if (!dw_error_is_set(&error))

@@ -1,5 +1,7 @@
 #include "io/columns.h"
 
+#include "solver/api/first_release.h"
+
 #include <assert.h>
 #include <inttypes.h>
 #include <math.h>
@@ -31,8 +33,14 @@ static void add_columns(dw_row_layout *layout, dw_table table, size_t holder) {
 
 const dw_row_layout *dw_row_layout_of(dw_row_kind kind) {
     static dw_row_layout layouts[DW_ROW_KINDS] = {
-        {.name = "results", .row_size = sizeof(dw_result_row), .stored_size = sizeof(uint64_t)},
-        {.name = "modes", .row_size = sizeof(dw_mode_row), .stored_size = sizeof(uint64_t)},
+        {.name = "results",
+         .row_size = sizeof(dw_result_row),
+         .stored_size = sizeof(uint64_t),
+         .required_columns = DW_FIRST_PARAMETERS + DW_FIRST_RESULTS},
+        {.name = "modes",
+         .row_size = sizeof(dw_mode_row),
+         .stored_size = sizeof(uint64_t),
+         .required_columns = DW_FIRST_MODE_COLUMNS},
     };
     if (layouts[DW_RESULT_ROWS].column_count == 0) {
         add_columns(&layouts[DW_RESULT_ROWS], DW_DISK_FIELDS, offsetof(dw_result_row, disk));
@@ -40,6 +48,16 @@ const dw_row_layout *dw_row_layout_of(dw_row_kind kind) {
         add_columns(&layouts[DW_MODE_ROWS], DW_MODE_FIELDS, offsetof(dw_mode_row, mode));
     }
     return &layouts[kind];
+}
+
+void dw_row_init(dw_row_kind kind, void *row) {
+    const dw_row_layout *layout = dw_row_layout_of(kind);
+    memset(row, 0, layout->row_size);
+    for (size_t c = 0; c < layout->column_count; c++) {
+        const dw_column *column = &layout->columns[c];
+        if (column->field->type == DW_REAL)
+            dw_field_set(column->field, (char *)row + column->holder, column->field->fallback);
+    }
 }
 
 /* The name of a choice, or the names of flags with commas between them. */

@@ -37,10 +37,15 @@ typedef struct {
     const char *name;
     size_t row_size, stored_size;
     size_t column_count;
+    size_t required_columns; /* the first so many are in the tables of every release */
     dw_column columns[DW_MAX_COLUMNS];
 } dw_row_layout;
 
 const dw_row_layout *dw_row_layout_of(dw_row_kind kind);
+
+/* Fills a row with what stands for a column that a file lacks: the default of a parameter, and for
+ * a result NaN, or 0 if it is an integer. */
+void dw_row_init(dw_row_kind kind, void *row);
 
 void dw_rows_pack(dw_row_kind kind, const void *rows, size_t count, void *stored);
 

@@ -66,6 +66,16 @@ bool dw_file_reserve(const char *path, uint64_t bytes, dw_error *error) {
     return cause == 0 || dw_file_unwritable(path, cause, error);
 }
 
+int dw_file_write(int file, const void *bytes, size_t size) {
+    for (size_t done = 0; done < size;) {
+        const ssize_t more = write(file, (const char *)bytes + done, size - done);
+        if (more < 0 && errno != EINTR)
+            return errno;
+        done += more > 0 ? (size_t)more : 0;
+    }
+    return 0;
+}
+
 int dw_file_sync(const char *path) {
     const int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)

@@ -4,7 +4,17 @@
 
 #include "io/error.h"
 
+#include <stddef.h>
 #include <stdint.h>
+
+/* Why a file cannot be used. */
+typedef enum {
+    DW_FILE_SOUND,
+    DW_FILE_UNREADABLE, /* it is missing, or we may not read it */
+    DW_FILE_FOREIGN,    /* it is not of the kind that was asked for */
+    DW_FILE_NEWER,      /* it is sound, but needs a newer diskwake */
+    DW_FILE_DAMAGED     /* it is truncated, corrupted or edited, and must be made again */
+} dw_file_fault;
 
 /* Says that `path` cannot be written, with the reason and cure for the errno value `cause`. */
 bool dw_file_unwritable(const char *path, int cause, dw_error *error);
@@ -21,6 +31,9 @@ bool dw_file_reserve(const char *path, uint64_t bytes, dw_error *error);
 
 /* The same for an open file. Returns 0 or an errno value. */
 int dw_file_allocate(int file, uint64_t bytes);
+
+/* Writes all the bytes to an open file. Returns 0 or an errno value. */
+int dw_file_write(int file, const void *bytes, size_t size);
 
 /* Forces a file or folder to the disk. Returns 0 or an errno value. */
 int dw_file_sync(const char *path);

@@ -1,26 +1,19 @@
-/* What all our HDF5 files share: how they are created, and their attributes. None of this is
- * collective or needs MPI to be started. */
+/* What all our HDF5 files share: how they are created, and their attributes. Each part below uses
+ * only those above it. None of this is collective or needs MPI to be started. */
 #ifndef DW_IO_H5_H
 #define DW_IO_H5_H
 
-#include "io/error.h"
+#include "io/files.h"
 
 #include <diskwake/fields.h>
 #include <hdf5.h>
 #include <stdint.h>
 
+/* h5_handles.c */
+
 /* A file access list with our choices, for the caller to close. The first call also stops HDF5
  * from printing errors and from locking files. */
 hid_t dw_h5_access(void);
-
-/* Creates `path` with the attributes `format` and `format_version`, after checking that the disk
- * has room for them and `bytes` more. Negative on failure. */
-hid_t dw_h5_create(const char *path, const char *format, int version, uint64_t bytes,
-                   dw_error *error);
-
-/* Opens `path` for reading if it holds `format`, of this version or an older one. Otherwise
- * negative, and *error says whether it is missing, truncated, foreign or newer. */
-hid_t dw_h5_open(const char *path, const char *format, int version, dw_error *error);
 
 /* Closes a group, dataset, type or the like. A negative id is passed over. */
 void dw_h5_release(hid_t id);
@@ -28,12 +21,18 @@ void dw_h5_release(hid_t id);
 /* A new group. */
 hid_t dw_h5_group(hid_t parent, const char *name);
 
+/* A new one-dimensional dataset. Its space in the file is set aside at once, but not written. */
+hid_t dw_h5_list(hid_t parent, const char *name, hid_t type, hsize_t count);
+
+/* h5_attributes.c */
+
 /* Attributes. Text is UTF-8. */
 bool dw_h5_put_integer(hid_t object, const char *name, int64_t value);
 bool dw_h5_put_real(hid_t object, const char *name, double value);
 bool dw_h5_put_text(hid_t object, const char *name, const char *text);
 bool dw_h5_put_texts(hid_t object, const char *name, const char *const *texts, size_t count);
 bool dw_h5_get_integer(hid_t object, const char *name, int64_t *value);
+bool dw_h5_get_real(hid_t object, const char *name, double *value);
 char *dw_h5_get_text(hid_t object, const char *name); /* the caller frees it; NULL if absent */
 
 /* A new group with an attribute for each member of *record, and back. A choice is stored by name.
@@ -44,6 +43,33 @@ bool dw_h5_get_fields(hid_t file, const char *group, dw_table table, void *recor
 /* A dataset that holds one text of any length. */
 bool dw_h5_put_document(hid_t file, const char *name, const char *text);
 char *dw_h5_get_document(hid_t file, const char *name);
+
+/* h5_file.c */
+
+/* Creates `path` with the attributes `format` and `format_version`, after checking that the disk
+ * has room for them and `bytes` more. Negative on failure. */
+hid_t dw_h5_create(const char *path, const char *format, int version, uint64_t bytes,
+                   dw_error *error);
+
+/* Opens `path` as *file for reading, if it holds `format` of this version or an older one and its
+ * seal is not broken. Otherwise *file is negative, and *error explains the fault. */
+dw_file_fault dw_h5_open(hid_t *file, const char *path, const char *format, int version,
+                         dw_error *error);
+
+/* h5_heading.c: the checksum of a file's heading, which is its identity, settings and spec. */
+
+#define DW_H5_CHECKSUMS "checksums"
+
+/* Makes the group /checksums with the checksum of the heading, which must be written already. */
+bool dw_h5_put_heading_checksum(hid_t file);
+
+/* Whether there is a group /checksums. Files of the first release have none. */
+bool dw_h5_has_checksums(hid_t file);
+
+/* Whether the heading of a file that has checksums matches its own. */
+bool dw_h5_heading_is_intact(hid_t file);
+
+/* h5_provenance.c */
 
 /* The group /provenance: this build, its libraries, the time, dw_solver_simd and the ranks. */
 bool dw_h5_put_provenance(hid_t file, int simd, int ranks);

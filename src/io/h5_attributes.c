@@ -65,6 +65,10 @@ bool dw_h5_get_integer(hid_t object, const char *name, int64_t *value) {
     return get(object, name, H5T_NATIVE_INT64, value);
 }
 
+bool dw_h5_get_real(hid_t object, const char *name, double *value) {
+    return get(object, name, H5T_NATIVE_DOUBLE, value);
+}
+
 char *dw_h5_get_text(hid_t object, const char *name) {
     const hid_t type = text_type();
     char *text = NULL;
@@ -83,7 +87,7 @@ static bool put_field(hid_t group, const dw_field *field, double value) {
 
 static bool get_field(hid_t group, const dw_field *field, double *value) {
     if (field->type != DW_CHOICE)
-        return get(group, field->name, H5T_NATIVE_DOUBLE, value);
+        return dw_h5_get_real(group, field->name, value);
     char *name = dw_h5_get_text(group, field->name);
     int choice = 0;
     while (name && field->names[choice] && strcmp(field->names[choice], name) != 0)

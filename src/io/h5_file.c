@@ -1,39 +1,15 @@
 /* Creating and opening HDF5 files. */
-#include "io/files.h"
 #include "io/h5.h"
+#include "io/seal.h"
 
 #include <errno.h>
-#include <stdio.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
-enum { METADATA_BYTES = 64 * 1024 };
-
-hid_t dw_h5_access(void) {
-    static bool started;
-    if (!started) {
-        started = true;
-        /* Lustre and NFS may lack locks, and no file of ours changes once it has its name. */
-        (void)setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
-        (void)H5dont_atexit(); /* its clean-up crashes after a failed write */
-        (void)H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-    }
-    const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-    (void)H5Pset_fapl_sec2(access); /* plain POSIX files, whatever the environment says */
-    /* The oldest layout whose metadata carries checksums. */
-    (void)H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
-    return access;
-}
-
-void dw_h5_release(hid_t id) {
-    if (id >= 0)
-        (void)H5Idec_ref(id);
-}
-
-hid_t dw_h5_group(hid_t parent, const char *name) {
-    return H5Gcreate2(parent, name, H5P_DEFAULT, H5P_DEFAULT, H5P_DEFAULT);
-}
+enum { METADATA_BYTES = 64 * 1024, SECTOR_BYTES = 512 };
 
 hid_t dw_h5_create(const char *path, const char *format, int version, uint64_t bytes,
                    dw_error *error) {
@@ -50,51 +26,80 @@ hid_t dw_h5_create(const char *path, const char *format, int version, uint64_t b
     return H5I_INVALID_HID;
 }
 
-/* Whether `path` is a readable file that begins as HDF5 files do, however short it is. */
-static bool begins_as_hdf5(const char *path, dw_error *error) {
-    static const char signature[] = "\211HDF\r\n\032\n";
-    struct stat status;
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
-        return dw_error_refuse(error, "%s is not a diskwake result: it is not a file", path);
-    FILE *file = fopen(path, "rb");
-    if (!file)
-        return dw_error_refuse(error, "cannot read %s: %s", path, strerror(errno));
-    char start[sizeof signature - 1];
-    const size_t count = fread(start, 1, sizeof start, file);
-    (void)fclose(file);
-    return memcmp(start, signature, count) == 0 ||
-           dw_error_refuse(error, "%s is not a diskwake result: it is not an HDF5 file", path);
+static dw_file_fault damaged(const char *path, dw_error *error) {
+    dw_error_refuse(error, "%s is truncated or damaged; copy or compute it again", path);
+    return DW_FILE_DAMAGED;
 }
 
-static bool holds_format(hid_t file, const char *path, const char *format, int version,
-                         dw_error *error) {
+static dw_file_fault foreign(const char *path, const char *reason, dw_error *error) {
+    dw_error_refuse(error, "%s is not a diskwake result: it is %s", path, reason);
+    return DW_FILE_FOREIGN;
+}
+
+/* What can be told of an open file without HDF5. */
+static dw_file_fault check_bytes(int file, const char *path, dw_error *error) {
+    static const char signature[] = "\211HDF\r\n\032\n";
+    static const char zeros[SECTOR_BYTES];
+    char start[SECTOR_BYTES];
+    struct stat status;
+    if (fstat(file, &status) != 0 || !S_ISREG(status.st_mode))
+        return foreign(path, "not a file", error);
+    const ssize_t count = read(file, start, sizeof start);
+    /* A crash of the file system may leave zeros where data should be. */
+    if (count < 0 || memcmp(start, zeros, (size_t)count) == 0 || dw_seal_is_broken(file))
+        return damaged(path, error);
+    const size_t compared = (size_t)count < strlen(signature) ? (size_t)count : strlen(signature);
+    return memcmp(start, signature, compared) == 0 ? DW_FILE_SOUND
+                                                   : foreign(path, "not an HDF5 file", error);
+}
+
+static dw_file_fault check_path(const char *path, dw_error *error) {
+    const int file = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC); /* never wait for a pipe */
+    if (file < 0) {
+        dw_error_refuse(error, "cannot read %s: %s", path, strerror(errno));
+        return DW_FILE_UNREADABLE;
+    }
+    const dw_file_fault fault = check_bytes(file, path, error);
+    (void)close(file);
+    return fault;
+}
+
+static dw_file_fault check_format(hid_t file, const char *path, const char *format, int version,
+                                  dw_error *error) {
+    if (H5Aexists(file, "format") < 0)
+        return damaged(path, error);
     char *found = dw_h5_get_text(file, "format");
     int64_t found_version = 0;
-    if (H5Aexists(file, "format") < 0)
-        dw_error_refuse(error, "%s is damaged; copy or compute it again", path);
-    else if (!found || !dw_h5_get_integer(file, "format_version", &found_version))
-        dw_error_refuse(error, "%s is not a diskwake result: it is some other HDF5 file", path);
-    else if (strcmp(found, format) != 0)
+    dw_file_fault fault = DW_FILE_SOUND;
+    if (!found || !dw_h5_get_integer(file, "format_version", &found_version)) {
+        fault = foreign(path, "some other HDF5 file", error);
+    } else if (strcmp(found, format) != 0) {
+        fault = DW_FILE_FOREIGN;
         dw_error_refuse(error, "%s is not a %s: it holds a %.40s", path, format, found);
-    else if (found_version > version)
+    } else if (found_version > version) {
+        fault = DW_FILE_NEWER;
         dw_error_refuse(error,
                         "%s has the newer format %lld, and this diskwake reads up to %d; "
                         "use a newer diskwake",
                         path, (long long)found_version, version);
+    }
     free(found);
-    return !dw_error_is_set(error);
+    return fault;
 }
 
-hid_t dw_h5_open(const char *path, const char *format, int version, dw_error *error) {
-    if (!begins_as_hdf5(path, error))
-        return H5I_INVALID_HID;
+dw_file_fault dw_h5_open(hid_t *file, const char *path, const char *format, int version,
+                         dw_error *error) {
+    *file = H5I_INVALID_HID;
+    dw_file_fault fault = check_path(path, error);
+    if (fault != DW_FILE_SOUND)
+        return fault;
     const hid_t access = dw_h5_access();
-    const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, access);
+    const hid_t opened = H5Fopen(path, H5F_ACC_RDONLY, access);
     dw_h5_release(access);
-    if (file < 0)
-        dw_error_refuse(error, "%s is truncated or damaged; copy or compute it again", path);
-    else if (holds_format(file, path, format, version, error))
-        return file;
-    dw_h5_release(file);
-    return H5I_INVALID_HID;
+    fault = opened < 0 ? damaged(path, error) : check_format(opened, path, format, version, error);
+    if (fault == DW_FILE_SOUND)
+        *file = opened;
+    else
+        dw_h5_release(opened);
+    return fault;
 }

@@ -1,25 +1,40 @@
-/* The result file of a survey. docs/results.md gives its layout. */
+/* The result file of a survey. docs/results.md gives its layout.
+ *
+ * Three checks guard it. Opening checks the seal (seal.h), and then the checksum of the identity,
+ * settings and spec. Reading checks the checksum of each block of rows before anyone sees them.
+ * Tables of the first release have no checksums, and only their rows' order and names are checked.
+ *
+ * A table may have fewer or more columns than this build. Rows in memory always have the build's:
+ * a missing parameter or setting has its default, and a missing result is NaN. */
 #ifndef DW_IO_TABLE_H
 #define DW_IO_TABLE_H
 
 #include "io/columns.h"
-#include "io/error.h"
+#include "io/files.h"
 #include "io/identity.h"
 
 #include <hdf5.h>
 
 #define DW_TABLE_FORMAT "diskwake survey"
 
-enum {
-    DW_TABLE_VERSION = 1,
-    DW_TABLE_CHUNK = 16384 /* how many rows to move at a time */
-};
+enum { DW_TABLE_VERSION = 1 };
+
+typedef struct {
+    hid_t rows, checksum_list;
+    uint32_t *checksums; /* one for each block of rows; NULL if the file has none */
+} dw_table_dataset;
 
 typedef struct {
     const char *path; /* borrowed */
     dw_identity identity;
     uint64_t counts[DW_ROW_KINDS];
-    hid_t file, transfer, datasets[DW_ROW_KINDS];
+    dw_file_fault fault; /* why dw_table_open or dw_table_verify failed; it outlasts closing */
+    dw_message unknown;  /* the file's columns and settings that this build lacks, or "" */
+    hid_t file, transfer;
+    dw_table_dataset datasets[DW_ROW_KINDS];
+    bool writing;
+    MPI_Comm writers; /* of a shared table, and otherwise MPI_COMM_NULL */
+    int rank;         /* among the writers, or 0 */
 } dw_table_file;
 
 /* What a new table holds besides its rows. */
@@ -34,27 +49,42 @@ typedef struct {
 /* About how large a table is. */
 double dw_table_bytes(double results, double modes);
 
+/* Writing. After a failure to create or share a table there is nothing to close. */
+
 /* Makes a table whose rows have their space on the disk but are yet to be written. Not collective.
- * After a failure of this or the next two calls there is nothing to close. */
+ */
 bool dw_table_create(dw_table_file *table, const char *path, const dw_table_heading *heading,
                      dw_error *error);
 
-/* Opens a table for reading, or says why `path` is none. */
-bool dw_table_open(dw_table_file *table, const char *path, dw_error *error);
+/* The same, but it leaves the table closed, for dw_table_share. */
+bool dw_table_prepare(const char *path, const dw_table_heading *heading, dw_error *error);
 
-/* Opens a created and closed table on all `ranks`. Writing and closing are then collective. */
+/* Opens a prepared table on all `ranks`. Writing and closing are then collective. */
 bool dw_table_share(dw_table_file *table, const char *path, MPI_Comm ranks, dw_error *error);
 
-/* Rows [first, first + count). Writing also reads them back, since MPI-IO may hide a failure. */
+/* Writes rows [first, first + count), and reads them back, since MPI-IO may hide a failure. Write
+ * each row once. */
 bool dw_table_write(const dw_table_file *table, dw_row_kind kind, uint64_t first, const void *rows,
                     size_t count, dw_error *error);
-bool dw_table_read(const dw_table_file *table, dw_row_kind kind, uint64_t first, void *rows,
-                   size_t count, dw_error *error);
 
-/* Shows `visit` all rows of a kind. False if they cannot be read, or if it asked to stop. */
+/* Reading. */
+
+/* Opens a table and checks all but its rows. If it fails there is nothing to close, and
+ * table->fault tells a damaged table from a foreign file or a newer format. */
+bool dw_table_open(dw_table_file *table, const char *path, dw_error *error);
+
+/* Reads and checks every row of an open table. If it fails, table->fault says why. */
+bool dw_table_verify_rows(dw_table_file *table, dw_error *error);
+
+/* Whether an open table can be taken as finished work, or merged. Besides checking its rows, this
+ * refuses unknown columns and settings as DW_FILE_NEWER: they cannot be compared or copied. */
+bool dw_table_verify(dw_table_file *table, dw_error *error);
+
+/* Shows `visit` all rows of a kind, checked. False if they are damaged, or if it asked to stop. */
 bool dw_table_visit(const dw_table_file *table, dw_row_kind kind, dw_row_visitor visit,
                     void *context, dw_error *error);
 
+/* Closes any table. One that was written gets its checksums and seal, unless *error is set. */
 bool dw_table_close(dw_table_file *table, dw_error *error);
 
 #endif

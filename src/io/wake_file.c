@@ -3,11 +3,13 @@
 #include "io/files.h"
 #include "io/h5.h"
 #include "io/memory.h"
-#include "io/table_rows.h"
+#include "io/seal.h"
+#include "io/table_parts.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #define WAKE_FORMAT "diskwake wake"
 
@@ -35,9 +37,11 @@ static bool put_array(hid_t group, const quantity *what, const double *values, h
     const hid_t space = H5Screate_simple(columns ? 2 : 1, (hsize_t[]){rows, columns}, NULL);
     const hid_t data = H5Dcreate2(group, what->name, H5T_NATIVE_DOUBLE, space, H5P_DEFAULT,
                                   H5P_DEFAULT, H5P_DEFAULT);
-    const bool ok = H5Dwrite(data, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0 &&
-                    dw_h5_put_text(data, "unit", what->unit) &&
-                    dw_h5_put_text(data, "meaning", what->meaning);
+    const size_t bytes = rows * (columns ? columns : 1) * sizeof *values;
+    const bool ok =
+        H5Dwrite(data, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) >= 0 &&
+        dw_h5_put_integer(data, "crc32", (int64_t)crc32_z(0, (const Bytef *)values, bytes)) &&
+        dw_h5_put_text(data, "unit", what->unit) && dw_h5_put_text(data, "meaning", what->meaning);
     dw_h5_release(data);
     dw_h5_release(space);
     return ok;
@@ -80,17 +84,20 @@ static bool put_map(hid_t file, const dw_wake *wake) {
 
 static bool put_rows(dw_table_file *table, dw_row_kind kind, const void *rows, size_t count,
                      dw_error *error) {
-    table->datasets[kind] = dw_table_rows_create(table->file, kind, count);
-    const bool ok = dw_table_write(table, kind, 0, rows, count, error);
-    dw_h5_release(table->datasets[kind]);
-    return ok;
+    table->counts[kind] = count;
+    const bool ok = dw_table_rows_create(table, kind) &&
+                    dw_table_write(table, kind, 0, rows, count, error) &&
+                    dw_table_checksums_store(table, kind);
+    return dw_table_rows_close(table, kind) && ok;
 }
 
 static bool put_contents(hid_t file, const char *path, const dw_wake *wake, dw_error *error) {
-    dw_table_file table = {.path = path, .file = file, .transfer = H5P_DEFAULT};
+    dw_table_file table = dw_table_blank(path);
+    table.file = file;
     return dw_h5_put_integer(file, "solver_revision", dw_solver_revision()) &&
            dw_h5_put_fields(file, "settings", DW_SETTING_FIELDS, &wake->settings) &&
            dw_h5_put_provenance(file, wake->simd, wake->ranks) &&
+           dw_h5_put_heading_checksum(file) &&
            put_rows(&table, DW_RESULT_ROWS, &wake->row, 1, error) &&
            put_rows(&table, DW_MODE_ROWS, wake->modes, (size_t)wake->row.result.modes, error) &&
            put_profiles(file, wake) && (!wake->map_radii.count || put_map(file, wake));
@@ -128,7 +135,8 @@ bool dw_wake_write(const dw_wake *wake, const char *path, bool overwrite, dw_err
     bool ok = file >= 0 && put_contents(file, path, wake, error);
     if (file >= 0 && (H5Fclose(file) < 0 || !ok))
         ok = dw_error_fail(error, "HDF5 cannot write %s: is the disk full?", path);
-    ok = ok && dw_file_publish(temporary, path, overwrite, error);
+    ok = ok && dw_seal_append(temporary, (dw_seal_gap[DW_SEAL_GAPS]){{0}}, error) &&
+         dw_file_publish(temporary, path, overwrite, error);
     if (!ok)
         (void)unlink(temporary);
     free(temporary);

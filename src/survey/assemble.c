@@ -99,8 +99,8 @@ static bool open_table(assembly *self, const char *path, const dw_table_heading 
     const dw_team *team = self->team;
     if (team->size == 1)
         return dw_table_create(&self->table, path, heading, error);
-    if (team->rank == 0 && dw_table_create(&self->table, path, heading, error))
-        (void)dw_table_close(&self->table, error);
+    if (team->rank == 0)
+        (void)dw_table_prepare(path, heading, error);
     dw_team_wait(team);
     if (access(path, W_OK) != 0) /* a collective open that only some ranks manage may hang */
         dw_file_unwritable(path, errno, error);

@@ -3,7 +3,11 @@
 import csv
 import io
 
+import h5py
+import numpy as np
 import pytest
+
+import diskwake as dw
 
 FORMATS = ["format-1"]
 
@@ -25,9 +29,24 @@ def stored(root, request):
     return root / "tests" / "data" / request.param
 
 
-def test_table(program, stored):
-    assert "table.h5: 4 points, 9 modes" in program("show", stored / "table.h5").stdout
-    assert_holds(program, stored / "table.h5", stored)
+@pytest.mark.parametrize("name", ["table.h5", "table-with-checksums.h5"])
+def test_table(program, stored, name):
+    assert f"{name}: 4 points, 9 modes" in program("show", stored / name).stdout
+    assert_holds(program, stored / name, stored)
+    survey = dw.read(stored / name)
+    for table, file in [(survey.results, "results.csv"), (survey.modes, "modes.csv")]:
+        for column, cells in columns((stored / file).read_text()).items():
+            kind = str if table[column].dtype.kind == "U" else table[column].dtype
+            np.testing.assert_array_equal(table[column], np.array(cells).astype(kind))
+
+
+@pytest.mark.parametrize("name", ["cli/wake-format-1.h5", "data/format-1/wake-with-checksums.h5"])
+def test_wake(root, name):
+    wake = dw.read_wake(root / "tests" / name)
+    with h5py.File(root / "tests" / name) as file:
+        np.testing.assert_array_equal(wake.profiles["flux"], file["profiles/flux"])
+        np.testing.assert_array_equal(wake.map["enthalpy"], file["map/enthalpy"])
+        assert wake.result["torque"] == file["results"][0]["torque"]
 
 
 def test_shards(program, stored):

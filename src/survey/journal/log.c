@@ -34,14 +34,9 @@ static bool fail(const dw_log *log, dw_error *error) {
 }
 
 static bool write_all(dw_log *log, const void *bytes, size_t size) {
-    for (size_t done = 0; done < size;) {
-        const ssize_t more = write(log->file, (const char *)bytes + done, size - done);
-        if (more < 0 && errno != EINTR)
-            return false;
-        done += more > 0 ? (size_t)more : 0;
-    }
-    log->size += size;
-    return true;
+    errno = dw_file_write(log->file, bytes, size);
+    log->size += errno == 0 ? size : 0;
+    return errno == 0;
 }
 
 static bool append(dw_log *log, dw_record_header header, const void *items, const void *modes,

@@ -1,14 +1,18 @@
 """Reading the files that the program writes. Their layouts are in docs/results.md."""
 
+import contextlib
 import errno
 import os
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from diskwake import _checksums, _rows
 from diskwake._records import Table
-from diskwake.fields import SETTINGS, Setting
+from diskwake._rows import Rows, Runs, StoredTable
+from diskwake.fields import COLUMNS, MODE_COLUMNS, PARAMETERS, SETTINGS, Setting
 from diskwake.results import Survey, Wake, table_of
 
 File = str | os.PathLike[str]
@@ -16,7 +20,9 @@ File = str | os.PathLike[str]
 _SURVEY, _WAKE = "diskwake survey", "diskwake wake"
 _NEWEST_VERSIONS = {_SURVEY: 1, _WAKE: 1}
 _HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
-_DAMAGED = "is truncated or damaged: copy it again, or compute it again with --overwrite"
+_SECTOR_BYTES = 512
+_AGAIN = "copy it again, or compute it again with --overwrite"
+_DAMAGED = f"is truncated or damaged: {_AGAIN}"
 _FOREIGN = "give a file that diskwake run, merge or wake wrote"
 
 
@@ -24,8 +30,14 @@ class ResultFileError(ValueError):
     """A file is truncated, damaged, foreign, or of a newer format."""
 
 
-def read(path: File, *, modes: bool = True) -> Survey | Wake:
-    """Read a survey, a shard of one, or a wake into memory.
+def read(
+    path: File,
+    *,
+    modes: bool = True,
+    columns: Sequence[str] | None = None,
+    rows: Rows | None = None,
+) -> Survey | Wake:
+    """Read a survey, a shard of one, or a wake into memory, and check it against its checksums.
 
     Parameters
     ----------
@@ -33,6 +45,11 @@ def read(path: File, *, modes: bool = True) -> Survey | Wake:
         A file that ``diskwake run``, ``merge`` or ``wake`` wrote.
     modes
         False leaves out the single modes, which can be a hundred times larger than the table.
+    columns
+        The columns of the table to read, besides ``index``. By default, all.
+    rows
+        The rows to read: a slice, positions in this file, or a mask. By default, all. Only the
+        modes of these rows are read.
 
     Raises
     ------
@@ -40,24 +57,45 @@ def read(path: File, *, modes: bool = True) -> Survey | Wake:
         If the file is truncated, damaged, foreign, or of a newer format.
     OSError
         If it is missing or cannot be opened.
+
+    Examples
+    --------
+    >>> read("torques.h5", columns=["a", "torque"], rows=slice(1000))  # doctest: +SKIP
     """
-    import h5py  # only here, as it doubles the time to import the package
-
-    _check_signature(Path(path))
-    try:
-        with _open(h5py, path) as file:
+    _check_bytes(Path(path))
+    with _reporting_damage(path):
+        file = _open(path)
+    with file:
+        with _reporting_damage(path):
             kind = _check_format(path, file.attrs)
-            survey = _survey(file, modes)
+            _checksums.check_heading(file)
+            results = StoredTable(file, "results", {**PARAMETERS, **COLUMNS})
+        names = _choose_columns(columns, results.names)
+        runs, order = _rows.choose(slice(None) if rows is None else rows, results.count)
+        with _reporting_damage(path):
+            units, meanings = results.describe("unit"), results.describe("meaning")
+            survey = Survey(
+                results=results.read(names, runs)[order],
+                modes=_modes(file, results, runs) if modes and "modes" in file else None,
+                settings=_settings(_plain(file["settings"].attrs)),
+                units={name: units[name] for name in names},
+                meanings={name: meanings[name] for name in names},
+                spec=file["spec"].asstr()[()] if "spec" in file else "",
+                provenance=_plain(file["provenance"].attrs),
+                shard=(int(file.attrs.get("shard", 0)), int(file.attrs.get("shards", 1))),
+            )
             return _wake(file, survey) if kind == _WAKE else survey
-    except ResultFileError:
-        raise
-    except (OSError, KeyError, RuntimeError, TypeError, ValueError) as error:
-        raise ResultFileError(f"{path} {_DAMAGED}") from error
 
 
-def read_survey(path: File, *, modes: bool = True) -> Survey:
+def read_survey(
+    path: File,
+    *,
+    modes: bool = True,
+    columns: Sequence[str] | None = None,
+    rows: Rows | None = None,
+) -> Survey:
     """Like `read`, but always a `Survey`. That of a wake has one row."""
-    content = read(path, modes=modes)
+    content = read(path, modes=modes, columns=columns, rows=rows)
     return content.survey if isinstance(content, Wake) else content
 
 
@@ -69,21 +107,39 @@ def read_wake(path: File) -> Wake:
     return content
 
 
-def _open(h5py: Any, path: File) -> Any:
+@contextlib.contextmanager
+def _reporting_damage(path: File) -> Iterator[None]:
+    """Turn a wrong checksum, and whatever h5py raises on a damaged file, into one kind of error."""
+    try:
+        yield
+    except ResultFileError:
+        raise
+    except _checksums.MismatchError as error:
+        raise ResultFileError(f"{path} is damaged or was edited: {error}; {_AGAIN}") from None
+    except (OSError, LookupError, RuntimeError, TypeError, ValueError) as error:
+        raise ResultFileError(f"{path} {_DAMAGED}") from error
+
+
+def _open(path: File) -> Any:
     """Open without a lock: a finished file never changes, and clusters may have no locks."""
+    import h5py  # only here, as it doubles the time to import the package
+
     try:
         return h5py.File(path, "r", locking=False)
     except OSError:  # HDF5 refuses that if this process has the file open with a lock
         return h5py.File(path, "r")
 
 
-def _check_signature(path: Path) -> None:
+def _check_bytes(path: Path) -> None:
+    """Check what can be checked without HDF5."""
     if not path.exists() and Path(f"{path}.journal").exists():
         reason = "The run is unfinished (see diskwake show), so there is no"
         raise FileNotFoundError(errno.ENOENT, reason, str(path))
     with path.open("rb") as stream:
-        start = stream.read(len(_HDF5_SIGNATURE))
-    if not _HDF5_SIGNATURE.startswith(start):
+        start = stream.read(_SECTOR_BYTES)
+        if not any(start) or _checksums.seal_is_broken(stream):
+            raise ResultFileError(f"{path} {_DAMAGED}")
+    if not _HDF5_SIGNATURE.startswith(start[: len(_HDF5_SIGNATURE)]):
         raise ResultFileError(f"{path} is not an HDF5 file: {_FOREIGN}")
 
 
@@ -105,41 +161,41 @@ def _plain(attributes: Any) -> dict[str, Any]:
 
 
 def _settings(stored: dict[str, Any]) -> dict[str, Setting]:
-    """Return the settings as a spec has them."""
+    """Return the settings as a spec has them. One that the file lacks has its default."""
     for name in stored.keys() & SETTINGS.keys():
         if SETTINGS[name].default == "auto":
             stored[name] = stored[name] or "auto"
         elif isinstance(SETTINGS[name].default, bool):
             stored[name] = bool(stored[name])
-    return stored
+    return {name: it.default for name, it in SETTINGS.items() if it.default is not None} | stored
 
 
-def _table(dataset: Any) -> Table:
-    """Return the rows, with text in place of bytes."""
-    types = [(name, dataset.dtype[name]) for name in dataset.dtype.names]
-    rows: Table = dataset[()]
-    return rows.astype([(n, f"U{t.itemsize}" if t.kind == "S" else t) for n, t in types])
+def _choose_columns(columns: Sequence[str] | None, names: list[str]) -> list[str]:
+    if columns is None:
+        return names
+    chosen = ["index"]
+    for name in [columns] if isinstance(columns, str) else columns:
+        if name not in [*names, "a_over_isco"]:
+            raise ValueError(f"no column {name!r}: use one of {', '.join(names)}, a_over_isco")
+        chosen += ["a", "chi"] if name == "a_over_isco" else [name]
+    return list(dict.fromkeys(chosen))
 
 
-def _survey(file: Any, modes: bool) -> Survey:
-    results = file["results"]
-    return Survey(
-        results=_table(results),
-        modes=file["modes"][()] if modes and "modes" in file else None,
-        settings=_settings(_plain(file["settings"].attrs)),
-        units=dict(zip(results.dtype.names, results.attrs["units"], strict=True)),
-        meanings=dict(zip(results.dtype.names, results.attrs["meanings"], strict=True)),
-        spec=file["spec"].asstr()[()] if "spec" in file else "",
-        provenance=_plain(file["provenance"].attrs),
-        shard=(int(file.attrs.get("shard", 0)), int(file.attrs.get("shards", 1))),
-    )
+def _modes(file: Any, results: StoredTable, runs: Runs) -> Table:
+    """Return the modes of these rows of `results`."""
+    modes = StoredTable(file, "modes", MODE_COLUMNS)
+    whole = np.sum(runs.stops - runs.starts) == results.count
+    wanted = Runs.between(0, modes.count) if whole else _rows.modes_of(results, runs)
+    return modes.read(modes.names, wanted)
 
 
 def _wake(file: Any, survey: Survey) -> Wake:
     columns, image = dict(file["profiles"]), dict(file.get("map", {}))
     return Wake(
         survey=survey,
-        profiles=table_of({name: dataset[()] for name, dataset in columns.items()}),
-        map={name: dataset[()] for name, dataset in image.items()} or None,
+        profiles=table_of(
+            {name: _checksums.checked_array(dataset) for name, dataset in columns.items()}
+        ),
+        map={name: _checksums.checked_array(dataset) for name, dataset in image.items()} or None,
         units={name: dataset.attrs["unit"] for name, dataset in (columns | image).items()},
     )

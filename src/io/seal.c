@@ -1,0 +1,107 @@
+#include "io/seal.h"
+
+#include "io/files.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#define MARK "diskwake"
+
+/* A seal is the gaps, the CRC-32 of all before it but the gaps' contents, and the mark. Each number
+ * takes 8 bytes, the least significant first. */
+enum { WORD = 8, CRC_AT = 2 * WORD * DW_SEAL_GAPS, MARK_AT = CRC_AT + WORD, SIZE = MARK_AT + WORD };
+
+static uint64_t get_word(const unsigned char *bytes) {
+    uint64_t word = 0;
+    for (int i = WORD - 1; i >= 0; i--)
+        word = word << 8U | bytes[i];
+    return word;
+}
+
+static void put_word(unsigned char *bytes, uint64_t word) {
+    for (int i = 0; i < WORD; i++, word >>= 8U)
+        bytes[i] = (unsigned char)word;
+}
+
+static bool read_at(int file, void *bytes, size_t size, uint64_t offset) {
+    return pread(file, bytes, size, (off_t)offset) == (ssize_t)size;
+}
+
+static bool add_range(int file, uint64_t from, uint64_t to, uLong *crc) {
+    unsigned char bytes[1 << 16];
+    for (; from < to; from += sizeof bytes) {
+        const size_t size = to - from < sizeof bytes ? to - from : sizeof bytes;
+        if (!read_at(file, bytes, size, from))
+            return false;
+        *crc = crc32_z(*crc, bytes, size);
+    }
+    return true;
+}
+
+/* The checksum for a seal that begins at `end`. False if its gaps or the file cannot be read. */
+static bool compute(int file, uint64_t end, const unsigned char *seal, uLong *crc) {
+    uint64_t from = 0;
+    *crc = 0;
+    for (size_t i = 0; i < DW_SEAL_GAPS; i++) {
+        const uint64_t offset = get_word(seal + 2 * i * WORD);
+        const uint64_t size = get_word(seal + (2 * i + 1) * WORD);
+        if (size == 0)
+            continue;
+        if (offset < from || offset > end || size > end - offset ||
+            !add_range(file, from, offset, crc))
+            return false;
+        from = offset + size;
+    }
+    if (!add_range(file, from, end, crc))
+        return false;
+    *crc = crc32_z(*crc, seal, CRC_AT);
+    return true;
+}
+
+bool dw_seal_append(const char *path, const dw_seal_gap gaps[DW_SEAL_GAPS], dw_error *error) {
+    unsigned char seal[SIZE];
+    for (size_t i = 0; i < DW_SEAL_GAPS; i++) {
+        put_word(seal + 2 * i * WORD, gaps[i].offset);
+        put_word(seal + (2 * i + 1) * WORD, gaps[i].size);
+    }
+    memcpy(seal + MARK_AT, MARK, WORD);
+
+    const int file = open(path, O_RDWR | O_CLOEXEC);
+    if (file < 0)
+        return dw_file_unwritable(path, errno, error);
+    const off_t end = lseek(file, 0, SEEK_END);
+    uLong crc = 0;
+    int cause = end >= 0 && compute(file, (uint64_t)end, seal, &crc) ? 0 : EIO;
+    put_word(seal + CRC_AT, crc);
+    if (cause == 0)
+        cause = dw_file_write(file, seal, sizeof seal);
+    if (close(file) != 0 && cause == 0)
+        cause = errno;
+    return cause == 0 || dw_file_unwritable(path, cause, error);
+}
+
+/* Whether the file is longer than HDF5's superblock says, by a seal or a part of one. */
+static bool has_room_for_seal(int file, uint64_t size) {
+    enum { VERSION_AT = 8, OUR_VERSION = 2, END_AT = 28 };
+    unsigned char superblock[END_AT + WORD];
+    if (!read_at(file, superblock, sizeof superblock, 0) || superblock[VERSION_AT] != OUR_VERSION)
+        return false;
+    const uint64_t end = get_word(superblock + END_AT);
+    return end < size && size - end <= SIZE;
+}
+
+bool dw_seal_is_broken(int file) {
+    struct stat status;
+    if (fstat(file, &status) != 0 || status.st_size < SIZE)
+        return false;
+    const uint64_t end = (uint64_t)status.st_size - SIZE;
+    unsigned char seal[SIZE];
+    if (!read_at(file, seal, SIZE, end) || memcmp(seal + MARK_AT, MARK, WORD) != 0)
+        return has_room_for_seal(file, (uint64_t)status.st_size);
+    uLong crc = 0;
+    return !compute(file, end, seal, &crc) || crc != get_word(seal + CRC_AT);
+}

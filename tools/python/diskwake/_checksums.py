@@ -1,0 +1,76 @@
+"""The checksums in a result file, as docs/results.md defines them and src/io writes them."""
+
+import os
+import struct
+import zlib
+from typing import Any, BinaryIO
+
+import numpy as np
+from numpy.typing import NDArray
+
+BLOCK_ROWS = 4096
+
+_SEAL = struct.Struct("<5Q8s")  # two gaps as offset and size, the CRC-32, and the mark
+_SEAL_GAP_BYTES = 32
+_SEAL_MARK = b"diskwake"
+_SUPERBLOCK = struct.Struct("<8xB19xQ")  # HDF5's version of it, and the end of the HDF5 content
+_IDENTITY = ("format", "points", "points_hash", "shard", "shards", "solver_revision")
+_READ_BYTES = 1 << 20
+
+
+class MismatchError(Exception):
+    """A part of a file is not what was written. The text says which part."""
+
+
+def seal_is_broken(stream: BinaryIO) -> bool:
+    """Return whether the file has a seal that does not match, or the remains of one.
+
+    Ask this before HDF5 opens the file: HDF5 may crash or hang on damaged texts.
+    """
+    size = stream.seek(0, os.SEEK_END)
+    if size < _SEAL.size:
+        return False
+    end = stream.seek(size - _SEAL.size)
+    seal = stream.read(_SEAL.size)
+    *gaps, stored, mark = _SEAL.unpack(seal)
+    if mark != _SEAL_MARK:
+        stream.seek(0)
+        version, content = _SUPERBLOCK.unpack(stream.read(_SUPERBLOCK.size))
+        return bool(version == 2 and 0 < size - content <= _SEAL.size)
+    crc = start = 0
+    for offset, length in zip(gaps[::2], gaps[1::2], strict=True):
+        if length == 0:
+            continue
+        if offset < start or offset + length > end:
+            return True
+        crc, start = _add_range(stream, start, offset, crc), offset + length
+    return bool(zlib.crc32(seal[:_SEAL_GAP_BYTES], _add_range(stream, start, end, crc)) != stored)
+
+
+def _add_range(stream: BinaryIO, start: int, stop: int, crc: int) -> int:
+    stream.seek(start)
+    for position in range(start, stop, _READ_BYTES):
+        crc = zlib.crc32(stream.read(min(_READ_BYTES, stop - position)), crc)
+    return crc
+
+
+def heading_checksum(file: Any) -> int:
+    """Return the checksum of the identity, the settings and the spec of an open file."""
+    items = [(name, file.attrs[name]) for name in _IDENTITY if name in file.attrs]
+    items += sorted(file["settings"].attrs.items())
+    text = "".join(f"{k}={v if isinstance(v, str) else format(v, '.17g')}\n" for k, v in items)
+    return zlib.crc32(file["spec"][()] if "spec" in file else b"", zlib.crc32(text.encode()))
+
+
+def check_heading(file: Any) -> None:
+    """Check the identity, the settings and the spec, if the file has checksums."""
+    if "checksums" in file and file["checksums"].attrs["heading"] != heading_checksum(file):
+        raise MismatchError("its identity, settings or spec do not match their checksum")
+
+
+def checked_array(dataset: Any) -> NDArray[np.float64]:
+    """Return an array of a wake, after checking it if the file has checksums."""
+    values: NDArray[np.float64] = dataset[()]
+    if "checksums" in dataset.file and zlib.crc32(values.data) != dataset.attrs["crc32"]:
+        raise MismatchError(f"{dataset.name} is wrong")
+    return values
