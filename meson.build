@@ -5,14 +5,28 @@ project('diskwake', 'c',
   default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'])
 
 cc = meson.get_compiler('c')
-add_project_arguments('-D_XOPEN_SOURCE=700', '-DDW_VERSION="@0@"'.format(meson.project_version()),
-  language: 'c')
+
+# The sources use POSIX 2008. On macOS, asking for it hides every other call, such as the one that
+# flushes a disk, unless _DARWIN_C_SOURCE is defined too. Other systems ignore that macro.
+add_project_arguments('-D_XOPEN_SOURCE=700', '-D_DARWIN_C_SOURCE',
+  '-DDW_VERSION="@0@"'.format(meson.project_version()), language: 'c')
 
 public_inc = include_directories('include')
 private_inc = include_directories('include', 'src')
 
 m_dep = cc.find_library('m', required: false)
-gsl_dep = dependency('gsl')
+gsl_dep = dependency('gsl', required: false)
+if not gsl_dep.found()
+  # A Mac may have no pkg-config, and some modules put only gsl-config in view.
+  gsl_config = find_program('gsl-config', required: false)
+  if not gsl_config.found()
+    error('GSL was not found. Install it (apt-get install libgsl-dev, or brew install gsl), ' +
+      'or load its module.')
+  endif
+  gsl_dep = declare_dependency(
+    compile_args: run_command(gsl_config, '--cflags', check: true).stdout().split(),
+    link_args: run_command(gsl_config, '--libs', check: true).stdout().split())
+endif
 threads_dep = dependency('threads')
 cmocka_dep = dependency('cmocka', required: get_option('tests'))
 

@@ -58,7 +58,7 @@ def require():
 
     def check(found, what):
         if not found:
-            message = f"this needs {what}, which tools/test.sh installs where it can"
+            message = f"this needs {what}, which .ci/run installs"
             (pytest.fail if os.getenv("CI") else pytest.skip)(message)
 
     return check

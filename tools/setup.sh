@@ -95,8 +95,9 @@ has_header() {
 
 # Prints the path of the user's MPI compiler wrapper, if there is one. A Cray has none.
 find_mpicc() {
-    local name=mpicc
-    [[ ${CC:-} != *mpi*cc* ]] || name=${CC#*ccache }
+    local name=${CC:-cc}
+    name=${name#*ccache }
+    [[ ${name##*/} == mpi* ]] || name=mpicc
     name=${MPICC:-$name}
     type -P "${name%% -*}"
 }
@@ -205,6 +206,7 @@ note_test_packages() {
     none | openmpi) want "mpich libmpich-dev libhdf5-mpich-dev" has_mpich ;;
     esac
     want ccache has ccache
+    want busybox has busybox
     want "clang libclang-rt-dev" has_sanitizers
     want "slurmctld slurmd slurm-client munge" has slurmctld slurmd sbatch munged
     want environment-modules test -n "${MODULESHOME:-}" -o -r /etc/profile.d/modules.sh
@@ -253,7 +255,8 @@ run_ninja() {
 
 # compile FOLDER MESON_OPTION...: builds everything, with the MPI that is loaded at this moment.
 compile() {
-    configure "$@" -Dmpicc="$(find_mpicc || echo "${MPICC:-}")" && run_ninja "$1"
+    rm -f "$1/tools/configure/mpicc.txt" # Meson's record of the MPI that it chose last time.
+    configure "$@" && run_ninja "$1"
 }
 
 # Builds the program alone with Debian's MPICH. The folder lies beside the main build, so that the

@@ -22,6 +22,7 @@ def prepare(root, tmp_path):
         scripts |= {
             "apt-get": f'echo "$*" >>"{calls}"; exit {apt_status}',
             "apt-cache": "",
+            "clang": "",  # Trying its sanitizers takes seconds.
             "sudo": 'exec "$@"',
             "pkg-config": f'{hide}; exec {shutil.which("pkg-config")} "$@"',
         }
@@ -86,3 +87,19 @@ def test_debian_ranks_mpich_below_open_mpi(link, require):
     require(shutil.which("mpicc.openmpi"), "the package libopenmpi-dev")
     choices = subprocess.check_output(["update-alternatives", "--query", link], text=True)
     assert re.search(r"^Best: \S+\.openmpi$", choices, re.MULTILINE)
+
+
+def test_a_compiler_in_a_folder_named_compilers_is_not_taken_for_mpi(root, mpich):
+    script = f"source tools/setup.sh; CC=/opt/compilers/gcc find_mpicc; CC={mpich} find_mpicc"
+    found = subprocess.check_output(["bash", "-ec", f"unset MPICC; {script}"], cwd=root, text=True)
+    assert found.split() == [shutil.which("mpicc"), mpich]
+
+
+def test_with_homebrew_the_command_that_installs_the_rest_is_printed(root, tmp_path):
+    for name in ["dirname", "true"]:
+        (tmp_path / name).symlink_to(shutil.which(name))
+    (tmp_path / "true").rename(tmp_path / "brew")
+    script = f"source tools/setup.sh; PATH={tmp_path}; note_program_packages; install_packages"
+    done = subprocess.run(["bash", "-ec", script], cwd=root, capture_output=True, text=True)
+    assert done.returncode == 1
+    assert "brew install pkg-config open-mpi hdf5-mpi gsl libyaml meson ninja\n" in done.stderr

@@ -1,10 +1,9 @@
-/* Run by meson.build in this folder, to learn which MPI a set of flags leads to.
+/* Meson runs this while it configures, to learn which MPI a set of flags leads to.
  *
  * The first line of output is the file of the program's MPI. With WITH_HDF5, the second is the file
  * of the MPI that HDF5 loads, and the exit status is 0 only if both use the same MPI handles.
  * MPI_Init is never called, since on a login node it may fail or wait. */
-#define _GNU_SOURCE      /* NOLINT: for dladdr */
-#define _DARWIN_C_SOURCE /* NOLINT: the same on macOS */
+#define _GNU_SOURCE /* NOLINT: for dladdr */
 #include <dlfcn.h>
 #include <mpi.h>
 #include <stdio.h>

@@ -5,7 +5,11 @@ python.extension_module('_diskwake', '_diskwake.c',
   dependencies: [solver_dep, python.dependency().as_system()],
   gnu_symbol_visibility: 'hidden', install: true, install_tag: 'python-runtime')
 
-caches = run_command('find', meson.current_source_dir() / 'diskwake', '-name', '__pycache__',
-  '-printf', '%P\n', check: true).stdout().split()
+# Python may write byte code into any folder of the package. None of it is installed.
+caches = run_command(python, '-c', '''
+import os, sys
+for folder, _, _ in os.walk(sys.argv[1]):
+    print(os.path.relpath(os.path.join(folder, "__pycache__"), sys.argv[1]))
+''', meson.current_source_dir() / 'diskwake', check: true).stdout().split()
 install_subdir('diskwake', install_dir: site_packages,
   exclude_directories: caches, install_tag: 'python-runtime')

@@ -54,7 +54,7 @@ if can_run
 endif
 
 # The launcher of this MPI: mpirun.mpich beside mpicc.mpich, or the mpirun beside mpicc.
-suffix = mpicc_path.contains('mpicc') ? mpicc_path.split('mpicc')[-1] : ''
+suffix = fs.name(mpicc_path).startswith('mpicc') ? fs.name(mpicc_path).split('mpicc')[1] : ''
 mpirun = find_program(fs.parent(mpicc_path) / 'mpirun' + suffix,
   fs.parent(mpicc_path) / 'mpiexec' + suffix, 'mpirun', required: false)
 mpirun_path = mpirun.found() ? mpirun.full_path() : ''
