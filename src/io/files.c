@@ -1,3 +1,10 @@
+/* These make fallocate and F_FULLFSYNC visible. Other systems do without both. */
+#if defined(__linux__)
+#define _GNU_SOURCE
+#elif defined(__APPLE__)
+#define _DARWIN_C_SOURCE
+#endif
+
 #include "io/files.h"
 
 #include "io/memory.h"
@@ -10,6 +17,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 static const char *cure_for(int cause) {
@@ -47,13 +55,38 @@ bool dw_file_same(const char *one, const char *other) {
            a.st_ino == b.st_ino;
 }
 
+/* Has the file system set space aside. Not posix_fallocate: where the file system cannot, glibc
+ * makes up for it with a write to every block, which is very slow on Lustre or NFS. */
+static int claim_space(int file, uint64_t bytes) {
+#ifdef __linux__
+    while (fallocate(file, 0, 0, (off_t)bytes) != 0)
+        if (errno != EINTR)
+            return errno;
+    return 0;
+#else
+    (void)file, (void)bytes;
+    return EOPNOTSUPP;
+#endif
+}
+
+/* Checks the free space and the limit on file size, but claims nothing. */
+static int check_space(int file, uint64_t bytes) {
+    struct stat status;
+    struct statvfs disk;
+    if (fstat(file, &status) != 0)
+        return errno;
+    const uint64_t held = 512 * (uint64_t)status.st_blocks;
+    const bool known = fstatvfs(file, &disk) == 0 && disk.f_blocks > 0;
+    if (known && bytes > held + (uint64_t)disk.f_bfree * disk.f_frsize)
+        return ENOSPC;
+    return (uint64_t)status.st_size >= bytes || ftruncate(file, (off_t)bytes) == 0 ? 0 : errno;
+}
+
 int dw_file_allocate(int file, uint64_t bytes) {
     (void)signal(SIGXFSZ, SIG_IGN); /* a limit on file size is then an error like any other */
-    int cause = EINTR;
-    while (cause == EINTR)
-        cause = posix_fallocate(file, 0, (off_t)bytes);
-    const bool unsupported = cause == EOPNOTSUPP || cause == EINVAL;
-    return unsupported ? 0 : cause;
+    const int cause = claim_space(file, bytes);
+    const bool unsupported = cause == EOPNOTSUPP || cause == ENOSYS || cause == EINVAL;
+    return unsupported ? check_space(file, bytes) : cause;
 }
 
 bool dw_file_reserve(const char *path, uint64_t bytes, dw_error *error) {
@@ -76,11 +109,19 @@ int dw_file_write(int file, const void *bytes, size_t size) {
     return 0;
 }
 
+int dw_file_flush(int file) {
+#ifdef F_FULLFSYNC /* on macOS, fsync leaves the data in the drive's cache */
+    if (fcntl(file, F_FULLFSYNC) == 0)
+        return 0;
+#endif
+    return fsync(file) == 0 || errno == EINVAL ? 0 : errno;
+}
+
 int dw_file_sync(const char *path) {
     const int file = open(path, O_RDONLY | O_CLOEXEC);
     if (file < 0)
         return errno;
-    const int cause = fsync(file) == 0 || errno == EINVAL ? 0 : errno;
+    const int cause = dw_file_flush(file);
     (void)close(file);
     return cause;
 }

@@ -26,7 +26,8 @@ bool dw_file_exists(const char *path);
 bool dw_file_same(const char *one, const char *other);
 
 /* Creates `path` if need be, and claims disk space for its first `bytes`. HDF5 and MPI-IO cope
- * badly with a full disk, so it is better found here. */
+ * badly with a full disk, so it is better found here. Where space cannot be claimed, this checks
+ * that it is free. */
 bool dw_file_reserve(const char *path, uint64_t bytes, dw_error *error);
 
 /* The same for an open file. Returns 0 or an errno value. */
@@ -37,6 +38,9 @@ int dw_file_write(int file, const void *bytes, size_t size);
 
 /* Forces a file or folder to the disk. Returns 0 or an errno value. */
 int dw_file_sync(const char *path);
+
+/* The same for an open file. */
+int dw_file_flush(int file);
 
 /* Forces `temporary` to the disk and renames it to `path`, which must not exist unless `replace`.
  */

@@ -63,7 +63,7 @@ bool dw_table_prepare(const char *path, const dw_table_heading *heading, dw_erro
     return dw_table_close(&table, error);
 }
 
-bool dw_table_share(dw_table_file *table, const char *path, MPI_Comm ranks, dw_error *error) {
+bool dw_table_share(dw_table_file *table, const char *path, MPI_Comm ranks) {
     *table = dw_table_blank(path);
     const hid_t access = dw_h5_access();
     (void)H5Pset_fapl_mpio(access, ranks, MPI_INFO_NULL);
@@ -71,8 +71,7 @@ bool dw_table_share(dw_table_file *table, const char *path, MPI_Comm ranks, dw_e
     table->file = H5Fopen(path, H5F_ACC_RDWR, access);
     dw_h5_release(access);
     if (table->file < 0)
-        return dw_error_fail(error, "parallel HDF5 cannot open %s: do all nodes see its folder?",
-                             path);
+        return false;
     table->writing = true;
     table->writers = ranks;
     MPI_Comm_rank(ranks, &table->rank);
@@ -108,6 +107,14 @@ static bool close_file(dw_table_file *table) {
     return ok;
 }
 
+/* Each node caches what it has written, and closing an MPI file need not empty that cache. So every
+ * writer forces its own rows to the disk, before the journal that also holds them is removed. */
+static bool sync_writers(const dw_table_file *table, dw_error *error) {
+    const int cause = dw_file_sync(table->path);
+    MPI_Barrier(table->writers);
+    return cause == 0 || dw_file_unwritable(table->path, cause, error);
+}
+
 bool dw_table_close(dw_table_file *table, dw_error *error) {
     dw_seal_gap gaps[DW_SEAL_GAPS] = {{0}};
     bool ok = true;
@@ -118,7 +125,10 @@ bool dw_table_close(dw_table_file *table, dw_error *error) {
                 ok = dw_table_checksums_store(table, kind) && ok;
     }
     if (!close_file(table) || !ok)
-        return dw_error_fail(error, "HDF5 cannot finish %s: is the disk full?", table->path);
-    return !table->writing || table->rank != 0 || dw_error_is_set(error) ||
-           dw_seal_append(table->path, gaps, error);
+        ok = dw_error_fail(error, "HDF5 cannot finish %s: is the disk full?", table->path);
+    if (table->writers != MPI_COMM_NULL)
+        ok = sync_writers(table, error) && ok;
+    if (table->writing && table->rank == 0 && !dw_error_is_set(error))
+        ok = dw_seal_append(table->path, gaps, error);
+    return ok;
 }

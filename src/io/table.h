@@ -59,8 +59,9 @@ bool dw_table_create(dw_table_file *table, const char *path, const dw_table_head
 /* The same, but it leaves the table closed, for dw_table_share. */
 bool dw_table_prepare(const char *path, const dw_table_heading *heading, dw_error *error);
 
-/* Opens a prepared table on all `ranks`. Writing and closing are then collective. */
-bool dw_table_share(dw_table_file *table, const char *path, MPI_Comm ranks, dw_error *error);
+/* Opens a prepared table on all `ranks`. Writing and closing are then collective. False if MPI-IO
+ * cannot open it. */
+bool dw_table_share(dw_table_file *table, const char *path, MPI_Comm ranks);
 
 /* Writes rows [first, first + count), and reads them back, since MPI-IO may hide a failure. Write
  * each row once. */

@@ -8,6 +8,7 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #define PIECE_BYTES ((uint64_t)1 << 20)
@@ -94,22 +95,6 @@ static void write_round(assembly *self, uint64_t round, dw_error *error) {
     }
 }
 
-static bool open_table(assembly *self, const char *path, const dw_table_heading *heading,
-                       dw_error *error) {
-    const dw_team *team = self->team;
-    if (team->size == 1)
-        return dw_table_create(&self->table, path, heading, error);
-    if (team->rank == 0)
-        (void)dw_table_prepare(path, heading, error);
-    dw_team_wait(team);
-    if (access(path, W_OK) != 0) /* a collective open that only some ranks manage may hang */
-        dw_file_unwritable(path, errno, error);
-    if (!dw_team_agree(team, error))
-        return false;
-    (void)dw_table_share(&self->table, path, MPI_COMM_WORLD, error);
-    return dw_team_agree(team, error);
-}
-
 static void gather_summary(const assembly *self, dw_summary *summary) {
     size_t count = 0;
     dw_summary *all = dw_team_gather(self->team, &self->summary, 1, sizeof *all, &count);
@@ -119,21 +104,66 @@ static void gather_summary(const assembly *self, dw_summary *summary) {
     free(all);
 }
 
-dw_stop dw_assemble(const dw_team *team, const dw_journal *journal, const char *path,
-                    const dw_table_heading *heading, dw_summary *summary, dw_error *error) {
-    assembly self = {.team = team, .folder = journal->folder, .summary = dw_summary_new()};
-    if (!open_table(&self, path, heading, error))
-        return DW_STOP_FOR_ERROR;
-    const uint64_t rounds = deal(&self, &journal->points);
+/* USR1 warns that the job's time runs out, and the best use of the rest is to finish the table.
+ * If the job is killed before that, the journal is still whole. */
+static dw_stop stop_wanted(void) {
+    const dw_stop stop = dw_stop_wanted();
+    return stop == DW_STOP_FOR_USR1 ? DW_GO_ON : stop;
+}
+
+/* Fills the open table, and closes it. */
+static dw_stop write_rows(assembly *self, const dw_journal *journal, dw_summary *summary,
+                          dw_error *error) {
+    const dw_team *team = self->team;
+    const uint64_t rounds = deal(self, &journal->points);
     dw_stop stop = DW_GO_ON;
     for (uint64_t round = 0; round < rounds && stop == DW_GO_ON; round++) {
-        write_round(&self, round, error);
-        const dw_stop wanted = round + 1 < rounds ? dw_stop_wanted() : DW_GO_ON;
+        write_round(self, round, error);
+        const dw_stop wanted = round + 1 < rounds ? stop_wanted() : DW_GO_ON;
         stop = (dw_stop)dw_team_max(team, dw_error_is_set(error) ? DW_STOP_FOR_ERROR : wanted);
     }
-    (void)dw_table_close(&self.table, error);
-    gather_summary(&self, summary);
-    dw_row_buffer_free(&self.buffer);
-    free(self.placements);
+    (void)dw_table_close(&self->table, error);
+    gather_summary(self, summary);
+    dw_row_buffer_free(&self->buffer);
+    free(self->placements);
     return dw_team_agree(team, error) ? stop : DW_STOP_FOR_ERROR;
+}
+
+/* Rank 0 writes the table without MPI-IO, while any others wait. */
+static dw_stop write_alone(const dw_team *team, const dw_journal *journal, const char *path,
+                           const dw_table_heading *heading, dw_summary *summary, dw_error *error) {
+    const dw_team alone = {.size = 1};
+    assembly self = {.team = &alone, .folder = journal->folder, .summary = dw_summary_new()};
+    dw_stop stop = DW_GO_ON;
+    if (team->rank == 0 && dw_table_create(&self.table, path, heading, error))
+        stop = write_rows(&self, journal, summary, error);
+    return dw_team_agree(team, error) ? (dw_stop)dw_team_max(team, stop) : DW_STOP_FOR_ERROR;
+}
+
+static bool prepare(const dw_team *team, const char *path, const dw_table_heading *heading,
+                    dw_error *error) {
+    if (team->rank == 0)
+        (void)dw_table_prepare(path, heading, error);
+    dw_team_wait(team);
+    if (access(path, W_OK) != 0) /* a collective open that only some ranks manage may hang */
+        dw_file_unwritable(path, errno, error);
+    return dw_team_agree(team, error);
+}
+
+dw_stop dw_assemble(const dw_team *team, const dw_journal *journal, const char *path,
+                    const dw_table_heading *heading, dw_summary *summary, dw_error *error) {
+    if (team->size == 1)
+        return write_alone(team, journal, path, heading, summary, error);
+    if (!prepare(team, path, heading, error))
+        return DW_STOP_FOR_ERROR;
+    assembly self = {.team = team, .folder = journal->folder, .summary = dw_summary_new()};
+    const bool shared = dw_table_share(&self.table, path, MPI_COMM_WORLD);
+    if (!dw_team_max(team, !shared))
+        return write_rows(&self, journal, summary, error);
+
+    /* ROMIO, the MPI-IO of most MPIs, takes what precedes a colon for the name of a file system. */
+    if (team->rank == 0)
+        (void)fprintf(stderr, "MPI-IO cannot open the table%s, so one rank writes it.\n",
+                      strchr(path, ':') ? ", perhaps because of the colon in its path" : "");
+    return write_alone(team, journal, path, heading, summary, error);
 }

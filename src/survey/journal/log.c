@@ -87,7 +87,8 @@ static bool sync_log(dw_log *log, dw_error *error) {
     if (log->size == log->synced_size)
         return true;
     const double started = dw_clock_now();
-    const bool ok = fdatasync(log->file) == 0 || errno == EINVAL || fail(log, error);
+    errno = dw_file_flush(log->file);
+    const bool ok = errno == 0 || fail(log, error);
     if (log->synced_size == 0)
         (void)dw_file_sync(log->folder); /* the file's name must last too */
     log->synced_size = log->size;
