@@ -1,0 +1,59 @@
+/* Each parameter, setting and column, described once. Readers, writers and help text walk these
+ * tables instead of naming struct members. */
+#ifndef DISKWAKE_FIELDS_H
+#define DISKWAKE_FIELDS_H
+
+#include <diskwake/diskwake.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum {
+    DW_DISK_FIELDS,    /**< members of dw_disk, in the order in which a survey's rows run */
+    DW_SETTING_FIELDS, /**< members of dw_settings */
+    DW_RESULT_FIELDS,  /**< members of dw_result, in the order of the table's columns */
+    DW_MODE_FIELDS     /**< members of dw_mode */
+} dw_table;
+
+typedef enum {
+    DW_REAL,         /**< double */
+    DW_INTEGER,      /**< int */
+    DW_AUTO_INTEGER, /**< int, where 0 is written "auto" */
+    DW_BOOLEAN,      /**< int, 0 or 1 */
+    DW_CHOICE,       /**< int, an index into names */
+    DW_FLAGS         /**< int, where bit i stands for names[i] */
+} dw_type;
+
+typedef struct {
+    const char *name;
+    const char *section; /**< settings: "model", "solver" or "output"; otherwise "" */
+    dw_type type;
+    size_t offset;
+    const char *unit; /**< "" for a pure number */
+    const char *meaning;
+    double fallback;          /**< the default, or NaN if there is none */
+    double min, max;          /**< limits of an input, inclusive */
+    const char *const *names; /**< DW_CHOICE and DW_FLAGS; ends with NULL */
+    const char *const *cures; /**< status and flags: what to do about names[i] */
+} dw_field;
+
+/** Entry `index` of a table, or NULL past its end. */
+DW_API const dw_field *dw_fields(dw_table table, size_t index);
+
+/** The entry of a table with exactly this name, or NULL. */
+DW_API const dw_field *dw_field_named(dw_table table, const char *name);
+
+/** The member of *record that *field describes. */
+DW_API double dw_field_get(const dw_field *field, const void *record);
+
+/** Sets that member to a value that passed dw_field_check. */
+DW_API void dw_field_set(const dw_field *field, void *record, double value);
+
+/** DW_SUCCESS if `value` is within the limits of *field; otherwise *why (or NULL) gives both. */
+DW_API dw_code dw_field_check(const dw_field *field, double value, dw_message *why);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
