@@ -1,5 +1,5 @@
 /* Each parameter, setting and column, described once. Readers, writers and help text walk these
- * tables instead of naming struct members. */
+ * tables instead of naming struct members. A later version may append entries to any table. */
 #ifndef DISKWAKE_FIELDS_H
 #define DISKWAKE_FIELDS_H
 
@@ -12,8 +12,10 @@ extern "C" {
 typedef enum {
     DW_DISK_FIELDS,    /**< members of dw_disk, in the order in which a survey's rows run */
     DW_SETTING_FIELDS, /**< members of dw_settings */
-    DW_RESULT_FIELDS,  /**< members of dw_result, in the order of the table's columns */
-    DW_MODE_FIELDS     /**< members of dw_mode */
+    DW_RESULT_FIELDS,  /**< members of dw_result */
+    DW_MODE_FIELDS,    /**< members of dw_mode */
+    DW_ROW_FIELDS      /**< the entries of DW_DISK_FIELDS and DW_RESULT_FIELDS, in the order of a
+                          survey's columns */
 } dw_table;
 
 typedef enum {

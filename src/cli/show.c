@@ -16,11 +16,14 @@ static bool print_rows(void *context, dw_row_kind kind, const void *rows, size_t
     return !ferror(stdout) || dw_error_fail(context, "cannot write the CSV: %s", strerror(errno));
 }
 
-static void show_csv(const dw_stored *stored, const char *path, dw_row_kind kind, dw_error *error) {
+static void show_csv(dw_stored *stored, const char *path, dw_row_kind kind, dw_error *error) {
     if (kind == DW_MODE_ROWS && !stored->identity.settings.modes) {
         dw_error_refuse(error, "%s has no modes: run its spec with `output: {modes: true}`", path);
         return;
     }
+    /* Check first, so that no part of a damaged table is printed. */
+    if (stored->state == DW_FINISHED && !dw_table_verify_rows(&stored->table, error))
+        return;
     if (stored->state == DW_UNFINISHED)
         (void)fprintf(stderr, "%s is unfinished: exporting %" PRIu64 " of %" PRIu64 " points.\n",
                       path, dw_stored_count(stored, DW_RESULT_ROWS), stored->identity.rows);
@@ -45,14 +48,15 @@ static void print_outlook(const dw_journal *journal) {
     const uint64_t modes = dw_journal_loose_modes(journal);
     if (modes > 0)
         (void)printf("%" PRIu64 " modes of unfinished points are saved too.\n", modes);
-    (void)puts("The table is not written yet. If the run has ended, its command resumes it.");
+    (void)puts("The table is not written yet. If the run has ended, repeat its command to resume.");
 }
 
 static void show_summary(const dw_stored *stored, const char *path, dw_error *error) {
     dw_summary summary = dw_summary_new();
-    if (!dw_stored_visit(stored, DW_RESULT_ROWS, dw_summary_count, &summary, error))
-        return;
-    summary.counts[DW_MODE_ROWS] = dw_stored_count(stored, DW_MODE_ROWS);
+    /* The modes are read too, since reading is what checks them. */
+    for (int kind = 0; kind < DW_ROW_KINDS; kind++)
+        if (!dw_stored_visit(stored, kind, dw_summary_count, &summary, error))
+            return;
     dw_summary_print(&summary, path, &stored->identity, stdout);
     if (stored->state == DW_FINISHED)
         print_provenance(&stored->table);
@@ -66,9 +70,7 @@ static int show(const char *path, bool csv, dw_row_kind kind) {
     if (stored.state == DW_FINISHED && dw_file_exists(stored.folder))
         (void)fprintf(stderr, "A run that may replace this table is unfinished; see %s.\n",
                       stored.folder);
-    /* Nothing is printed from a table that is damaged anywhere. */
-    if (stored.state == DW_FINISHED && dw_table_verify_rows(&stored.table, &error) &&
-        stored.table.unknown.text[0])
+    if (stored.table.unknown.text[0])
         (void)fprintf(stderr, "Not shown: %s. A newer diskwake wrote %s, and can show them.\n",
                       stored.table.unknown.text, path);
     if (!dw_error_is_set(&error) && csv)
@@ -91,8 +93,8 @@ int dw_command_show(int argc, char **argv) {
         .command = "show",
         .synopsis = "OUT.h5 [OPTION]...",
         .about = "Summarises a table: its settings, its ranges, and how many rows have each\n"
-                 "status and flag. For a run that is going on or was stopped, it shows the\n"
-                 "progress and the rows that are finished.\n",
+                 "status and flag. It also checks the table against its checksums. For a run\n"
+                 "that is not finished, it shows the progress and the rows that are done.\n",
         .examples = "  diskwake show torques.h5\n"
                     "  diskwake show torques.h5 --csv > torques.csv\n"
                     "  diskwake show torques.h5 --csv --modes > modes.csv\n",

@@ -8,27 +8,37 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Text has the width of the first release, or more if its names need that. It always ends with a
+ * zero byte, so a wider text that was cut to fit is never mistaken for a valid one. */
 static size_t width_of(const dw_field *field) {
-    switch (field->type) {
-    case DW_REAL:
-        return sizeof(double);
-    case DW_CHOICE:
-        return 16;
-    case DW_FLAGS:
-        return 32;
-    default:
-        return sizeof(int);
+    if (!field->names)
+        return field->type == DW_REAL ? sizeof(double) : sizeof(int);
+    size_t width = field->type == DW_FLAGS ? 32 : 16;
+    size_t needed = 0;
+    for (const char *const *name = field->names; *name; name++) {
+        needed = (field->type == DW_FLAGS ? needed : 0) + strlen(*name) + 1;
+        width = needed > width ? needed : width;
     }
+    assert(width <= sizeof(dw_cell_text));
+    return width;
 }
 
-static void add_columns(dw_row_layout *layout, dw_table table, size_t holder) {
+static void add_column(dw_row_layout *layout, const dw_field *field, size_t holder) {
+    assert(layout->column_count < DW_MAX_COLUMNS);
+    layout->columns[layout->column_count++] =
+        (dw_column){field, holder, layout->stored_size, width_of(field)};
+    layout->stored_size += width_of(field);
+}
+
+static void add_columns(dw_row_layout *results, dw_row_layout *modes) {
     const dw_field *field = NULL;
-    for (size_t i = 0; (field = dw_fields(table, i)); i++) {
-        assert(layout->column_count < DW_MAX_COLUMNS);
-        layout->columns[layout->column_count++] =
-            (dw_column){field, holder, layout->stored_size, width_of(field)};
-        layout->stored_size += width_of(field);
+    for (size_t i = 0; (field = dw_fields(DW_ROW_FIELDS, i)); i++) {
+        const bool is_parameter = field == dw_field_named(DW_DISK_FIELDS, field->name);
+        add_column(results, field,
+                   is_parameter ? offsetof(dw_result_row, disk) : offsetof(dw_result_row, result));
     }
+    for (size_t i = 0; (field = dw_fields(DW_MODE_FIELDS, i)); i++)
+        add_column(modes, field, offsetof(dw_mode_row, mode));
 }
 
 const dw_row_layout *dw_row_layout_of(dw_row_kind kind) {
@@ -42,11 +52,8 @@ const dw_row_layout *dw_row_layout_of(dw_row_kind kind) {
          .stored_size = sizeof(uint64_t),
          .required_columns = DW_FIRST_MODE_COLUMNS},
     };
-    if (layouts[DW_RESULT_ROWS].column_count == 0) {
-        add_columns(&layouts[DW_RESULT_ROWS], DW_DISK_FIELDS, offsetof(dw_result_row, disk));
-        add_columns(&layouts[DW_RESULT_ROWS], DW_RESULT_FIELDS, offsetof(dw_result_row, result));
-        add_columns(&layouts[DW_MODE_ROWS], DW_MODE_FIELDS, offsetof(dw_mode_row, mode));
-    }
+    if (layouts[DW_RESULT_ROWS].column_count == 0)
+        add_columns(&layouts[DW_RESULT_ROWS], &layouts[DW_MODE_ROWS]);
     return &layouts[kind];
 }
 
@@ -77,13 +84,22 @@ static dw_cell_text spell(const dw_field *field, int value) {
     return cell;
 }
 
+/* The reverse. False if the text is not one that spell gives. */
 static bool unspell(const dw_column *column, const char *stored, char *holder) {
-    for (int value = 0; value <= column->field->max; value++)
-        if (strncmp(spell(column->field, value).text, stored, column->width) == 0) {
-            dw_field_set(column->field, holder, value);
-            return true;
-        }
-    return false;
+    const dw_field *field = column->field;
+    if (!memchr(stored, '\0', column->width))
+        return false;
+    int value = 0;
+    const char *word = stored;
+    for (int i = 0; field->names[i] && *word; i++) {
+        const size_t length = strlen(field->names[i]);
+        if (strcspn(word, ",") != length || memcmp(word, field->names[i], length) != 0)
+            continue;
+        value = field->type == DW_FLAGS ? value + (1 << i) : i;
+        word += word[length] ? length + 1 : length;
+    }
+    dw_field_set(field, holder, value);
+    return strcmp(spell(field, value).text, stored) == 0;
 }
 
 void dw_rows_pack(dw_row_kind kind, const void *rows, size_t count, void *stored) {

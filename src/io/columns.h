@@ -24,7 +24,7 @@ typedef enum { DW_RESULT_ROWS, DW_MODE_ROWS, DW_ROW_KINDS } dw_row_kind;
 /* Receives rows in their order, some at a time. Answers false to stop. */
 typedef bool (*dw_row_visitor)(void *context, dw_row_kind kind, const void *rows, size_t count);
 
-enum { DW_MAX_COLUMNS = 40 };
+enum { DW_MAX_COLUMNS = 64 };
 
 typedef struct {
     const dw_field *field;
@@ -58,7 +58,7 @@ void dw_rows_print(dw_row_kind kind, const void *rows, size_t count, FILE *out);
 
 /* A field's value as it is written in specs and CSV. */
 typedef struct {
-    char text[64];
+    char text[128];
 } dw_cell_text;
 dw_cell_text dw_cell_text_of(const dw_field *field, const void *record);
 

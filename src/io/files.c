@@ -1,8 +1,6 @@
-/* These make fallocate and F_FULLFSYNC visible. Other systems do without both. */
-#if defined(__linux__)
+/* For fallocate, which only Linux has. */
+#ifdef __linux__
 #define _GNU_SOURCE
-#elif defined(__APPLE__)
-#define _DARWIN_C_SOURCE
 #endif
 
 #include "io/files.h"

@@ -7,7 +7,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* Journals store these bytes, so members may only be added at the end. */
+/* Journals store these bytes, so the members keep their places and only the settings grow. */
 typedef struct {
     uint64_t points, points_hash; /* of the whole survey */
     uint64_t first, rows;         /* this shard's points */

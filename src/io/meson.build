@@ -6,6 +6,7 @@ io_lib = static_library('diskwake_io',
   'error.c',
   'files.c',
   'identity.c',
+  'journal_payload.c',
   'memory.c',
   'seal.c',
   dependencies: [solver_dep, zlib_dep])

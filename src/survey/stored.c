@@ -66,6 +66,8 @@ bool dw_stored_visit(const dw_stored *stored, dw_row_kind kind, dw_row_visitor v
                      dw_error *error) {
     if (stored->state == DW_FINISHED)
         return dw_table_visit(&stored->table, kind, visit, context, error);
+    if (dw_stored_count(stored, kind) == 0)
+        return true;
     filter wanted = {kind, visit, context};
     const dw_extents *points = &stored->journal.points;
     for (size_t i = 0; i < points->count; i++)

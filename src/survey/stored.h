@@ -16,7 +16,7 @@ typedef struct {
 } dw_stored;
 
 /* `path` is an output or its journal. Unless the state is unfinished or finished, *error says why.
- * Close it whatever the state. */
+ * For an unreadable table, table.fault gives the kind of fault. Close it whatever the state. */
 dw_stored dw_stored_open(const char *path, dw_error *error);
 void dw_stored_close(dw_stored *stored);
 

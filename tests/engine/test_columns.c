@@ -35,7 +35,6 @@ static void plain_reals_look_plain(void **state) {
     assert_string_equal(text_of(-NAN).text, "nan");
 }
 
-/* This fails if a new name outgrows its column. */
 static void every_status_and_set_of_flags_is_stored_whole(void **state) {
     (void)state;
     char stored[512];
@@ -52,11 +51,29 @@ static void every_status_and_set_of_flags_is_stored_whole(void **state) {
     assert_false(dw_rows_unpack(DW_RESULT_ROWS, stored, 1, &(dw_result_row){0}));
 }
 
+static void text_that_we_never_write_is_refused(void **state) {
+    (void)state;
+    const dw_row_layout *layout = dw_row_layout_of(DW_RESULT_ROWS);
+    const char *const texts[] = {
+        "o", "ok,", "near", "near_isco,", "far_field,near_isco", "ok,not_converged"};
+    for (size_t c = 0; c < layout->column_count; c++)
+        for (size_t i = 0; layout->columns[c].field->names && i < sizeof texts / sizeof *texts;
+             i++) {
+            char stored[512];
+            dw_result_row row = {0};
+            dw_rows_pack(DW_RESULT_ROWS, &row, 1, stored);
+            (void)snprintf(stored + layout->columns[c].offset, layout->columns[c].width, "%s",
+                           texts[i]);
+            assert_false(dw_rows_unpack(DW_RESULT_ROWS, stored, 1, &row));
+        }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(any_real_comes_back_from_its_text),
         cmocka_unit_test(plain_reals_look_plain),
         cmocka_unit_test(every_status_and_set_of_flags_is_stored_whole),
+        cmocka_unit_test(text_that_we_never_write_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,7 +1,9 @@
 /* Whatever happens to a log, only right rows come out of it, and little is lost. */
+#include "io/journal_payload.h"
 #include "scratch.h"
 #include "survey/journal/log.h"
 
+#include <math.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <string.h>
@@ -108,7 +110,8 @@ static void a_flipped_bit_loses_only_its_record(void **state) {
     uint64_t ends[RECORDS];
     FILE *file = whole_log(*state, ends);
     for (uint64_t offset = 0; offset < ends[RECORDS - 1]; offset++) {
-        const bool in_identity = offset < sizeof(dw_record_header) + sizeof(dw_identity);
+        const bool in_identity =
+            offset < sizeof(dw_record_header) + dw_payload_ours(DW_IDENTITY_PAYLOAD).size;
         flip(file, offset, 1 << offset % 8);
         assert_int_equal(recovered(*state), in_identity ? POINTS : POINTS - POINTS_PER_RECORD);
         flip(file, offset, 1 << offset % 8);
@@ -175,10 +178,68 @@ static void a_log_that_another_survey_replaces_is_noticed(void **state) {
     dw_journal_free(&journal);
 }
 
+/* Gives each field a value of its own, which is within its limits and not its default. */
+static void fill(dw_table table, void *record) {
+    const dw_field *field = NULL;
+    for (size_t i = 0; (field = dw_fields(table, i)); i++)
+        dw_field_set(field, record, isinf(field->max) ? (double)i + 100 : field->max);
+}
+
+static void assert_same_fields(dw_table table, const void *one, const void *other) {
+    const dw_field *field = NULL;
+    for (size_t i = 0; (field = dw_fields(table, i)); i++)
+        assert_true(dw_field_get(field, one) == dw_field_get(field, other));
+}
+
+static void every_field_comes_back(void **state) {
+    dw_identity identity = identity_of_test();
+    dw_result_row row = {.index = FIRST};
+    dw_mode_row mode = {.index = FIRST};
+    fill(DW_SETTING_FIELDS, &identity.settings);
+    fill(DW_DISK_FIELDS, &row.disk);
+    fill(DW_RESULT_FIELDS, &row.result);
+    fill(DW_MODE_FIELDS, &mode.mode);
+    row.result.modes = 1;
+    dw_error error = {0};
+    dw_log log = dw_log_new(*state, 0, &identity);
+    dw_row_buffer_collect(&log.pending, DW_RESULT_ROWS, &row, 1);
+    dw_row_buffer_collect(&log.pending, DW_MODE_ROWS, &mode, 1);
+    assert_true(dw_log_flush(&log, &error) && dw_log_close(&log, false, &error));
+
+    dw_journal journal = dw_journal_new(*state, NULL);
+    dw_row_buffer back = {0};
+    assert_true(dw_journal_read(&journal, &error));
+    assert_int_equal(journal.points.count, 1);
+    assert_true(
+        dw_journal_replay(*state, journal.points.items, dw_row_buffer_collect, &back, &error));
+    const dw_result_row *row_back = back.rows[DW_RESULT_ROWS];
+    const dw_mode_row *mode_back = back.rows[DW_MODE_ROWS];
+    assert_same_fields(DW_SETTING_FIELDS, &identity.settings, &journal.identity.settings);
+    assert_same_fields(DW_DISK_FIELDS, &row.disk, &row_back->disk);
+    assert_same_fields(DW_RESULT_FIELDS, &row.result, &row_back->result);
+    assert_same_fields(DW_MODE_FIELDS, &mode.mode, &mode_back->mode);
+    dw_row_buffer_free(&back);
+    dw_journal_free(&journal);
+}
+
+static void every_setting_changes_the_key(void **state) {
+    (void)state;
+    const dw_identity usual = identity_of_test();
+    const dw_field *field = NULL;
+    for (size_t i = 0; (field = dw_fields(DW_SETTING_FIELDS, i)); i++) {
+        dw_identity other = usual;
+        const bool at_max = dw_field_get(field, &usual.settings) == field->max;
+        dw_field_set(field, &other.settings, at_max ? field->min : field->max);
+        assert_int_not_equal(dw_record_key(&other), dw_record_key(&usual));
+    }
+}
+
 #define TEST(name) cmocka_unit_test_setup_teardown(name, make_folder, remove_folder)
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        TEST(every_field_comes_back),
+        TEST(every_setting_changes_the_key),
         TEST(a_cut_loses_only_the_tail),
         TEST(a_flipped_bit_loses_only_its_record),
         TEST(a_stranger_without_its_identity_gives_no_rows),

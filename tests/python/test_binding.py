@@ -3,6 +3,7 @@
 import csv
 import doctest
 import os
+import pickle
 import signal
 import subprocess
 import threading
@@ -84,6 +85,8 @@ def test_the_published_defaults_are_the_ones_used():
     ("change", "error", "message"),
     [
         ({"h0": [0.05, 0.5]}, ValueError, "h0 = 0.5 is past its limits"),
+        ({"q": 3.0000000000000004}, ValueError, r"q = 3\.0000000000000004 is past its limits"),
+        ({"m_max": 7.000000000000001}, ValueError, r"m_max = 7\.000000000000000\d+ is past"),
         ({"a": np.nan}, ValueError, "a = nan"),
         ({"a": [20, 30], "p": [0, 1, 2]}, ValueError, "broadcast"),
         ({"a": 25 + 1j}, ValueError, "complex"),
@@ -101,6 +104,27 @@ def test_the_published_defaults_are_the_ones_used():
 def test_bad_input_is_refused_with_its_cure(change, error, message):
     with pytest.raises(error, match=message):
         dw.torque(**DISK | change)
+
+
+def test_too_many_parameters_by_position():
+    with pytest.raises(TypeError, match="by position"):
+        dw.torque(*[0.1] * (len(dw.PARAMETERS) + 1))
+
+
+def test_tables_of_fields_survive_pickling_and_stay_read_only():
+    for table in dw.PARAMETERS, dw.SETTINGS, dw.COLUMNS, dw.MODE_COLUMNS:
+        copy = pickle.loads(pickle.dumps(table))
+        assert list(copy.items()) == list(table.items())
+        with pytest.raises(TypeError):
+            copy["x"] = dw.PARAMETERS["a"]
+    assert list(dw.PARAMETERS | dw.COLUMNS) == [*dw.PARAMETERS, *dw.COLUMNS]
+
+
+def test_results_survive_pickling():
+    several = dw.torque(**DISK | {"a": [25, 30]})
+    for result in dw.torque(**DISK), several, dw.modes(**DISK, m=2), dw.profiles(**DISK, m=2, r=30):
+        copy = pickle.loads(pickle.dumps(result))
+        assert (copy.dtype, copy.tobytes()) == (result.dtype, result.tobytes())
 
 
 def test_modes_add_up_to_the_torque():

@@ -1,7 +1,9 @@
 """diskwake.read on files that the program wrote."""
 
+import pickle
 import shutil
 import subprocess
+import tracemalloc
 
 import h5py
 import numpy as np
@@ -87,6 +89,100 @@ def test_a_shard_keeps_its_indices(survey, folder):
     assert 0 < len(shard) < len(survey)
     np.testing.assert_array_equal(shard["torque"], survey["torque"][shard["index"]])
     np.testing.assert_array_equal(shard.modes_of(5), survey.modes_of(5))
+
+
+@pytest.fixture(scope="module")
+def large(diskwake, folder):
+    """Ten blocks of rows. Few points are outside the ISCO, so it is quick to compute."""
+    grid = "a: {linspace: [1, 6.03, 10000]}, chi: [0, -0.1, -0.2, -0.3], h0: 0.02, p: 0, q: 0"
+    text = f"{{grid: {{{grid}}}, solver: {{m_max: 200}}, output: {{modes: true}}}}"
+    (folder / "large.yaml").write_text(text)
+    subprocess.run([diskwake, "run", "large.yaml", "-o", "large.h5"], cwd=folder, check=True)
+    return folder / "large.h5"
+
+
+def assert_same(one, other):
+    assert one.dtype.names == other.dtype.names
+    for name in one.dtype.names:
+        np.testing.assert_array_equal(one[name], other[name])
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        slice(4000, 9000),
+        slice(-50, None),
+        slice(None, None, -7),
+        slice(5, 2),
+        [],
+        -4,
+        [39996, 0, 4095, 4096, 39996, -8],
+        np.arange(40000) % 12 == 0,
+    ],
+    ids=lambda rows: type(rows).__name__,
+)
+def test_chosen_rows_come_with_their_modes(large, rows):
+    whole, part = dw.read(large), dw.read(large, rows=rows)
+    assert_same(part.results, np.atleast_1d(whole.results[rows]))
+    assert_same(part.modes, whole.modes[np.isin(whole.modes["index"], part["index"])])
+    assert len(whole.modes) > 4096
+
+
+def test_chosen_columns(survey, folder):
+    part = dw.read_survey(folder / "survey.h5", columns=["torque", "a_over_isco", "status", "a"])
+    names = ["index", "torque", "a", "chi", "status"]
+    assert_same(part.results, survey.results[names])
+    assert list(part.units) == list(part.meanings) == names
+    assert part.select(a_over_isco=3, status="ok")["index"].tolist() == [4, 5]
+    assert_same(part.modes_of(5), survey.modes_of(5))
+    assert dw.read(folder / "shard.h5", columns="chi", rows=[-1]).results.tolist() == [(5, 0.9)]
+
+
+@pytest.mark.parametrize(
+    ("choice", "error", "message"),
+    [
+        ({"columns": ["spin"]}, ValueError, "no column 'spin': use one of index, a, chi"),
+        ({"rows": [6]}, IndexError, "no row 6: the table has 6 rows"),
+        ({"rows": [0.5]}, ValueError, "give a slice, a list of positions, or a mask of length 6"),
+        ({"rows": [True, False]}, ValueError, "mask of length 6"),
+    ],
+)
+def test_a_bad_choice_is_not_blamed_on_the_file(folder, choice, error, message):
+    with pytest.raises(error, match=message) as caught:
+        dw.read(folder / "survey.h5", **choice)
+    assert not isinstance(caught.value, dw.ResultFileError)
+
+
+@pytest.mark.parametrize(
+    ("choice", "most"), [({}, 1.35), ({"columns": ["torque"]}, 0.1), ({"rows": slice(100)}, 0.01)]
+)
+def test_memory_is_near_the_size_of_what_is_read(large, choice, most):
+    """This table has both flags, so its texts are wide. Two blocks of rows take 2 MB more."""
+    tracemalloc.start()
+    try:
+        dw.read(large, **choice)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak < most * large.stat().st_size + 2e6
+
+
+def test_surveys_wakes_and_errors_survive_pickling(survey, folder, tmp_path):
+    copy = pickle.loads(pickle.dumps(survey))
+    assert_same(copy.results, survey.results)
+    assert_same(copy.modes_of(5), survey.modes_of(5))
+    assert (copy.settings, copy.spec, copy.units) == (survey.settings, SPEC, survey.units)
+    wake = dw.read(folder / "wake.h5")
+    copy = pickle.loads(pickle.dumps(wake))
+    assert copy.disk == wake.disk
+    np.testing.assert_array_equal(copy.map["enthalpy"], wake.map["enthalpy"])
+
+    (tmp_path / "out.h5.journal").mkdir()
+    for path in folder / "spec.yaml", tmp_path / "out.h5":
+        with pytest.raises((dw.ResultFileError, FileNotFoundError)) as caught:
+            dw.read(path)
+        copy = pickle.loads(pickle.dumps(caught.value))
+        assert (type(copy), str(copy)) == (caught.type, str(caught.value))
 
 
 def test_a_wake(folder):

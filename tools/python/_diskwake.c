@@ -210,6 +210,7 @@ static int add_constants(PyObject *module) {
         CONSTANT(SETTING_FIELDS),
         CONSTANT(RESULT_FIELDS),
         CONSTANT(MODE_FIELDS),
+        CONSTANT(ROW_FIELDS),
         CONSTANT(REAL),
         CONSTANT(AUTO_INTEGER),
         CONSTANT(BOOLEAN),

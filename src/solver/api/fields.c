@@ -1,8 +1,16 @@
-/* The tables of parameters, settings and columns. */
+/* The tables of parameters, settings and columns.
+ *
+ * To add one, append a member to its struct in diskwake.h, and a line to the end of its table here.
+ * Specs, options, tables, journals, CSV and Python then carry it. A parameter is a double. A
+ * parameter or setting needs a default that means the model as it was without it: older files and
+ * programs get that default, and a survey that keeps it keeps its identity. */
+#include "solver/api/first_release.h"
+
 #include <diskwake/fields.h>
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #define NAMES(...)                                                                                 \
@@ -69,7 +77,7 @@ static const dw_field result_fields[] = {
     TORQUE(dw_result, torque_corotation, "torque - torque_lindblad"),
     TORQUE(dw_result, torque_inner, "Lindblad torque on the disk inside corotation"),
     TORQUE(dw_result, torque_outer, "Lindblad torque on the disk outside corotation"),
-    TORQUE(dw_result, torque_error, "estimated numerical error of torque, dropped modes included"),
+    TORQUE(dw_result, torque_error, "estimated numerical error of torque, including omitted modes"),
     TORQUE(dw_result, torque_pressureless,
            "Lindblad torque on a pressureless disk, cut off at m45_lindblad"),
     COLUMN(dw_result, m95, DW_INTEGER, "", "first m at which 95% of torque is reached"),
@@ -77,28 +85,55 @@ static const dw_field result_fields[] = {
            "first m at which 45% of torque_lindblad is reached"),
     COLUMN(dw_result, modes, DW_INTEGER, "", "number of modes summed"),
     COLUMN(dw_result, r_isco, DW_REAL, "M", "inner edge: the ISCO, or 0.05 a in Newtonian gravity"),
-    COLUMN(dw_result, r_corotation, DW_REAL, "M", "radius at which the gas keeps pace"),
+    COLUMN(dw_result, r_corotation, DW_REAL, "M",
+           "radius at which the gas has the secondary's orbital frequency"),
     FIELD(dw_result, status, "", DW_CHOICE, "", "whether the torques can be used", NAN, 0,
           DW_NO_EQUILIBRIUM, NAMES("ok", "not_converged", "inside_isco", "no_equilibrium"),
-          NAMES("", "values are kept: judge them by torque_error, loosen tolerance, or raise m_max",
+          NAMES("",
+                "the values are stored, but miss the tolerance: check torque_error, and raise "
+                "tolerance or m_max",
                 "the orbit or corotation is at or inside the inner edge: raise a",
-                "pressure beats gravity, or sound outruns light, somewhere between the edges: "
+                "at some radius the pressure force exceeds gravity, or the sound speed exceeds c: "
                 "lower h0, p or q")),
-    FIELD(dw_result, flags, "", DW_FLAGS, "", "where the model, not the arithmetic, is in doubt",
-          NAN, 0, DW_NEAR_ISCO | DW_FAR_FIELD, NAMES("near_isco", "far_field"),
-          NAMES("within two scale heights of the ISCO the inner boundary sets the torque: "
-                "do not rely on it",
-                "modes 1 to 3 depend on the secondary's field far from it: "
-                "compare with field: tetrad")),
+    FIELD(dw_result, flags, "", DW_FLAGS, "", "warnings that the physical model may not apply", NAN,
+          0, DW_NEAR_ISCO | DW_FAR_FIELD, NAMES("near_isco", "far_field"),
+          NAMES("the orbit is within two scale heights of the ISCO, so the torque depends on the "
+                "inner boundary: do not rely on it",
+                "modes 1 to 3 depend on the secondary's field at large distances: compare with "
+                "field: tetrad")),
 };
 
 static const dw_field mode_fields[] = {
     COLUMN(dw_mode, m, DW_INTEGER, "", "azimuthal mode number"),
     TORQUE(dw_mode, torque, "net torque of this mode on the disk"),
-    TORQUE(dw_mode, torque_inner, "its Lindblad torque inside corotation"),
-    TORQUE(dw_mode, torque_outer, "its Lindblad torque outside corotation"),
+    TORQUE(dw_mode, torque_inner, "Lindblad torque of this mode inside corotation"),
+    TORQUE(dw_mode, torque_outer, "Lindblad torque of this mode outside corotation"),
     TORQUE(dw_mode, torque_error, "estimated numerical error of torque"),
 };
+
+_Static_assert(COUNT(disk_fields) * sizeof(double) == sizeof(dw_disk),
+               "each member of dw_disk is a double, and has a line in disk_fields");
+
+/* A survey's columns keep their places from release to release: the parameters and then the results
+ * of the first release, then those that the next release added, and so on. */
+static const dw_field *row_field(size_t index) {
+    static const struct {
+        size_t parameters, results;
+    } releases[] = {
+        {DW_FIRST_PARAMETERS, DW_FIRST_RESULTS},
+        /* A release that adds columns puts its totals here. */
+        {COUNT(disk_fields), COUNT(result_fields)},
+    };
+    size_t earlier_results = 0;
+    for (size_t i = 0; i < COUNT(releases); i++) {
+        if (index < releases[i].parameters + earlier_results)
+            return &disk_fields[index - earlier_results];
+        if (index < releases[i].parameters + releases[i].results)
+            return &result_fields[index - releases[i].parameters];
+        earlier_results = releases[i].results;
+    }
+    return NULL;
+}
 
 const dw_field *dw_fields(dw_table table, size_t index) {
     static const struct {
@@ -110,6 +145,8 @@ const dw_field *dw_fields(dw_table table, size_t index) {
         [DW_RESULT_FIELDS] = {result_fields, COUNT(result_fields)},
         [DW_MODE_FIELDS] = {mode_fields, COUNT(mode_fields)},
     };
+    if (table == DW_ROW_FIELDS)
+        return row_field(index);
     if ((size_t)table >= COUNT(tables) || index >= tables[table].count)
         return NULL;
     return &tables[table].fields[index];
@@ -142,10 +179,15 @@ dw_code dw_field_check(const dw_field *field, double value, dw_message *why) {
         return DW_SUCCESS;
     if (value >= field->min && value <= field->max && (!whole || value == floor(value)))
         return DW_SUCCESS;
+    /* Fifteen digits could round the value to the limit itself. */
+    char text[32];
+    (void)snprintf(text, sizeof text, "%.15g", value);
+    if (strtod(text, NULL) != value)
+        (void)snprintf(text, sizeof text, "%.17g", value);
     if (why)
         (void)snprintf(why->text, sizeof why->text,
-                       "%s = %.15g is past its limits: give a %snumber from %g to %g", field->name,
-                       value, whole ? "whole " : "", field->min, field->max);
+                       "%s = %s is past its limits: give a %snumber from %g to %g", field->name,
+                       text, whole ? "whole " : "", field->min, field->max);
     return DW_BAD_INPUT;
 }
 

@@ -3,8 +3,6 @@
 #ifndef DW_SOLVER_API_FIRST_RELEASE_H
 #define DW_SOLVER_API_FIRST_RELEASE_H
 
-#include <diskwake/fields.h>
-
 enum {
     DW_FIRST_PARAMETERS = 6,
     DW_FIRST_SETTINGS = 16,

@@ -145,7 +145,7 @@ bool dw_journal_scan(dw_journal *journal, uint64_t log, dw_error *error) {
         ok = dw_error_refuse(error,
                              "%s has the newer format %d, and this diskwake reads up to %d; "
                              "use a newer diskwake",
-                             journal->folder, reader.header.version, DW_RECORD_VERSION);
+                             journal->folder, reader.header.version, dw_record_version());
     journal->dropped += reader.end - used;
     dw_record_reader_close(&reader);
     return ok;

@@ -33,26 +33,15 @@ static bool fail(const dw_log *log, dw_error *error) {
     return false;
 }
 
-static bool write_all(dw_log *log, const void *bytes, size_t size) {
-    errno = dw_file_write(log->file, bytes, size);
-    log->size += errno == 0 ? size : 0;
-    return errno == 0;
-}
-
 static bool append(dw_log *log, dw_record_header header, const void *items, const void *modes,
                    dw_error *error) {
     const double started = dw_clock_now();
-    header.magic = DW_RECORD_MAGIC;
-    header.version = DW_RECORD_VERSION;
-    header.key = dw_record_key(log->identity);
-    header.item_size =
-        header.kind == DW_IDENTITY_RECORD ? sizeof(dw_identity) : sizeof(dw_result_row);
-    header.mode_size = sizeof(dw_mode_row);
-    dw_record_seal(&header, items, modes);
-    const bool ok = (write_all(log, &header, sizeof header) &&
-                     write_all(log, items, (size_t)header.count * header.item_size) &&
-                     write_all(log, modes, (size_t)header.modes * header.mode_size)) ||
-                    fail(log, error);
+    size_t size = 0;
+    char *record = dw_record_make(header, log->identity, items, modes, &size);
+    errno = dw_file_write(log->file, record, size);
+    const bool ok = errno == 0 || fail(log, error);
+    free(record);
+    log->size += size;
     log->written_at = dw_clock_now();
     log->seconds += log->written_at - started;
     return ok;

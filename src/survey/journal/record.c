@@ -1,5 +1,6 @@
 #include "survey/journal/record.h"
 
+#include "io/journal_payload.h"
 #include "io/memory.h"
 
 #include <stdlib.h>
@@ -7,7 +8,6 @@
 #include <zlib.h>
 
 _Static_assert(sizeof(dw_record_header) == 48, "the header is a stored format");
-_Static_assert(offsetof(dw_result_row, result) == 56, "a new parameter needs a new record version");
 
 static uint32_t checksum(uint32_t so_far, const void *bytes, size_t size) {
     return size ? (uint32_t)crc32_z(so_far, bytes, size) : so_far;
@@ -17,8 +17,21 @@ static uint32_t header_checksum(const dw_record_header *header) {
     return checksum(0, header, offsetof(dw_record_header, header_crc));
 }
 
+int dw_record_version(void) {
+    return 1 + (int)(dw_later_fields(DW_DISK_FIELDS) + dw_later_fields(DW_SETTING_FIELDS) +
+                     dw_later_fields(DW_RESULT_FIELDS) + dw_later_fields(DW_MODE_FIELDS));
+}
+
+/* A later setting counts only if it is not at its default, so that adding one changes no key. */
 uint64_t dw_record_key(const dw_identity *identity) {
-    return identity->points_hash ^ checksum(0, identity, sizeof *identity);
+    uint32_t crc = checksum(0, identity, DW_FIRST_IDENTITY_BYTES);
+    const dw_field *field = NULL;
+    for (size_t i = DW_FIRST_SETTINGS; (field = dw_fields(DW_SETTING_FIELDS, i)); i++) {
+        const double value = dw_field_get(field, &identity->settings);
+        if (value != field->fallback)
+            crc = checksum(checksum(crc, field->name, strlen(field->name)), &value, sizeof value);
+    }
+    return identity->points_hash ^ crc;
 }
 
 static uint64_t item_bytes(const dw_record_header *header) {
@@ -35,14 +48,27 @@ void dw_record_seal(dw_record_header *header, const void *items, const void *mod
     header->header_crc = header_checksum(header);
 }
 
-/* Copies rows that another version may have stored with fewer or more members. */
-static void *take_rows(dw_row_buffer *buffer, dw_row_kind kind, const char *stored, size_t count,
-                       size_t stored_size) {
-    const size_t size = dw_row_layout_of(kind)->row_size;
-    char *rows = dw_row_buffer_extend(buffer, kind, count);
-    for (size_t i = 0; i < count; i++)
-        memcpy(rows + i * size, stored + i * stored_size, size < stored_size ? size : stored_size);
-    return rows;
+char *dw_record_make(dw_record_header header, const dw_identity *identity, const void *items,
+                     const dw_mode_row *modes, size_t *size) {
+    const dw_payload item =
+        dw_payload_ours(header.kind == DW_IDENTITY_RECORD ? DW_IDENTITY_PAYLOAD : DW_POINT_PAYLOAD);
+    const dw_payload mode = dw_payload_ours(DW_MODE_PAYLOAD);
+    header.magic = DW_RECORD_MAGIC;
+    header.version = (uint16_t)dw_record_version();
+    header.key = dw_record_key(identity);
+    header.item_size = (uint16_t)item.size;
+    header.mode_size = (uint16_t)mode.size;
+    if (header.kind == DW_POINTS_RECORD)
+        header.start = (uint32_t)dw_later_fields(DW_DISK_FIELDS);
+
+    *size = sizeof header + dw_record_payload_bytes(&header);
+    char *record = dw_must_alloc(*size, 1);
+    char *stored_items = record + sizeof header;
+    char *stored_modes = stored_items + item_bytes(&header);
+    dw_payload_store(&item, items, header.count, stored_items);
+    dw_payload_store(&mode, modes, header.modes, stored_modes);
+    dw_record_seal(&header, stored_items, stored_modes);
+    return memcpy(record, &header, sizeof header);
 }
 
 static bool points_make_sense(const dw_record_header *header, const dw_result_row *rows) {
@@ -55,28 +81,34 @@ static bool points_make_sense(const dw_record_header *header, const dw_result_ro
     return header->count > 0 && (header->modes == 0 || header->modes == modes);
 }
 
+static bool decode_identity(dw_record_reader *reader) {
+    dw_payload item;
+    return reader->header.count == 1 &&
+           dw_payload_theirs(&item, DW_IDENTITY_PAYLOAD, reader->header.item_size, 0) &&
+           dw_payload_load(&item, reader->payload, 1, &reader->identity) &&
+           dw_identity_is_valid(&reader->identity);
+}
+
+static bool decode_rows(dw_record_reader *reader, dw_row_kind kind, const dw_payload *form,
+                        const char *stored, size_t count) {
+    return dw_payload_load(form, stored, count, dw_row_buffer_extend(&reader->rows, kind, count));
+}
+
 static bool decode(dw_record_reader *reader) {
     const dw_record_header *header = &reader->header;
-    if (header->item_size < offsetof(dw_result_row, result) ||
-        header->mode_size < offsetof(dw_mode_row, mode.reserved))
-        return false;
-    if (header->kind == DW_IDENTITY_RECORD) {
-        if (header->count != 1)
-            return false;
-        const size_t size = sizeof reader->identity;
-        dw_settings_init(&reader->identity.settings);
-        memcpy(&reader->identity, reader->payload,
-               size < header->item_size ? size : header->item_size);
-        return dw_identity_is_valid(&reader->identity);
-    }
+    if (header->kind == DW_IDENTITY_RECORD)
+        return decode_identity(reader);
     dw_row_buffer_clear(&reader->rows);
-    const dw_result_row *rows =
-        take_rows(&reader->rows, DW_RESULT_ROWS, reader->payload, header->count, header->item_size);
-    take_rows(&reader->rows, DW_MODE_ROWS, reader->payload + item_bytes(header), header->modes,
-              header->mode_size);
-    if (header->kind == DW_POINTS_RECORD)
-        return points_make_sense(header, rows);
-    return header->kind == DW_BLOCK_RECORD && header->count == 0 && header->modes > 0;
+    dw_payload form;
+    if (!dw_payload_theirs(&form, DW_MODE_PAYLOAD, header->mode_size, 0) ||
+        !decode_rows(reader, DW_MODE_ROWS, &form, reader->payload + item_bytes(header),
+                     header->modes))
+        return false;
+    if (header->kind != DW_POINTS_RECORD)
+        return header->kind == DW_BLOCK_RECORD && header->count == 0 && header->modes > 0;
+    return dw_payload_theirs(&form, DW_POINT_PAYLOAD, header->item_size, header->start) &&
+           decode_rows(reader, DW_RESULT_ROWS, &form, reader->payload, header->count) &&
+           points_make_sense(header, reader->rows.rows[DW_RESULT_ROWS]);
 }
 
 /* Slides along the file until a sound header is in view, and moves `offset` past it. */
@@ -99,7 +131,7 @@ static bool find_header(dw_record_reader *reader) {
 
 dw_record_search dw_record_next(dw_record_reader *reader) {
     while (find_header(reader)) {
-        if (reader->header.version > DW_RECORD_VERSION)
+        if (reader->header.version > dw_record_version())
             return DW_RECORD_NEWER;
         const uint64_t bytes = dw_record_payload_bytes(&reader->header);
         if (bytes > reader->end - reader->offset)

@@ -1,12 +1,13 @@
 /* The stored form of a journal. A log file is a run of records, each a header and a payload, in the
- * byte order of the machine. The payload is `count` items and then `modes` dw_mode_rows. */
+ * byte order of the machine. The payload is `count` items and then `modes` mode rows.
+ * io/journal_payload.h says how each of those is stored. */
 #ifndef DW_SURVEY_JOURNAL_RECORD_H
 #define DW_SURVEY_JOURNAL_RECORD_H
 
 #include "io/identity.h"
 #include "survey/row_buffer.h"
 
-enum { DW_RECORD_MAGIC = 0x4A5744AB, DW_RECORD_VERSION = 1, DW_RECORD_ALIGNMENT = 8 };
+enum { DW_RECORD_MAGIC = 0x4A5744AB, DW_RECORD_ALIGNMENT = 8 };
 
 typedef enum {
     DW_IDENTITY_RECORD, /* one dw_identity; every log begins with it */
@@ -20,13 +21,24 @@ typedef struct {
     uint16_t version, kind;
     uint64_t key; /* dw_record_key of the survey */
     uint64_t first;
-    uint32_t start, count, modes;
-    uint16_t item_size, mode_size; /* these structs may gain members at their ends */
+    uint32_t start; /* for points: how many later parameters each of them has */
+    uint32_t count, modes;
+    uint16_t item_size, mode_size;
     uint32_t payload_crc, header_crc;
 } dw_record_header;
 
+/* The version that this build writes, and the newest that it reads: 1, plus the number of fields
+ * added since the first release. So no build resumes work that has a field which it would lose. */
+int dw_record_version(void);
+
+/* Tells the records of one survey and shard from those of any other. */
 uint64_t dw_record_key(const dw_identity *identity);
 uint64_t dw_record_payload_bytes(const dw_record_header *header);
+
+/* A new array of *size bytes: the whole record. `header` gives its kind, first, start and counts.
+ */
+char *dw_record_make(dw_record_header header, const dw_identity *identity, const void *items,
+                     const dw_mode_row *modes, size_t *size);
 
 /* Sets both checksums. */
 void dw_record_seal(dw_record_header *header, const void *items, const void *modes);

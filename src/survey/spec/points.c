@@ -1,6 +1,8 @@
 /* Expands any one point of a survey. */
 #include "survey/spec/points.h"
 
+#include "solver/api/first_release.h"
+
 #include <float.h>
 #include <math.h>
 #include <string.h>
@@ -17,12 +19,24 @@ enum {
 static double sobol(int dimension, uint64_t index) {
     static const struct {
         unsigned degree, inner; /* `inner` holds the coefficients between the first and last */
-        uint32_t initial[4];
+        uint32_t initial[5];
     } table[] = {
-        {0, 0, {0}},       {1, 0, {1}},       {2, 1, {1, 3}},
-        {3, 1, {1, 3, 1}}, {3, 2, {1, 1, 1}}, {4, 1, {1, 1, 3, 3}},
+        {0, 0, {0}},
+        {1, 0, {1}},
+        {2, 1, {1, 3}},
+        {3, 1, {1, 3, 1}},
+        {3, 2, {1, 1, 1}},
+        {4, 1, {1, 1, 3, 3}},
+        {4, 4, {1, 3, 5, 13}},
+        {5, 2, {1, 1, 5, 5, 17}},
+        {5, 4, {1, 1, 5, 5, 5}},
+        {5, 7, {1, 1, 7, 11, 19}},
+        {5, 11, {1, 1, 5, 1, 1}},
+        {5, 13, {1, 1, 1, 3, 11}},
     };
-    _Static_assert(sizeof table / sizeof *table == DW_PARAMETERS, "a dimension per parameter");
+    _Static_assert(
+        sizeof table / sizeof *table >= DW_PARAMETERS,
+        "a dimension per parameter: extend the table from Joe and Kuo's new-joe-kuo-6.21201");
     const unsigned degree = table[dimension].degree;
     uint32_t direction[SOBOL_BITS];
     uint32_t sum = 0;
@@ -120,7 +134,8 @@ dw_disk dw_points_at(const dw_points *points, uint64_t index) {
     return disk;
 }
 
-/* Stirs in a word with the finaliser of SplitMix64. Journals hold the result: never change it. */
+/* Mixes a word into a hash with the finaliser of SplitMix64. Files hold the result: never change
+ * it. */
 static uint64_t mix(uint64_t hash, uint64_t word) {
     uint64_t x = (hash ^ word) + 0x9E3779B97F4A7C15U;
     x = (x ^ x >> 30U) * 0xBF58476D1CE4E5B9U;
@@ -148,9 +163,21 @@ static uint64_t mix_axis(uint64_t hash, const dw_points *points, const dw_axis *
     return hash;
 }
 
+static bool stays_at_default(const dw_points *points, size_t parameter) {
+    const dw_axis *axis = &points->axes[parameter];
+    const double fallback = dw_fields(DW_DISK_FIELDS, parameter)->fallback;
+    return !is_sampled(axis) && axis->count == 1 && axis->from == fallback && axis->to == fallback;
+}
+
+/* A parameter that is later than the first release counts only if the survey changes it, so that
+ * adding a parameter changes the hash of no existing survey. */
 uint64_t dw_points_hash(const dw_points *points) {
     uint64_t hash = mix(mix(0, points->cases), points->over_isco);
-    for (int i = 0; i < DW_PARAMETERS; i++)
-        hash = mix_axis(hash, points, &points->axes[i]);
+    for (size_t i = 0; i < DW_PARAMETERS; i++) {
+        if (i < DW_FIRST_PARAMETERS)
+            hash = mix_axis(hash, points, &points->axes[i]);
+        else if (!stays_at_default(points, i))
+            hash = mix_axis(mix(hash, i), points, &points->axes[i]);
+    }
     return hash;
 }

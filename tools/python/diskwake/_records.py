@@ -2,14 +2,14 @@
 
 import difflib
 import functools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 import _diskwake
-from diskwake.fields import COLUMNS, MODE_COLUMNS, PARAMETERS, SETTINGS, Field, Setting
+from diskwake.fields import COLUMNS, MODE_COLUMNS, PARAMETERS, ROW_FIELDS, SETTINGS, Field
 
 Table = NDArray[np.void]
 
@@ -59,11 +59,12 @@ _SAMPLE = np.dtype(
 
 _LABELS = {name: _labels(field) for name, field in COLUMNS.items() if field.choices}
 _NUMBERS = [name for name in COLUMNS if name not in _LABELS]
-_ROW = np.dtype(
-    [("index", np.int64)]
-    + [(name, _DISK[name]) for name in PARAMETERS]
-    + [(name, _LABELS[name].dtype if name in _LABELS else _RESULT[name]) for name in COLUMNS]
+_TYPES = (
+    {name: _DISK[name] for name in PARAMETERS}
+    | {name: _RESULT[name] for name in _NUMBERS}
+    | {name: labels.dtype for name, labels in _LABELS.items()}
 )
+_ROW = np.dtype([("index", np.int64)] + [(name, _TYPES[name]) for name in ROW_FIELDS])
 
 
 def _setting_value(field: Field, value: Any) -> float:
@@ -89,13 +90,13 @@ def _default_settings() -> bytes:
     return record.tobytes()
 
 
-def pack_settings(settings: Mapping[str, Setting]) -> bytes:
+def _pack_settings(settings: Mapping[str, Any]) -> bytes:
     """Return the dw_settings that differs from the defaults by `settings`."""
     packed = bytearray(_default_settings())
     record = np.frombuffer(packed, _SETTINGS)
     for name, value in settings.items():
         if name not in SETTINGS:
-            nearest = difflib.get_close_matches(name.lower(), SETTINGS, n=1)
+            nearest = difflib.get_close_matches(name.lower(), [*SETTINGS, *PARAMETERS], n=1)
             cure = f"did you mean {nearest[0]!r}?" if nearest else f"use {', '.join(SETTINGS)}"
             raise TypeError(f"unknown setting {name!r}: {cure}")
         record[name] = _setting_value(SETTINGS[name], value)
@@ -111,13 +112,25 @@ def reals(name: str, values: ArrayLike) -> NDArray[np.float64]:
     return np.asarray(values, dtype=np.float64)
 
 
-def pack_disks(*parameters: ArrayLike) -> Table:
-    """Broadcast the parameters, given in the order of their table, into an array of dw_disk."""
-    arrays = {name: reals(name, it) for name, it in zip(PARAMETERS, parameters, strict=True)}
+def pack(values: Sequence[ArrayLike], keywords: Mapping[str, Any]) -> tuple[bytes, Table]:
+    """Return the dw_settings of a call, and its parameters broadcast into an array of dw_disk.
+
+    `values` are the first parameters, in the order of their table. The others are among the
+    `keywords`, with the settings, or else have their defaults.
+    """
+    if len(values) > len(PARAMETERS):
+        raise TypeError(f"give at most {', '.join(PARAMETERS)} by position, and the rest by name")
+    given = dict(zip(PARAMETERS, values, strict=False))
+    if repeated := given.keys() & keywords.keys():
+        raise TypeError(f"{repeated.pop()} is given twice, by position and by name")
+    arrays = {
+        name: reals(name, given[name] if name in given else keywords.get(name, field.default))
+        for name, field in PARAMETERS.items()
+    }
     disks = np.zeros(np.broadcast(*arrays.values()).shape, _DISK)
-    for name, values in arrays.items():
-        disks[name] = values
-    return disks
+    for name, array in arrays.items():
+        disks[name] = array
+    return _pack_settings({k: v for k, v in keywords.items() if k not in PARAMETERS}), disks
 
 
 def result_table(disks: Table, packed: bytearray) -> Table:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from types import MappingProxyType
+from typing import Any, NoReturn
 
 import _diskwake
 
@@ -41,6 +41,18 @@ class Field:
     offset: int = field(repr=False)
 
 
+class _ReadOnlyFields(dict[str, Field]):
+    """Fields by name. Unlike a MappingProxyType, it can be pickled and sent to other processes."""
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("the library's tables of fields cannot be changed")
+
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (dict(self),)
+
+
 def _as_written(value: float, kind: int, choices: tuple[str, ...]) -> Setting | None:
     if math.isnan(value):
         return None
@@ -61,10 +73,13 @@ def _read_table(table: int) -> Mapping[str, Field]:
         fields[name] = Field(
             name, section, unit, meaning, default, low, high, choices, cures, kind, offset
         )
-    return MappingProxyType(fields)
+    return _ReadOnlyFields(fields)
 
 
 PARAMETERS = _read_table(_diskwake.DISK_FIELDS)
 SETTINGS = _read_table(_diskwake.SETTING_FIELDS)
 COLUMNS = _read_table(_diskwake.RESULT_FIELDS)
 MODE_COLUMNS = _read_table(_diskwake.MODE_FIELDS)
+
+# The parameters and the columns, in the order of a survey's table.
+ROW_FIELDS = _read_table(_diskwake.ROW_FIELDS)

@@ -12,7 +12,7 @@ import numpy as np
 from diskwake import _checksums, _rows
 from diskwake._records import Table
 from diskwake._rows import Rows, Runs, StoredTable
-from diskwake.fields import COLUMNS, MODE_COLUMNS, PARAMETERS, SETTINGS, Setting
+from diskwake.fields import MODE_COLUMNS, ROW_FIELDS, SETTINGS, Setting
 from diskwake.results import Survey, Wake, table_of
 
 File = str | os.PathLike[str]
@@ -69,7 +69,7 @@ def read(
         with _reporting_damage(path):
             kind = _check_format(path, file.attrs)
             _checksums.check_heading(file)
-            results = StoredTable(file, "results", {**PARAMETERS, **COLUMNS})
+            results = StoredTable(file, "results", ROW_FIELDS)
         names = _choose_columns(columns, results.names)
         runs, order = _rows.choose(slice(None) if rows is None else rows, results.count)
         with _reporting_damage(path):

@@ -102,7 +102,7 @@ class Wake:
         A structured array with a row per radius: ``r`` (M), ``torque_density`` and
         ``flux_gradient`` (Γ0/M), ``torque_cumulative`` and ``flux`` (Γ0).
     map
-        ``r`` (M), ``phi`` (rad) and ``enthalpy`` (c² m/M) of shape (len(r), len(phi)), or None.
+        ``r`` (M), ``phi`` (rad) and ``enthalpy`` (c² μ/M) of shape (len(r), len(phi)), or None.
     units
         Of each of those, by name.
     """

@@ -1,9 +1,11 @@
 """Torques, modes and radial profiles, computed by libdiskwake.
 
-Units are G = c = M = 1. Torques are on the disk, in Γ0 = Σ a⁴ Ω² (m/M)² / h0², so a positive torque
-drives the secondary inward. The solver runs without the GIL, and Ctrl-C stops it.
+Units are G = c = M = 1. Torques are on the disk, in Γ0 = Σ a⁴ Ω² (μ/M)² / h0², where μ is the
+secondary's mass. A positive torque drives the secondary inward. The solver runs without the GIL,
+and Ctrl-C stops it.
 """
 
+from collections.abc import Mapping, Sequence
 from typing import cast
 
 import numpy as np
@@ -24,7 +26,8 @@ def torque(
     p: ArrayLike,
     q: ArrayLike,
     b: ArrayLike = _SOFTENING,
-    **settings: Setting,
+    *others: ArrayLike,
+    **settings: ArrayLike,
 ) -> Table:
     """Compute the torque on each disk. The parameters broadcast against each other.
 
@@ -37,9 +40,11 @@ def torque(
     h0
         Aspect ratio of the disk at `a`.
     p, q
-        The surface density goes as r^-p, and the squared sound speed as r^-q.
+        The surface density is proportional to r^-p, and the squared sound speed to r^-q.
     b
         Softening length in scale heights.
+    *others
+        The rest of `PARAMETERS`, if there are more. They have defaults, and can be given by name.
     **settings
         Any of `SETTINGS`, as in a spec: ``gravity="newtonian"``, ``tolerance=1e-4``.
 
@@ -63,8 +68,8 @@ def torque(
     >>> table["status"].tolist()
     ['inside_isco', 'ok']
     """
-    disks = _records.pack_disks(a, chi, h0, p, q, b)
-    results = _diskwake.torque(_records.pack_settings(settings), disks.tobytes())
+    packed, disks = _records.pack((a, chi, h0, p, q, b, *others), settings)
+    results = _diskwake.torque(packed, disks.tobytes())
     return _records.result_table(disks, results)[()]
 
 
@@ -75,7 +80,7 @@ def modes(
     p: float,
     q: float,
     b: float = _SOFTENING,
-    *,
+    *others: float,
     m: ArrayLike | None = None,
     **settings: Setting,
 ) -> Table:
@@ -83,7 +88,7 @@ def modes(
 
     Parameters
     ----------
-    a, chi, h0, p, q, b, **settings
+    a, chi, h0, p, q, b, *others, **settings
         As for `torque`, but scalars.
     m
         The mode numbers. By default, all that the sum needs to meet the tolerance.
@@ -94,11 +99,11 @@ def modes(
         A structured array with a row per mode and the columns `MODE_COLUMNS`. A disk without a
         torque gives NaN for each mode in `m`, and by default no rows.
     """
-    disk = _one_disk(a, chi, h0, p, q, b)
+    values = (a, chi, h0, p, q, b, *others)
     if m is None:
-        packed = _diskwake.summed_modes(_records.pack_settings({**settings, "modes": True}), disk)
+        packed = _diskwake.summed_modes(*_one_disk(values, {**settings, "modes": True}))
     else:
-        packed = _diskwake.modes(_records.pack_settings(settings), disk, _mode_numbers(m).tobytes())
+        packed = _diskwake.modes(*_one_disk(values, settings), _mode_numbers(m).tobytes())
     return _records.mode_table(packed)
 
 
@@ -109,7 +114,7 @@ def profiles(
     p: float,
     q: float,
     b: float = _SOFTENING,
-    *,
+    *others: float,
     m: ArrayLike,
     r: ArrayLike,
     **settings: Setting,
@@ -118,7 +123,7 @@ def profiles(
 
     Parameters
     ----------
-    a, chi, h0, p, q, b, **settings
+    a, chi, h0, p, q, b, *others, **settings
         As for `torque`, but scalars.
     m
         The mode numbers.
@@ -129,15 +134,13 @@ def profiles(
     -------
     numpy.ndarray
         A structured array of shape ``(len(m), len(r))`` with the columns ``m``, ``r``, the complex
-        ``enthalpy`` (c² m/M) and radial ``velocity`` (c m/M), ``torque_density`` and
+        ``enthalpy`` (c² μ/M) and radial ``velocity`` (c μ/M), ``torque_density`` and
         ``flux_gradient`` (Γ0/M), ``torque_cumulative`` and ``flux`` (Γ0). A real field is the sum
         over m of 2 Re(value exp(i m φ)), with the secondary at φ = 0.
     """
-    disk = _one_disk(a, chi, h0, p, q, b)
+    problem = _one_disk((a, chi, h0, p, q, b, *others), settings)
     numbers, radii = _mode_numbers(m), _records.reals("r", r).ravel()
-    packed = _diskwake.profiles(
-        _records.pack_settings(settings), disk, numbers.tobytes(), radii.tobytes()
-    )
+    packed = _diskwake.profiles(*problem, numbers.tobytes(), radii.tobytes())
     return _records.sample_table(numbers, radii, packed)
 
 
@@ -171,11 +174,12 @@ def _within_limits(name: str, values: ArrayLike) -> NDArray[np.float64]:
     return array
 
 
-def _one_disk(*parameters: float) -> bytes:
-    disks = _records.pack_disks(*parameters)
+def _one_disk(values: Sequence[float], keywords: Mapping[str, Setting]) -> tuple[bytes, bytes]:
+    """Return the dw_settings and the dw_disk of a call."""
+    settings, disks = _records.pack(values, keywords)
     if disks.size != 1:
         raise ValueError(f"give one disk, not {disks.size}: only torque takes arrays of them")
-    return disks.tobytes()
+    return settings, disks.tobytes()
 
 
 def _mode_numbers(m: ArrayLike) -> NDArray[np.intc]:
