@@ -2,10 +2,13 @@
 
 import contextlib
 import os
+import re
+import shutil
 import signal
 import struct
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 
@@ -87,10 +90,14 @@ class Program:
 
     def stopped(self, spec, output, *words, **options):
         """Leaves an unfinished run with a few records."""
-        with self.running("run", spec, "-o", output, *words, env=FINE, **options) as process:
-            wait_for(lambda: count_records(self.folder / output, POINTS) >= 3, process)
-            process.send_signal(signal.SIGUSR1)
-            return finish(process, 75)
+        for _ in attempts(self.folder):
+            with self.running("run", spec, "-o", output, *words, env=FINE, **options) as process:
+                wait_for(lambda: count_records(self.folder / output, POINTS) >= 3, process)
+                process.send_signal(signal.SIGUSR1)
+                done = finish(process, None)
+            if journal_files(self.folder / output):
+                assert done.returncode == 75, done.stderr
+                return done
 
     def rows(self, name):
         """The bytes of /results and /modes."""
@@ -101,9 +108,27 @@ class Program:
         return sorted(path.name for path in self.folder.iterdir())
 
 
+def attempts(folder):
+    """Loops for a test that must disturb a run before it ends.
+
+    On a busy machine the run may end before the test gets its turn. The test then goes round the
+    loop again, and finds the folder as it was.
+    """
+    with tempfile.TemporaryDirectory() as saved:
+        shutil.copytree(folder, saved, symlinks=True, dirs_exist_ok=True)
+        deadline = time.monotonic() + PATIENCE
+        while time.monotonic() < deadline:
+            yield
+            shutil.rmtree(folder)
+            shutil.copytree(saved, folder, symlinks=True)
+    raise AssertionError("the run always ended undisturbed")
+
+
 def finish(process, status):
+    """Waits for the end. Lines of progress are left out, since only a slow run prints them."""
     out, err = process.communicate(timeout=PATIENCE)
     assert status is None or process.returncode == status, f"{process.returncode}\n{out}{err}"
+    err = err and re.sub(r"^After .* points.*\n", "", err, flags=re.MULTILINE)
     return subprocess.CompletedProcess(process.args, process.returncode, out, err)
 
 
@@ -129,6 +154,20 @@ def stat_of(pid):
     return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
 
 
+def status_of(pid, name):
+    """One value from /proc/PID/status."""
+    return re.search(rf"^{name}:\s*(\S+)", Path(f"/proc/{pid}/status").read_text(), re.MULTILINE)[1]
+
+
+def freeze(*pids):
+    """Stops the processes, and returns when each has stopped or ended."""
+    send(signal.SIGSTOP, *pids)
+    for pid in pids:
+        with contextlib.suppress(OSError):
+            while stat_of(pid)[0] not in "TZ":
+                time.sleep(0.002)
+
+
 def rank_pids(launcher):
     """The process of each rank that this mpirun has started."""
     pids = {}
@@ -139,6 +178,13 @@ def rank_pids(launcher):
             for line in (entry / "environ").read_bytes().split(b"\0"):
                 if line.startswith(b"OMPI_COMM_WORLD_RANK="):
                     pids[int(line.partition(b"=")[2])] = int(entry.name)
+    return pids
+
+
+def wait_for_ranks(launcher, count):
+    """The same, once there are `count`. There may be fewer if the launcher has ended."""
+    pids = {}
+    wait_for(lambda: pids.update(rank_pids(launcher)) or len(pids) == count, launcher, 0.02)
     return pids
 
 
@@ -165,3 +211,48 @@ def count_records(output, wanted):
 
 def count_points(output):
     return sum(n for log in journal_files(output) for kind, n in records(log) if kind == POINTS)
+
+
+def flip_a_bit(data, rows):
+    data[rows + 61] ^= 0x10
+
+
+def zero_a_page(data, rows):
+    data[rows : rows + 4096] = bytes(len(data[rows : rows + 4096]))
+
+
+def cut_in_half(data, rows):
+    del data[len(data) // 2 :]
+
+
+def cut_to_nothing(data, rows):
+    data.clear()
+
+
+def zero_everything(data, rows):
+    data[:] = bytes(len(data))
+
+
+def destroy_the_header(data, rows):
+    data[:4096] = b"junk" * 1024
+
+
+# Each changes the bytes of a table, whose rows begin at the offset `rows`.
+DAMAGES = [
+    flip_a_bit,
+    zero_a_page,
+    cut_in_half,
+    cut_to_nothing,
+    zero_everything,
+    destroy_the_header,
+]
+
+
+def damage_table(path, damage):
+    """Returns the damaged bytes."""
+    with h5py.File(path) as file:
+        rows = file["results"].id.get_offset()
+    data = bytearray(path.read_bytes())
+    damage(data, rows)
+    path.write_bytes(data)
+    return bytes(data)

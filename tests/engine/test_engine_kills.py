@@ -12,6 +12,7 @@ from engine_tools import (
     FINE,
     MEDIUM,
     Program,
+    attempts,
     count_points,
     count_records,
     finish,
@@ -19,6 +20,7 @@ from engine_tools import (
     rank_pids,
     send,
     wait_for,
+    wait_for_ranks,
 )
 
 MEDIUM_POINTS = 112
@@ -28,8 +30,7 @@ def kill_once(program, ranks, victims, chance, in_final_write):
     """Whether the kill came before the table was published."""
     output = program.folder / "out.h5"
     with program.running("run", "spec.yaml", "-o", "out.h5", ranks=ranks, env=FINE) as process:
-        pids = {}
-        wait_for(lambda: pids.update(rank_pids(process)) or len(pids) == ranks, process, 0.02)
+        pids = wait_for_ranks(process, ranks)
         if in_final_write:
             wait_for(lambda: journal_files(output, "*.part"), process, 0.0005)
         else:
@@ -50,15 +51,11 @@ def test_kill_and_resume(program, undisturbed, seed):
     in_final_write = seed >= 14
     output = program.folder / "out.h5"
     program.spec(MEDIUM)
-    for _ in range(8):
+    for _ in attempts(program.folder):
         if kill_once(program, ranks, victims, chance, in_final_write):
             break
         # Too late: then the table must be whole.
         assert program.rows("out.h5") == undisturbed.rows("medium.h5")
-        output.unlink()
-        shutil.rmtree(f"{output}.journal", ignore_errors=True)
-    else:
-        pytest.fail("every kill came too late")
     saved = count_points(output)
     assert saved == MEDIUM_POINTS or not in_final_write
 
@@ -72,17 +69,19 @@ def test_kill_and_resume(program, undisturbed, seed):
 @pytest.fixture(scope="module")
 def late_journal(diskwake, mpirun, tmp_path_factory):
     """The logs of three ranks, with most of the survey in them."""
-    while True:
-        program = Program(diskwake, mpirun, tmp_path_factory.mktemp("late"))
-        output = program.folder / "out.h5"
-        words = ["run", program.spec(MEDIUM), "-o", "out.h5"]
+    program = Program(diskwake, mpirun, tmp_path_factory.mktemp("late"))
+    output = program.folder / "out.h5"
+    words = ["run", program.spec(MEDIUM), "-o", "out.h5"]
+    for _ in attempts(program.folder):
         with program.running(*words, ranks=3, env=FINE) as process:
-            wait_for(lambda output=output: count_points(output) >= 45, process)
+            wait_for(lambda: count_points(output) >= 45, process)
             send(signal.SIGUSR1, *rank_pids(process).values())
-            if finish(process, None).returncode == 75:
-                assert count_records(output, BLOCK) > 0, "FINE no longer splits a point"
-                return program.folder
-        assert output.exists()
+            done = finish(process, None)
+        assert done.returncode == (0 if output.exists() else 75)
+        # A rank that got no turn on a busy machine has written no log.
+        if len(journal_files(output)) == 3:
+            assert count_records(output, BLOCK) > 0, "FINE must split a point"
+            return program.folder
 
 
 def cut(data, chance):

@@ -1,5 +1,6 @@
 """Stopping, resuming, and who may write an output."""
 
+import contextlib
 import os
 import re
 import shutil
@@ -17,21 +18,39 @@ from engine_tools import (
     MEDIUM,
     POINTS,
     SMALL,
+    attempts,
     count_points,
     count_records,
     finish,
+    freeze,
     journal_files,
-    rank_pids,
     send,
     stat_of,
+    status_of,
     wait_for,
+    wait_for_ranks,
 )
 
 SLOW_POINT = """\
 grid: {a: 25, chi: 0, h0: 0.01, p: 0, q: 0}
 solver: {method: midpoint, m_max: %d}
 """
+SPLIT = {"DISKWAKE_TASK_SECONDS": "1e-6"}
 UNSPLIT = {"DISKWAKE_TASK_SECONDS": "1e9"}
+
+
+@contextlib.contextmanager
+def frozen_run(program):
+    """A run of MEDIUM into out.h5, frozen with part of its points done."""
+    output = program.folder / "out.h5"
+    program.spec(MEDIUM)
+    for _ in attempts(program.folder):
+        with program.running("run", "spec.yaml", "-o", "out.h5", env=FINE) as process:
+            if wait_for(lambda: count_points(output) > 0, process):
+                freeze(process.pid)
+            if 0 < count_points(output) < 112:
+                yield process
+                return
 
 
 def rewrite_identity(log, change):
@@ -53,12 +72,15 @@ def rewrite_identity(log, change):
 def test_signal_stops_cleanly(program, undisturbed, name, ranks, target):
     output = program.folder / "out.h5"
     words = ["run", program.spec(MEDIUM), "-o", "out.h5"]
-    with program.running(*words, ranks=ranks, env=FINE) as process:
-        pids = {None: process.pid}
-        wait_for(lambda: pids.update(rank_pids(process)) or target in pids, process, 0.02)
-        wait_for(lambda: count_points(output) > 0, process)
-        send(signal.Signals[f"SIG{name}"], pids[target])
-        done = finish(process, 75)
+    for _ in attempts(program.folder):
+        with program.running(*words, ranks=ranks, env=FINE) as process:
+            pids = wait_for_ranks(process, ranks) if ranks else {None: process.pid}
+            if wait_for(lambda: count_points(output) > 0, process):
+                send(signal.Signals[f"SIG{name}"], pids[target])
+            done = finish(process, None)
+        if done.returncode != 0:
+            break
+    assert done.returncode == 75
     saved = count_points(output)
     assert done.stderr.count(f"Stopped by signal {name} with {saved} of 112 points") == 1
     assert not output.exists()
@@ -85,20 +107,27 @@ def test_work_reaches_the_journal_during_a_long_task(program):
 
 
 def test_idle_ranks_sleep_and_a_long_solve_can_be_stopped(program):
-    def ticks():
-        return [sum(map(int, stat_of(pid)[11:13])) for pid in pids]
+    """A busy machine gives a rank fewer naps and less CPU time, so neither bound depends on it."""
+
+    def naps(pid):
+        return int(status_of(pid, "voluntary_ctxt_switches"))
+
+    def cpu_seconds(pid):
+        return sum(map(int, stat_of(pid)[11:13])) / os.sysconf("SC_CLK_TCK")
+
+    def napping():
+        return [pid for pid in pids if naps(pid) >= before[pid][0] + 300]
 
     words = ["run", program.spec(SLOW_POINT % 100_000), "-o", "out.h5"]
     with program.running(*words, ranks=4, env=UNSPLIT) as process:
-        wait_for(lambda: journal_files(program.folder / "out.h5"), process, 0.02)
-        pids = rank_pids(process).values()
-        before = ticks()
-        while True:
-            time.sleep(0.5)
-            *idle, busy = sorted(now - then for now, then in zip(ticks(), before, strict=True))
-            if busy >= os.sysconf("SC_CLK_TCK"):
-                break
-        assert max(idle) < 0.15 * busy
+        pids = wait_for_ranks(process, 4).values()
+        assert wait_for(lambda: journal_files(program.folder / "out.h5"), process, 0.02)
+        before = {pid: (naps(pid), cpu_seconds(pid)) for pid in pids}
+        started = time.monotonic()
+        time.sleep(1)
+        assert wait_for(lambda: len(napping()) >= 3, process, 0.1)
+        used = sorted(cpu_seconds(pid) - before[pid][1] for pid in pids)
+        assert used[2] < 0.25 * (time.monotonic() - started)
         process.send_signal(signal.SIGUSR1)
         assert "0 of 1 points" in finish(process, 75).stderr
 
@@ -110,10 +139,13 @@ def test_a_split_point_resumes_from_its_blocks(program):
     counts = []
     for _ in range(2):
         goal = count_records(output, BLOCK) + 4
-        with program.running(*words, "out.h5", env={"DISKWAKE_TASK_SECONDS": "1e-6"}) as process:
-            wait_for(lambda goal=goal: count_records(output, BLOCK) >= goal, process)
-            process.terminate()
-            finish(process, 75)
+        for _ in attempts(program.folder):
+            with program.running(*words, "out.h5", env=SPLIT) as process:
+                wait_for(lambda goal=goal: count_records(output, BLOCK) >= goal, process)
+                process.terminate()
+                assert finish(process, None).returncode == (0 if output.exists() else 75)
+            if goal <= count_records(output, BLOCK) <= goal + 3:  # some of the 20 must be left
+                break
         counts.append(count_records(output, BLOCK))
     second = journal_files(output)[1].read_bytes()
     first_block = HEADER.unpack_from(second, HEADER.size + HEADER.unpack_from(second)[8])
@@ -213,11 +245,8 @@ def test_overwrite_discards_a_journal(program, undisturbed):
 
 
 def test_a_second_run_is_turned_away(program, undisturbed):
-    output = program.folder / "out.h5"
-    words = ["run", program.spec(MEDIUM), "-o", "out.h5"]
-    with program.running(*words, env=FINE) as first:
-        wait_for(lambda: count_points(output) > 0, first)
-        first.send_signal(signal.SIGSTOP)
+    words = ["run", "spec.yaml", "-o", "out.h5"]
+    with frozen_run(program) as first:
         assert "another run is writing" in program(*words, "--overwrite", status=1).stderr
         assert "unfinished" in program("show", "out.h5").stdout
         first.send_signal(signal.SIGCONT)
@@ -235,18 +264,18 @@ def test_runs_started_together_compute_once(program, undisturbed):
 
 
 def test_two_runs_without_a_lock_do_no_harm(program, undisturbed):
-    output = program.folder / "out.h5"
-    words = ["run", program.spec(MEDIUM), "-o", "out.h5"]
-    with program.running(*words, env=FINE) as first:
-        wait_for(lambda: count_points(output) > 0, first)
+    words = ["run", "spec.yaml", "-o", "out.h5"]
+    with frozen_run(program) as first:
         (program.folder / "out.h5.journal" / "lock").unlink()
+        first.send_signal(signal.SIGCONT)
         program(*words, status=None)
         finish(first, None)
     program(*words)
     assert program.rows("out.h5") == undisturbed.rows("medium.h5")
 
 
-def test_terminating_mpirun_loses_nothing(program):
+def test_terminating_mpirun_keeps_the_journal(program):
+    """mpirun kills its ranks a second after TERM, whether or not they have had a turn."""
     output = program.folder / "out.h5"
     words = ["run", program.spec(ENDLESS), "-o", "out.h5"]
     grace = {"OMPI_MCA_odls_base_sigkill_timeout": "1"}
@@ -255,16 +284,15 @@ def test_terminating_mpirun_loses_nothing(program):
         saved = count_points(output)
         process.terminate()
         finish(process, None)
-    assert count_points(output) > saved
-    assert "Resuming" in program(*words, "--time-limit", "0.1", status=75).stderr
+    resumed = program(*words, "--time-limit", "0.1", status=75).stderr
+    assert int(re.search(r"Resuming with (\d+)", resumed)[1]) >= saved
 
 
 def test_a_file_that_appears_meanwhile_is_kept(program):
     output = program.folder / "out.h5"
-    with program.running("run", program.spec(MEDIUM), "-o", "out.h5") as process:
-        wait_for(lambda: journal_files(output), process)
-        with output.open("x") as file:
-            file.write("precious")
+    with frozen_run(program) as process:
+        output.write_text("precious")
+        process.send_signal(signal.SIGCONT)
         assert "appeared meanwhile" in finish(process, 2).stderr
     assert output.read_text() == "precious"
     assert count_points(output) == 112
