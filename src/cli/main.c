@@ -1,6 +1,7 @@
 /* The program: picks a command. Each command that needs MPI starts it itself. */
 #include "cli/commands.h"
 #include "survey/spec/words.h"
+#include "survey/team.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -12,6 +13,7 @@ static const struct {
     const char *summary;
 } commands[] = {
     {"run", dw_command_run, "compute the survey of a spec into an HDF5 table"},
+    {"prepare", dw_command_prepare, "check and pin a spec before its jobs are submitted"},
     {"merge", dw_command_merge, "join the shards of a survey into one table"},
     {"show", dw_command_show, "summarise a table, or print it as CSV"},
     {"point", dw_command_point, "compute the torque on one disk"},
@@ -25,11 +27,12 @@ static void print_overview(FILE *out) {
                 "\nCommands:\n",
                 out);
     for (size_t i = 0; commands[i].name; i++)
-        (void)fprintf(out, "  %-8s%s\n", commands[i].name, commands[i].summary);
+        (void)fprintf(out, "  %-9s%s\n", commands[i].name, commands[i].summary);
     (void)fputs(
         "\nOptions:\n"
-        "  -h, --help    print this help; after a command, that command's help\n"
-        "  --version     print the version\n"
+        "  -h, --help      print this help; after a command, that command's help\n"
+        "  --version       print the version\n"
+        "  --srun-plugins  print the values of srun --mpi that suit this build's MPI\n"
         "\nExamples:\n"
         "  diskwake point --a 15 --chi 0.9 --h0 0.05 --p 1.5 --q 1\n"
         "  mpirun -n 2 diskwake run surveys/quickstart.yaml -o torques.h5\n"
@@ -60,6 +63,10 @@ static int dispatch(int argc, char **argv) {
     }
     if (strcmp(argv[1], "--version") == 0) {
         printf("diskwake %s\n", dw_version());
+        return DW_EXIT_DONE;
+    }
+    if (strcmp(argv[1], "--srun-plugins") == 0) {
+        puts(dw_team_srun_plugins());
         return DW_EXIT_DONE;
     }
     if (strcmp(argv[1], "--help") != 0 && strcmp(argv[1], "-h") != 0 &&

@@ -3,6 +3,8 @@
 #include "cli/outcome.h"
 #include "io/files.h"
 #include "survey/output.h"
+#include "survey/pin.h"
+#include "survey/plan.h"
 #include "survey/shards.h"
 #include "survey/team.h"
 
@@ -21,10 +23,19 @@ static void merge_into(const dw_shards *shards, const char *path, bool overwrite
     dw_output_release(&output);
 }
 
-static int merge(char *const *paths, int count, const char *output, bool overwrite) {
+static int merge(char *const *paths, int count, const char *spec_path, const char *output,
+                 bool overwrite) {
+    dw_wanted_survey wanted = {.spec_path = spec_path};
+    if (spec_path) {
+        dw_spec *spec = dw_pin_read(spec_path, NULL, stderr);
+        if (!spec)
+            return DW_EXIT_BAD_INPUT;
+        wanted.identity = dw_plan_identity(spec);
+        dw_spec_free(spec);
+    }
     dw_error error = {0};
     dw_shards shards;
-    if (dw_shards_find(&shards, paths, count, stderr, &error))
+    if (dw_shards_find(&shards, paths, count, &wanted, stderr, &error))
         merge_into(&shards, output, overwrite, &error);
     const int status = dw_exit_for("merge", &error, true);
     if (shards.resubmit)
@@ -35,9 +46,11 @@ static int merge(char *const *paths, int count, const char *output, bool overwri
 
 int dw_command_merge(int argc, char **argv) {
     const char *output = NULL;
+    const char *spec = NULL;
     const char *overwrite = NULL;
     const dw_option options[] = {
         {"output", 'o', "OUT.h5", "the table to write", &output, true},
+        {"spec", 0, "SPEC", "refuse shards that are not from this spec", &spec, false},
         {"overwrite", 0, NULL, "replace an existing table", &overwrite, false},
         {0},
     };
@@ -45,9 +58,10 @@ int dw_command_merge(int argc, char **argv) {
         .command = "merge",
         .synopsis = "SHARD.h5... -o OUT.h5 [OPTION]...",
         .about = "Joins the tables of `diskwake run --shard I/N`, given in any order, into the\n"
-                 "table that one run would have written. If shards are missing or unfinished, it\n"
-                 "writes nothing and prints the array indices to resubmit. The shards are kept.\n",
-        .examples = "  diskwake merge shard-*.h5 -o torques.h5\n",
+                 "table that one run would have written. If shards are missing, damaged or\n"
+                 "unfinished, it writes nothing and prints the array indices to resubmit. The\n"
+                 "shards are kept.\n",
+        .examples = "  diskwake merge shard-*.h5 -o torques.h5 --spec big.yaml\n",
         .options = options,
         .operand = "SHARD.h5",
         .many_operands = true,
@@ -60,10 +74,12 @@ int dw_command_merge(int argc, char **argv) {
     for (int i = 1; i <= count; i++)
         if (dw_file_same(argv[i], output))
             return dw_usage_error(&usage, "the output %s is also given as a shard", output);
+    if (spec && dw_file_same(spec, output))
+        return dw_usage_error(&usage, "the output %s is the spec itself", output);
 
     /* Copying is one rank's work. Under a launcher, the others must not do it again. */
     const dw_team team = dw_team_start();
-    status = team.rank == 0 ? merge(argv + 1, count, output, overwrite) : DW_EXIT_DONE;
+    status = team.rank == 0 ? merge(argv + 1, count, spec, output, overwrite) : DW_EXIT_DONE;
     dw_team_end(&team);
     return status;
 }

@@ -5,6 +5,7 @@ cli_sources = files(
   'options_help.c',
   'point.c',
   'point_notes.c',
+  'prepare.c',
   'run.c',
   'show.c',
   'wake.c',

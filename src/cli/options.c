@@ -27,7 +27,7 @@ typedef struct {
 
 /* Only MPI knows which processes form one job, so a parallel command starts it to find out. */
 static void print_once(const dw_usage *usage, const char *text) {
-    const dw_team team = usage->parallel ? dw_team_start() : (dw_team){.size = 1};
+    const dw_team team = usage->parallel ? dw_team_start() : DW_ALONE;
     if (team.rank == 0)
         (void)fprintf(stderr, "diskwake %s: %s\n", usage->command, text);
     dw_team_end(&team);

@@ -7,11 +7,11 @@
 
 #include <stdio.h>
 
-/* Under mpirun, one rank alone `speaks`. */
+/* Under mpirun, `speaks` is true on one rank only, so that the message is printed once. */
 static inline int dw_exit_for(const char *command, const dw_error *error, bool speaks) {
     if (!dw_error_is_set(error))
         return DW_EXIT_DONE;
-    if (speaks)
+    if (speaks && *error->text)
         (void)fprintf(stderr, "diskwake %s: %s\n", command, error->text);
     return error->bad_input ? DW_EXIT_BAD_INPUT : DW_EXIT_FAILED;
 }

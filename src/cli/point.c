@@ -111,7 +111,8 @@ int dw_command_point(int argc, char **argv) {
         .command = "point",
         .synopsis = "--a X --chi X --h0 X --p X --q X [OPTION]...",
         .about = "Compute the torque on one disk, and print the row that a survey would hold.\n"
-                 "Torques are in Gamma0 = Sigma a^4 Omega^2 (m/M)^2 / h0^2.\n",
+                 "Torques are in Gamma0 = Sigma a^4 Omega^2 (mu/M)^2 / h0^2, where mu is the\n"
+                 "mass of the secondary.\n",
         .examples = "  diskwake point --a 15 --chi 0 --h0 0.05 --p 0 --q 0\n"
                     "  diskwake point --a 12 --chi -0.9 --h0 0.03 --p 1.5 --q 1 --modes --json\n"
                     "  diskwake point --a 25 --chi 0 --h0 0.05 --p 0 --q 0 --gravity newtonian\n",

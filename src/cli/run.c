@@ -2,6 +2,8 @@
 #include "cli/options.h"
 #include "cli/outcome.h"
 #include "io/files.h"
+#include "survey/launcher.h"
+#include "survey/pin.h"
 #include "survey/survey.h"
 
 #include <ctype.h>
@@ -82,7 +84,8 @@ static int parse_request(int argc, char **argv, request *wanted) {
         .about = "Computes every point of a YAML spec into one HDF5 table, on all the ranks of\n"
                  "mpirun or srun, or alone. Finished work is kept in OUT.h5.journal, and the same\n"
                  "command resumes from it with any number of ranks. The signals USR1, INT and\n"
-                 "TERM stop a run cleanly, with exit status 75.\n",
+                 "TERM stop a run cleanly, with exit status 75. A damaged OUT.h5 is renamed\n"
+                 "to OUT.h5.damaged, and computed again.\n",
         .examples = "  diskwake run surveys/quickstart.yaml --dry-run\n"
                     "  mpirun -n 8 diskwake run surveys/quickstart.yaml -o torques.h5\n"
                     "  srun diskwake run big.yaml -o big.h5 --time-limit 11:55:00\n"
@@ -109,30 +112,39 @@ static int parse_request(int argc, char **argv, request *wanted) {
     return DW_PROCEED;
 }
 
-static int run(const request *wanted, const dw_team *team) {
+/* This needs no MPI. Under a launcher its first task does the work, and counts tasks for all. */
+static int dry_run(const request *wanted) {
+    const dw_launcher launcher = dw_launcher_find();
+    if (launcher.rank != 0)
+        return DW_EXIT_DONE;
     dw_error error = {0};
     dw_plan plan;
-    int status = DW_EXIT_DONE;
-    if (!dw_plan_make(&plan, team, wanted->spec, wanted->shard, wanted->shards, &error))
-        status = DW_EXIT_BAD_INPUT;
-    else if (wanted->dry_run && team->rank == 0)
-        dw_plan_print(&plan, wanted->spec, team->size, stdout);
-    else if (!wanted->dry_run &&
-             dw_survey_run(&plan, team, wanted->output, wanted->overwrite, &error) != DW_GO_ON)
-        status = DW_EXIT_RESUMABLE;
+    dw_spec *spec = dw_pin_read(wanted->spec, NULL, stderr);
+    if (dw_plan_make(&plan, &DW_ALONE, spec, wanted->shard, wanted->shards, &error))
+        dw_plan_print(&plan, wanted->spec, launcher.size, stdout);
     dw_plan_free(&plan);
-    return dw_error_is_set(&error) ? dw_exit_for("run", &error, team->rank == 0) : status;
+    return dw_exit_for("run", &error, true);
+}
+
+static int run(const request *wanted) {
+    dw_stop_watch(wanted->time_limit); /* first, as a signal may come while MPI starts */
+    const dw_team team = dw_team_start();
+    dw_error error = {0};
+    dw_plan plan;
+    dw_spec *spec = team.rank == 0 ? dw_pin_read(wanted->spec, NULL, stderr) : NULL;
+    const bool finished =
+        dw_plan_make(&plan, &team, spec, wanted->shard, wanted->shards, &error) &&
+        dw_survey_run(&plan, &team, wanted->output, wanted->overwrite, &error) == DW_GO_ON;
+    dw_plan_free(&plan);
+    const int status = dw_exit_for("run", &error, team.rank == 0);
+    dw_team_end(&team);
+    return finished || status != DW_EXIT_DONE ? status : DW_EXIT_RESUMABLE;
 }
 
 int dw_command_run(int argc, char **argv) {
     request wanted = {.shards = 1};
-    int status = parse_request(argc, argv, &wanted);
+    const int status = parse_request(argc, argv, &wanted);
     if (status != DW_PROCEED)
         return status;
-    if (!wanted.dry_run)
-        dw_stop_watch(wanted.time_limit); /* first, as a signal may come while MPI starts */
-    const dw_team team = dw_team_start();
-    status = run(&wanted, &team);
-    dw_team_end(&team);
-    return status;
+    return wanted.dry_run ? dry_run(&wanted) : run(&wanted);
 }

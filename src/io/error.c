@@ -25,3 +25,9 @@ bool dw_error_refuse(dw_error *error, const char *format, ...) {
     va_end(arguments);
     return false;
 }
+
+bool dw_error_reported(dw_error *error) {
+    if (!dw_error_is_set(error))
+        error->bad_input = true;
+    return false;
+}

@@ -4,8 +4,11 @@
 
 #include <stdbool.h>
 
+/* The program's exit statuses. */
+enum { DW_EXIT_DONE = 0, DW_EXIT_FAILED = 1, DW_EXIT_BAD_INPUT = 2, DW_EXIT_RESUMABLE = 75 };
+
 typedef struct {
-    bool bad_input;  /* the user's doing, not the machine's */
+    bool bad_input;  /* the input is at fault, not the machine */
     char text[2048]; /* empty until something fails */
 } dw_error;
 
@@ -14,8 +17,11 @@ bool dw_error_fail(dw_error *error, const char *format, ...) __attribute__((form
 bool dw_error_refuse(dw_error *error, const char *format, ...)
     __attribute__((format(printf, 2, 3)));
 
+/* For bad input whose reason has been printed already. It leaves the text empty. */
+bool dw_error_reported(dw_error *error);
+
 static inline bool dw_error_is_set(const dw_error *error) {
-    return error->text[0] != '\0';
+    return error->text[0] != '\0' || error->bad_input;
 }
 
 #endif

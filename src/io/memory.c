@@ -1,14 +1,23 @@
 #include "io/memory.h"
 
+#include "io/error.h"
+
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 
+static void (*end_program)(int status) = exit;
+
+void dw_memory_set_exit(void (*end)(int status)) {
+    end_program = end;
+}
+
 static void *or_exit(void *memory) {
     if (!memory) {
-        (void)fputs("diskwake: out of memory\n", stderr);
-        exit(EXIT_FAILURE);
+        (void)fputs("diskwake: out of memory; give each rank more memory\n", stderr);
+        end_program(DW_EXIT_FAILED);
+        abort(); /* not reached */
     }
     return memory;
 }

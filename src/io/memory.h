@@ -5,6 +5,9 @@
 
 #include <stddef.h>
 
+/* Sets the function that ends the program: exit, unless there are other ranks to end too. */
+void dw_memory_set_exit(void (*end)(int status));
+
 /* `count` zeroed items. */
 void *dw_must_alloc(size_t count, size_t size) __attribute__((returns_nonnull));
 

@@ -2,7 +2,7 @@
 #ifndef DW_SURVEY_CLOCK_H
 #define DW_SURVEY_CLOCK_H
 
-/* Seconds on a clock that is never set. */
+/* Seconds on a monotonic clock, which changes of the date do not affect. */
 double dw_clock_now(void);
 
 /* Sleeps for a small part of the time waited since `since`, and for at most `longest` seconds, so

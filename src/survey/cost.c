@@ -12,7 +12,7 @@ static uint64_t bin_start(const dw_cost_curve *curve, size_t bin) {
     return (bin * curve->count + curve->bins - 1) / curve->bins;
 }
 
-/* A fixed, irregular choice, so that samples do not fall in step with the axes of a grid. */
+/* A fixed, irregular choice, so that the samples do not follow the period of a grid's axis. */
 static uint64_t scatter(uint64_t bin) {
     const uint64_t golden = 0x9E3779B97F4A7C15U;
     const uint64_t mixed = bin * golden;

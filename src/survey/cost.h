@@ -1,4 +1,5 @@
-/* How the guessed cost of a run of points accumulates. Its size is bounded: a long run is sampled.
+/* How the estimated cost of a run of points accumulates. Its size is bounded: a long run is
+ * sampled.
  */
 #ifndef DW_SURVEY_COST_H
 #define DW_SURVEY_COST_H

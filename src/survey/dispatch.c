@@ -2,8 +2,10 @@
 
 #include "io/memory.h"
 #include "survey/clock.h"
+#include "survey/team.h"
 
 #include <mpi.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,7 +13,7 @@ enum {
     ORDER_TAG = 1,
     REPORT_TAG,
     LAST_REPORT_TAG,
-    FEW_RANKS = 64 /* with more, answering promptly is worth more than the master's own core */
+    FEW_RANKS = 64 /* with more ranks the master does no tasks, so that it answers promptly */
 };
 
 typedef struct {
@@ -28,10 +30,27 @@ typedef struct {
     int idle_count;
     int present; /* workers that have yet to send their last report */
     dw_stop stop;
-    bool dismissed;
+    double stopped_at; /* when `stop` was set */
+    bool dismissed;    /* the workers have been told to leave */
 } master;
 
-/* The first look may only fetch a message from the network, without finding it. */
+/* Some launchers let a job go on after one of its ranks has died. A rank that has had to stop since
+ * `since` therefore waits for an answer only for a limited time, and then ends all ranks. */
+static void limit_wait(dw_worker *worker, dw_stop stop, double since) {
+    if (stop == DW_GO_ON || dw_clock_now() < since + dw_stop_patience())
+        return;
+    (void)dw_log_close(worker->log, true, worker->error);
+    if (dw_error_is_set(worker->error))
+        (void)fprintf(stderr, "diskwake run: %s\n", worker->error->text);
+    (void)fprintf(stderr,
+                  "Stopped by %s, but a rank has not answered for %g s: it may have died. "
+                  "Finished work is kept, and the next run resumes from it.\n",
+                  dw_stop_cause(stop), dw_stop_patience());
+    dw_team_abort(stop == DW_STOP_FOR_ERROR ? DW_EXIT_FAILED : DW_EXIT_RESUMABLE);
+}
+
+/* It probes twice, because the first probe may fetch a message from the network without reporting
+ * it. */
 static bool has_message(int source, MPI_Status *status) {
     int found = 0;
     for (int look = 0; look < 2 && !found; look++)
@@ -56,11 +75,13 @@ static void send_order(const master *self, int rank, const dw_task *task) {
 }
 
 static void note_stop(master *self, dw_stop stop) {
-    if (self->stop == DW_GO_ON)
-        self->stop = stop;
+    if (self->stop != DW_GO_ON || stop == DW_GO_ON)
+        return;
+    self->stop = stop;
+    self->stopped_at = dw_clock_now();
 }
 
-static void note_report(master *self, const dw_report *report) {
+static void note_report(master *self, const dw_task_report *report) {
     note_stop(self, report->stop);
     self->progress->points_done += report->points;
     if (report->complete) {
@@ -73,7 +94,7 @@ static bool receive_reports(master *self) {
     bool any = false;
     MPI_Status status;
     while (self->present > 0 && has_message(MPI_ANY_SOURCE, &status)) {
-        dw_report report;
+        dw_task_report report;
         MPI_Recv(&report, sizeof report, MPI_BYTE, status.MPI_SOURCE, status.MPI_TAG,
                  MPI_COMM_WORLD, MPI_STATUS_IGNORE);
         note_report(self, &report);
@@ -86,7 +107,7 @@ static bool receive_reports(master *self) {
     return any;
 }
 
-/* Answers the workers, and tells whether any had written. */
+/* Answers the workers, and tells whether any had sent a report. */
 static bool serve(master *self) {
     const bool any = receive_reports(self);
     note_stop(self, dw_worker_check(self->worker));
@@ -118,7 +139,7 @@ static bool do_own_task(master *self) {
     const dw_task task = dw_schedule_next(self->schedule);
     if (task.kind == DW_NO_TASK)
         return false;
-    const dw_report report = dw_worker_do(self->worker, &task, blocks_of(self, &task));
+    const dw_task_report report = dw_worker_do(self->worker, &task, blocks_of(self, &task));
     note_report(self, &report);
     return true;
 }
@@ -135,17 +156,19 @@ dw_stop dw_dispatch_lead(dw_worker *worker, int ranks, dw_schedule *schedule,
     double busy_at = dw_clock_now();
     while (!self.dismissed || self.present > 0) {
         const bool served = serve(&self);
-        if (do_own_task(&self) || served)
+        if (do_own_task(&self) || served) {
             busy_at = dw_clock_now();
-        else
-            dw_clock_nap(busy_at, 2e-3);
+            continue;
+        }
+        limit_wait(worker, self.stop, self.stopped_at);
+        dw_clock_nap(busy_at, 2e-3);
     }
     worker->context = NULL;
     free(self.idle);
     return dw_schedule_finished(schedule) ? DW_GO_ON : self.stop;
 }
 
-static void send_report(const dw_report *report, int tag) {
+static void send_report(const dw_task_report *report, int tag) {
     MPI_Send(report, sizeof *report, MPI_BYTE, 0, tag, MPI_COMM_WORLD);
 }
 
@@ -158,10 +181,14 @@ static bool is_dismissed(void *context) {
 /* Tells the master, once, if this rank has to stop while it waits. */
 static order *await_order(dw_worker *worker, dw_stop *told) {
     const double since = dw_clock_now();
+    double told_at = since;
     MPI_Status status;
     while (!has_message(0, &status)) {
-        if (*told == DW_GO_ON && (*told = dw_worker_check(worker)) != DW_GO_ON)
-            send_report(&(dw_report){.stop = *told}, REPORT_TAG);
+        if (*told == DW_GO_ON && (*told = dw_worker_check(worker)) != DW_GO_ON) {
+            send_report(&(dw_task_report){.stop = *told}, REPORT_TAG);
+            told_at = dw_clock_now();
+        }
+        limit_wait(worker, *told, told_at);
         dw_clock_nap(since, 5e-3);
     }
     int bytes = 0;
@@ -176,11 +203,11 @@ void dw_dispatch_follow(dw_worker *worker) {
     dw_stop told = DW_GO_ON;
     order *message = NULL;
     while ((message = await_order(worker, &told))->task.kind != DW_NO_TASK) {
-        const dw_report report = dw_worker_do(worker, &message->task, message->blocks);
+        const dw_task_report report = dw_worker_do(worker, &message->task, message->blocks);
         told = report.stop;
         send_report(&report, REPORT_TAG);
         free(message);
     }
     free(message);
-    send_report(&(dw_report){0}, LAST_REPORT_TAG);
+    send_report(&(dw_task_report){0}, LAST_REPORT_TAG);
 }

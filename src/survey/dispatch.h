@@ -1,7 +1,7 @@
 /* Rank 0 hands out tasks on demand, and the other ranks do them. Results never pass between ranks.
  *
  * The master sends a worker an order, which is a task followed by its blocks, and the worker
- * answers with a dw_report. In the end, or at any time for an early stop, each worker gets one
+ * answers with a dw_task_report. In the end, or at any time for an early stop, each worker gets one
  * order without a task, and answers that with its last report. */
 #ifndef DW_SURVEY_DISPATCH_H
 #define DW_SURVEY_DISPATCH_H

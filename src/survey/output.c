@@ -2,14 +2,14 @@
 
 #include "io/files.h"
 #include "io/memory.h"
-#include "io/table.h"
 #include "survey/clock.h"
-#include "survey/journal/journal.h"
+#include "survey/stored.h"
 
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -19,6 +19,9 @@
 #define LOCK_PATIENCE_SECONDS 5.0
 
 typedef enum { LOCKED, BUSY, UNWRITABLE } lock_state;
+
+/* What an existing output is: the table that was asked for, a damaged table, or anything else. */
+typedef enum { FINISHED, DAMAGED, OTHER } finding;
 
 static void remove_files(const char *folder, const char *suffix) {
     DIR *listing = opendir(folder);
@@ -66,20 +69,52 @@ static bool lock(dw_output *output, dw_error *error) {
                          output->path);
 }
 
-/* Accepts an existing output only if it is the table that we were asked for. */
-static bool recognise(dw_output *output, dw_error *error) {
+/* Unless the table is finished, *reason explains. */
+static finding examine(const dw_output *output, dw_error *reason) {
     dw_table_file table;
-    dw_error reason = {0};
-    if (dw_table_open(&table, output->path, &reason)) {
+    if (dw_table_open(&table, output->path, reason)) {
         dw_message why;
-        output->finished = dw_identity_same_shard(&table.identity, output->identity, &why);
-        if (!output->finished)
-            dw_error_refuse(&reason, "%s holds another survey: %s", output->path, why.text);
-        dw_table_close(&table, &reason);
+        if (dw_identity_same_shard(&table.identity, output->identity, &why))
+            (void)dw_table_verify(&table, reason);
+        else
+            dw_error_refuse(reason, "%s holds another survey: %s", output->path, why.text);
+        (void)dw_table_close(&table, &(dw_error){0});
     }
-    return output->finished ||
-           dw_error_refuse(error, "%s. Choose another output, or replace it with --overwrite",
-                           reason.text);
+    if (!dw_error_is_set(reason))
+        return FINISHED;
+    return table.fault == DW_FILE_DAMAGED ? DAMAGED : OTHER;
+}
+
+/* Renames a damaged table to the first free name of PATH.damaged, PATH.damaged-2 and so on. */
+static bool set_aside(const char *path, dw_error *error) {
+    char *aside = dw_must_format("%s.damaged", path);
+    for (int number = 2; dw_file_exists(aside); number++) {
+        free(aside);
+        aside = dw_must_format("%s.damaged-%d", path, number);
+    }
+    const bool moved = rename(path, aside) == 0 || dw_file_unwritable(aside, errno, error);
+    if (moved)
+        (void)fprintf(stderr, "The damaged file is kept as %s, and %s is made again.\n", aside,
+                      path);
+    free(aside);
+    return moved;
+}
+
+/* Sets `finished` if the existing output is the table that was asked for. It refuses any other
+ * file, except a damaged table, which it sets aside if we hold the lock. */
+static bool recognise(dw_output *output, dw_error *error) {
+    dw_error reason = {0};
+    const finding found = examine(output, &reason);
+    output->finished = found == FINISHED;
+    if (found == OTHER)
+        return dw_error_refuse(error, "%s. Choose another output, or replace it with --overwrite",
+                               reason.text);
+    if (found == FINISHED)
+        return true;
+    if (!output->found_damage)
+        (void)fprintf(stderr, "%s\n", reason.text);
+    output->found_damage = true;
+    return output->lock < 0 || set_aside(output->path, error);
 }
 
 /* A run may have been killed between publishing its table and clearing its journal. */
@@ -90,7 +125,8 @@ static void clear_own_journal(const dw_output *output) {
     dw_journal_free(&journal);
 }
 
-/* The old table stays until the new one is whole, so the permit must outlive this run. */
+/* The old table stays until the new one is complete. The permit file lets a later run, which
+ * resumes without --overwrite, replace it. */
 static bool start_again(const dw_output *output, dw_error *error) {
     remove_files(output->folder, ".permit");
     dw_output_clear_journal(output);
@@ -98,6 +134,58 @@ static bool start_again(const dw_output *output, dw_error *error) {
         return true;
     const int file = open(output->permit, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
     return (file >= 0 && close(file) == 0) || dw_file_unwritable(output->permit, errno, error);
+}
+
+static char *permit_path(const char *folder, const dw_identity *identity) {
+    return dw_must_format("%s/%016" PRIx64 ".permit", folder, dw_record_key(identity));
+}
+
+static bool check_name(const char *path, dw_error *error) {
+    struct stat status;
+    if (path[0] == '\0' || path[strlen(path) - 1] == '/' ||
+        (stat(path, &status) == 0 && !S_ISREG(status.st_mode)))
+        return dw_error_refuse(error, "the output '%s' is not a file: give a name such as out.h5",
+                               path);
+    return true;
+}
+
+/* `same` compares identities. A damaged table passes, since the job will set it aside. */
+static bool check_stored(const char *path, const dw_identity *identity,
+                         bool (*same)(const dw_identity *, const dw_identity *, dw_message *),
+                         dw_error *error) {
+    dw_error reason = {0};
+    dw_stored stored = dw_stored_open(path, &reason);
+    dw_message why;
+    if (stored.state == DW_FINISHED || stored.state == DW_UNFINISHED) {
+        if (!same(&stored.identity, identity, &why))
+            dw_error_refuse(error,
+                            "%s holds another survey: %s. Choose another output, or move the old "
+                            "work away",
+                            stored.state == DW_FINISHED ? path : stored.folder, why.text);
+    } else if (stored.state == DW_UNREADABLE && stored.table.fault != DW_FILE_DAMAGED) {
+        dw_error_refuse(error, "%s. Move it away, or choose another output", reason.text);
+    }
+    dw_stored_close(&stored);
+    return !dw_error_is_set(error);
+}
+
+bool dw_output_check(const char *path, const dw_identity *identity, dw_error *error) {
+    char *folder = dw_journal_folder(path);
+    char *permit = permit_path(folder, identity);
+    const bool ok =
+        check_name(path, error) && check_stored(dw_file_exists(permit) ? folder : path, identity,
+                                                dw_identity_same_shard, error);
+    free(permit);
+    free(folder);
+    return ok;
+}
+
+bool dw_output_check_shards(char *const *paths, int count, const dw_identity *whole,
+                            dw_error *error) {
+    for (int i = 0; i < count; i++)
+        if (!check_stored(paths[i], whole, dw_identity_same_survey, error))
+            return false;
+    return true;
 }
 
 bool dw_output_claim(dw_output *output, const char *path, const dw_identity *identity,
@@ -108,19 +196,18 @@ bool dw_output_claim(dw_output *output, const char *path, const dw_identity *ide
         .identity = identity,
         .folder = folder,
         .lock_path = dw_must_format("%s/lock", folder),
-        .permit = dw_must_format("%s/%016" PRIx64 ".permit", folder, dw_record_key(identity)),
+        .permit = permit_path(folder, identity),
         .temporary =
             dw_must_format("%s/%ld-%.0f.part", folder, (long)getpid(), 1e6 * dw_clock_now()),
         .lock = -1,
         .restarted = overwrite,
     };
-    struct stat status;
-    if (path[0] == '\0' || path[strlen(path) - 1] == '/' ||
-        (stat(path, &status) == 0 && !S_ISREG(status.st_mode)))
-        return dw_error_refuse(error, "the output '%s' is not a file: give a name such as out.h5",
-                               path);
-    if (!overwrite && dw_file_exists(path) && !dw_file_exists(folder))
-        return recognise(output, error); /* which needs no right to write */
+    if (!check_name(path, error))
+        return false;
+    /* A finished table may lie in a folder where we cannot write a lock. */
+    if (!overwrite && dw_file_exists(path) && !dw_file_exists(folder) &&
+        (!recognise(output, error) || output->finished))
+        return output->finished;
 
     if (!lock(output, error))
         return false;
@@ -131,7 +218,8 @@ bool dw_output_claim(dw_output *output, const char *path, const dw_identity *ide
         return true;
     if (!recognise(output, error))
         return false;
-    clear_own_journal(output);
+    if (output->finished)
+        clear_own_journal(output);
     return true;
 }
 

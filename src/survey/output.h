@@ -10,17 +10,26 @@ typedef struct {
     const dw_identity *identity; /* borrowed */
     char *folder;                /* the journal, which also holds the next three */
     char *lock_path;
-    char *permit;    /* exists if --overwrite, now or in an earlier run, gave the old table up */
+    char *permit; /* exists if --overwrite, now or in an earlier run, allowed replacing the table */
     char *temporary; /* the table while it is written */
     int lock;
-    bool finished, restarted;
+    bool finished, restarted, found_damage;
 } dw_output;
 
-/* Locks the output for the survey `identity`. If the table is there already, it sets `finished`.
- * It refuses to replace any other file, unless `overwrite`, which also empties the journal.
- * Release the claim whatever the answer. */
+/* Locks the output for the survey `identity`. If the table is there already and its checksums
+ * match, it sets `finished`. It renames a damaged table, and says so on standard error. It refuses
+ * to replace any other file, unless `overwrite`, which also empties the journal. Release the claim
+ * whatever the answer. */
 bool dw_output_claim(dw_output *output, const char *path, const dw_identity *identity,
                      bool overwrite, dw_error *error);
+
+/* Whether a later claim on `path` could succeed, because it holds no work of another survey and is
+ * no foreign file. This changes nothing, and reads no rows of a table. */
+bool dw_output_check(const char *path, const dw_identity *identity, dw_error *error);
+
+/* The same for tables and journals that may be any shards of the survey `whole`. */
+bool dw_output_check_shards(char *const *paths, int count, const dw_identity *whole,
+                            dw_error *error);
 
 /* Gives the temporary table its name. */
 bool dw_output_publish(dw_output *output, dw_error *error);

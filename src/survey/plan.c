@@ -9,22 +9,24 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool share_spec(dw_plan *plan, const dw_team *team, dw_error *error) {
+static void share_spec(dw_plan *plan, const dw_team *team) {
     if (team->size == 1)
-        return true;
+        return;
     size_t size = 0;
     void *bytes = team->rank == 0 ? dw_spec_pack(plan->spec, &size) : NULL;
-    if (team->rank == 0 && !bytes)
-        dw_error_fail(error, "out of memory for the spec");
-    if (!dw_team_agree(team, error)) {
-        free(bytes);
-        return false;
-    }
     bytes = dw_team_share(team, bytes, &size, 1);
-    if (team->rank != 0 && !(plan->spec = dw_spec_unpack(bytes, size)))
-        dw_error_fail(error, "out of memory for the spec on rank %d", team->rank);
+    if (team->rank != 0)
+        plan->spec = dw_spec_unpack(bytes, size);
     free(bytes);
-    return dw_team_agree(team, error);
+}
+
+dw_identity dw_plan_identity(const dw_spec *spec) {
+    return (dw_identity){.points = dw_spec_count(spec),
+                         .points_hash = dw_spec_points_hash(spec),
+                         .rows = dw_spec_count(spec),
+                         .shards = 1,
+                         .revision = dw_solver_revision(),
+                         .settings = *dw_spec_settings(spec)};
 }
 
 static void cut_shard(dw_plan *plan, int shard, int shards) {
@@ -36,24 +38,22 @@ static void cut_shard(dw_plan *plan, int shard, int shards) {
         dw_cost_curve_free(&plan->curve);
         plan->curve = dw_cost_curve_new(plan->spec, plan->solver, first, end - first);
     }
-    plan->identity = (dw_identity){.points = points,
-                                   .points_hash = dw_spec_points_hash(plan->spec),
-                                   .first = plan->curve.first,
-                                   .rows = plan->curve.count,
-                                   .shard = shard,
-                                   .shards = shards,
-                                   .revision = dw_solver_revision(),
-                                   .settings = *dw_spec_settings(plan->spec)};
+    plan->identity = dw_plan_identity(plan->spec);
+    plan->identity.first = plan->curve.first;
+    plan->identity.rows = plan->curve.count;
+    plan->identity.shard = shard;
+    plan->identity.shards = shards;
 }
 
-bool dw_plan_make(dw_plan *plan, const dw_team *team, const char *spec_path, int shard, int shards,
+bool dw_plan_make(dw_plan *plan, const dw_team *team, dw_spec *spec, int shard, int shards,
                   dw_error *error) {
-    *plan = (dw_plan){.spec = team->rank == 0 ? dw_spec_read(spec_path, stderr) : NULL};
-    if (!dw_team_max(team, plan->spec != NULL) || !share_spec(plan, team, error))
-        return false;
+    *plan = (dw_plan){.spec = spec};
+    if (!dw_team_max(team, plan->spec != NULL))
+        return dw_error_reported(error);
+    share_spec(plan, team);
     dw_message why;
     if (dw_solver_new(&plan->solver, dw_spec_settings(plan->spec), &why) != DW_SUCCESS)
-        dw_error_refuse(error, "%s: %s", spec_path, why.text);
+        dw_error_refuse(error, "rank %d cannot use the spec's settings: %s", team->rank, why.text);
     if (!dw_team_agree(team, error))
         return false;
     if (team->rank == 0)
@@ -65,8 +65,7 @@ bool dw_plan_make(dw_plan *plan, const dw_team *team, const char *spec_path, int
 void dw_plan_free(dw_plan *plan) {
     dw_cost_curve_free(&plan->curve);
     dw_solver_free(plan->solver);
-    if (plan->spec)
-        dw_spec_free(plan->spec);
+    dw_spec_free(plan->spec);
 }
 
 static void print_size(double bytes, FILE *out) {
@@ -75,7 +74,7 @@ static void print_size(double bytes, FILE *out) {
     double value = bytes / 1000;
     for (; value >= 999.5 && unit + 1 < sizeof units / sizeof *units; unit++)
         value /= 1000;
-    (void)fprintf(out, "  file size  about %.3g %s, and as much again for the journal meanwhile\n",
+    (void)fprintf(out, "  file size  about %.3g %s, and the same for the journal during the run\n",
                   value, units[unit]);
 }
 

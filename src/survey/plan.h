@@ -1,4 +1,4 @@
-/* What a run is to compute: its spec, its shard of the points, and their guessed cost. */
+/* What a run is to compute: its spec, its shard of the points, and their estimated cost. */
 #ifndef DW_SURVEY_PLAN_H
 #define DW_SURVEY_PLAN_H
 
@@ -13,11 +13,14 @@ typedef struct {
     dw_cost_curve curve; /* of the shard, on rank 0 */
 } dw_plan;
 
-/* Collective. Rank 0 alone reads the spec; if it refuses it, the reason is on standard error and
- * *error stays empty. Free the plan whatever the answer. */
-bool dw_plan_make(dw_plan *plan, const dw_team *team, const char *spec_path, int shard, int shards,
+/* Collective. The plan takes over `spec`, which only rank 0 gives. It is NULL there if the reader
+ * has refused it and printed why. Free the plan whatever the answer. */
+bool dw_plan_make(dw_plan *plan, const dw_team *team, dw_spec *spec, int shard, int shards,
                   dw_error *error);
 void dw_plan_free(dw_plan *plan);
+
+/* The identity of the whole survey of a spec. */
+dw_identity dw_plan_identity(const dw_spec *spec);
 
 /* On rank 0: points, tasks, core time and file size. */
 void dw_plan_print(const dw_plan *plan, const char *spec_path, int ranks, FILE *out);

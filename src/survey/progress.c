@@ -11,7 +11,8 @@
 
 enum { BAR_WIDTH = 24 };
 
-/* mpirun relays our standard error through a pipe, so it is mpirun's own that counts. */
+/* mpirun relays our standard error through a pipe, so we look at mpirun's standard error.
+ * Without /proc, as on macOS, the answer is no, and progress is printed as lines. */
 static bool shows_on_terminal(void) {
     if (isatty(STDERR_FILENO))
         return true;

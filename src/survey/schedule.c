@@ -32,7 +32,7 @@ struct dw_schedule {
     uint64_t cursor, end;          /* points before the cursor are dealt with */
     size_t old_points, old_blocks; /* the journal's first extents at or after it */
     uint64_t unfinished;           /* points */
-    double resumed, dealt;         /* guessed seconds */
+    double resumed, dealt;         /* estimated seconds */
     split *splits;
     size_t split_count, split_capacity;
     size_t dealing, ready, unused; /* the split being handed out, and the heads of two lists */

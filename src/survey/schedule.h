@@ -18,10 +18,10 @@ typedef struct {
     uint32_t start, planned;
     uint64_t first, count;
     size_t split;   /* the schedule's number for the point of a block or sum */
-    double seconds; /* guessed */
+    double seconds; /* estimated */
 } dw_task;
 
-/* The sizes of tasks, in guessed core seconds. */
+/* The sizes of tasks, in estimated core seconds. */
 typedef struct {
     int ranks;
     double shortest, longest;
@@ -41,7 +41,7 @@ dw_schedule *dw_schedule_new(const dw_spec *spec, dw_solver *solver, const dw_co
                              const dw_journal *journal, dw_grain grain);
 void dw_schedule_free(dw_schedule *self);
 
-/* Guessed seconds of the work found in the journal. Blocks count once their point is reached. */
+/* Estimated seconds of the work found in the journal. Blocks count once their point is reached. */
 double dw_schedule_resumed(const dw_schedule *self);
 
 /* The next task. DW_NO_TASK if there is none until another is done. */

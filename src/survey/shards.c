@@ -11,10 +11,12 @@ enum { MOST_NOTES = 10 };
 
 typedef struct {
     dw_shards *shards;
+    const dw_wanted_survey *wanted;
     const char *first_path; /* the file that all others are compared with */
     FILE *notes;
     int note_count;
-    bool unreadable;
+    bool unreadable; /* some file is neither a sound shard nor a journal */
+    bool foreign;    /* `run` would refuse to replace one of those */
 } search;
 
 static void note(search *self, const char *text) {
@@ -34,9 +36,24 @@ static void adopt_survey(search *self, const char *path, const dw_identity *iden
     shards->whole.shards = 1;
 }
 
-static bool add_shard(search *self, const char *path, const dw_stored *stored, dw_error *error) {
-    const dw_identity *identity = &stored->identity;
-    dw_shards *shards = self->shards;
+static bool check_against_spec(const dw_wanted_survey *wanted, const char *path,
+                               const dw_identity *identity, dw_error *error) {
+    dw_identity expected = wanted->identity;
+    expected.revision = identity->revision; /* a spec does not choose the solver's version */
+    dw_message why;
+    return !wanted->spec_path || dw_identity_same_survey(identity, &expected, &why) ||
+           dw_error_refuse(error,
+                           "%s is from another survey than %s: %s. Move the old shards away, and "
+                           "run them again",
+                           path, wanted->spec_path, why.text);
+}
+
+/* Whether a file with this identity belongs with the spec and with the files before it. */
+static bool check_identity(search *self, const char *path, const dw_identity *identity,
+                           dw_error *error) {
+    const dw_shards *shards = self->shards;
+    if (!check_against_spec(self->wanted, path, identity, error))
+        return false;
     if (!shards->shards)
         adopt_survey(self, path, identity);
     dw_message why;
@@ -46,6 +63,12 @@ static bool add_shard(search *self, const char *path, const dw_stored *stored, d
     if (identity->shards != shards->count)
         return dw_error_refuse(error, "%s is shard %d/%d, but %s is one of %d; leave one out", path,
                                identity->shard, identity->shards, self->first_path, shards->count);
+    return true;
+}
+
+static bool add_shard(dw_shards *shards, const char *path, const dw_stored *stored,
+                      dw_error *error) {
+    const dw_identity *identity = &stored->identity;
     dw_shard *shard = &shards->shards[identity->shard];
     const bool finished = stored->state == DW_FINISHED;
     if (shard->finished && finished)
@@ -64,11 +87,16 @@ static bool add_shard(search *self, const char *path, const dw_stored *stored, d
 static bool add_path(search *self, const char *path, dw_error *error) {
     dw_error reason = {0};
     dw_stored stored = dw_stored_open(path, &reason);
-    const bool readable = stored.state == DW_FINISHED || stored.state == DW_UNFINISHED;
-    const bool ok = !readable || add_shard(self, path, &stored, error);
-    if (!readable) {
+    const bool identified = stored.state == DW_FINISHED || stored.state == DW_UNFINISHED;
+    bool ok = !identified || check_identity(self, path, &stored.identity, error);
+    if (ok && stored.state == DW_FINISHED)
+        (void)dw_table_verify(&stored.table, &reason);
+    if (dw_error_is_set(&reason)) {
         note(self, reason.text);
         self->unreadable = true;
+        self->foreign |= stored.table.fault == DW_FILE_FOREIGN;
+    } else if (ok) {
+        ok = add_shard(self->shards, path, &stored, error);
     }
     dw_stored_close(&stored);
     return ok;
@@ -127,20 +155,24 @@ static bool fit_together(const dw_shards *shards, dw_error *error) {
     return true;
 }
 
-bool dw_shards_find(dw_shards *shards, char *const *paths, int path_count, FILE *notes,
-                    dw_error *error) {
+bool dw_shards_find(dw_shards *shards, char *const *paths, int path_count,
+                    const dw_wanted_survey *wanted, FILE *notes, dw_error *error) {
     *shards = (dw_shards){0};
-    search self = {.shards = shards, .notes = notes};
+    search self = {.shards = shards, .wanted = wanted, .notes = notes};
     for (int i = 0; i < path_count; i++)
         if (!add_path(&self, paths[i], error))
             return false;
     note_unfinished(&self);
     if (!shards->shards)
-        return dw_error_refuse(error, "there is no shard to merge");
+        return dw_error_refuse(error,
+                               "there is no shard to merge: check the names, or run all shards");
     const int lacking = list_lacking(shards);
+    const char *advice =
+        ". If a file that is not a diskwake result has a shard's name, move it away first";
     if (lacking > 0)
-        return dw_error_refuse(error, "%d of %d shards %s missing or unfinished", lacking,
-                               shards->count, lacking == 1 ? "is" : "are");
+        return dw_error_refuse(error, "%d of %d shards %s missing, damaged or unfinished%s",
+                               lacking, shards->count, lacking == 1 ? "is" : "are",
+                               self.foreign ? advice : "");
     if (self.unreadable)
         return dw_error_refuse(error, "all shards are there, but other names were given too");
     return fit_together(shards, error);

@@ -15,13 +15,20 @@ typedef struct {
     dw_identity whole; /* of the merged table */
     int count;
     dw_shard *shards;
-    char *resubmit; /* such as "1,4-6" if shards are missing or unfinished, and otherwise NULL */
+    char *resubmit; /* the shards to run again, such as "1,4-6"; NULL if there are none */
 } dw_shards;
 
-/* Checks that the files are all the finished shards of one survey. Files that are absent, damaged
- * or unfinished are named on `notes`. Free the shards whatever the answer. */
-bool dw_shards_find(dw_shards *shards, char *const *paths, int path_count, FILE *notes,
-                    dw_error *error);
+/* The survey that the shards must belong to. */
+typedef struct {
+    const char *spec_path; /* NULL if any survey will do */
+    dw_identity identity;
+} dw_wanted_survey;
+
+/* Checks that the files are all the finished shards of one survey, and verifies their rows. Files
+ * that are absent, damaged or unfinished are named on `notes`. Free the shards whatever the answer.
+ */
+bool dw_shards_find(dw_shards *shards, char *const *paths, int path_count,
+                    const dw_wanted_survey *wanted, FILE *notes, dw_error *error);
 void dw_shards_free(dw_shards *shards);
 
 /* Writes the table `path`, and counts its rows into *summary. */

@@ -5,6 +5,7 @@
 #include <math.h>
 #include <signal.h>
 #include <stddef.h>
+#include <stdlib.h>
 
 static volatile sig_atomic_t caught;
 static double deadline = INFINITY;
@@ -19,7 +20,7 @@ void dw_stop_watch(double time_limit) {
     (void)sigaction(SIGUSR1, &action, NULL);
     (void)sigaction(SIGINT, &action, NULL);
     (void)sigaction(SIGTERM, &action, NULL);
-    (void)signal(SIGXFSZ, SIG_IGN); /* a log that may not grow is then reported */
+    (void)signal(SIGXFSZ, SIG_IGN); /* a limit on file size then gives an error message */
 
     /* Starting and ending the processes takes time too. */
     const double margin = fmin(fmin(fmax(0.1 * time_limit, 0.5), 30), time_limit / 2);
@@ -49,4 +50,10 @@ const char *dw_stop_cause(dw_stop stop) {
         [DW_STOP_FOR_ERROR] = "an error",
     };
     return causes[stop];
+}
+
+double dw_stop_patience(void) {
+    const char *text = getenv("DISKWAKE_STOP_SECONDS");
+    const double seconds = text ? strtod(text, NULL) : 0;
+    return seconds > 0 ? seconds : 60;
 }

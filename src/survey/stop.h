@@ -20,4 +20,7 @@ dw_stop dw_stop_wanted(void);
 /* Such as "signal TERM". */
 const char *dw_stop_cause(dw_stop stop);
 
+/* How many seconds a rank that has to stop waits for the others: $DISKWAKE_STOP_SECONDS, or 60. */
+double dw_stop_patience(void);
+
 #endif

@@ -11,7 +11,7 @@
 #include <string.h>
 
 enum {
-    /* One pass is enough, unless a log is damaged meanwhile or a rank of a killed run lingers. */
+    /* One pass is enough, unless a log is damaged meanwhile or a killed run is still writing. */
     MOST_PASSES = 3
 };
 
@@ -61,7 +61,7 @@ static void announce_resume(const survey *self) {
     if (self->team->rank == 0 && self->free_log > 0)
         (void)fprintf(stderr, "Resuming with %" PRIu64 " of %" PRIu64 " points done.%s\n",
                       self->done, self->plan->identity.rows,
-                      damaged ? " Torn or damaged records will be redone." : "");
+                      damaged ? " Incomplete or damaged records are computed again." : "");
 }
 
 static dw_stop lead(survey *self, dw_worker *worker) {
@@ -83,7 +83,7 @@ static dw_stop compute(survey *self) {
     const dw_team *team = self->team;
     const double started = dw_clock_now();
     dw_log log = dw_log_new(self->folder, self->free_log + team->rank, &self->plan->identity);
-    /* The plan's solver must stay free, for the master to cut tasks in the midst of its own. */
+    /* The worker needs its own solver: the master plans tasks with the plan's during a solve. */
     dw_worker worker = {.spec = self->plan->spec, .log = &log, .error = self->error};
     dw_message why;
     if (dw_solver_new(&worker.solver, &self->plan->identity.settings, &why) != DW_SUCCESS)
@@ -113,7 +113,7 @@ static dw_stop fill_journal(survey *self) {
     for (int pass = 0; self->done < self->plan->identity.rows; pass++) {
         if (pass == MOST_PASSES) {
             dw_error_fail(self->error,
-                          "computed points keep vanishing from %s: do all nodes share that folder?",
+                          "computed points are missing from %s: do all nodes share that folder?",
                           self->folder);
             return DW_STOP_FOR_ERROR;
         }

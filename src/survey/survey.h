@@ -1,4 +1,14 @@
-/* Runs or resumes a survey on all ranks, from its plan to its published table. */
+/* Runs or resumes a survey on all ranks. The steps, and the files of this folder that do them:
+ *
+ * 1. Rank 0 reads the spec (spec/, pin), and all ranks agree on the points to compute (plan, cost).
+ * 2. Rank 0 locks the output, and checks any table that is there already (output).
+ * 3. The ranks read the journal, to find the points that earlier runs finished (journal/).
+ * 4. Rank 0 divides the rest into tasks (schedule) and hands them out (dispatch). Each rank solves
+ *    its tasks and appends the rows to its own log (worker), until all are done or a signal or the
+ *    time limit stops it (stop).
+ * 5. All ranks copy the journal into a temporary table (assemble), which rank 0 renames.
+ *
+ * team and launcher start MPI and wrap its collective calls. shards joins finished tables. */
 #ifndef DW_SURVEY_SURVEY_H
 #define DW_SURVEY_SURVEY_H
 

@@ -2,27 +2,65 @@
 
 #include "io/memory.h"
 #include "survey/clock.h"
+#include "survey/launcher.h"
 
+#include <diskwake/diskwake.h>
 #include <mpi.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-static bool is_launched(void) {
-    static const char *const marks[] = {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK",
-                                        "PALS_RANKID", "ALPS_APP_PE"};
-    for (size_t i = 0; i < sizeof marks / sizeof *marks; i++)
-        if (getenv(marks[i]))
-            return true;
-    /* A step of one task may be an interactive shell, in which MPI could not start. */
-    const char *tasks = getenv("SLURM_STEP_NUM_TASKS");
-    return tasks && strcmp(tasks, "1") != 0;
+const char *dw_team_srun_plugins(void) {
+    static char library[MPI_MAX_LIBRARY_VERSION_STRING];
+    int length = 0;
+    MPI_Get_library_version(library, &length); /* allowed before MPI_Init */
+    if (strstr(library, "Open MPI"))
+        return "pmix pmi2";
+    if (strstr(library, "CRAY MPICH"))
+        return "cray_shasta";
+    /* MPICH and its descendants speak one interface, which is chosen when they are configured. */
+    if (strstr(library, "--with-pmix") || strstr(library, "--with-pmi=pmix"))
+        return "pmix";
+    if (strstr(library, "MPICH") || strstr(library, "MVAPICH") || strstr(library, "Intel"))
+        return "pmi2";
+    return "";
+}
+
+/* Such as "srun --mpi=pmix". */
+static dw_message srun_command(void) {
+    const char *plugins = *dw_team_srun_plugins() ? dw_team_srun_plugins() : "PLUGIN";
+    dw_message command;
+    (void)snprintf(command.text, sizeof command.text, "srun --mpi=%.*s", (int)strcspn(plugins, " "),
+                   plugins);
+    return command;
+}
+
+/* Under a launcher that it does not understand, MPI starts each task as a job of one rank. Every
+ * task prints this, since they cannot wait for each other. */
+static void refuse_lone_rank(const dw_launcher *launcher) {
+    (void)fprintf(stderr,
+                  "diskwake: the launcher started %d tasks (%s), but MPI sees only this one. Use "
+                  "`%s`, or the mpirun of the MPI that diskwake was built with.\n",
+                  launcher->size, launcher->size_variable, srun_command().text);
+    MPI_Finalize();
+    exit(DW_EXIT_BAD_INPUT);
+}
+
+void dw_team_abort(int status) {
+    MPI_Abort(MPI_COMM_WORLD, status);
+    exit(status);
 }
 
 dw_team dw_team_start(void) {
-    dw_team team = {.size = 1, .launched = is_launched()};
+    const dw_launcher launcher = dw_launcher_find();
+    dw_team team = {.size = 1, .launched = launcher.launched};
     if (!team.launched)
         return team;
+    /* Some MPIs work without a plugin. Others abort in MPI_Init, and blame their own build. */
+    if (launcher.lacks_plugin && launcher.rank == 0)
+        (void)fprintf(stderr,
+                      "diskwake: srun has no MPI plugin. If MPI fails to start, use `%s`.\n",
+                      srun_command().text);
     /* Open MPI's data sieving can corrupt writes (open-mpi/ompi#12760). Its shared file pointers,
      * which HDF5 never uses, leave semaphores and lock files behind when a job is killed. */
     (void)setenv("OMPI_MCA_fbtl_posix_write_datasieving", "0", 0);
@@ -30,17 +68,22 @@ dw_team dw_team_start(void) {
     MPI_Init(NULL, NULL);
     MPI_Comm_rank(MPI_COMM_WORLD, &team.rank);
     MPI_Comm_size(MPI_COMM_WORLD, &team.size);
+    if (team.size == 1 && launcher.size > 1)
+        refuse_lone_rank(&launcher);
+    if (team.size > 1)
+        dw_memory_set_exit(dw_team_abort);
     return team;
 }
 
 void dw_team_end(const dw_team *team) {
     (void)fflush(stdout);
     dw_team_wait(team);
+    dw_memory_set_exit(exit);
     if (team->launched)
         MPI_Finalize();
 }
 
-/* A blocking MPI call spins, so each of those below comes after this. */
+/* A blocking MPI call keeps its core busy while it waits, so the calls below wait here first. */
 void dw_team_wait(const dw_team *team) {
     if (team->size == 1)
         return;

@@ -1,4 +1,5 @@
-/* The ranks of one command. Every call is collective, and a rank that waits sleeps. */
+/* The ranks of one command. Every call that takes a team is collective, and a rank that waits
+ * sleeps. */
 #ifndef DW_SURVEY_TEAM_H
 #define DW_SURVEY_TEAM_H
 
@@ -12,7 +13,19 @@ typedef struct {
     bool launched; /* by mpirun, srun or the like; only then is MPI started */
 } dw_team;
 
+/* The team of a process that works without MPI. */
+#define DW_ALONE ((const dw_team){.size = 1})
+
+/* Starts MPI if a launcher has started this process. If MPI does not find the launcher's other
+ * tasks, it says so and ends the program. */
 dw_team dw_team_start(void);
+
+/* Ends all ranks at once. A rank that only exits may leave the others waiting for it. */
+_Noreturn void dw_team_abort(int status);
+
+/* The values of `srun --mpi` that suit this program's MPI, best first, with blanks between them.
+ * Empty for an MPI that we do not know. */
+const char *dw_team_srun_plugins(void);
 
 /* Flushes what was printed first, because mpirun ends the job as soon as one rank has failed. */
 void dw_team_end(const dw_team *team);

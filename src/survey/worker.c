@@ -73,7 +73,8 @@ static dw_code plan_point(dw_worker *worker, const dw_task *task, const dw_disk 
         free(plan);
         return code;
     }
-    /* The master's CPU may have rounded its way to a longer plan. Any modes will do for the sum. */
+    /* On another CPU, rounding may have given the master a longer plan. Fill ours up with further
+     * modes: the sum uses those that it needs, and solves any that are missing. */
     for (size_t i = count; i < task->planned; i++)
         plan[i] = i ? plan[i - 1] + 1 : 1;
     free(worker->plan);
@@ -114,7 +115,7 @@ static bool learn_modes(void *context, dw_row_kind kind, const void *rows, size_
     return true;
 }
 
-/* A block that cannot be read is no failure: the solver does those modes again. */
+/* A block that cannot be read is not an error: the solver computes those modes again. */
 static bool sum_blocks(dw_worker *worker, const dw_task *task, const dw_extent *blocks) {
     known_modes known = {0};
     for (size_t i = 0; i < task->count; i++)
@@ -125,8 +126,8 @@ static bool sum_blocks(dw_worker *worker, const dw_task *task, const dw_extent *
     return ok;
 }
 
-dw_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_extent *blocks) {
-    dw_report report = {.task = *task};
+dw_task_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_extent *blocks) {
+    dw_task_report report = {.task = *task};
     dw_solver_set_poll(worker->solver, poll, worker);
     if (task->kind == DW_POINTS_TASK) {
         report.points = solve_points(worker, task);
@@ -139,7 +140,7 @@ dw_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_extent *
     }
     dw_solver_set_poll(worker->solver, NULL, NULL);
     if (!dw_log_flush(worker->log, worker->error))
-        report = (dw_report){.task = *task};
+        report = (dw_task_report){.task = *task};
     report.stop = dw_worker_check(worker);
     return report;
 }

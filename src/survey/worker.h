@@ -13,7 +13,7 @@ typedef struct {
     uint64_t points; /* that reached the log */
     dw_extent block;
     dw_stop stop; /* why this rank cannot go on */
-} dw_report;
+} dw_task_report;
 
 typedef struct {
     const dw_spec *spec;
@@ -29,7 +29,7 @@ typedef struct {
 } dw_worker;
 
 /* `blocks` are those of a sum task. */
-dw_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_extent *blocks);
+dw_task_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_extent *blocks);
 
 /* Why this rank cannot go on, if it cannot. Between tasks, call it now and then to tend the log. */
 dw_stop dw_worker_check(dw_worker *worker);

@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-COMMANDS = ["run", "merge", "show", "point", "wake"]
+COMMANDS = ["run", "prepare", "merge", "show", "point", "wake"]
 
 
 @pytest.fixture(scope="module")

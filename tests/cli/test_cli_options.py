@@ -73,12 +73,26 @@ def test_a_complaint_is_printed_once_under_mpirun(diskwake, mpirun):
     assert done.stderr.count("did you mean --output?") == 1
 
 
-@pytest.mark.parametrize("line", ["--help", "run --help", "wake -h", f"point {DISK}"])
-def test_mpi_is_not_started_where_it_is_not_needed(diskwake, monkeypatch, line):
+@pytest.mark.parametrize(
+    "line",
+    [
+        "--help",
+        "--srun-plugins",
+        "run --help",
+        "wake -h",
+        f"point {DISK}",
+        "run spec.yaml --dry-run",
+        "prepare spec.yaml -o out.h5",
+    ],
+)
+def test_mpi_is_not_started_where_it_is_not_needed(diskwake, monkeypatch, tmp_path, line):
+    (tmp_path / "spec.yaml").write_text("grid: {a: 15, chi: 0, h0: 0.05, p: 0, q: 0}")
+    monkeypatch.setenv("OMPI_COMM_WORLD_SIZE", "2")
     monkeypatch.setenv("OMPI_COMM_WORLD_RANK", "0")
     monkeypatch.setenv("OMPI_MCA_pml", "none_such")  # MPI_Init would fail
-    done = run(diskwake, *line.split())
+    done = run(diskwake, *line.split(), cwd=tmp_path)
     assert (done.returncode, done.stderr) == (0, "")
+    assert done.stdout
 
 
 def test_output_that_cannot_be_written_is_a_failure(diskwake):

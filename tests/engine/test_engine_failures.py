@@ -1,5 +1,6 @@
 """Bad arguments, bad files and bad disks get one clear message, and lose nothing."""
 
+import functools
 import random
 import shutil
 import subprocess
@@ -7,7 +8,7 @@ from pathlib import Path
 
 import h5py
 import pytest
-from engine_tools import ENDLESS, SMALL
+from engine_tools import DAMAGES, ENDLESS, SMALL, damage_table, flip_a_bit
 
 UNSHARE = ["unshare", "--map-root-user", "--mount"]
 
@@ -86,31 +87,69 @@ def drop_a_row(file):
 @pytest.mark.parametrize(
     ("spoil", "message"),
     [
-        (truncate, "is truncated"),
-        (lambda path: path.write_bytes(path.read_bytes()[:5]), "is truncated"),
-        (lambda path: path.write_bytes(b""), "is truncated"),
         (lambda path: path.write_text("a,chi\n1,2\n"), "not an HDF5 file"),
+        (lambda path: path.write_bytes(b"\x89PNG" + bytes(9000)), "not an HDF5 file"),
         (lambda path: h5py.File(path, "w").close(), "some other HDF5 file"),
         (edit(lambda file: file.attrs.create("format", [1, 2])), "some other HDF5 file"),
         (edit(lambda file: file.attrs.create("format", "diskwake wake")), "holds a diskwake wake"),
-        (edit(lambda file: file.attrs.create("format_version", 2)), "newer format 2"),
-        (edit(lambda file: file.pop("results")), "damaged or was edited"),
-        (edit(lambda file: file.pop("modes")), "damaged or was edited"),
-        (edit(drop_a_row), "damaged or was edited"),
-        (edit(lambda file: file["settings"].attrs.create("gravity", "mond")), "damaged or"),
+        (edit(lambda file: file.attrs.create("format_version", 99)), "newer format 99"),
     ],
 )
-def test_every_command_names_a_bad_result_file(program, undisturbed, spoil, message):
-    bad = shutil.copy(undisturbed.folder / "small.h5", program.folder / "bad.h5")
+def test_a_foreign_file_is_named_and_left_alone(program, undisturbed, spoil, message):
+    good = undisturbed.folder / "small.h5"
+    bad = shutil.copy(good, program.folder / "bad.h5")
     spoil(bad)
     before = bad.read_bytes()
-    for words in (["show"], ["show", "--csv"], ["run", program.spec(SMALL), "-o"]):
+    for words in (["show"], ["show", "--csv"]):
         done = program(*words, "bad.h5", status=2)
         assert message in complaint(done)
         assert done.stdout == ""
     assert message in program("merge", "bad.h5", "-o", "all.h5", status=2).stderr
+    spec = program.spec(SMALL)
+    for words in (["run", spec], ["run", spec, "--shard=0/2"], ["prepare", spec], ["merge", good]):
+        assert message in complaint(program(*words, "-o", "bad.h5", status=2))
+    assert bad.read_bytes() == before
+    assert program.files() == ["bad.h5", "spec.yaml"]
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (truncate, "truncated"),
+        (lambda path: path.write_bytes(path.read_bytes()[:5]), "truncated"),
+        (edit(lambda file: file.pop("results")), "damaged or was edited"),
+        (edit(lambda file: file.pop("modes")), "damaged or was edited"),
+        (edit(drop_a_row), "damaged or was edited"),
+        (edit(lambda file: file["settings"].attrs.create("gravity", "mond")), "damaged or"),
+        *((functools.partial(damage_table, damage=damage), "damaged") for damage in DAMAGES),
+    ],
+)
+def test_a_damaged_output_is_set_aside_and_made_again(program, undisturbed, spoil, message):
     good = undisturbed.folder / "small.h5"
-    assert message in complaint(program("merge", good, "-o", "bad.h5", status=2))
+    bad = shutil.copy(good, program.folder / "bad.h5")
+    spoil(bad)
+    before = bad.read_bytes()
+    for words in (["show"], ["show", "--csv"]):
+        assert message in complaint(program(*words, "bad.h5", status=2))
+    assert message in program("merge", "bad.h5", "-o", "all.h5", status=2).stderr
+    for words, aside in [
+        (["run", program.spec(SMALL)], "bad.h5.damaged"),
+        (["merge", good], "bad.h5.damaged-2"),
+    ]:
+        bad.write_bytes(before)
+        done = program(*words, "-o", "bad.h5")
+        assert message in done.stderr.splitlines()[0]
+        assert f"kept as {aside}," in done.stderr
+        assert (program.folder / aside).read_bytes() == before
+        assert program.rows("bad.h5") == undisturbed.rows("small.h5")
+    assert program.files() == ["bad.h5", "bad.h5.damaged", "bad.h5.damaged-2", "spec.yaml"]
+
+
+def test_a_damaged_table_of_another_survey_is_left_alone(program, undisturbed):
+    bad = shutil.copy(undisturbed.folder / "medium.h5", program.folder / "bad.h5")
+    before = damage_table(bad, flip_a_bit)
+    done = program("run", program.spec(SMALL), "-o", "bad.h5", status=2)
+    assert "holds another survey" in complaint(done)
     assert bad.read_bytes() == before
 
 

@@ -6,7 +6,7 @@ import shutil
 
 import h5py
 import pytest
-from engine_tools import MEDIUM, SMALL, Program
+from engine_tools import DAMAGES, MEDIUM, SMALL, Program, damage_table
 
 
 def run_shards(program, text, count, chosen=None, **options):
@@ -110,6 +110,40 @@ def test_unfinished_shard_is_listed_and_can_be_resubmitted(program, undisturbed)
     assert program.rows("all.h5") == undisturbed.rows("medium.h5")
 
 
+def test_damaged_shards_are_listed_and_can_be_resubmitted(program, undisturbed, names):
+    damaged = {
+        name: damage_table(program.folder / name, damage)
+        for name, damage in zip(names[1:7], DAMAGES, strict=True)
+    }
+    done = program("merge", *names, "-o", "all.h5", status=2)
+    assert done.stderr.splitlines()[-1] == "diskwake merge: resubmit with --array=1-6"
+    assert all(re.search(f"{name} .*damaged", done.stderr) for name in damaged)
+    assert "all.h5" not in program.files()
+
+    run_shards(program, SMALL, 8, chosen=range(1, 7))
+    program("merge", *names, "-o", "all.h5")
+    assert program.rows("all.h5") == undisturbed.rows("small.h5")
+    assert {name: (program.folder / f"{name}.damaged").read_bytes() for name in damaged} == damaged
+
+
+def test_a_foreign_file_in_the_place_of_a_shard_must_be_moved_first(program, names):
+    (program.folder / names[3]).write_text("precious")
+    done = program("merge", *names, "-o", "all.h5", status=2)
+    assert done.stderr.endswith("move it away first\ndiskwake merge: resubmit with --array=3\n")
+
+
+def test_shards_are_checked_against_the_spec(program, names):
+    words = ["merge", *names, "-o", "all.h5", "--spec"]
+    for text, reason in [
+        (SMALL.replace("0.9", "0.8"), "another survey than new.yaml: its points have other"),
+        (SMALL + "model: {gamma: 1.4}\n", "its gamma is 1, not 1.4"),
+        ("gird: {}", "new.yaml:1: error"),
+    ]:
+        assert reason in program(*words, program.spec(text, "new.yaml"), status=2).stderr
+        assert "all.h5" not in program.files()
+    assert "32 points" in program(*words, "spec.yaml").stdout
+
+
 def test_repeated_shard_is_refused(program, names):
     shutil.copy(program.folder / names[2], program.folder / "copy.h5")
     done = program("merge", *names, "copy.h5", "-o", "all.h5", status=2)
@@ -133,7 +167,10 @@ def test_stranger_is_refused(program, names, text, shard, reason):
 
 def test_shards_that_do_not_tile_are_refused(program, names):
     with h5py.File(program.folder / names[1], "r+") as file:
+        del file["checksums"]  # as in the first release
         file.attrs["first_index"] += 1
+        for name in ("results", "modes"):
+            file[name]["index"] += 1
     assert "does not fit" in program("merge", *names, "-o", "all.h5", status=2).stderr
 
 

@@ -1,7 +1,12 @@
-/* The section cases, where it is a list of maps. */
+/* The section cases: a list of maps, or the name of a CSV file, which table.c reads. */
 #include "survey/spec/reader.h"
 
+#include "survey/spec/spec_limits.h"
+
+#include <errno.h>
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 
 /* The parameters that any case names, in the order in which each case's values are stored. */
 typedef struct {
@@ -48,10 +53,28 @@ static bool add_case(dw_reader *reader, const dw_node *node, const dw_map *map,
     return true;
 }
 
+static bool read_file_of_cases(dw_reader *reader, const dw_node *node) {
+    char *path = NULL;
+    const int error = dw_load_named_file(reader, node, DW_MOST_CSV_BYTES, &reader->table, &path);
+    if (error == EFBIG)
+        (void)dw_refuse(&reader->source, node->line,
+                        "%s is larger than the limit of %d MiB: drop its extra columns, or split "
+                        "the survey",
+                        path, DW_MOST_CSV_BYTES / DW_MIB);
+    else if (error && error != DW_LOAD_REPORTED)
+        (void)dw_refuse(&reader->source, node->line,
+                        "cannot read the cases in %s: %s; give the path of a CSV file from the "
+                        "spec's folder",
+                        path, strerror(error));
+    const bool read = !error && dw_read_table(reader, node);
+    free(path);
+    return read;
+}
+
 bool dw_read_cases(dw_reader *reader, const dw_node *node) {
     const dw_tree *tree = &reader->tree;
     if (*dw_text(tree, node))
-        return dw_read_table(reader, node);
+        return read_file_of_cases(reader, node);
     const dw_node *first = dw_first(tree, node);
     if (node->kind != DW_LIST || !first)
         return dw_refuse(&reader->source, node->line,

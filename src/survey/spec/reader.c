@@ -2,7 +2,6 @@
 #include "survey/spec/reader.h"
 
 #include "io/memory.h"
-#include "survey/spec/spec.h"
 #include "survey/spec/spec_limits.h"
 
 #include <errno.h>
@@ -117,9 +116,36 @@ dw_spec *dw_read_source(dw_reader *reader) {
     return NULL;
 }
 
+static int load(const dw_reader *reader, const char *name, dw_source *source, size_t limit) {
+    const dw_spec_loader *loader = &reader->loader;
+    return loader->load ? loader->load(loader->context, name, source, limit)
+                        : dw_source_load(source, limit);
+}
+
+int dw_load_named_file(const dw_reader *reader, const dw_node *node, size_t limit,
+                       dw_source *source, char **path) {
+    const char *name = dw_text(&reader->tree, node);
+    const char *spec = reader->source.path;
+    const char *home = getenv("HOME");
+    const char *slash = strrchr(spec, '/');
+    if (home && strncmp(name, "~/", 2) == 0)
+        *path = dw_must_format("%s%s", home, name + 1);
+    else if (slash && *name != '/') /* a relative path starts from the spec's folder */
+        *path = dw_must_format("%.*s/%s", (int)(slash - spec), spec, name);
+    else
+        *path = dw_must_format("%s", name);
+    source->path = *path;
+    source->messages = reader->source.messages;
+    return source->text ? 0 : load(reader, name, source, limit);
+}
+
 dw_spec *dw_spec_read(const char *path, FILE *messages) {
-    dw_reader reader = {.source = {.path = path, .messages = messages}};
-    const int error = dw_source_load(&reader.source, DW_MOST_SPEC_BYTES);
+    return dw_spec_read_with(path, (dw_spec_loader){0}, messages);
+}
+
+dw_spec *dw_spec_read_with(const char *path, dw_spec_loader loader, FILE *messages) {
+    dw_reader reader = {.loader = loader, .source = {.path = path, .messages = messages}};
+    const int error = load(&reader, NULL, &reader.source, DW_MOST_SPEC_BYTES);
     if (!error)
         return dw_read_source(&reader);
     if (error == EFBIG)
@@ -127,7 +153,7 @@ dw_spec *dw_spec_read(const char *path, FILE *messages) {
                         "the spec is larger than the limit of %d MiB: use ranges, or put the "
                         "cases in a CSV file",
                         DW_MOST_SPEC_BYTES / DW_MIB);
-    else
+    else if (error != DW_LOAD_REPORTED)
         (void)dw_refuse(&reader.source, 0, "cannot read the spec: %s", strerror(error));
     free(reader.source.text);
     return NULL;

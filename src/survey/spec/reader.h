@@ -4,6 +4,7 @@
 #define DW_SURVEY_SPEC_READER_H
 
 #include "survey/spec/points.h"
+#include "survey/spec/spec.h"
 #include "survey/spec/tree.h"
 #include "survey/spec/words.h"
 
@@ -20,6 +21,7 @@ typedef struct {
 
 typedef struct {
     struct dw_spec *spec;
+    dw_spec_loader loader; /* zero for files on the disk */
     dw_source source;
     dw_source table; /* the CSV file of cases, if there is one */
     char *table_path;
@@ -32,6 +34,12 @@ typedef struct {
 /* Reads reader->source, loaded but undecoded, into a new spec. Frees what the reader holds. If
  * reader->table.text is set already, it stands for any CSV file that the spec names. */
 struct dw_spec *dw_read_source(dw_reader *reader);
+
+/* Loads the file that `node` names into *source, undecoded. Every file that a spec names must be
+ * loaded with this, so that it is pinned with the spec (survey/pin.h). It sets source->path to
+ * *path, which the caller frees. Returns what a dw_spec_loader does. */
+int dw_load_named_file(const dw_reader *reader, const dw_node *node, size_t limit,
+                       dw_source *source, char **path);
 
 /* Maps. */
 

@@ -2,6 +2,8 @@
 #ifndef DW_SURVEY_SPEC_SPEC_H
 #define DW_SURVEY_SPEC_SPEC_H
 
+#include "survey/spec/source.h"
+
 #include <diskwake/diskwake.h>
 
 #include <stdint.h>
@@ -9,10 +11,21 @@
 
 typedef struct dw_spec dw_spec;
 
-/* Reads and checks the spec at `path`, with the CSV file that it may name. Warnings, and the
+/* Reads and checks the spec at `path`, with the files that it names. Warnings, and the
  * reason for a refusal (file, line and cure), go to `messages`. NULL if refused. */
 dw_spec *dw_spec_read(const char *path, FILE *messages);
 void dw_spec_free(dw_spec *spec);
+
+/* Takes the place of dw_source_load for the spec and for every file that it names. `name` is as the
+ * spec spells it, and NULL for the spec itself. It may also return DW_LOAD_REPORTED. */
+typedef struct {
+    int (*load)(void *context, const char *name, dw_source *source, size_t limit);
+    void *context;
+} dw_spec_loader;
+
+enum { DW_LOAD_REPORTED = -1 /* it failed, and has printed why */ };
+
+dw_spec *dw_spec_read_with(const char *path, dw_spec_loader loader, FILE *messages);
 
 const dw_settings *dw_spec_settings(const dw_spec *spec);
 uint64_t dw_spec_count(const dw_spec *spec);

@@ -1,0 +1,112 @@
+/* diskwake prepare: what must happen before a survey is submitted to a queue. */
+#include "cli/options.h"
+#include "cli/outcome.h"
+#include "io/files.h"
+#include "io/memory.h"
+#include "survey/output.h"
+#include "survey/pin.h"
+#include "survey/plan.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+typedef struct {
+    const char *spec, *output, *repin;
+    char *const *shards;
+    int shard_count;
+    char *pin, *temporary;
+} request;
+
+/* Makes the plan, and writes what it has read to the temporary pin. */
+static bool read_and_copy(const request *asked, dw_plan *plan, dw_error *error) {
+    FILE *copy = fopen(asked->temporary, "wb");
+    if (!copy)
+        return dw_file_unwritable(asked->pin, errno, error);
+    dw_spec *spec = dw_pin_read(asked->spec, copy, stderr);
+    if (fflush(copy) != 0 || ferror(copy))
+        dw_file_unwritable(asked->pin, errno, error);
+    if (fclose(copy) != 0)
+        dw_file_unwritable(asked->pin, errno, error);
+    return dw_plan_make(plan, &DW_ALONE, spec, 0, 1, error);
+}
+
+/* Jobs in the queue may rely on an earlier pin, so it must describe the same survey. */
+static bool check_old_pin(const request *asked, const dw_identity *identity, dw_error *error) {
+    if (!dw_file_exists(asked->pin))
+        return true;
+    if (!dw_pin_is(asked->pin))
+        return dw_error_refuse(error, "%s is not a pinned spec: move it, or choose another output",
+                               asked->pin);
+    if (asked->repin)
+        return true;
+    char *ignored = NULL; /* its warnings were printed when it was pinned */
+    size_t size = 0;
+    FILE *messages = open_memstream(&ignored, &size);
+    dw_spec *old = dw_pin_read(asked->pin, NULL, messages ? messages : stderr);
+    if (messages)
+        (void)fclose(messages);
+    free(ignored);
+    if (!old)
+        return true; /* no job can use it */
+    const dw_identity pinned = dw_plan_identity(old);
+    dw_spec_free(old);
+    dw_message why;
+    return dw_identity_same_survey(&pinned, identity, &why) ||
+           dw_error_refuse(error,
+                           "%s, which earlier jobs read, holds another survey: %s. Choose another "
+                           "output, or cancel those jobs and remove that file",
+                           asked->pin, why.text);
+}
+
+static int prepare(const request *asked) {
+    dw_error error = {0};
+    dw_plan plan = {0};
+    if (read_and_copy(asked, &plan, &error) &&
+        dw_output_check(asked->output, &plan.identity, &error) &&
+        dw_output_check_shards(asked->shards, asked->shard_count, &plan.identity, &error) &&
+        check_old_pin(asked, &plan.identity, &error) &&
+        dw_file_publish(asked->temporary, asked->pin, true, &error)) {
+        dw_plan_print(&plan, asked->spec, 1, stdout);
+        (void)printf("  pinned in  %s\n", asked->pin);
+    }
+    (void)unlink(asked->temporary);
+    dw_plan_free(&plan);
+    return dw_exit_for("prepare", &error, true);
+}
+
+int dw_command_prepare(int argc, char **argv) {
+    request asked = {0};
+    const dw_option options[] = {
+        {"output", 'o', "OUT.h5", "the table that the jobs will write", &asked.output, true},
+        {"repin", 0, NULL, "replace OUT.h5.spec even if it holds another survey", &asked.repin,
+         false},
+        {0},
+    };
+    const dw_usage usage = {
+        .command = "prepare",
+        .synopsis = "SPEC [SHARD.h5]... -o OUT.h5 [OPTION]...",
+        .about = "Prepares a survey for a queue. It checks the spec, and that OUT.h5 and the\n"
+                 "shards, if they exist, belong to its survey. Then it copies the spec and every\n"
+                 "file that the spec names into OUT.h5.spec. Jobs that use this file as their\n"
+                 "spec are not affected by later edits.\n",
+        .examples = "  diskwake prepare big.yaml -o big.h5\n"
+                    "  diskwake prepare big.yaml shard-*.h5 -o big.h5\n",
+        .options = options,
+        .operand = "SPEC",
+        .many_operands = true,
+    };
+    int count = 0;
+    int status = dw_parse_options(&usage, argc, argv, &count);
+    if (status != DW_PROCEED)
+        return status;
+    asked.spec = argv[1];
+    asked.shards = argv + 2;
+    asked.shard_count = count - 1;
+    asked.pin = dw_must_format("%s" DW_PIN_SUFFIX, asked.output);
+    asked.temporary = dw_must_format("%s.%ld.part", asked.pin, (long)getpid());
+    status = prepare(&asked);
+    free(asked.temporary);
+    free(asked.pin);
+    return status;
+}
