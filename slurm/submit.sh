@@ -7,7 +7,8 @@ usage() {
 Usage: submit.sh SPEC -o OUT.h5 [OPTION...] [-- SBATCH_OPTION...]
 
 Submits one job, or with --shards an array and its merge. A job that is about to run out of time
-stops cleanly and requeues itself. Submitting the same survey again resumes it.
+stops cleanly and requeues itself. Submitting the same survey again resumes it. The jobs read a copy
+of the spec and its files, OUT.h5.spec, so you may edit the originals afterwards.
 
   --shards N          split the survey into N array elements
   --array INDICES     submit only these, such as 1,4-6; 0-99%10 runs ten at a time
@@ -16,7 +17,7 @@ stops cleanly and requeues itself. Submitting the same survey again resumes it.
   --program PATH      the diskwake program, if it is not on PATH
   --grace SECONDS     stop this long before the time limit (120)
   --requeues N        requeue at most N times (10)
-  --no-check          do not load the modules and read the spec before submitting
+  --no-check          do not load the modules or run the program before submitting
 
 These go to sbatch, as does everything after --. Sizes and times are those of one shard.
 
@@ -34,6 +35,7 @@ here=$(dirname "$(realpath "$0")")
 spec='' out='' shards='' indices='' program='' grace=120 check=true
 job=("$here/job.sbatch")
 resources=()
+uses_modules=false
 
 refuse() {
     echo "submit.sh: $*" >&2
@@ -55,7 +57,8 @@ take_option() {
     --program) program=$2 ;;
     --grace) whole "$@" 1 65535 && grace=$2 ;;
     --requeues) whole "$@" 0 1000000 && job+=("$@") ;;
-    --module | --launcher) job+=("$@") ;;
+    --module) uses_modules=true && job+=("$@") ;;
+    --launcher) job+=("$@") ;;
     -[ApqtNn] | --account | --partition | --qos | --time | --nodes | --ntasks | --ntasks-per-node)
         resources+=("$@")
         ;;
@@ -104,8 +107,47 @@ choose_program() {
             [[ ! -x $candidate ]] || program=$candidate
         done
     fi
+    program=${program:-diskwake}
+    # With a restricted --export, the job does not get our PATH.
+    $uses_modules || program=$(type -P "$program" || echo "$program")
     [[ $program != */* ]] || program=$(realpath -sm "$program")
-    job+=(--program "${program:-diskwake}")
+    job+=(--program "$program")
+}
+
+# Lists the shards' tables and journals of earlier submissions in `earlier`.
+find_shards() {
+    local file
+    for file in "$folder"/*-of-*; do
+        [[ -e $file ]] || continue
+        [[ ${file##*/} == *-of-$shards.* ]] ||
+            refuse "$file is of another split: give the same --shards as before, or another -o"
+        [[ $file != *.h5 && $file != *.h5.journal ]] || earlier+=("$file")
+    done
+}
+
+# Checks the spec against earlier work, and points `spec` at a copy that later edits do not reach.
+pin_spec() {
+    local queued repin=()
+    # Jobs of this output that are still in the queue need the copy that they were given.
+    queued=$(squeue --noheader --user "$(id -u)" --name "$name" --format %i) || queued=unknown
+    [[ -n $queued ]] || repin=(--repin)
+    bash "${job[@]}" prepare "$spec" "${earlier[@]}" -o "$out" "${repin[@]}"
+    spec=$out.spec
+}
+
+# Only the program knows which files a spec names. Without it we copy the spec alone, in the format
+# of src/survey/pin.h, and the jobs refuse a named file that changes afterwards. We cannot compare
+# this copy with earlier ones, so it gets a name of its own.
+pin_spec_unread() {
+    local pin
+    pin=$(mktemp "$out.spec.XXXXXX")
+    chmod "=rw" "$pin" # as the umask allows
+    {
+        printf 'diskwake pinned spec 1\n%d %s\n' "$(wc -c <"$spec")" "$spec"
+        cat "$spec"
+        echo
+    } >"$pin"
+    spec=$pin
 }
 
 # submit LOG_PATTERN SBATCH_ARGUMENT...: prints the job's id.
@@ -124,19 +166,15 @@ submit_whole() {
 }
 
 submit_shards() {
-    local folder=${out%.h5}-shards file array merge
-    local logs=${folder//%/%%}
+    local array merge logs=${folder//%/%%}
     mkdir -p "$folder"
-    for file in "$folder"/*-of-*; do
-        [[ ! -e $file || ${file##*/} == *-of-$shards.* ]] ||
-            refuse "$file is of another split: give the same --shards as before, or another -o"
-    done
     array=$(submit "$logs/%a-of-$shards.log" --array "${indices:-0-$((shards - 1))}" \
         "${job[@]}" shard "$spec" "$folder" "$shards")
     # afterok would wait for ever after one failure, whereas the merge can say what is missing.
     # singleton also waits for the elements of earlier submissions.
     merge=$(submit "$logs/merge.log" --nodes 1 --ntasks 1 \
-        --dependency "afterany:$array,singleton" "${job[@]}" merge "$out" "$folder" "$shards") || {
+        --dependency "afterany:$array,singleton" \
+        "${job[@]}" merge "$out" "$folder" "$shards" "$spec") || {
         scancel "$array"
         echo "submit.sh: the merge was rejected, so array $array is cancelled" >&2
         exit 1
@@ -151,9 +189,14 @@ spec=$(realpath -s "$spec")
 out=$(realpath -sm "$out")
 # Jobs that share an output share a name, which --dependency singleton relies on.
 name=diskwake-$(cksum <<<"$out" | cut -d ' ' -f 1)
+folder=${out%.h5}-shards
+earlier=()
 
+[[ -z $shards ]] || find_shards
 if $check; then
-    bash "${job[@]}" check "$spec"
+    pin_spec
+else
+    pin_spec_unread
 fi
 if [[ -n $shards ]]; then
     submit_shards

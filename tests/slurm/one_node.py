@@ -19,7 +19,7 @@ SlurmdPort={ports[1]}
 CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
 SlurmUser={user}
 SlurmdUser={user}
-AuthInfo=socket={folder}/munge.socket,cred_expire=5
+AuthInfo=socket={folder}/munge.socket
 StateSaveLocation={folder}/state
 SlurmdSpoolDir={folder}/spool
 SlurmctldPidFile={folder}/slurmctld.pid
@@ -34,6 +34,7 @@ SchedulerParameters=batch_sched_delay=0,sched_interval=1,sched_min_interval=0,bf
 SlurmdParameters=config_overrides
 ReturnToService=2
 MessageTimeout=30
+KillWait=2
 EnforcePartLimits=ALL
 NodeName=node NodeHostname={host} NodeAddr=127.0.0.1 CPUs=6
 PartitionName=main Nodes=node Default=YES State=UP
@@ -48,12 +49,12 @@ class CannotStartError(Exception):
     pass
 
 
-def wait_for(condition, what, seconds=120):
+def wait_for(condition, what, seconds=120, step=0.2):
     deadline = time.monotonic() + seconds
     while not (answer := condition()):
         if time.monotonic() > deadline:
             raise TimeoutError(f"waited {seconds} s for {what}")
-        time.sleep(0.2)
+        time.sleep(step)
     return answer
 
 
@@ -111,6 +112,39 @@ class Cluster:
     def wait_until_ended(self, job):
         wait_for(lambda: set(self.field(job, "State")) <= ENDED, f"the end of job {job}")
         return self.field(job, "State")
+
+    def restart(self, job, count):
+        """Waits for the job's end, or for its requeue number `count`, and says if that came.
+
+        SLURM holds a requeued job for two minutes. This starts it at once.
+        """
+
+        def is_requeued():
+            # One query, so that both fields belong to the same moment.
+            return self.field(job, "State:20,RestartCnt") == ["PENDING", str(count)]
+
+        wait_for(lambda: is_requeued() or set(self.field(job, "State")) <= ENDED, f"job {job}")
+        if not is_requeued():
+            return False
+        time.sleep(1)  # The node rejects a job that starts in the same second as it ended.
+        self.run("scontrol", "update", f"JobId={job}", "StartTime=now")
+        return True
+
+    def task_pids(self, job):
+        """The process of each task that srun has started in this job."""
+        pids = {}
+        for entry in Path("/proc").glob("[0-9]*"):
+            with contextlib.suppress(OSError):
+                lines = os.fsdecode((entry / "environ").read_bytes()).split("\0")
+                found = dict(line.partition("=")[::2] for line in lines)
+                ours = {
+                    "SLURM_CONF": self.environment["SLURM_CONF"],
+                    "SLURM_JOB_ID": str(job),
+                    "SLURM_TASK_PID": entry.name,
+                }
+                if ours.items() <= found.items() and "SLURM_STEP_ID" in found:
+                    pids[int(found["SLURM_PROCID"])] = int(entry.name)
+        return pids
 
     def unfinished(self):
         return self.run("squeue", "--noheader", "--format=%F").stdout.split()

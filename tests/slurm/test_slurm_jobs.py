@@ -1,111 +1,13 @@
-"""slurm/submit.sh and slurm/job.sbatch on a real SLURM."""
+"""Arrays, requeues and refusals of slurm/submit.sh and slurm/job.sbatch, on a real SLURM."""
 
-import contextlib
 import os
 import re
-import subprocess
-from pathlib import Path
+import signal
 
-import h5py
-import one_node
 import pytest
+from engine_tools import attempts, freeze, journal_files, send, status_of
 from one_node import wait_for
-
-QUICK = """
-grid: {a: {geomspace: [5, 100, 7]}, chi: [0, 0.9], h0: 0.1, p: 0, q: [0, 1]}
-output: {modes: true}
-"""
-
-# Several seconds of work, so that a test can stop it part of the way.
-SLOW = """
-grid: {a: {linspace: [20, 40, 18]}, chi: 0, h0: 0.05, p: 0, q: 0}
-solver: {method: midpoint, m_max: 100}
-"""
-
-# Stands in for a survey longer than any time limit, without using the CPU.
-ENDLESS = """#!/bin/bash
-trap 'kill $!; echo stopped; exit 75' USR1
-sleep 300 &
-echo started
-wait
-"""
-
-
-@pytest.fixture(scope="module")
-def slurm():
-    with contextlib.ExitStack() as stack:
-        try:
-            cluster = stack.enter_context(one_node.start())
-        except one_node.CannotStartError as reason:
-            give_up = pytest.fail if os.getenv("CI") else pytest.skip
-            give_up(f"cannot start a one-node SLURM: {reason}")
-        yield cluster
-
-
-@pytest.fixture
-def folder(tmp_path):
-    path = tmp_path / "my 100%j 'survey'"
-    path.mkdir()
-    (path / "quick spec.yaml").write_text(QUICK)
-    (path / "slow spec.yaml").write_text(SLOW)
-    (path / "endless").write_text(ENDLESS)
-    (path / "endless").chmod(0o755)
-    return path
-
-
-@pytest.fixture
-def try_submit(slurm, root, folder):
-    def call(spec, *options, **variables):
-        command = [root / "slurm" / "submit.sh", f"{spec} spec.yaml", "-o", "the table.h5"]
-        return slurm.run(*command, *options, cwd=folder, check=False, **variables)
-
-    yield call
-    slurm.cancel_all()
-    for log in sorted(folder.rglob("*.log")):
-        print(f"--- {log.name}\n{log.read_text()}")
-
-
-@pytest.fixture
-def submit(try_submit):
-    """Submit, and return the job ids."""
-
-    def call(*arguments, **variables):
-        done = try_submit(*arguments, **variables)
-        assert done.returncode == 0, done.stderr
-        return re.findall(r"(?:job|array|merge) (\d+)", done.stdout.splitlines()[-1])
-
-    return call
-
-
-def tables(path):
-    with h5py.File(path) as file:
-        return {name: file[name][()].tobytes() for name in ("results", "modes") if name in file}
-
-
-@pytest.fixture(scope="module")
-def undisturbed(diskwake, tmp_path_factory):
-    """The tables of each spec from a run without SLURM."""
-    folder = tmp_path_factory.mktemp("undisturbed")
-    for name, text in {"quick": QUICK, "slow": SLOW}.items():
-        (folder / f"{name}.yaml").write_text(text)
-        subprocess.run(
-            [diskwake, "run", f"{name}.yaml", "-o", f"{name}.h5"], cwd=folder, check=True
-        )
-    return {name: tables(folder / f"{name}.h5") for name in ("quick", "slow")}
-
-
-def wait_for_work(output):
-    journal = Path(f"{output}.journal")
-    wait_for(lambda: journal.is_dir() and any(journal.iterdir()), f"work on {output.name}")
-
-
-def wait_for_text(log, text, count=1):
-    wait_for(lambda: log.exists() and log.read_text().count(text) >= count, f"{text!r} in {log}")
-
-
-def warn(slurm, job):
-    """Send the signal that comes before a time limit."""
-    slurm.run("scancel", "--batch", "--signal=USR1", job)
+from slurm_tools import QUICK, script, tables, wait_for_text, wait_for_work, warn
 
 
 @pytest.mark.parametrize("launcher", ["mpirun", "srun"])
@@ -123,11 +25,15 @@ def test_array_and_merge_give_the_unsharded_table(slurm, submit, folder, undistu
 
 def test_cancelled_element_is_named_and_resubmitted(slurm, submit, folder, undisturbed):
     shards = folder / "the table-shards"
-    array, merge = submit("slow", "--shards", 2)
-    wait_for_work(shards / "1-of-2.h5")
-    slurm.run("scancel", f"{array}_1")
+    for _ in attempts(folder):
+        array, merge = submit("slow", "--shards", 2)
+        wait_for_work(shards / "1-of-2.h5")
+        slurm.run("scancel", f"{array}_1", check=False)
+        slurm.wait_until_ended(merge)
+        if not (shards / "1-of-2.h5").exists():
+            break
 
-    assert slurm.wait_until_ended(merge) == ["FAILED"]
+    assert slurm.field(merge, "State") == ["FAILED"]
     assert slurm.field(f"{array}_1", "State") == ["CANCELLED"]
     assert not (folder / "the table.h5").exists()
     (indices,) = re.findall(r"--array=(\S+)", (shards / "merge.log").read_text())
@@ -145,16 +51,65 @@ def test_cancelled_element_is_named_and_resubmitted(slurm, submit, folder, undis
 
 @pytest.mark.parametrize("launcher", ["mpirun", "srun"])
 def test_warned_job_requeues_itself_and_completes(slurm, submit, folder, undisturbed, launcher):
-    (job,) = submit("slow", "-n", 2, "--launcher", launcher)
-    wait_for_work(folder / "the table.h5")
-    warn(slurm, job)
+    for _ in attempts(folder):
+        (job,) = submit("slow", "-n", 2, "--launcher", launcher)
+        wait_for_work(folder / "the table.h5")
+        warn(slurm, job)
+        if slurm.restart(job, 1):
+            break
 
-    wait_for(lambda: slurm.field(job, "RestartCnt") == ["1"], "the requeue")
     assert slurm.wait_until_ended(job) == ["COMPLETED"]
     log = (folder / "the table.log").read_text()
     assert "Stopped by signal USR1" in log
     assert "requeue 1 of at most 10" in log
     assert tables(folder / "the table.h5") == undisturbed["slow"]
+
+
+def test_a_warning_lets_the_final_write_finish(slurm, submit, folder):
+    # Points inside the ISCO cost nothing, so the table is large and takes many steps to write.
+    text = "grid: {a: {linspace: [2, 5, 200000]}, chi: 0, h0: 0.05, p: 0, q: 0}"
+    (folder / "wide spec.yaml").write_text(text)
+    output = folder / "the table.h5"
+    for _ in attempts(folder):
+        (job,) = submit("wide", "-n", 2, "--launcher", "srun")
+        wait_for(lambda: journal_files(output, "*.part") or output.exists(), "the write", 120, 1e-3)
+        ranks = slurm.task_pids(job).values()
+        freeze(*ranks)
+        if not output.exists():
+            break
+        slurm.cancel_all()
+
+    warn(slurm, job)
+    pending = 1 << signal.SIGUSR1 - 1
+    wait_for(lambda: all(int(status_of(pid, "ShdPnd"), 16) & pending for pid in ranks), "USR1")
+    send(signal.SIGCONT, *ranks)
+    assert not slurm.restart(job, 1)
+    assert slurm.field(job, "State") == ["COMPLETED"]
+    assert "the table.h5: 200000 points" in (folder / "the table.log").read_text()
+
+
+def test_a_finished_job_is_not_requeued_when_the_warning_kills_its_launcher(slurm, submit, folder):
+    launcher = script(folder.parent / "slow-to-end", '"$@"; echo ending; exec sleep 300')
+    (job,) = submit("quick", "--launcher", launcher)
+    wait_for_text(folder / "the table.log", "ending")
+    warn(slurm, job)
+    assert not slurm.restart(job, 1)
+    assert slurm.field(job, "State") == ["COMPLETED"]
+
+
+def test_a_write_that_outlasts_the_grace_is_requeued_before_the_limit(slurm, submit, folder):
+    """The program ignores the warning, as during a long write.
+
+    squeue reports the limit an hour early, so that SLURM never ends the job first.
+    """
+    deaf = script(folder / "deaf", "trap '' USR1; echo started; exec sleep 300")
+    script(folder / "squeue", 'echo $(($(PATH=${PATH#*:} squeue "$@") - 3600))')
+    options = ["--program", deaf, "--launcher", "env", "--no-check", "--time", 60]
+    (job,) = submit("quick", *options, PATH=f"{folder}:{os.environ['PATH']}")
+    wait_for_text(folder / "the table.log", "started")
+    warn(slurm, job)
+    wait_for(lambda: slurm.field(job, "RestartCnt") == ["1"], "the requeue")
+    assert "the time limit is near" in (folder / "the table.log").read_text()
 
 
 def endless(folder):
@@ -175,31 +130,13 @@ def test_an_element_requeues_alone_and_a_bounded_number_of_times(slurm, submit, 
     for start in 1, 2:
         wait_for_text(log, "started", start)
         warn(slurm, f"{array}_1")
+        assert slurm.restart(f"{array}_1", start) == (start == 1)
 
     assert slurm.wait_until_ended(f"{array}_1") == ["FAILED"]
     assert log.read_text().count("stopped") == 2
     assert "out of time after 1 requeues" in log.read_text()
     assert slurm.field(f"{array}_0", "RestartCnt") == ["0"]
     assert slurm.field(merge, "State") == ["PENDING"]
-
-
-def test_modules_are_loaded_in_the_job(slurm, submit, try_submit, folder, diskwake, undisturbed):
-    if not (
-        os.getenv("CI") or os.getenv("MODULESHOME") or Path("/etc/profile.d/modules.sh").exists()
-    ):
-        pytest.skip("the module command is not installed")
-    (folder / "bin").mkdir()
-    (folder / "bin" / "site-diskwake").symlink_to(diskwake)
-    module = folder.parent / "site-module"
-    module.write_text(f"#%Module\nprepend-path PATH {{{folder / 'bin'}}}\n")
-
-    (job,) = submit("quick", "--module", module, "--program", "site-diskwake")
-    assert slurm.wait_until_ended(job) == ["COMPLETED"]
-    assert tables(folder / "the table.h5") == undisturbed["quick"]
-
-    done = try_submit("quick", "--module", "no-such-module")
-    assert done.returncode != 0
-    assert "cannot load the modules no-such-module" in done.stderr
 
 
 @pytest.mark.parametrize(
