@@ -1,0 +1,83 @@
+"""The two boundary conditions: the section "Boundaries" of docs/physics.md."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import chebyshev
+
+from .path import INNER, radii_at_phases
+
+# Chebyshev points on [−1, 1], and the matrix that differentiates values at them.
+POINTS = chebyshev.chebpts2(13)
+MIDDLE = len(POINTS) // 2
+DERIVATIVE = chebyshev.chebval(POINTS, chebyshev.chebder(np.eye(len(POINTS)))).T @ np.linalg.inv(
+    chebyshev.chebvander(POINTS, len(POINTS) - 1)
+)
+
+
+@dataclass(frozen=True)
+class End:
+    """The condition row·y = value at the radius r.
+
+    There y − slow is the free wave. The torque on all gas beyond r is Im(beyond·y).
+    """
+
+    r: float
+    row: np.ndarray
+    value: complex
+    slow: np.ndarray
+    beyond: np.ndarray
+
+
+def _outgoing_eigenvalue(C, side):
+    """Return the eigenvalue with Im λ > 0. Of two real ones, return that which decays outward."""
+    discriminant = ((C[0, 0] - C[1, 1]) / 2) ** 2 + C[0, 1] * C[1, 0]
+    root = np.sqrt(np.abs(discriminant))
+    return (C[0, 0] + C[1, 1]) / 2 + np.where(discriminant < 0, 1j * root, -side * root)
+
+
+def _edge(mode, side):
+    return mode.disk.edges[0 if side == INNER else 1]
+
+
+def eigenvector(mode, side, resolution):
+    """The paper's condition: at the edge, (η − Φ, V) lies along the outgoing eigenvector of C."""
+    r = _edge(mode, side)
+    local = mode.coefficients(r)
+    row = np.array([_outgoing_eigenvalue(local.C, side) - local.C[0, 0], -local.C[0, 1]])
+    return End(r, row, row[0] * local.Phi, slow=np.zeros(2), beyond=np.zeros(2))
+
+
+def _slow_solution(C, S, d_dr, sweeps):
+    """Solve y′ = C y + S without oscillation, by repeating y ← C⁻¹ (y′ − S)."""
+    inverse, y = np.linalg.inv(np.moveaxis(C, -1, 0)), np.zeros_like(S)
+    for _ in range(sweeps):
+        y = np.einsum("rij,jr->ir", inverse, y @ d_dr.T - S)
+    return y
+
+
+def _outgoing_ratio(C, side, d_dr, sweeps):
+    """Solve Eq. (17) for ρ = V/η without oscillation, starting from the eigenvector of C."""
+    rho = (_outgoing_eigenvalue(C, side) - C[0, 0]) / C[0, 1]
+    for _ in range(sweeps):
+        residual = C[1, 0] + (C[1, 1] - C[0, 0]) * rho - C[0, 1] * rho**2 - d_dr @ rho
+        rho = rho - residual / (C[1, 1] - C[0, 0] - 2 * C[0, 1] * rho)
+    return rho
+
+
+def radiative(mode, side, resolution):
+    """The condition that reflects nothing, far in the wave zone or else at the edge: Eq. (17).
+
+    The torque beyond the end does not use Eq. (18), so that it tests it. If ζ′ = t − Cᵀζ, then
+    dT/dr = Im(ζ·y)′ on the real axis. With ζ the solution without oscillation, the far end of that
+    integral averages to zero.
+    """
+    resonance, r = radii_at_phases(mode, _edge(mode, side), [0.1, resolution.wave_zone])
+    half_width = min(0.3 * abs(r - resonance), 0.1 * r)
+    panel, d_dr = mode.coefficients(r + half_width * POINTS), DERIVATIVE / half_width
+
+    rho = _outgoing_ratio(panel.C, side, d_dr, resolution.sweeps)[MIDDLE]
+    slow = _slow_solution(panel.C, panel.S, d_dr, resolution.sweeps)[:, MIDDLE]
+    zeta = _slow_solution(-panel.C.swapaxes(0, 1), panel.t, d_dr, resolution.sweeps)[:, MIDDLE]
+    row = np.array([rho, -1])
+    return End(r, row, row @ slow, slow, beyond=-side * zeta)

@@ -1,0 +1,67 @@
+"""Solving y′ = C y + S on a path, by Gauss–Legendre collocation and one banded linear system."""
+
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy.linalg import solve_banded
+
+
+@cache
+def _gauss_rule(stages):
+    """Return the nodes and weights on [0, 1], and the matrix that integrates up to each node."""
+    x, weights = legendre.leggauss(stages)
+    lagrange = np.linalg.inv(legendre.legvander(x, stages - 1))
+    return (x + 1) / 2, weights / 2, legendre.legval(x, legendre.legint(lagrange, lbnd=-1)).T / 2
+
+
+def _cells(hC, hS, weights, integrate):
+    """Return the maps from (y, 1) at the start of each cell to y at its nodes and at its end.
+
+    hC and hS are C and S times the cell's length. In the subscripts, c is a cell, i and j are
+    nodes, a and b are components of y, and k is a component of (y, 1).
+    """
+    cells, stages = hS.shape[1:]
+    size = 2 * stages
+    matrix = np.eye(size) - np.einsum("ij,abcj->caibj", integrate, hC).reshape(cells, size, size)
+    known = np.zeros((cells, 2, stages, 3), complex)
+    known[:, 0, :, 0] = known[:, 1, :, 1] = 1
+    known[..., 2] = np.einsum("ij,acj->cai", integrate, hS)
+    to_nodes = np.linalg.solve(matrix, known.reshape(cells, size, 3)).reshape(known.shape)
+
+    to_end = np.eye(2, 3) + np.einsum("abcj,cbjk->cak", hC * weights, to_nodes)
+    to_end[..., 2] += (hS @ weights).T
+    return to_nodes, to_end
+
+
+def _join(to_end, first, last):
+    """Return y at the edges of the cells, given the conditions at the first and last edge.
+
+    The unknowns are η and V at each edge in turn. The equations are the first condition, two for
+    each cell, and the last condition. `band[2 + i - j, j]` is the matrix element (i, j).
+    """
+    size = 2 * len(to_end) + 2
+    band, known = np.zeros((5, size), complex), np.zeros(size, complex)
+    start = 2 * np.arange(len(to_end))
+    for a in (0, 1):
+        for b in (0, 1):
+            band[3 + a - b, start + b] = -to_end[:, a, b]
+        band[1, start + 2 + a] = 1
+        known[start + 1 + a] = to_end[:, a, 2]
+    (band[2, 0], band[1, 1]), known[0] = first.row, first.value
+    (band[3, -2], band[2, -1]), known[-1] = last.row, last.value
+    return solve_banded((2, 2), band, known).reshape(-1, 2)
+
+
+def solve(coefficients, path, first, last, stages):
+    """Return y at the points of `path`, and the torque Im ∫ (t0 + t·y) dr along it.
+
+    `coefficients(r)` gives C, S, t0 and t. `first` and `last` are the conditions at the two ends.
+    """
+    nodes, weights, integrate = _gauss_rule(stages)
+    h = np.diff(path)[:, np.newaxis]
+    local = coefficients(path[:-1, np.newaxis] + h * nodes)
+    to_nodes, to_end = _cells(h * local.C, h * local.S, weights, integrate)
+    y = _join(to_end, first, last)
+    at_nodes = np.einsum("cajk,ck->acj", to_nodes, np.column_stack([y[:-1], np.ones(len(h))]))
+    return y, np.sum(h * weights * (local.t0 + (local.t * at_nodes).sum(axis=0))).imag

@@ -1,0 +1,30 @@
+"""From diskwake's parameters and settings to a disk, a field and their modes."""
+
+from .background.power_law import power_law
+from .disk import Disk
+from .equations import Mode
+from .field.coordinate import Coordinate
+from .field.newtonian import Potential
+from .field.tetrad import Tetrad
+from .spacetime import Kerr, Newtonian
+
+FIELDS = {"coordinate": Coordinate, "tetrad": Tetrad}
+THETA = {"adiabatic": 1, "locally_isothermal": 0}
+
+
+class Model:
+    """A secondary on a circular orbit in a disk. The arguments are those of diskwake.torque."""
+
+    def __init__(
+        self, a, chi, h0, p, q, b=0.6, *,
+        gravity="kerr", field="coordinate", gamma=1, thermodynamics="adiabatic",
+    ):  # fmt: skip
+        spacetime, make_field = {
+            "kerr": (Kerr(chi), FIELDS[field]),
+            "newtonian": (Newtonian(), Potential),
+        }[gravity]
+        self.disk = Disk(spacetime, power_law(a, p, q), a, h0, gamma, THETA[thermodynamics])
+        self.field = make_field(self.disk, softening=b * h0 * a)
+
+    def mode(self, m):
+        return Mode(self.disk, self.field, m, omega=m * self.disk.Omega_a)

@@ -1,0 +1,73 @@
+"""Where a mode's waves are, and a path in r that resolves them and avoids corotation."""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy.integrate import cumulative_trapezoid
+from scipy.optimize import brentq
+from scipy.special import roots_legendre
+
+INNER, OUTER = -1, 1
+SAMPLES = 150
+GAUSS_NODES, GAUSS_WEIGHTS = roots_legendre(200)
+
+
+def _radii(mode, gap, end):
+    """Return radii from `gap` beside corotation to `end`, closest near corotation and r = 0."""
+    r_c = mode.r_corotation
+    side = INNER if end < r_c else OUTER
+    by_distance = r_c + side * np.geomspace(gap, abs(end - r_c), SAMPLES)[:-1]
+    by_radius = np.geomspace(by_distance[0], end, SAMPLES)[1:]
+    return np.sort(np.concatenate([by_distance, by_radius]))[::side]
+
+
+def _integral(rate, r):
+    return np.abs(cumulative_trapezoid(rate, r, initial=0))
+
+
+def _k_r(mode, r):
+    return np.sqrt(np.maximum(mode.k_r_squared(r), 0))
+
+
+def radii_at_phases(mode, end, phases):
+    """Return roughly where ∫ k_r dr from corotation reaches each phase, or else `end`."""
+    r = _radii(mode, 1e-4 * mode.field.width, end)
+    return np.interp(phases, _integral(_k_r(mode, r), r), r)
+
+
+def inner_phase(mode, largest):
+    """Return ∫ k_r dr from the inner edge to corotation, accurately, or `largest` if less."""
+    edge = mode.disk.edges[0]
+    r = _radii(mode, 1e-4 * mode.field.width, edge)[::-1]
+    if _integral(_k_r(mode, r), r)[-1] > 2 * largest:
+        return largest
+    changes = np.flatnonzero(np.diff(mode.k_r_squared(r) > 0))
+    turning_points = [brentq(mode.k_r_squared, r[i], r[i + 1], xtol=1e-14) for i in changes]
+
+    # k_r goes as a square root at a turning point. As a function of this angle it is smooth.
+    angle, phase = np.pi / 2 * (GAUSS_NODES + 1), 0.0
+    for low, high in pairwise([edge, *turning_points, r[-1]]):
+        nodes = low * (high / low) ** ((1 - np.cos(angle)) / 2)
+        dr_dangle = nodes * np.log(high / low) * np.sin(angle) / 2
+        phase += np.pi / 2 * GAUSS_WEIGHTS @ (_k_r(mode, nodes) * dr_dangle)
+    return min(phase, largest)
+
+
+def path(mode, low, high, radians_per_cell):
+    """Return the edges of the cells from `low` to `high`.
+
+    The path goes round corotation on a half-circle in the upper half-plane, which is the limit of
+    no damping. The half-circle stays far from the singular points of the field.
+    """
+    r_c, m = mode.r_corotation, mode.m
+    radius = min(0.15 * mode.field.width, 0.3 * r_c / m, 0.5 * (r_c - low))
+
+    def leg(end):
+        r = _radii(mode, radius, end)
+        rate = np.sqrt(np.abs(mode.k_r_squared(r))) + 7 / np.abs(r - r_c) + (7 + m) / r
+        radians = _integral(rate, r)
+        cells = int(radians[-1] / radians_per_cell) + 1
+        return np.interp(np.linspace(0, radians[-1], cells + 1), radians, r)
+
+    half_circle = r_c + radius * np.exp(1j * np.linspace(np.pi, 0, 9)[1:-1])
+    return np.concatenate([leg(low)[::-1], half_circle, leg(high)])

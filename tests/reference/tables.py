@@ -1,0 +1,89 @@
+"""The tables in tests/data: computing their rows again, and comparing them with those stored.
+
+The input columns of a stored table say which rows it has. No stored result is used to compute one.
+"""
+
+import csv
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from .mode import torques, uncertainty
+from .mode_sum import totals
+from .model import Model
+
+DATA = Path(__file__).resolve().parent.parent / "data"
+WORDS = ("gravity", "field")
+NUMBERS = ("gamma", "a", "chi", "h0", "p", "q", "b")
+LOW_MODES = range(1, 11)  # their short wave zones cause almost all of the error of a sum
+LEAST_UNCERTAINTY = 1e-9  # for the other modes
+
+
+def read(name):
+    """Return the rows of a stored table, as dictionaries of text."""
+    with (DATA / name).open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def inputs(row):
+    """Return the keyword arguments of `Model`, and of diskwake.torque, for this row."""
+    return {name: row[name] for name in WORDS} | {name: float(row[name]) for name in NUMBERS}
+
+
+def _round_up(x):
+    unit = 10.0 ** math.floor(math.log10(x))
+    return math.ceil(round(x / unit, 6)) * unit
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    solve: Callable  # from a model and a row to a dictionary of results, and their uncertainty
+    number_format: str
+    uncertainty_table: str  # the table that holds the uncertainty of each disk
+
+    def compute(self, row):
+        """Return the results of a row, with their uncertainty."""
+        results, error = self.solve(Model(**inputs(row)), row)
+        return results | {"uncertainty": _round_up(np.maximum(error, LEAST_UNCERTAINTY))}
+
+    def differences(self, row, results):
+        """Return the distance of each result from the stored one, and the distance allowed.
+
+        An uncertainty is an estimate and not a bound, so twice the sum of the two is allowed.
+        """
+        disk = next(it for it in read(self.uncertainty_table) if inputs(it) == inputs(row))
+        names = (name for name in results if name != "uncertainty")
+        allowed = 2 * (float(disk["uncertainty"]) + results["uncertainty"])
+        return {name: abs(results[name] - float(row[name])) for name in names}, allowed
+
+    def text(self, row, results):
+        """Return `row` with these results in place of the stored ones."""
+        texts = {
+            name: format(x, self.number_format) if isinstance(x, float) else str(x)
+            for name, x in results.items()
+        }
+        texts["uncertainty"] = f"{results['uncertainty']:.0e}"
+        return {name: texts.get(name, stored) for name, stored in row.items()}
+
+
+def _whole_disk(model, row):
+    return totals(model), sum(uncertainty(model.mode(m)) for m in LOW_MODES)
+
+
+def _one_mode(model, row):
+    mode = model.mode(int(row["m"]))
+    net, inner, outer = torques(mode)
+    return {"torque": net, "torque_inner": inner, "torque_outer": outer}, uncertainty(mode)
+
+
+TABLES = {
+    table.name: table
+    for table in (
+        Table("modes.csv", _one_mode, ".10e", uncertainty_table="torques.csv"),
+        Table("torques.csv", _whole_disk, ".10f", uncertainty_table="torques.csv"),
+    )
+}

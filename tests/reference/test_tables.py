@@ -1,0 +1,42 @@
+"""The reference solver gives the stored values, and its command reports a wrong one."""
+
+import shutil
+
+import pytest
+
+from . import tables
+from .__main__ import main
+
+QUICK_LINE = 25  # of torques.csv: the thickest disk, which needs the fewest modes
+
+
+def test_one_disk_is_regenerated(tmp_path):
+    assert main(["-o", str(tmp_path), "--table=torques.csv", f"--lines={QUICK_LINE}"]) == 0
+    header, row = (tmp_path / "torques.csv").read_text().splitlines()
+    stored = (tables.DATA / "torques.csv").read_text().splitlines()
+    assert header == stored[0]
+    words, known = row.split(","), stored[QUICK_LINE - 1].split(",")
+    assert words[:9] == known[:9]
+    assert list(map(float, words[9:-1])) == pytest.approx(list(map(float, known[9:-1])), abs=1e-6)
+    assert 1e-9 <= float(words[-1]) <= 1e-6
+
+
+# Between them: both inner conditions and their blend, gamma, both fields, and Newtonian gravity.
+@pytest.mark.parametrize("line", [2, 3, 4, 167, 182, 202])
+def test_a_mode_is_regenerated(tmp_path, line):
+    assert main(["-o", str(tmp_path), "--table=modes.csv", f"--lines={line}"]) == 0
+
+
+def test_a_wrong_stored_value_is_reported(tmp_path, monkeypatch, capsys):
+    data = shutil.copytree(tables.DATA, tmp_path / "data")
+    modes = data / "modes.csv"
+    modes.write_text(modes.read_text().replace("-5.0411005437e-02", "-5.0411025437e-02"))
+    monkeypatch.setattr(tables, "DATA", data)
+    assert main(["-o", str(tmp_path), "--table=modes.csv", "--lines=2"]) == 1
+    assert "modes.csv:2: torque DIFFERS by 2.0e-08" in capsys.readouterr().out
+
+
+def test_the_stored_tables_are_never_replaced(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["-o", str(tables.DATA), "--table=modes.csv", "--lines=1"])
+    assert "give another folder" in capsys.readouterr().err
