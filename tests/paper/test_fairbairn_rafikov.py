@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from reference import tables
 
 import diskwake as dw
 from diskwake.validation.__main__ import main
@@ -17,6 +18,9 @@ PUBLISHED = [
 ]
 TEXT = "".join(",".join(map(str, row)) + "\n" for row in [COLUMNS, *PUBLISHED])
 ISOTHERMAL = {"thermodynamics": "locally_isothermal"}
+# At q = 0 exactly the solver may use the adiabatic equations. This q makes it use the isothermal
+# ones, and is too small to change a torque.
+TINY = 1e-10
 
 
 @pytest.fixture
@@ -37,13 +41,25 @@ def test_a_published_disk(h0, p, q, torque, torque_corotation):
     assert row["torque_corotation"] == pytest.approx(torque_corotation, abs=0.04)
 
 
-@pytest.mark.parametrize("gravity", ["kerr", "newtonian"])
-def test_at_one_temperature_both_thermodynamics_agree(gravity):
-    disks = (20, 0.5, [[0.06], [0.1]], [0, 1.5], 0)
-    adiabatic = dw.torque(*disks, gravity=gravity)
-    isothermal = dw.torque(*disks, gravity=gravity, **ISOTHERMAL)
-    for name in ("torque", "torque_lindblad"):
-        np.testing.assert_allclose(isothermal[name], adiabatic[name], rtol=1e-6, atol=1e-6)
+@pytest.mark.parametrize(COLUMNS, [row for row in PUBLISHED if row[2] == 0])
+def test_the_isothermal_equations_give_the_published_torques_of_q_0(
+    h0, p, q, torque, torque_corotation
+):
+    row = dw.torque(30, 0, h0, p, q + TINY, 0.3, gravity="newtonian", m_min=2, **ISOTHERMAL)
+    assert row["torque"] == pytest.approx(torque, rel=0.005)
+    assert row["torque_corotation"] == pytest.approx(torque_corotation, abs=0.005)
+
+
+@pytest.mark.parametrize("q", [0, TINY])
+def test_at_one_temperature_isothermal_gas_has_the_reference_torques(q):
+    """The reference solver's gas is adiabatic. With gamma = 1 and q = 0 that is the same gas."""
+    rows = [row for row in tables.read("torques.csv") if (row["q"], row["gamma"]) == ("0", "1")]
+    assert {row["gravity"] for row in rows} == {"kerr", "newtonian"}
+    for known in rows:
+        row = dw.torque(**tables.inputs(known) | {"q": q}, **ISOTHERMAL)
+        for name in ("torque", "torque_lindblad", "torque_inner", "torque_outer"):
+            allowed = 1e-6 * max(1, abs(float(known[name]))) + float(known["uncertainty"])
+            assert row[name] == pytest.approx(float(known[name]), abs=allowed), (name, known)
 
 
 @pytest.mark.parametrize("gravity", ["kerr", "newtonian"])
@@ -125,7 +141,7 @@ def test_the_table_as_people_save_it(tmp_path, data):
         ("h0,", "height,", "table.csv:2: put a header"),
         ("2.267364", "nan", "table.csv:4: "),
         ("2.267364,", "", "table.csv:4: "),
-        ("0.07,", "7,", "table.csv:5: h0 = 7 is past its limits"),
+        ("0.07,", "7,", "table.csv:5: h0 = 7 is outside its limits"),
         (TEXT, "", "no rows"),
     ],
     ids=["header", "nan", "short row", "limit", "empty"],

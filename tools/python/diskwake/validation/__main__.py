@@ -11,7 +11,7 @@ from diskwake._program import exit_status
 from diskwake.fields import SETTINGS
 from diskwake.validation import claims, fairbairn_rafikov
 
-_WIDEST_WINDOW = 0.02  # short of the Lindblad resonances of their disks
+_WIDEST_WINDOW = 0.02  # a wider one would reach the Lindblad resonances of their disks
 
 
 def _paper(options: argparse.Namespace) -> int:

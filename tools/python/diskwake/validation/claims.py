@@ -8,11 +8,11 @@ import numpy as np
 
 import diskwake
 
-ABOUT = 0.1  # how far "about" reaches
+ABOUT = 0.1  # the relative difference that we accept where the paper says "about"
 GRTOOLS_TOLERANCE = 0.015
 
 # (a, chi, p, q) and torque at h0 = 0.05, from GRTools (FoAKTEE/GRTools, MIT licence), an
-# independent reproduction of the paper in Julia.
+# independent reproduction of the paper in Julia. It sums the modes up to m = 80.
 GRTOOLS = {
     (11, 0.9, 1.5, 1): 1.69456,
     (16.88484, 0.9, 1.5, 1): 1.83061,
@@ -110,7 +110,10 @@ def softening(boundary: str) -> Iterator[Claim]:
 
 
 def pressureless(boundary: str) -> Iterator[Claim]:
-    """Fig. 9: the pressureless formula fits far out, and overshoots near the ISCO."""
+    """Fig. 9: the pressureless formula fits far out, and is too large near the ISCO.
+
+    The paper's text gives no numbers. These two come from the reference solver.
+    """
     for a, stated in ((12, 1.48), (100, 0.92)):
         row = diskwake.torque(a, 0, 0.05, 0, 0, boundary=boundary)
         ratio = float(row["torque_pressureless"] / row["torque_lindblad"])

@@ -20,9 +20,11 @@ SOFTENING = 0.3
 NET_TOLERANCE_FLAT, NET_TOLERANCE = 0.005, 0.02  # relative: for q = 0, and otherwise
 COROTATION_TOLERANCE = 0.04  # in Gamma0
 
-MATCHING_WINDOW = 0.005  # in a; found by matching the table
+MATCHING_WINDOW = (
+    0.005  # in units of a; chosen to match their table, and not taken from their paper
+)
 
-_RADIUS = 100  # any: Newtonian gravity has no scale
+_RADIUS = 100  # any radius gives the same torque in Newtonian gravity
 _SETTINGS: dict[str, Any] = {
     "gravity": "newtonian",
     "thermodynamics": "locally_isothermal",
@@ -54,7 +56,7 @@ def read_published(path: File) -> Table:
         for line, value in zip(table.rows, rows[name], strict=True):
             if not field.min <= value <= field.max:
                 cure = f"give a number from {field.min:g} to {field.max:g}"
-                raise TableError(path, line, f"{name} = {value:g} is past its limits: {cure}")
+                raise TableError(path, line, f"{name} = {value:g} is outside its limits: {cure}")
     return rows
 
 
