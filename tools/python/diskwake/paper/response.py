@@ -57,7 +57,7 @@ def spirals_by_modes(runs: Runs) -> Figure:
 
 
 def _draw_spike(axes: Axes, wake: Wake) -> None:
-    """Draw dF_J/dr across corotation, on radii far closer together than a wake's."""
+    """Draw dF_J/dr across corotation, on a much finer grid than that of the wake file."""
     offsets = np.linspace(-1.5e-4, 1.5e-4, 401)
     radii = wake.result["r_corotation"] + offsets
     m = wake.survey.modes_of(0)["m"]
@@ -71,7 +71,7 @@ def _draw_spike(axes: Axes, wake: Wake) -> None:
 
 
 def balance(runs: Runs) -> Figure:
-    """Fig. 3: torque and flux balance. Only Landau damping gives the spike a width to draw."""
+    """Fig. 3: torque and flux balance. The midpoint method gives the spike a finite width."""
     wake = runs.program.wake(
         "balance", a=15, **_FLAT_DISK, method="midpoint", r_max=20, no_map=True
     )
