@@ -9,6 +9,7 @@ import diskwake as dw
 from diskwake.reversal.__main__ import main
 from diskwake.reversal.checks import Reversals
 from diskwake.reversal.figure import reversal_map
+from diskwake.reversal.summary import summary
 
 SPEC = """
 grid: {a_over_isco: [1.02, 1.075, 1.15, 3], chi: 0, h0: [0.02, 0.05], p: [0, 5], q: 0}
@@ -63,6 +64,20 @@ def test_the_map_leaves_out_flagged_rows_and_marks_survivors(folder):
     assert left_out.tolist() == (survey.select(p=5)["flags"] != "").tolist()
     assert left_out.any()
     np.testing.assert_allclose(axes.lines[0].get_xdata() + 1, survivors.select(p=5)["a_over_isco"])
+
+
+def test_the_summary_gives_the_extent_of_the_listed_reversals(folder):
+    text = "\n".join(summary(Reversals.check(dw.read(folder / "small.h5"))))
+    listed = np.genfromtxt(folder / "reversals.csv", delimiter=",", names=True)
+    assert f"\n{len(listed)} of the reversed disks have a negative Lindblad torque:" in text
+    assert "positive Lindblad" not in text
+    steep = listed[listed["p"] == 5]
+    expected = ["5"]
+    for rows in (steep, steep[steep["survives"] == 1]):
+        expected.append(str(len(rows)))
+        for name in ("a_over_isco", "h0"):
+            expected += [f"{rows[name].min():g}", "to", f"{rows[name].max():g}"]
+    assert expected in [line.split() for line in text.splitlines()]
 
 
 def test_a_survey_without_reversals(diskwake, tmp_path, capsys):

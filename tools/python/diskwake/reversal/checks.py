@@ -23,7 +23,7 @@ CHANGES: Mapping[str, Mapping[str, Setting]] = {
     "large_b": {"b": 1.0},
 }
 
-_BATCH = 16  # disks; small, so that Ctrl-C need not wait
+_BATCH = 16  # disks per call of the solver; few, so that Ctrl-C stops the command soon
 
 
 def is_reversed(rows: Survey | Table) -> NDArray[np.bool_]:
@@ -61,7 +61,7 @@ class Reversals:
         return np.asarray(np.all([is_reversed(it) for it in self.changed.values()], axis=0))
 
     def table(self) -> Table:
-        """Return `rows` with the torque under each change, NaN where that is in doubt."""
+        """Return `rows` with the torque under each change, or NaN if flagged or not ``ok``."""
         names = ("index", "a_over_isco", *PARAMETERS, "torque", "torque_lindblad", "torque_error")
         columns = {name: self.rows[name] for name in names}
         for name, rows in self.changed.items():
