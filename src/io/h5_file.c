@@ -46,7 +46,7 @@ static dw_file_fault check_bytes(int file, const char *path, dw_error *error) {
         return foreign(path, "not a file", error);
     const ssize_t count = read(file, start, sizeof start);
     /* A crash of the file system may leave zeros where data should be. */
-    if (count < 0 || memcmp(start, zeros, (size_t)count) == 0 || dw_seal_is_broken(file))
+    if (count < 0 || memcmp(start, zeros, (size_t)count) == 0 || dw_seal_finds_damage(file))
         return damaged(path, error);
     const size_t compared = (size_t)count < strlen(signature) ? (size_t)count : strlen(signature);
     return memcmp(start, signature, compared) == 0 ? DW_FILE_SOUND

@@ -1,9 +1,11 @@
 #include "io/seal.h"
 
 #include "io/files.h"
+#include "io/memory.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -94,14 +96,48 @@ static bool has_room_for_seal(int file, uint64_t size) {
     return end < size && size - end <= SIZE;
 }
 
-bool dw_seal_is_broken(int file) {
+/* Whether the objects in a heap of texts fill it exactly, as the HDF5 file format says they must.
+ * The heap and each object begin with a header whose second word is their size. Object 0 is the
+ * free space, and only its size includes its header. */
+static bool heap_is_whole(int file, uint64_t start) {
+    unsigned char header[2 * WORD];
+    if (!read_at(file, header, sizeof header, start))
+        return false;
+    const uint64_t heap_size = get_word(header + WORD);
+    for (uint64_t at = sizeof header; at + sizeof header <= heap_size;) {
+        if (!read_at(file, header, sizeof header, start + at))
+            return false;
+        const uint64_t size = get_word(header + WORD);
+        if (header[0] == 0 && header[1] == 0)
+            return size == heap_size - at;
+        if (size > heap_size - at - sizeof header)
+            return false;
+        at += sizeof header + (size + WORD - 1) / WORD * WORD;
+    }
+    return true;
+}
+
+/* For a file without a seal. It looks at the heaps near the start, where nearly all texts are. */
+static bool has_broken_heap(int file) {
+    enum { SEARCHED_BYTES = 1 << 18 };
+    static const char signature[WORD] = "GCOL\1";
+    char *bytes = dw_must_alloc(SEARCHED_BYTES, 1);
+    const ssize_t count = pread(file, bytes, SEARCHED_BYTES, 0);
+    bool broken = false;
+    for (ssize_t at = 0; !broken && at + WORD <= count; at++)
+        broken = memcmp(bytes + at, signature, WORD) == 0 && !heap_is_whole(file, (uint64_t)at);
+    free(bytes);
+    return broken;
+}
+
+bool dw_seal_finds_damage(int file) {
     struct stat status;
     if (fstat(file, &status) != 0 || status.st_size < SIZE)
         return false;
     const uint64_t end = (uint64_t)status.st_size - SIZE;
     unsigned char seal[SIZE];
     if (!read_at(file, seal, SIZE, end) || memcmp(seal + MARK_AT, MARK, WORD) != 0)
-        return has_room_for_seal(file, (uint64_t)status.st_size);
+        return has_room_for_seal(file, (uint64_t)status.st_size) || has_broken_heap(file);
     uLong crc = 0;
     return !compute(file, end, seal, &crc) || crc != get_word(seal + CRC_AT);
 }

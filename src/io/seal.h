@@ -21,7 +21,8 @@ typedef struct {
 /* Appends the seal to a closed file. The gaps ascend; unused ones have the size 0. */
 bool dw_seal_append(const char *path, const dw_seal_gap gaps[DW_SEAL_GAPS], dw_error *error);
 
-/* Whether the open `file` has a seal that does not match, or the remains of one. */
-bool dw_seal_is_broken(int file);
+/* Whether the open `file` has a seal that does not match, or the remains of one. If it has no
+ * seal, whether the structure of its heaps is broken, which is what would make HDF5 hang. */
+bool dw_seal_finds_damage(int file);
 
 #endif

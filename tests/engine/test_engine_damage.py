@@ -84,6 +84,13 @@ def assert_refused(program, path, message):
         dw.read(path)
 
 
+def assert_read_names_damage(paths):
+    words = [sys.executable, "-c", READ_EACH, *(path.name for path in paths)]
+    text = subprocess.check_output(words, cwd=paths[0].parent, text=True, timeout=PATIENCE)
+    assert len(text.splitlines()) == len(paths)
+    assert [line for line in text.splitlines() if "damaged" not in line] == []
+
+
 def row_offset(path, name, row):
     with h5py.File(path) as file:
         return file[name].id.get_offset() + row * file[name].dtype.itemsize
@@ -105,11 +112,7 @@ def test_show_names_damage_anywhere(program, made):
 
 @pytest.mark.parametrize("name", ["tiny.h5", "wake.h5"])
 def test_read_names_damage_anywhere(made, tmp_path, name):
-    paths = damaged_copies(made / name, tmp_path, 200)
-    words = [sys.executable, "-c", READ_EACH, *(path.name for path in paths)]
-    lines = subprocess.check_output(words, cwd=tmp_path, text=True, timeout=PATIENCE).splitlines()
-    assert len(lines) == len(paths)
-    assert [line for line in lines if "damaged" not in line] == []
+    assert_read_names_damage(damaged_copies(made / name, tmp_path, 200))
 
 
 @pytest.mark.parametrize("name", ["results", "modes"])
@@ -213,3 +216,13 @@ def test_zeroed_rows_are_found_without_checksums(program, root, name):
     bad = program.folder / "bad.h5"
     bad.write_bytes(zeroed(released.read_bytes(), first, second - first))
     assert_refused(program, bad, f"/{name} is wrong in rows 0 to")
+
+
+def test_a_zeroed_heap_does_not_hang_without_a_seal(program, root):
+    """HDF5 itself loops for ever on these files."""
+    whole = (root / "tests" / "data" / "format-1" / "table.h5").read_bytes()
+    paths = [program.folder / f"bad-{sector}.h5" for sector in range(1, 5)]
+    for sector, path in enumerate(paths, 1):
+        path.write_bytes(zeroed(whole, whole.index(b"GCOL") + 512 * sector, 512))
+        assert "damaged" in program("show", path, status=2).stderr
+    assert_read_names_damage(paths)

@@ -1,6 +1,7 @@
 """The checksums in a result file, as docs/results.md defines them and src/io writes them."""
 
 import os
+import re
 import struct
 import zlib
 from typing import Any, BinaryIO
@@ -14,6 +15,9 @@ _SEAL = struct.Struct("<5Q8s")  # two gaps as offset and size, the CRC-32, and t
 _SEAL_GAP_BYTES = 32
 _SEAL_MARK = b"diskwake"
 _SUPERBLOCK = struct.Struct("<8xB19xQ")  # HDF5's version of it, and the end of the HDF5 content
+_HEAP_SIGNATURE = b"GCOL\1\0\0\0"
+_HEAP_HEADER = struct.Struct("<H6xQ")  # of the heap and of each object in it: a number and a size
+_SEARCHED_BYTES = 1 << 18
 _IDENTITY = ("format", "points", "points_hash", "shard", "shards", "solver_revision")
 _READ_BYTES = 1 << 20
 
@@ -22,10 +26,11 @@ class MismatchError(Exception):
     """A part of a file is not what was written. The text says which part."""
 
 
-def seal_is_broken(stream: BinaryIO) -> bool:
+def seal_finds_damage(stream: BinaryIO) -> bool:
     """Return whether the file has a seal that does not match, or the remains of one.
 
-    Ask this before HDF5 opens the file: HDF5 may crash or hang on damaged texts.
+    Ask this before HDF5 opens the file: HDF5 may crash or hang on damaged texts. For a file
+    without a seal, return whether the structure of its heaps of texts is broken.
     """
     size = stream.seek(0, os.SEEK_END)
     if size < _SEAL.size:
@@ -35,8 +40,12 @@ def seal_is_broken(stream: BinaryIO) -> bool:
     *gaps, stored, mark = _SEAL.unpack(seal)
     if mark != _SEAL_MARK:
         stream.seek(0)
-        version, content = _SUPERBLOCK.unpack(stream.read(_SUPERBLOCK.size))
-        return bool(version == 2 and 0 < size - content <= _SEAL.size)
+        head = stream.read(_SEARCHED_BYTES)
+        version, content = _SUPERBLOCK.unpack_from(head)
+        if version == 2 and 0 < size - content <= _SEAL.size:
+            return True
+        heaps = [found.start() for found in re.finditer(_HEAP_SIGNATURE, head)]
+        return not all(_heap_is_whole(stream, start, size) for start in heaps)
     crc = start = 0
     for offset, length in zip(gaps[::2], gaps[1::2], strict=True):
         if length == 0:
@@ -45,6 +54,23 @@ def seal_is_broken(stream: BinaryIO) -> bool:
             return True
         crc, start = _add_range(stream, start, offset, crc), offset + length
     return bool(zlib.crc32(seal[:_SEAL_GAP_BYTES], _add_range(stream, start, end, crc)) != stored)
+
+
+def _heap_is_whole(stream: BinaryIO, start: int, file_size: int) -> bool:
+    """Return whether a heap's objects fill it exactly. Object 0 is its free space."""
+
+    def header(offset: int) -> tuple[int, int]:
+        stream.seek(offset)
+        return _HEAP_HEADER.unpack(stream.read(_HEAP_HEADER.size).ljust(_HEAP_HEADER.size))
+
+    end = start + header(start)[1]
+    at = start + _HEAP_HEADER.size
+    while at + _HEAP_HEADER.size <= end <= file_size:
+        number, size = header(at)
+        if number == 0:
+            return at + size == end
+        at += _HEAP_HEADER.size + (size + 7) // 8 * 8
+    return at <= end <= file_size
 
 
 def _add_range(stream: BinaryIO, start: int, stop: int, crc: int) -> int:
