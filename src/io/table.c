@@ -55,12 +55,24 @@ bool dw_table_create(dw_table_file *table, const char *path, const dw_table_head
     return false;
 }
 
+static bool cannot_finish(const dw_table_file *table, dw_error *error) {
+    return dw_error_fail(error, "HDF5 cannot finish %s: is the disk full?", table->path);
+}
+
+static bool close_file(dw_table_file *table, dw_error *error) {
+    bool ok = true;
+    for (int kind = 0; kind < DW_ROW_KINDS; kind++)
+        ok = dw_table_rows_close(table, kind) && ok;
+    if (table->transfer != H5P_DEFAULT)
+        dw_h5_release(table->transfer);
+    ok = H5Fclose(table->file) >= 0 && ok;
+    table->file = H5I_INVALID_HID;
+    return ok || cannot_finish(table, error);
+}
+
 bool dw_table_prepare(const char *path, const dw_table_heading *heading, dw_error *error) {
     dw_table_file table;
-    if (!dw_table_create(&table, path, heading, error))
-        return false;
-    table.writing = false; /* it is sealed by those who write its rows */
-    return dw_table_close(&table, error);
+    return dw_table_create(&table, path, heading, error) && close_file(&table, error);
 }
 
 bool dw_table_share(dw_table_file *table, const char *path, MPI_Comm ranks) {
@@ -75,8 +87,13 @@ bool dw_table_share(dw_table_file *table, const char *path, MPI_Comm ranks) {
     table->writing = true;
     table->writers = ranks;
     MPI_Comm_rank(ranks, &table->rank);
-    for (int kind = 0; kind < DW_ROW_KINDS; kind++)
-        (void)dw_table_rows_open(table, kind); /* /modes may be absent */
+    const bool has_modes =
+        H5Lexists(table->file, dw_row_layout_of(DW_MODE_ROWS)->name, H5P_DEFAULT) != 0;
+    if (!dw_table_rows_open(table, DW_RESULT_ROWS) ||
+        (has_modes && !dw_table_rows_open(table, DW_MODE_ROWS))) {
+        (void)close_file(table, &(dw_error){0});
+        return false;
+    }
     table->transfer = H5Pcreate(H5P_DATASET_XFER);
     (void)H5Pset_dxpl_mpio(table->transfer, H5FD_MPIO_COLLECTIVE);
     return true;
@@ -96,17 +113,6 @@ static void locate_rows(const dw_table_file *table, dw_seal_gap gaps[DW_SEAL_GAP
     }
 }
 
-static bool close_file(dw_table_file *table) {
-    bool ok = true;
-    for (int kind = 0; kind < DW_ROW_KINDS; kind++)
-        ok = dw_table_rows_close(table, kind) && ok;
-    if (table->transfer != H5P_DEFAULT)
-        dw_h5_release(table->transfer);
-    ok = H5Fclose(table->file) >= 0 && ok;
-    table->file = H5I_INVALID_HID;
-    return ok;
-}
-
 /* Each node caches what it has written, and closing an MPI file need not empty that cache. So every
  * writer forces its own rows to the disk, before the journal that also holds them is removed. */
 static bool sync_writers(const dw_table_file *table, dw_error *error) {
@@ -122,10 +128,9 @@ bool dw_table_close(dw_table_file *table, dw_error *error) {
         locate_rows(table, gaps);
         for (int kind = 0; kind < DW_ROW_KINDS; kind++)
             if (table->counts[kind] > 0)
-                ok = dw_table_checksums_store(table, kind) && ok;
+                ok = (dw_table_checksums_store(table, kind) || cannot_finish(table, error)) && ok;
     }
-    if (!close_file(table) || !ok)
-        ok = dw_error_fail(error, "HDF5 cannot finish %s: is the disk full?", table->path);
+    ok = close_file(table, error) && ok;
     if (table->writers != MPI_COMM_NULL)
         ok = sync_writers(table, error) && ok;
     if (table->writing && table->rank == 0 && !dw_error_is_set(error))

@@ -3,8 +3,6 @@
 These tests append some to a copy of the sources, and compare that build with the usual one.
 """
 
-import csv
-import io
 import json
 import os
 import re
@@ -17,6 +15,7 @@ import numpy as np
 import pytest
 from engine_tools import Program
 from scipy.stats import qmc
+from test_engine_formats import columns
 
 import diskwake as dw
 
@@ -101,11 +100,6 @@ def python(source, tmp_path):
         env=os.environ | {"PYTHONPATH": path},
         check=True,
     )
-
-
-def columns(text):
-    header, *lines = csv.reader(io.StringIO(text))
-    return dict(zip(header, zip(*lines, strict=True), strict=True))
 
 
 def shown(program, path, flag="--csv"):
