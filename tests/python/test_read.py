@@ -1,6 +1,7 @@
 """diskwake.read on files that the program wrote."""
 
 import pickle
+import re
 import shutil
 import subprocess
 import tracemalloc
@@ -183,6 +184,17 @@ def test_surveys_wakes_and_errors_survive_pickling(survey, folder, tmp_path):
             dw.read(path)
         copy = pickle.loads(pickle.dumps(caught.value))
         assert (type(copy), str(copy)) == (caught.type, str(caught.value))
+
+
+def test_the_examples_in_the_manual(root, folder, tmp_path, monkeypatch):
+    shutil.copy(folder / "survey.h5", tmp_path / "torques.h5")
+    monkeypatch.chdir(tmp_path)
+    examples = re.findall(r"```python\n(.*?)```", (root / "docs/results.md").read_text(), re.DOTALL)
+    assert examples
+    for example in examples:
+        names = {}
+        exec(example, names)
+        assert names["good"]["index"].tolist() == [2, 3, 4, 5]
 
 
 def test_a_wake(folder):
