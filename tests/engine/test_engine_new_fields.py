@@ -61,7 +61,7 @@ def append_fields(source):
         edit(source / "include/diskwake/diskwake.h", rf"\}} {struct};", rf"{member};\n\g<0>")
         edit(tables, rf"({table}_fields\[\] = .*?)\n\}};", rf"\1\n{line},\n}};")
     most = 2 * int(dw.COLUMNS["flags"].max) + 1
-    old_flags = r"(dw_result, flags,.*?NAN, 0,)[^,]*(,\s*NAMES\(.*?)\)(,\s*NAMES\(.*?)\)\),"
+    old_flags = r"(dw_result, flags,.*?NAN,\s*0,)[^,]*(,\s*NAMES\(.*?)\)(,\s*NAMES\(.*?)\)\),"
     edit(tables, old_flags, rf'\1 {most}\2, "{FLAG}")\3, "x")),')
 
 
