@@ -124,6 +124,11 @@ wait_until_limit() {
     done
 }
 
+# srun exits with status 0 if its step is aborted before the tasks start.
+require_table() {
+    [[ -f $1 ]] || { say "the launcher ended without writing $1: submit again" && exit 1; }
+}
+
 # is_finished SPEC OUT.h5 [OPTION...]: whether the table is there. The program checks that it is
 # the right one, and the time limit keeps it from computing if it is not.
 is_finished() {
@@ -150,6 +155,7 @@ run() {
         is_finished "$@" || requeue
         return 0
     fi
+    ((status != 0)) || require_table "$2"
     return "$status"
 }
 
@@ -165,6 +171,7 @@ merge() {
         say "to redo shards, repeat the submit command with --array and their indices"
         return $status
     }
+    require_table "$out"
 }
 
 while [[ $1 == --* && $# -ge 2 ]]; do

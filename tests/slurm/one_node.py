@@ -126,9 +126,24 @@ class Cluster:
         wait_for(lambda: is_requeued() or set(self.field(job, "State")) <= ENDED, f"job {job}")
         if not is_requeued():
             return False
+        # An old step's daemon may live on for KillWait, and would then end its namesake.
+        (number,) = self.field(job, "JobID")
+        wait_for(lambda: not self.step_daemons(number), f"the end of the steps of job {job}")
         time.sleep(1)  # The node rejects a job that starts in the same second as it ended.
         self.run("scontrol", "update", f"JobId={job}", "StartTime=now")
         return True
+
+    def step_daemons(self, number):
+        """This cluster's slurmstepd processes for the job with this plain id."""
+        pids = []
+        for entry in Path("/proc").glob("[0-9]*"):
+            with contextlib.suppress(OSError):
+                named = (
+                    (entry / "cmdline").read_bytes().startswith(f"slurmstepd: [{number}.".encode())
+                )
+                if named and (entry / "cwd").resolve().is_relative_to(self.folder.resolve()):
+                    pids.append(int(entry.name))
+        return pids
 
     def task_pids(self, job):
         """The process of each task that srun has started in this job."""

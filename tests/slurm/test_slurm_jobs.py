@@ -112,6 +112,13 @@ def test_a_write_that_outlasts_the_grace_is_requeued_before_the_limit(slurm, sub
     assert "the time limit is near" in (folder / "the table.log").read_text()
 
 
+@pytest.mark.parametrize("options", [[], ["--shards", 1]])
+def test_a_job_without_a_table_does_not_complete(slurm, submit, options):
+    """The launcher starts nothing and exits with status 0, as srun does if its step is aborted."""
+    jobs = submit("quick", "--launcher", "true", *options)
+    assert slurm.wait_until_ended(",".join(jobs)) == ["FAILED"] * len(jobs)
+
+
 def endless(folder):
     return ["--program", folder / "endless", "--launcher", "env", "--no-check"]
 
