@@ -143,18 +143,27 @@ def index(work):
         pytest.skip("pip cannot reach its index")
 
 
-def check_new_environment(requirement, folder, expected):
-    run(sys.executable, "-m", "venv", "env", cwd=folder)
-    run("env/bin/pip", "install", "--no-compile", requirement, cwd=folder)
-    location, values = json.loads(run("env/bin/python", "-c", PYTHON_CALL, cwd=folder))
-    assert location.startswith(str(folder / "env"))
+@pytest.fixture(scope="module")
+def environment(index, work):
+    """A new virtual environment. The tests share it, so that the dependencies install once."""
+    run(sys.executable, "-m", "venv", "env", cwd=work)
+    yield work / "env"
+    shutil.rmtree(work / "env")
+
+
+def check_installation(requirement, environment, expected):
+    scripts, outside = environment / "bin", environment.parent
+    run(scripts / "pip", "uninstall", "--yes", "diskwake", cwd=outside)
+    run(scripts / "pip", "install", "--no-compile", requirement, cwd=outside)
+    location, values = json.loads(run(scripts / "python", "-c", PYTHON_CALL, cwd=outside))
+    assert location.startswith(str(environment))
     assert values == expected
-    assert "usage" in run("env/bin/diskwake-plot", "--help", cwd=folder)
-    shutil.rmtree(folder / "env")
+    assert "usage" in run(scripts / "diskwake-plot", "--help", cwd=outside)
 
 
-@pytest.mark.usefixtures("index")
-def test_wheel_builds_without_mpi_or_hdf5_and_equals_the_program(unpacked, expected, tmp_path):
+def test_wheel_builds_without_mpi_or_hdf5_and_equals_the_program(
+    environment, unpacked, expected, tmp_path
+):
     log = run(sys.executable, "-m", "build", "--wheel", "-o", tmp_path, cwd=unpacked)
     dependencies = re.findall(r"^Run-time dependency (\S+)", log, re.MULTILINE)
     assert "gsl" in dependencies
@@ -167,9 +176,9 @@ def test_wheel_builds_without_mpi_or_hdf5_and_equals_the_program(unpacked, expec
     sources = {str(p.relative_to(package)) for p in package.glob("diskwake/**/*") if p.is_file()}
     assert "diskwake/py.typed" in sources
     assert sources <= names
-    check_new_environment(wheel, tmp_path, expected)
+    check_installation(wheel, environment, expected)
 
 
-@pytest.mark.usefixtures("index", "clone")
-def test_package_from_a_git_url_equals_the_program(root, expected, tmp_path):
-    check_new_environment(f"git+{root.as_uri()}", tmp_path, expected)
+@pytest.mark.usefixtures("clone")
+def test_package_from_a_git_url_equals_the_program(root, environment, expected):
+    check_installation(f"git+{root.as_uri()}", environment, expected)
