@@ -106,7 +106,10 @@ find_mpicc() {
 # Debian's, as from a module, and "none" if there is no MPI.
 mpi_kind() {
     local mpicc
-    if mpicc=$(find_mpicc); then
+    mpicc=$(find_mpicc) || true
+    if [[ $mpicc -ef /usr/bin/mpicc.openmpi ]]; then
+        echo openmpi # Without libopenmpi-dev, this wrapper is there but does not work.
+    elif [[ -n $mpicc ]]; then
         case $("$mpicc" -show 2>/dev/null) in
         *-I/usr/lib/*-linux-*/openmpi/include*) echo openmpi ;;
         *-I/usr/include/*-linux-*/mpich*) echo mpich ;;
@@ -133,8 +136,7 @@ note_mpi_packages() {
     kind=$(mpi_kind)
     case $kind in
     none) need "libopenmpi-dev openmpi-bin libhdf5-openmpi-dev" false ;;
-    other) ! has brew || need libhdf5-openmpi-dev has h5pcc ;;
-    *) need "libhdf5-$kind-dev" has_hdf5_for "$kind" ;;
+    openmpi | mpich) need "libhdf5-$kind-dev" has_hdf5_for "$kind" ;;
     esac
 }
 

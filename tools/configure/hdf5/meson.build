@@ -70,6 +70,6 @@ endforeach
 if hdf5_place == ''
   error(f'No parallel HDF5 was found for the MPI from @mpi_name@.@refusals@\n' +
     'Load or install an HDF5 built for that MPI (on Debian, libhdf5-openmpi-dev or ' +
-    'libhdf5-mpich-dev), or choose the MPI of your HDF5 with MPICC=PATH. Then use a new build ' +
-    'folder. -Dprogram=false builds the library alone.')
+    'libhdf5-mpich-dev; with Homebrew, hdf5-mpi), or choose the MPI of your HDF5 with ' +
+    'MPICC=PATH. Then use a new build folder. -Dprogram=false builds the library alone.')
 endif
