@@ -14,6 +14,7 @@ enum {
 typedef struct {
     const char *text;
     size_t length;
+    bool quoted;
 } dw_csv_cell;
 
 typedef struct {
@@ -27,9 +28,20 @@ typedef struct {
     size_t line;
 } dw_csv_cursor;
 
+typedef struct {
+    char separator;
+    size_t width;   /* how many cells a row should have, or 0 if that is unknown */
+    bool is_header; /* in a header, only # starts a remark */
+} dw_csv_format;
+
+/* The length of the comment mark (#, %, ! or //) at `text`, or 0. A spreadsheet's #N/A and its like
+ * are bad values, not comments. */
+size_t dw_csv_comment_mark(const char *text);
+
 /* Reads the row at *at and steps to the next. A quoted cell may hold separators and line ends.
- * From column `remarks_from` on, a blank and a # start a remark that runs to the line's end. */
-void dw_csv_read_row(dw_csv_cursor *at, char separator, size_t remarks_from, dw_csv_row *row);
+ * A comment mark starts a remark that runs to the line's end, but not in a cell before the last:
+ * there it may be part of a label, such as "run #1". */
+void dw_csv_read_row(dw_csv_cursor *at, dw_csv_format format, dw_csv_row *row);
 
 /* Steps to the next line, whatever this one holds. */
 void dw_csv_skip_line(dw_csv_cursor *at);

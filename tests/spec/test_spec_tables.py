@@ -28,6 +28,11 @@ def saved_by_numpy():
     return file.getvalue()
 
 
+def ecsv(unit):
+    columns = f"# - {{name: a, unit: {unit}}}\n# - {{name: chi}}\n# - {{name: p}}\n"
+    return f"# %ECSV 1.0\n# ---\n# datatype:\n{columns}" + edit(",", " ")
+
+
 FORMS = {
     "clean": CLEAN,
     "byte-order mark": CLEAN.encode("utf-8-sig"),
@@ -71,6 +76,10 @@ FORMS = {
     "spin": edit("chi", "Spin"),
     "units": edit("a,chi,p", "a (M),chi [-],p"),
     "row of units": edit("p\n", "p\n[M],-,\n"),
+    "other names of M": edit("a,chi,p", "a/r_g,chi (dimensionless),p"),
+    "numbers of Mathematica": edit("12.5,0.05", "1.25*^1,5.*^-2"),
+    "ECSV": ecsv("M"),
+    "printed by pandas": "      a   chi    p\n0  10.0 -0.90  0.0\n1  12.5  0.05  1.5\n",
     "other numbers": "a,chi,p\n1.0D1,\u22120.9,-0\n+12.5,.05,15E-1\n",
     "joined files": edit("12.5", "a,chi,p\n12.5"),
 }
@@ -114,7 +123,10 @@ def test_warning(reader, case):
         "spreadsheet's error": (edit("12.5", "#DIV/0!"), 3, "'#DIV/0!' is not a number"),
         "date": (edit("1.5", "01.05.2026"), 3, "is not a number"),
         "total": ("n,a,chi,p\nx,10,0,0\nTotal,10,0,0\n", 3, "labelled as a total"),
-        "row of other units": (edit("p\n", "p\npc,-,-\n"), 2, "'pc' is not a number"),
+        "row of other units": (edit("p\n", "p\npc,-,-\n"), 2, "a cannot be in 'pc': give it in M"),
+        "comment of other units": (edit("p\n", "p\n# [Rs],[-],[-]\n"), 2, "a cannot be in 'Rs'"),
+        "ECSV of other units": (ecsv("pc"), 7, "a cannot be in 'pc'"),
+        "joined file of other units": (CLEAN + "# a [pc],chi,p\n20,0,0\n", 4, "'pc' differs"),
         "very long cell": (edit("1.5", "1." + "0" * 300 + "e-1"), 3, "is not a number"),
         "past a limit": (edit("0.05", "1.05"), 3, "from -0.9999 to 0.9999"),
         "a as the spin": (edit("12.5", "0.9"), 3, "the spin is chi"),
@@ -139,6 +151,11 @@ def test_a_column_that_the_grid_has_too_is_refused(reader):
 
 def test_a_radius_in_another_unit_is_not_taken_for_a(reader):
     reader.refuses(SPEC, "spec.yaml:1", "no value for a", edit("a,", "a [pc],"))
+
+
+def test_a_radius_in_another_unit_may_stand_beside_a(reader):
+    table = "a [pc],a,chi,p\nx,10,-0.9,0\ny,12.5,0.05,1.5\n"
+    assert reader.read(SPEC, table, warning="a cannot be in 'pc'")["points"] == POINTS
 
 
 def test_a_workbook_is_refused(reader):

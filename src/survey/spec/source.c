@@ -153,8 +153,10 @@ static uint32_t plain_character(uint32_t code, unsigned char next) {
 
 bool dw_source_decode(dw_source *self) {
     if (starts_with(self, "\x89HDF", 4))
-        return dw_refuse(self, 0, "this is an HDF5 file: give a YAML spec, or cases as CSV");
-    if (starts_with(self, "PK\3\4", 4) || starts_with(self, "\xD0\xCF\x11\xE0", 4))
+        return dw_refuse(self, 0,
+                         "this is an HDF5 file: give a YAML spec, or a table in plain text");
+    if (starts_with(self, "PK\3\4", 4) || starts_with(self, "\xD0\xCF\x11\xE0", 4) ||
+        starts_with(self, "\x1F\x8B", 2))
         return dw_refuse(self, 0, "this is a workbook or an archive: save it as plain text (CSV)");
     const char *encoding = wide_encoding(self);
     if (encoding && !convert(self, encoding))

@@ -38,10 +38,21 @@ static int take_digits(const char **at, char *digits, int count) {
     return taken;
 }
 
-static bool take_exponent(const char **at, int *exponent) {
-    if (!**at || !strchr("eEdD", **at))
+/* Fortran drops the letter from an exponent of three digits, as in 0.1234-100. */
+static bool is_bare_exponent(const char *text) {
+    return (*text == '+' || *text == '-') && text[1] != '0' && strspn(text + 1, "0123456789") == 3;
+}
+
+/* Reads e-5, D-5 or Mathematica's *^-5 if one of them follows, and adds it to *exponent. */
+static bool take_exponent(const char **at, bool may_be_bare, int *exponent) {
+    if (**at == '`') /* Mathematica's note of the precision, as in 2.1`16.*^6 */
+        *at += 1 + strspn(*at + 1, "0123456789.");
+    if (strncmp(*at, "*^", 2) == 0)
+        *at += 2;
+    else if (**at && strchr("eEdD", **at))
+        ++*at;
+    else if (!may_be_bare || !is_bare_exponent(*at))
         return true;
-    ++*at;
     const bool negative = take_sign(at);
     if (!is_digit(**at))
         return false;
@@ -59,13 +70,14 @@ static bool take_decimal(const char **at, double *value) {
     *at += strspn(*at, " \t");
     const bool negative = take_sign(at);
     int count = take_digits(at, plain, 0);
+    const int whole_digits = count;
     int exponent = 0;
     if (**at == '.') {
         ++*at;
         exponent = -take_digits(at, plain, count);
         count -= exponent;
     }
-    if (count == 0 || !take_exponent(at, &exponent))
+    if (count == 0 || !take_exponent(at, whole_digits <= 1 && count > whole_digits, &exponent))
         return false;
     (void)snprintf(plain + count, sizeof plain - (size_t)count, "e%d", exponent);
     *value = negative ? -strtod(plain, NULL) : strtod(plain, NULL);

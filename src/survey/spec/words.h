@@ -24,7 +24,7 @@ typedef struct {
 void dw_guess_offer(dw_guess *guess, const char *name);
 void dw_guess_offer_table(dw_guess *guess, dw_table table);
 
-/* Reads a finite decimal number or a fraction, such as .05, 1.0D-5 or 5/3. */
+/* Reads a finite decimal number or a fraction, such as .05, 1.0D-5, 2.1*^6 or 5/3. */
 bool dw_parse_number(const char *text, double *value);
 
 /* Reads a value of *field and checks its limits. On failure *why gives the fault and the cure. */

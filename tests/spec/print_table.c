@@ -1,0 +1,68 @@
+/* print_table NAMES FILE...: reads each file as a text table whose known columns are NAMES, which
+ * commas separate. Prints a line "file", then "column KEY UNIT" and "row LINE VALUE..." lines and
+ * the reader's messages. */
+#include "survey/spec/text_table/text_table.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { MOST_BYTES = 1 << 24 };
+
+static const char *known_names;
+
+static int find_column(const char *name, const char *unit) {
+    (void)unit;
+    const char *known = known_names;
+    for (int key = 0; *known; key++) {
+        const dw_csv_cell word = {known, strcspn(known, ","), false};
+        if (dw_is_name(name, dw_cell_string(word).text))
+            return key;
+        known += word.length + (known[word.length] == ',');
+    }
+    return DW_UNKNOWN_COLUMN;
+}
+
+static bool print_row(dw_text_table *table) {
+    double values[DW_MOST_KNOWN_COLUMNS] = {0};
+    for (size_t i = 0; i < table->column_count; i++) {
+        dw_message number;
+        if (!dw_text_table_number(table, &table->columns[i], INFINITY, &number))
+            return false;
+        if (!dw_parse_number(number.text, &values[i]))
+            return dw_refuse(table->source, table->line, "'%s' is not a finite number",
+                             number.text);
+    }
+    printf("row %zu", table->line);
+    for (size_t i = 0; i < table->column_count; i++)
+        printf(" %.17g", values[i]);
+    putchar('\n');
+    return true;
+}
+
+static void print_table(dw_source *source) {
+    dw_text_table table;
+    if (!dw_source_decode(source) || !dw_text_table_open(&table, source, find_column, known_names))
+        return;
+    for (size_t i = 0; i < table.column_count; i++)
+        printf("column %d %s\n", table.columns[i].key, table.columns[i].unit.text);
+    while (dw_text_table_next(&table) == DW_TEXT_ROW)
+        if (!print_row(&table))
+            return;
+}
+
+int main(int argc, char **argv) {
+    known_names = argv[argc > 1];
+    for (int i = 2; i < argc; i++) {
+        dw_source source = {.path = argv[i], .messages = stdout};
+        const int error = dw_source_load(&source, MOST_BYTES);
+        source.path = "table";
+        puts("file");
+        if (!error)
+            print_table(&source);
+        free(source.text);
+        if (error)
+            return 1;
+    }
+    return 0;
+}
