@@ -1,5 +1,7 @@
 """diskwake.plot and diskwake-plot, on files that the program wrote."""
 
+import dataclasses
+import pickle
 import subprocess
 import sys
 
@@ -78,6 +80,79 @@ def test_labels_carry_units_and_flagged_rows_a_cross(grid):
     assert [6.5, flagged["torque"][0]] in lines(axes, "doubtful")[0].tolist()
     assert 20 not in lines(axes, "doubtful")[0][:, 0]
     assert "flagged" in figure.legends[0].get_texts()[-1].get_text()
+
+
+def with_a_wild_row(grid, torque, **changes):
+    """Return the rows of one curve, with the torque and the modes of the flagged one replaced."""
+    rows = grid.select(h0=0.1, p=0, chi=0)
+    results, modes = rows.results.copy(), rows.modes.copy()
+    wild = results["a"] == 6.5
+    results["flags"][~wild] = ""
+    results["torque"][wild] = torque
+    modes["torque"][modes["index"] == results["index"][wild]] = torque
+    for name, value in changes.items():
+        results[name][wild] = value
+    return dataclasses.replace(rows, results=results, modes=modes)
+
+
+def legend_texts(figure):
+    return [text.get_text() for legend in figure.legends for text in legend.get_texts()]
+
+
+@pytest.mark.parametrize("doubt", [{}, {"flags": "", "status": "not_converged"}])
+@pytest.mark.parametrize(("torque", "end", "marker"), [(1e3, 1, "^"), (-1e3, 0, "v")])
+def test_a_doubtful_row_sets_no_range_and_stays_in_sight(grid, doubt, torque, end, marker):
+    rows = with_a_wild_row(grid, torque, **doubt)
+    good = rows["torque"][rows["a"] > 7]
+    figure = plot.curves(rows)
+    (axes,) = figure.axes
+    low, high = axes.get_ylim()
+    assert low < good.min() < good.max() < high < low + 1.2 * np.ptp(good)
+    (triangle,) = (line for line in axes.lines if line.get_gid() == "beyond")
+    assert triangle.get_xydata().tolist() == [[6.5, (low, high)[end]]]
+    assert triangle.get_marker() == marker
+    assert lines(axes, "trusted")[0][2:, 1].tolist() == good.tolist()
+    assert "1 flagged row beyond the axes" in legend_texts(figure)
+
+
+def test_a_doubtful_row_sets_neither_the_x_range_nor_a_logarithmic_scale(grid):
+    rows = with_a_wild_row(grid, 1e3, r_corotation=1e5).select(a=[6.5, 9, 20])
+    (axes,) = plot.curves(rows, x="r_corotation", y="a").axes
+    assert axes.get_xlim()[1] < 22
+    assert axes.get_xscale() == "linear"
+    assert lines(axes, "beyond")[0].tolist() == [[axes.get_xlim()[1], 6.5]]
+
+
+def test_a_doubtful_spectrum_sets_no_range(grid):
+    figure = plot.spectra(with_a_wild_row(grid, 1e3))
+    for axes in figure.axes:
+        assert np.abs(axes.get_ylim()).max() < 10
+        assert set(lines(axes, "beyond")[0][:, 1]) == {axes.get_ylim()[1]}
+
+
+def test_doubtful_rows_alone_set_the_range(grid):
+    (axes,) = plot.curves(with_a_wild_row(grid, 1e3).select(a=6.5)).axes
+    assert axes.get_ylim()[0] < 1e3 < axes.get_ylim()[1]
+
+
+def test_a_doubtful_row_sets_no_colour_range(grid):
+    rows = grid.select(h0=0.1, p=0)
+    rows.results["torque"][rows["flags"] != ""] = 1e3
+    assert plot.color_map(rows).axes[0].collections[0].get_clim()[1] < 10
+
+
+@pytest.mark.parametrize("draw", [plot.curves, plot.color_map, plot.spectra])
+def test_rows_without_a_torque_are_counted(grid, draw):
+    figure = draw(grid.select(h0=0.1, p=0, a=[5, 20]))
+    assert "no torque in 1 row (inside_isco)" in legend_texts(figure)
+
+
+def test_figures_can_be_pickled(folder, grid):
+    rows, wake = grid.select(h0=0.1, p=0, a=[9, 20, 100]), dw.read(folder / "wake.h5")
+    figures = [draw(rows) for draw in (plot.curves, plot.color_map, plot.spectra)]
+    for figure in [*figures, plot.profiles(wake), plot.spiral(wake)]:
+        copy = pickle.loads(pickle.dumps(figure))
+        assert [it.get_ylim() for it in copy.axes] == [it.get_ylim() for it in figure.axes]
 
 
 def test_a_row_without_a_torque_has_no_m95(grid):

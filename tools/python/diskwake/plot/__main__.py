@@ -32,14 +32,15 @@ _OPTIONS_OF_KIND = {
 def _condition(text: str) -> tuple[str, list[str]]:
     name, equals, values = text.partition("=")
     if not equals:
-        raise argparse.ArgumentTypeError(f"{text!r} is no condition: write h0=0.05 or chi=0,0.9")
+        raise argparse.ArgumentTypeError(f"{text!r} is not a condition: write h0=0.05 or chi=0,0.9")
     return name.strip(), [value.strip() for value in values.replace("−", "-").split(",")]
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "diskwake-plot",
-        description="Plot a survey or a wake. Rows that are flagged or not converged get a cross.",
+        description="Plot a survey or a wake. A row that is flagged or not converged gets a cross, "
+        "or\na triangle on the edge if it is beyond the range of the other rows.",
         epilog=_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
@@ -69,7 +70,7 @@ def _figure(content: Survey | Wake, kind: str, options: argparse.Namespace) -> F
     if kind in ("wake", "profiles"):
         if not isinstance(content, Wake):
             raise ValueError(
-                f"{options.file} is a survey: --kind {kind} needs diskwake wake's file"
+                f"{options.file} is a survey: --kind {kind} needs a file from diskwake wake"
             )
         return plot.spiral(content) if kind == "wake" else plot.profiles(content)
     survey = content.survey if isinstance(content, Wake) else content

@@ -10,15 +10,16 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from diskwake.fields import MODE_COLUMNS
-from diskwake.plot import layout, style
+from diskwake.fields import MODE_COLUMNS, PARAMETERS
+from diskwake.plot import layout, ranges, style
 from diskwake.plot.layout import Layout
 from diskwake.results import Survey
 
 MOST_SPECTRA = len(style.COLORS)
 
 _CROSS: dict[str, Any] = {"marker": "x", "color": "k", "ls": "", "ms": 5, "mew": 0.7}
-_CROSS_MEANING = "flagged or unconverged"
+_CROSS_MEANING = "flagged or not converged"
+_NO_VALUE = (0.85, 0.85, 0.85, 1.0)
 
 
 def _numbers(survey: Survey, name: str) -> NDArray[np.float64]:
@@ -52,13 +53,35 @@ def doubt_handles(survey: Survey) -> list[Line2D]:
     return [Line2D([], [], **_CROSS, label=_CROSS_MEANING)] if _crossed(survey).any() else []
 
 
+def _missing_handles(survey: Survey) -> list[Line2D]:
+    """Return a legend's entry for each status of the rows that have no torque."""
+    statuses, counts = np.unique(survey["status"][np.isnan(survey["torque"])], return_counts=True)
+    labels = (
+        f"no torque in {count} row{'s' * int(count > 1)} ({status})"
+        for status, count in zip(statuses, counts, strict=True)
+    )
+    return [Line2D([], [], ls="", label=label) for label in labels]
+
+
+def _is_input(name: str) -> bool:
+    return name in (*PARAMETERS, "a_over_isco", "index")
+
+
+def _range_values(survey: Survey, name: str) -> NDArray[np.float64]:
+    """Return the values that set a column's range. A parameter is never in doubt."""
+    return ranges.trusted(_numbers(survey, name), layout.doubtful(survey) & (not _is_input(name)))
+
+
+def _on_scale(scale: ScalarMappable, values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Give values that a logarithmic scale cannot show its lowest colour."""
+    is_logarithmic = isinstance(scale.norm, LogNorm)
+    return np.where(values <= 0, scale.get_clim()[0], values) if is_logarithmic else values
+
+
 def _scale(survey: Survey, name: str) -> ScalarMappable:
-    """Return a colour scale. Doubtful rows can be wild, so the others set its range."""
-    values = _numbers(survey, name)
-    trusted = np.isfinite(values) & ~layout.doubtful(survey)
-    is_input = name in ("a", *layout.parameters(survey))
-    values = values[trusted if trusted.any() and not is_input else np.isfinite(values)]
-    if values.min() < 0 < values.max() and not is_input:
+    """Return the colour scale of a column."""
+    values = _range_values(survey, name)
+    if values.min() < 0 < values.max() and not _is_input(name):
         return ScalarMappable(CenteredNorm(0, np.abs(values).max()), "RdBu")
     norm = LogNorm if style.suits_logarithm(values) else Normalize
     return ScalarMappable(norm(values.min(), values.max()), "viridis")
@@ -91,13 +114,21 @@ def _line_colors(plan: Layout, color: str | None) -> tuple[dict[float, Any], lis
     return dict(zip(values, style.COLORS, strict=False)), handles
 
 
+def _draw_line(axes: Axes, rows: Survey, x: str, y: str, shade: Any) -> None:
+    """Join the rows. The line is faint next to a doubtful row, where it can be very steep."""
+    values, crossed = _numbers(rows, y), _crossed(rows)
+    (line,) = axes.plot(rows[x], values, ".-", color=shade)
+    if crossed.any():
+        line.set(linewidth=0.6, alpha=0.35)
+        axes.plot(rows[x], np.where(crossed, np.nan, values), ".-", color=shade, gid="trusted")
+
+
 def _draw_lines(plan: Layout, x: str, y: str, color: str | None) -> list[Line2D]:
     shades, handles = _line_colors(plan, color)
     for axes, rows in plan.panels:
         for case, line in layout.groups(rows, *filter(None, [color])):
-            order = np.argsort(line[x])
             shade = shades[case[color]] if color else style.COLORS[0]
-            axes.plot(line[x][order], _numbers(line, y)[order], ".-", color=shade)
+            _draw_line(axes, line.subset(np.argsort(line[x])), x, y, shade)
     return handles
 
 
@@ -105,26 +136,45 @@ def _draw_dots(plan: Layout, x: str, y: str, color: str | None) -> None:
     scale = _scale(plan.survey, color) if color else None
     size = np.clip(1e4 / len(plan.survey), 1, 16)
     for axes, rows in plan.panels:
-        shades = scale.to_rgba(_numbers(rows, color)) if scale and color else None
+        shades = None
+        if scale and color:
+            values = _on_scale(scale, _numbers(rows, color))
+            shades = np.where(np.isnan(values)[:, None], _NO_VALUE, scale.to_rgba(values))
         axes.scatter(_numbers(rows, x), _numbers(rows, y), size, shades, lw=0, rasterized=True)
     if scale and color:
         _color_bar(plan, scale, color)
 
 
+def _set_axis(plan: Layout, which: str, name: str) -> None:
+    axes, values = plan.panels[0][0], _range_values(plan.survey, name)  # the panels share it
+    linear = name.startswith("torque") and name != "torque_error"
+    logarithmic = style.suits_logarithm(values) and not linear
+    if len(values) < np.isfinite(_numbers(plan.survey, name)).sum():
+        ranges.limit(axes, which, values, logarithmic)
+    if logarithmic:
+        style.logarithmic(axes, which)
+
+
 def _finish(plan: Layout, x: str, y: str, handles: list[Line2D]) -> Figure:
+    _set_axis(plan, "x", x)
+    _set_axis(plan, "y", y)
+    beyond = 0
     for axes, rows in plan.panels:
         mark_doubtful(axes, rows, _numbers(rows, x), _numbers(rows, y))
-    for which, name in (("x", x), ("y", y)):
-        linear = name.startswith("torque") and name != "torque_error"
-        if style.suits_logarithm(_numbers(plan.survey, name)) and not linear:
-            style.logarithmic(plan.panels[0][0], which)
+        beyond += ranges.mark_beyond(axes, _numbers(rows, x), _numbers(rows, y))
     plan.label(x, y)
+    notes = ranges.beyond_handles(beyond, "row") + _missing_handles(plan.survey)
     if handles:
         handles = [*handles, *doubt_handles(plan.survey)]
         plan.figure.legend(handles=handles, loc="outside right center")
-    elif crosses := doubt_handles(plan.survey):
-        plan.figure.legend(handles=crosses, loc="outside lower right")
+    _add_notes(plan.figure, notes if handles else doubt_handles(plan.survey) + notes)
     return plan.figure
+
+
+def _add_notes(figure: Figure, notes: list[Line2D]) -> None:
+    """Say below the axes which rows are doubtful, or are not drawn."""
+    if notes:
+        figure.legend(handles=notes, loc="outside lower center", ncols=2)
 
 
 @style.styled()
@@ -134,7 +184,7 @@ def curves(
     """Plot column `y` against `x`, coloured by `color`, with a panel for each other setting.
 
     `x` and `color` default to the parameters with the most values. Points that share no line, as
-    in a random sample, are drawn as dots. Doubtful rows carry a cross.
+    in a random sample, are drawn as dots. Doubtful rows carry a cross, and do not set the range.
     """
     _require_values(survey, y)
     x = x or next(iter(layout.varied(survey, [y, color])), "a")
@@ -163,8 +213,9 @@ def _draw_cells(plan: Layout, x: str, y: str, color: str) -> None:
     for axes, rows in plan.panels:
         cells = np.full((len(ys), len(xs)), np.nan)
         cells[np.searchsorted(ys, rows[y]), np.searchsorted(xs, rows[x])] = _numbers(rows, color)
-        axes.set_facecolor("0.85")
-        axes.pcolormesh(*edges, cells, cmap=scale.cmap, rasterized=True).set_norm(scale.norm)
+        axes.set_facecolor(_NO_VALUE)
+        shown = _on_scale(scale, cells)
+        axes.pcolormesh(*edges, shown, cmap=scale.cmap, rasterized=True).set_norm(scale.norm)
         if (cells < 0).any() and (cells > 0).any():
             axes.contour(xs, ys, cells, [0], colors="k", linewidths=0.8)
     _color_bar(plan, scale, color)
@@ -198,6 +249,7 @@ def spectra(survey: Survey, y: str = "torque") -> Figure:
     if y not in (names := [*(name for name in MODE_COLUMNS if name != "m"), "torque_lindblad"]):
         raise ValueError(f"modes have no column {y!r}: use one of {', '.join(names)}")
     _require_values(survey, "torque")
+    missing = _missing_handles(survey)
     survey = survey.subset(np.isfinite(survey["torque"]))
     survey.modes_of(survey["index"][0])
     if len(survey) > MOST_SPECTRA:
@@ -206,17 +258,35 @@ def spectra(survey: Survey, y: str = "torque") -> Figure:
             f"fewer, by index or by {', '.join(layout.varied(survey))}"
         )
     figure, (single, summed) = style.panels(2, 1, (6.4, 2.4), sharex=True)
+    doubts = []
     for case, rows in layout.groups(survey, *layout.varied(survey)):
         modes = survey.modes_of(rows["index"][0])
         doubt = layout.doubt(rows[0])
         name = "  ".join(filter(None, [style.caption(case), doubt]))
         single.plot(modes["m"], modes[y], ":x" if doubt else ".-", label=name)
         summed.plot(modes["m"], np.cumsum(modes[y]), ":" if doubt else "-")
-    style.guide(single, y=0)
+        doubts.append(bool(doubt))
     style.logarithmic(summed)
+    beyond = _limit_spectra(single, doubts) + _limit_spectra(summed, doubts)
+    style.guide(single, y=0)
     single.set_ylabel("one mode's  " + style.label(y))
     summed.set(xlabel=style.label("m"), ylabel="sum up to $m$ of  " + style.label(y))
     figure.suptitle(layout.title(survey))
-    if len(survey) > 1 or layout.doubtful(survey).any():
+    if len(survey) > 1 or any(doubts):
         figure.legend(loc="outside right center")
+    _add_notes(figure, ranges.beyond_handles(beyond, "point") + missing)
     return figure
+
+
+def _limit_spectra(axes: Axes, doubts: list[bool]) -> int:
+    """Fit the axes to the lines that are not in doubt; return how many points are then beyond."""
+    if all(doubts) or not any(doubts):
+        return 0
+    lines = list(axes.lines)
+    points = [np.asarray(line.get_xydata()) for line in lines]
+    good = [it[:, 1] for it, doubt in zip(points, doubts, strict=True) if not doubt]
+    ranges.limit(axes, "y", np.concatenate([*good, [0]]))
+    return sum(
+        ranges.mark_beyond(axes, it[:, 0], it[:, 1], line.get_color())
+        for it, line in zip(points, lines, strict=True)
+    )

@@ -12,7 +12,7 @@ from scipy.interpolate import interpn
 from diskwake.plot import layout, style
 from diskwake.results import Wake
 
-ENTHALPY = r"$\delta U\ \ [c^2\,m_\bullet/M]$"
+ENTHALPY = r"$\delta U\ \ [c^2\,\mu/M]$"
 DENSITY = r"$\mathrm{d}T/\mathrm{d}r$"
 GRADIENT = r"$\mathrm{d}F_J/\mathrm{d}r$"
 RADIUS = r"$r\ \ [M]$"
