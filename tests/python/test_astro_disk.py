@@ -2,9 +2,10 @@
 
 import astropy.units as u
 import numpy as np
+import pandas as pd
 import pytest
 from astro_tools import GM_SUN, YEAR, C, G, angular_momentum_slope, power_law
-from astropy.table import MaskedColumn
+from astropy.table import Column, MaskedColumn
 
 import diskwake
 from diskwake import astro
@@ -85,6 +86,72 @@ def test_a_rounded_table_on_a_limit_is_solved():
     rows = astro.migration(astro.Disk(R, 1e5, aspect, **UNITS), BINARY, np.linspace(20, 30, 9))
     assert rows["q"] == pytest.approx(3, abs=1e-4)
     assert set(rows["status"]) == {"ok"}
+
+
+@pytest.mark.parametrize(("name", "limit"), [("q", 3), ("q", -1), ("p", 10), ("h0", 0.3)])
+def test_a_local_disk_on_a_limit_can_be_passed_to_the_solver(name, limit):
+    rows = power_law(r=R[R < 50], **{name: limit}).local(np.linspace(19.5, 20.5, 41))
+    assert rows[name] == pytest.approx(limit, rel=1e-12)
+    diskwake.torque(5, 0, rows["h0"], rows["p"], rows["q"])  # checks them, and is inside the ISCO
+
+
+def test_a_spin_and_a_radius_on_their_limits_are_taken():
+    assert astro.Binary(1e6, 10, np.nextafter(0.9999, 1)).chi == 0.9999
+    assert power_law().local(np.nextafter(1e6, 2e6))["a"] == 1e6
+    assert astro.gw_flux(np.nextafter(6, 0), 0) == pytest.approx(astro.gw_flux(6, 0))
+
+
+def test_messages_show_the_digits_that_matter():
+    with pytest.warns(astro.DiskWarning, match=r"found q = 3\.0004\)"):
+        astro.migration(power_law(q=3.0004), BINARY, 20)
+    with pytest.warns(astro.DiskWarning) as caught:
+        astro.migration(power_law(r=np.array([10, 20])), BINARY, 20.00001)
+    assert str(caught[0].message).startswith("outside_table at a = 20.00001 M")
+    with pytest.raises(ValueError, match=r"a = 6\.0599999 M is past the plunge"):
+        astro.dephasing(power_law(), BINARY, years=1, a_end=6.0599999)
+
+
+COLUMN_TYPES = {
+    "pandas": lambda values: pd.Series(values, index=np.arange(len(values))[::-1]),
+    "pandas with room for gaps": lambda values: pd.Series(values, dtype="Float64"),
+    "index of pandas": pd.Index,
+    "astropy": Column,
+    "astropy with an empty unit": lambda values: Column(values, unit=""),
+    "astropy with a mask": MaskedColumn,
+}
+
+
+@pytest.mark.parametrize("column", COLUMN_TYPES.values(), ids=COLUMN_TYPES)
+def test_columns_of_pandas_and_astropy_serve_as_arrays(column):
+    plain, a = power_law(), [20.0, 30.0]
+    table = plain.radius, plain.surface_density, plain.aspect_ratio
+    disk = astro.Disk(*map(column, table), **UNITS)
+    for function in (
+        disk.local,
+        lambda a: astro.migration(disk, BINARY, a),
+        lambda a: astro.gw_flux(a, 0.5),
+        BINARY.angular_velocity,
+        BINARY.gw_torque,
+        lambda a: BINARY.drift(a, a),
+    ):
+        assert type(function(column(a))) is np.ndarray
+        assert function(column(a)).tolist() == function(a).tolist()
+    assert disk.local(a).tolist() == plain.local(a).tolist()
+
+
+def test_gaps_and_units_of_columns_are_not_dropped():
+    with pytest.raises(ValueError, match="density at index 1"):
+        astro.Disk([10, 20], pd.Series([1, None], dtype="Float64"), 0.05, **UNITS)
+    with pytest.raises(ValueError, match="finite"):
+        power_law().local(MaskedColumn([20, 30], mask=[0, 1]))
+    with pytest.raises(ValueError, match="plain number"):
+        astro.gw_flux(Column([20], unit="pc"), 0)
+    assert BINARY.drift(20, 1e7 * u.erg) == pytest.approx(BINARY.drift(20, 1), rel=1e-12, abs=0)
+
+
+def test_rows_without_gas_at_the_isco_are_dropped():
+    disk = astro.Disk([20, 10, 6], [2, 1, 0], [0.04, 0.05, 0], **UNITS)
+    assert disk.radius.tolist() == [10, 20]
 
 
 def test_quantities_are_converted():

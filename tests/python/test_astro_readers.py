@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 import pytest
-from astro_tools import GM_SUN, PARSEC, C, optional
+from astro_tools import GM_SUN, PARSEC, C, G, optional
 
 from diskwake import astro
 
@@ -113,6 +113,93 @@ def test_files_without_a_table(tmp_path, content):
         astro.read_disk(write(tmp_path / "disk.csv", content))
 
 
+def saved(folder, header, *columns):
+    np.savetxt(folder / "disk.txt", np.column_stack(columns), header=header)
+    return folder / "disk.txt"
+
+
+METRES = np.array(R) * 1e7 * GM_SUN / C**2
+RHO = np.array(SIGMA) / (2 * METRES * ASPECT)
+
+
+@pytest.mark.parametrize(
+    ("label", "size"),
+    [("r/M", 1), ("R/r_g", 1), ("r/R_S", 2), ("r/(GM/c^2)", 1), ("$r$ [$R_{\\rm g}$]", 1)],
+)
+def test_ways_to_write_the_radius(tmp_path, label, size):
+    path = saved(tmp_path, f"{label} sigma [SI] H/r", np.array(R) / size, SIGMA, ASPECT)
+    assert_is_the_table(astro.read_disk(path))
+
+
+@pytest.mark.parametrize(
+    ("unit", "size"),
+    [("cgs", 10), ("g cm⁻²", 10), ("10^3 kg m−2", 1e3), ("M_sun/pc^2", GM_SUN / G / PARSEC**2)],
+)
+def test_ways_to_write_the_surface_density(tmp_path, unit, size):
+    path = saved(tmp_path, f"r [M] sigma [{unit}] H/r", R, np.array(SIGMA) / size, ASPECT)
+    assert_is_the_table(astro.read_disk(path))
+
+
+def test_a_logarithm_is_not_taken_for_the_value(tmp_path):
+    path = saved(tmp_path, "r [M] sigma [dex(g/cm2)] H/r", R, [4, 3, 2, 1], ASPECT)
+    with pytest.raises(ValueError, match="not a unit of a surface density"):
+        astro.read_disk(path)
+
+
+def test_derived_columns_do_not_clash(tmp_path):
+    header = "r/Rs r [M] sigma [kg/m2] H/r rho rho h/M"
+    path = saved(tmp_path, header, np.array(R) / 2, R, SIGMA, ASPECT, RHO, RHO, R)
+    assert_is_the_table(astro.read_disk(path))
+
+
+@pytest.mark.parametrize(
+    ("labels", "columns"),
+    [
+        ("R[pc] rho[kg/m3] h[m]", (METRES / PARSEC, RHO, METRES * ASPECT)),
+        ("r/M density [g/cm^3] H/r", (R, RHO / 1000, ASPECT)),
+    ],
+)
+def test_a_density_in_place_of_the_surface_density(tmp_path, labels, columns):
+    path = saved(tmp_path, labels, *columns)
+    assert_is_the_table(astro.read_disk(path, mass=1e7))
+    with pytest.raises(ValueError, match=r"disk\.txt:1: .*mass="):
+        astro.read_disk(path)
+
+
+@pytest.mark.parametrize("inner", ["6,0,0", "6,0,0.1", "6,0,nan", "6,inf,0", "6,0,0\n5,0,0"])
+def test_rows_without_gas_at_the_isco_are_dropped(tmp_path, inner):
+    assert_is_the_table(astro.read_disk(write(tmp_path / "disk.csv", f"{CLEAN}{inner}\n")))
+
+
+def test_a_gap_further_out_is_refused(tmp_path):
+    with pytest.raises(ValueError, match=r"disk\.csv:6: the surface density is '0'"):
+        astro.read_disk(write(tmp_path / "disk.csv", f"{CLEAN}15,0,0.05\n"))
+
+
+@pytest.mark.parametrize("header", ["x [Rs] y [g/cm2] z", "x y z\nRs g/cm2 -", "[Rs] [g/cm2] [-]"])
+def test_labels_as_arguments_do_not_hide_the_files_units(tmp_path, header):
+    path = saved(tmp_path, header, np.array(R) / 2, np.array(SIGMA) / 10, ASPECT)
+    labels = ["r", "sigma", "h/r"]
+    assert_is_the_table(astro.read_disk(path, columns=labels))
+    with pytest.raises(ValueError, match="radius_unit = 'M', but the column is in Rs"):
+        astro.read_disk(path, columns=labels, radius_unit="M")
+    with pytest.warns(UserWarning, match="overrides the file's 'Rs'"):
+        assert astro.read_disk(path, columns=["r [M]", *labels[1:]]).radius[0] == R[0] / 2
+
+
+@pytest.mark.parametrize("comment", ["Surface density is in g/cm^2.", "Column 2: Sigma [g/cm2]"])
+def test_a_sentence_that_contradicts_a_keyword_gives_a_warning(tmp_path, comment):
+    path = saved(tmp_path, f"{comment}\nr [M] sigma H/r", R, SIGMA, ASPECT)
+    with pytest.warns(UserWarning, match=r"disk\.txt:1: density_unit = 'kg/m2' is used, but"):
+        astro.read_disk(path, density_unit="kg/m2")
+
+
+def test_labels_as_arguments_for_rows_with_many_words(tmp_path):
+    path = write(tmp_path / "disk.csv", ",x,y,z\n\n".join([*ROWS, ""]))
+    labels = [*HEADER.split(","), "one", "two", "three"]
+    assert_is_the_table(astro.read_disk(path, columns=labels))
+
+
 def mcfacts_files(folder, density, aspect, unit="kg/m^2"):
     """Write (value, radius) tables as McFACTS does."""
     paths = folder / "density.txt", folder / "aspect.txt"
@@ -151,16 +238,61 @@ def test_mcfacts_mix_ups(tmp_path):
         astro.read_mcfacts(*mcfacts_files(tmp_path, (SIGMA, R), (R, ASPECT)))
 
 
+@pytest.mark.parametrize(
+    ("place", "header", "message"),
+    [
+        (1, "Gas density [kg/m^3] radius [R_g]", "this is the density file"),
+        (1, "Disk temperature radius", "this is the temperature file"),
+        (1, "Opacity (units: m^2/kg) radius (units: R_g)", "this is the opacity file"),
+        (1, "scale_height radius", "this is the height file"),
+        (1, "H [pc] r [M]", "give H/r as a pure number"),
+        (1, "value (m/s) radius", "give H/r as a pure number"),
+        (0, "Gas density radius", "this is the density file"),
+        (0, "H/r r", "this is the aspect ratio file"),
+    ],
+)
+def test_a_mcfacts_file_of_another_quantity_is_refused(tmp_path, place, header, message):
+    paths = list(mcfacts_files(tmp_path, (SIGMA, R), (ASPECT, R)))
+    paths[place] = saved(tmp_path, header, ASPECT, R)
+    with pytest.raises(ValueError, match=rf"disk\.txt:1: .*{message}"):
+        astro.read_mcfacts(*paths)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Surface density (g/cm^2) radius (Rs)",
+        "Sigma [g/cm2] r [Rs]",
+        "Sigma/(g/cm2) r/Rs",
+        "Density [g/cm^2] radius [Rs]",
+        "surface_density radius\ng/cm2 Rs",
+        "Disk pressure is from radiation\nGas surface density (midplane) [g/cm2] radius [Rs]",
+    ],
+)
+def test_the_units_of_a_mcfacts_file(tmp_path, header):
+    _, aspect = mcfacts_files(tmp_path, (SIGMA, R), (ASPECT, R))
+    density = saved(tmp_path, header, [0, *np.array(SIGMA) / 10], [3, *np.array(R) / 2])
+    assert_is_the_table(astro.read_mcfacts(density, aspect))
+
+
 @pytest.fixture
 def sirko():
     module = optional("pagn.Sirko", "pagn")
     return module.SirkoAGN(Mbh=1e6 * module.ct.MSun, le=0.5, alpha=0.1)
 
 
-def test_pagn_model_runs_through_to_a_dephasing(sirko):
+def test_pagn_model_runs_through_to_a_dephasing(sirko, tmp_path):
     sirko.solve_disk(N=500)
     disk = astro.from_pagn(sirko)
     assert disk.mass == pytest.approx(1e6, rel=1e-4)
+
+    # The columns of the file that pAGN's manual shows how to save.
+    columns = [getattr(sirko, name) for name in ("Omega", "T", "rho", "h", "cs", "tauV", "Q")]
+    path = saved(tmp_path, "", sirko.R / PARSEC, *columns)
+    labels = ["r [pc]", "Omega", "T", "rho [kg/m3]", "h [m]", "cs", "tauV", "Q"]
+    from_file = astro.read_disk(path, columns=labels, mass=disk.mass)
+    for name in ("radius", "surface_density", "aspect_ratio"):
+        assert getattr(from_file, name) == pytest.approx(getattr(disk, name), rel=1e-6)
 
     # The model's own law of steady accretion ties the surface density, thickness and radius.
     row = disk.local(20)

@@ -9,6 +9,7 @@ from diskwake.astro.emri import few_ode
 from diskwake.astro.flux import gw_flux
 from diskwake.astro.inspiral import Dephasing, dephasing
 from diskwake.astro.readers import from_pagn, read_disk, read_mcfacts
+from diskwake.astro.text_table import TableError
 from diskwake.astro.torques import migration
 from diskwake.astro.validity import DiskWarning, NoTorqueError
 
@@ -18,6 +19,7 @@ __all__ = [
     "Disk",
     "DiskWarning",
     "NoTorqueError",
+    "TableError",
     "dephasing",
     "few_ode",
     "from_pagn",

@@ -33,7 +33,7 @@ class Binary:
             object.__setattr__(self, name, units.solar_masses(name, getattr(self, name)))
         if self.secondary >= self.primary:
             raise ValueError("the secondary must be lighter than the primary: swap the masses")
-        check_spin(self.chi)
+        object.__setattr__(self, "chi", check_spin(self.chi))
 
     @property
     def mass_ratio(self) -> float:
@@ -52,7 +52,7 @@ class Binary:
 
     @property
     def unit_angular_momentum(self) -> float:
-        """G M m/c, in J s."""
+        """G M μ/c, in J s."""
         return self.secondary * units.SOLAR_MASS * self.length * units.C
 
     @cached_property
@@ -66,7 +66,7 @@ class Binary:
 
     def angular_velocity(self, a: ArrayLike) -> Array:
         """Return dφ/dt at radius `a`, in radians per second."""
-        return angular_velocity(a, self.chi) / self.time
+        return angular_velocity(units.orbital_radii(a), self.chi) / self.time
 
     def gw_torque(self, a: ArrayLike) -> Array:
         """Return the torque of gravitational waves on the secondary, in N m. It is negative."""
@@ -75,11 +75,11 @@ class Binary:
 
     def angular_momentum_slope(self, a: ArrayLike) -> Array:
         """Return dL/da of circular geodesics, in J s per M. It vanishes at the ISCO."""
-        v, chi = np.asarray(a) ** -0.5, self.chi
+        v, chi = units.orbital_radii(a) ** -0.5, self.chi
         stability = 1 - 6 * v**2 + 8 * chi * v**3 - 3 * chi**2 * v**4
         slope = v / 2 * (1 + chi * v**3) * stability / (1 - 3 * v**2 + 2 * chi * v**3) ** 1.5
         return np.asarray(slope * self.unit_angular_momentum)
 
     def drift(self, a: ArrayLike, torque: ArrayLike) -> Array:
         """Return da/dt, in M per second, under a torque on the secondary in N m."""
-        return np.asarray(torque) / self.angular_momentum_slope(a)
+        return units.newton_metres(torque) / self.angular_momentum_slope(a)

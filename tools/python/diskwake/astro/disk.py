@@ -9,6 +9,7 @@ from scipy.interpolate import PchipInterpolator
 
 from diskwake.astro import units
 from diskwake.astro.flux import Array
+from diskwake.fields import PARAMETERS
 
 Convention = Literal["thickness", "sound_speed", "kerr"]
 
@@ -17,6 +18,9 @@ REACH = 2.0
 
 _CELLS = 32
 _ROUNDING = 1e-9  # in ln r: a change of units must not move an end row out of the table
+# A table that lies on a limit of the solver, as H = constant does on q = 3, passes it by the
+# rounding of its printed digits. Within this share of a limit, the limit is used.
+_NEAR_LIMIT = 1e-4
 _LOCAL = np.dtype([(name, float) for name in ("a", "surface_density", "h0", "p", "q", "misfit")])
 
 
@@ -26,8 +30,9 @@ class Disk:
     Parameters
     ----------
     radius, surface_density, aspect_ratio
-        The table's columns, with the rows in any order. The aspect ratio is H/r. The surface
-        density and the aspect ratio may each be one number.
+        The table's columns, with the rows in any order: lists, arrays, or columns of pandas or
+        astropy. The aspect ratio is H/r. The surface density and the aspect ratio may each be one
+        number. The innermost rows are dropped if either is zero there, as at the ISCO.
     radius_unit
         "M" (that is GM/c²), "Rs" (2GM/c²) or any length that astropy knows. Not needed for an
         astropy quantity.
@@ -84,14 +89,15 @@ class Disk:
         return f"<Disk: {len(self.radius)} rows, {self.radius[0]:.4g} to {self.radius[-1]:.4g} M>"
 
     def local(self, a: ArrayLike, chi: float = 0.0) -> NDArray[np.void]:
-        """Return the local power law at each radius `a`, in M, round a hole of spin `chi`.
+        """Return the local power law at each radius `a`, in M, around a hole of spin `chi`.
 
         Returns
         -------
         numpy.ndarray
             Records of the shape of `a`, with NaN outside the table: `a`, `surface_density` in
             kg/m², the solver's `h0`, `p` and `q`, and `misfit`, the uncertainty of p or q that
-            comes from the table's departure from a power law.
+            comes from the table's departure from a power law. A value that passes a limit of the
+            solver only by rounding is put on that limit.
         """
         a = radii(a)
         rows = np.full(a.shape, np.nan, _LOCAL)
@@ -106,6 +112,8 @@ class Disk:
         rows["p"][inside] = -slope[:, 0]
         rows["q"][inside] = 2 * (shear - 1 - slope[:, 1])
         rows["misfit"][inside] = np.maximum(misfit[:, 0], 2 * misfit[:, 1])
+        for name in ("h0", "p", "q"):
+            rows[name] = _onto_limits(name, rows[name], _NEAR_LIMIT)
         return rows[()]
 
     def _fit(self, x: Array) -> tuple[Array, Array, Array]:
@@ -131,30 +139,36 @@ class Disk:
 
 def radii(a: Any) -> Array:
     """Return orbital radii in M as an array, refusing what cannot be one."""
-    if getattr(a, "unit", None) is not None:
-        raise ValueError("give the orbital radius as a plain number, in M = GM/c^2")
-    values = np.asarray(a, dtype=float)
+    values = units.orbital_radii(a)
     if not np.all((values > 1) & np.isfinite(values)):
         raise ValueError("a is the orbital radius in M, finite and above 1; the spin is chi")
-    return values
+    return _onto_limits("a", values, _ROUNDING)
+
+
+def empty_inner_rows(radius: Array, *columns: Array) -> NDArray[np.bool_]:
+    """Return which rows have a zero in some column, and lie inside every row that has none."""
+    is_empty = np.any(np.array(columns) == 0, axis=0)
+    innermost = np.nanmin(radius[~is_empty], initial=np.inf)
+    return np.asarray(is_empty & (radius >= 0) & (radius < innermost))
+
+
+def _onto_limits(name: str, values: Array, share: float) -> Array:
+    """Put the values that pass a limit of a parameter by less than `share` of it on that limit."""
+    clipped = np.clip(values, PARAMETERS[name].min, PARAMETERS[name].max)
+    return np.where(np.abs(values - clipped) <= share * np.abs(clipped), clipped, values)
 
 
 def _scaled(values: Any, unit: Any, keyword: str, size: Callable[[Any], float]) -> Array:
     """Convert a column whose unit is stated, or carried by the column, or both."""
-    return _floats(values) * units.agreed(size, keyword, unit, getattr(values, "unit", None))
+    return units.floats(values) * units.agreed(size, keyword, unit, units.unit_of(values))
 
 
 def _pure(values: Any) -> Array:
     """Return the aspect ratio; a quantity such as cm/pc is reduced to a number."""
-    unit = getattr(values, "unit", None)
+    unit = units.unit_of(values)
     if unit is not None and not unit.is_equivalent(""):
         raise ValueError(f"the aspect ratio is in {unit}: divide the height by the radius")
-    return _floats(values) * (1.0 if unit is None else float(unit.to("")))
-
-
-def _floats(values: Any) -> Array:
-    """Return a plain array, in which masked entries are NaN."""
-    return np.where(getattr(values, "mask", False), np.nan, np.asarray(values, dtype=float))
+    return units.floats(values) * (1.0 if unit is None else float(unit.to("")))
 
 
 def _table(radius: Array, density: Array, aspect: Array) -> Array:
@@ -163,14 +177,15 @@ def _table(radius: Array, density: Array, aspect: Array) -> Array:
         shapes = f"{radius.shape}, {density.shape} and {aspect.shape}"
         raise ValueError(f"the columns must be one-dimensional and equally long, not {shapes}")
     table = np.array(np.broadcast_arrays(radius, density, aspect))
+    kept = ~empty_inner_rows(*table)
     for name, column in zip(("radius", "surface density", "aspect ratio"), table, strict=True):
-        for index in np.flatnonzero(~((column > 0) & np.isfinite(column))):
+        for index in np.flatnonzero(kept & ~((column > 0) & np.isfinite(column))):
             raise ValueError(f"the {name} at index {index} is not a positive number: drop the row")
-    table = np.unique(table, axis=1)
+    table = np.unique(table[:, kept], axis=1)
     if table.shape[1] < 2:
-        raise ValueError("a disk needs at least two radii")
+        raise ValueError("a disk needs at least two radii at which it has gas")
     for index in np.flatnonzero(np.diff(np.log(table[0])) == 0):
-        raise ValueError(f"r = {table[0, index]:g} M has two different rows: keep one")
+        raise ValueError(f"r = {table[0, index]:.12g} M has two different rows: keep one")
     if table[0, -1] <= 1:
         raise ValueError("the whole table is inside the horizon: check its unit (m is the metre)")
     if np.median(table[2]) >= 1:

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any, Literal
 
+import numpy as np
+
 from diskwake.astro import units, validity
 from diskwake.astro.binary import Binary
 from diskwake.astro.curve import TorqueCurve
@@ -111,10 +113,10 @@ class _DiskTerm:
 
     def rates(self, spin: float, p: float, e: float, x: float, constants: bool) -> list[float]:
         """Return the rates of (E, Lz) if `constants`, and otherwise of (p, e)."""
-        if e > MAX_ECCENTRICITY or abs(x) < 1 - 1e-9:
+        if e > MAX_ECCENTRICITY * (1 + 1e-9) or abs(x) < 1 - 1e-9:
             raise ValueError(
                 f"the disk's torque is for circular equatorial orbits: use e0 <= "
-                f"{MAX_ECCENTRICITY} and x0 = 1 or -1, not e = {e:g} and x = {x:g}"
+                f"{MAX_ECCENTRICITY} and x0 = 1 or -1, not e = {e:.10g} and x = {x:.10g}"
             )
         sense = math.copysign(1, x)
         binary = Binary(*self._masses, sense * spin)
@@ -133,7 +135,9 @@ class _DiskTerm:
             raise self._refusals[-1]
         torque, row = curve(a)
         if math.isnan(torque) and self._options.outside == "raise":
-            self._refusals.append(validity.no_torque(row["status"], [a]))
+            here = np.array([row])
+            here["a"] = a  # the row is that of the nearest solved radius
+            self._refusals.append(validity.no_torque(here))
             raise self._refusals[-1]
         # No radius in the text, so that Python shows it once in a run of many trajectories.
         for name in sorted({row["status"], *row["flags"].split(",")} - self._warned):

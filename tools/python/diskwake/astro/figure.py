@@ -1,20 +1,20 @@
 """The plot of a dephasing."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 from matplotlib.figure import Figure
 
 from diskwake.astro import validity
-from diskwake.plot import style
+from diskwake.astro.tracks import Tracks
+from diskwake.plot import ranges, style
 
-if TYPE_CHECKING:
-    from diskwake.astro.inspiral import Dephasing
+# In these rows the torque can be far larger than elsewhere.
+_ERRATIC = ("near_isco", "far_field", "not_converged")
 
 
 @style.styled()
-def draw(result: "Dephasing", path: str | Path | None) -> Figure:
+def draw(result: Tracks, path: str | Path | None) -> Figure:
     """Draw three panels against time, and below them a bar for each flag that was met."""
     doubts = validity.doubts(result.migration)
     heights = [1.9, 1.2, 1.2] + ([0.2 * len(doubts)] if doubts else [])
@@ -23,12 +23,16 @@ def draw(result: "Dephasing", path: str | Path | None) -> Figure:
     phase, torque, radius = axes[:3]
     binary = result.binary
     phase.set_title(
-        rf"$M = {_power(binary.primary)}\,M_\odot$,  $m = {_power(binary.secondary)}\,M_\odot$,  "
+        rf"$M = {_power(binary.primary)}\,M_\odot$,  $\mu = {_power(binary.secondary)}\,M_\odot$,  "
         rf"$\chi = {binary.chi:g}$:  $\Delta\Phi = {_power(result.total)}$ rad"
     )
     phase.plot(result.time, result.phase)
     phase.set_ylabel(r"$\Delta\Phi_\mathrm{GW}$  [rad]")
     torque.plot(result.time, result.torque_over_gw)
+    if erratic := [doubts[name] for name in _ERRATIC if name in doubts]:
+        ranges.limit(torque, "y", ranges.trusted(result.torque_over_gw, np.any(erratic, axis=0)))
+        if count := ranges.mark_beyond(torque, result.time, result.torque_over_gw):
+            torque.legend(handles=ranges.beyond_handles(count, "point"))
     torque.set_ylabel(r"$\dot L_\mathrm{disk}/\dot L_\mathrm{GW}$")
     torque.ticklabel_format(axis="y", scilimits=(-2, 3))
     radius.plot(result.time, result.a, label="in the disk")

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike, NDArray
 
+from diskwake.astro import units
 from diskwake.solver import isco
 
 Array = NDArray[np.float64]
@@ -20,11 +21,14 @@ FLUX_ERROR = 1e-5
 
 MAX_SPIN = 0.9999
 
+_ROUNDING = 1e-14
 
-def check_spin(chi: float) -> None:
-    """Refuse a spin that the table does not cover."""
-    if not abs(chi) <= MAX_SPIN:
+
+def check_spin(chi: float) -> float:
+    """Return a spin within the table's limits. Refuse one that passes them by over rounding."""
+    if not abs(chi) <= MAX_SPIN + _ROUNDING:
         raise ValueError(f"chi = {chi} is past the limit: |chi| <= {MAX_SPIN}")
+    return min(max(float(chi), -MAX_SPIN), MAX_SPIN)
 
 
 def angular_velocity(a: ArrayLike, chi: ArrayLike) -> Array:
@@ -33,7 +37,7 @@ def angular_velocity(a: ArrayLike, chi: ArrayLike) -> Array:
 
 
 def quadrupole_flux(a: ArrayLike, chi: ArrayLike) -> Array:
-    """Return the quadrupole formula's dE/dt, over (m/M)², at the orbit's true frequency."""
+    """Return the quadrupole formula's dE/dt, over (μ/M)², at the orbit's true frequency."""
     return 32 / 5 * angular_velocity(a, chi) ** (10 / 3)
 
 
@@ -62,17 +66,17 @@ def _coefficients() -> Array:
 
 
 class Flux:
-    """The energy flux to infinity and into the horizon, over (m/M)², at one spin."""
+    """The energy flux to infinity and into the horizon, over (μ/M)², at one spin."""
 
     def __init__(self, chi: float) -> None:
-        check_spin(chi)
-        self._chi = chi
+        self._chi = chi = check_spin(chi)
         self._r_isco = float(isco(chi))
         self._series = chebyshev.chebval(spin_coordinate(chi), _coefficients())
 
     def __call__(self, a: ArrayLike) -> Array:
         """Return the flux at radius `a`; NaN inside the ISCO."""
-        a = np.where(np.asarray(a) >= self._r_isco, a, np.nan)
+        a = units.orbital_radii(a)
+        a = np.where(a >= self._r_isco * (1 - _ROUNDING), a, np.nan)
         ratio = np.exp(chebyshev.chebval(radius_coordinate(a, self._r_isco), self._series))
         return np.asarray(ratio * quadrupole_flux(a, self._chi))
 
@@ -90,6 +94,6 @@ def gw_flux(a: ArrayLike, chi: float) -> Array:
     Returns
     -------
     numpy.ndarray
-        The flux to infinity and into the horizon, in (m/M)² c⁵/G.
+        The flux to infinity and into the horizon, in (μ/M)² c⁵/G.
     """
     return Flux(chi)(a)

@@ -1,7 +1,7 @@
 """The gravitational-wave dephasing that a disk causes over an observation."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -13,6 +13,7 @@ from diskwake.astro.curve import TorqueCurve
 from diskwake.astro.disk import radii
 from diskwake.astro.flux import FLUX_ERROR, Array
 from diskwake.astro.torques import Source
+from diskwake.astro.tracks import Tracks
 from diskwake.astro.validity import Rows
 
 if TYPE_CHECKING:
@@ -25,7 +26,7 @@ _TOLERANCE = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Dephasing:
+class Dephasing(Tracks):
     """Two inspirals that start at one radius and phase, with and without the disk.
 
     Attributes
@@ -40,7 +41,7 @@ class Dephasing:
         Observed frequency of the m = 2 wave with the disk, in Hz.
     phase
         That wave's phase with the disk, minus its phase in vacuum at the same time, in radians.
-        It is positive if the disk speeds the inspiral up.
+        It is positive if the disk makes the inspiral faster.
     torque_over_gw
         The disk's torque over that of gravitational waves; NaN where it was taken as zero.
     migration
@@ -58,15 +59,6 @@ class Dephasing:
         arises there. For radii without a torque, the share of the time.
     """
 
-    binary: Binary
-    time: Array = field(repr=False)
-    a: Array = field(repr=False)
-    a_vacuum: Array = field(repr=False)
-    frequency: Array = field(repr=False)
-    phase: Array = field(repr=False)
-    torque_over_gw: Array = field(repr=False)
-    migration: Rows = field(repr=False)
-    total: float
     error: float
     time_gained: float
     plunged: bool
@@ -151,7 +143,7 @@ def dephasing(
     for name, marked in validity.doubts(rows).items():
         whole = "time" if np.isnan(rows["torque_on_secondary"][marked]).all() else "dephasing"
         validity.warn(
-            validity.describe(name, a[marked], f" ({_percent(flags[name])} of the {whole})")
+            validity.describe(name, rows[marked], f" ({_percent(flags[name])} of the {whole})")
         )
 
     # A coarser run with a weaker flux shows the errors of the integration and of the flux.
@@ -181,14 +173,15 @@ def _start(binary: Binary, a_start: float | None, a_end: float | None, seconds: 
     a = float(radii(a_end if a_start is None else a_start))
     plunge = orbits.PLUNGE * binary.r_isco
     if a <= plunge:
-        raise ValueError(f"a = {a:g} M is past the plunge: at this spin, stay above {plunge:.5g} M")
+        cure = f"at this spin, stay above {plunge:.16g} M"
+        raise ValueError(f"a = {a:.16g} M is past the plunge: {cure}")
     return orbits.vacuum_start(binary, a, seconds) if a_start is None else a
 
 
 def _require_torque(rows: Rows) -> None:
     """Raise for the first stretch of an orbit that has no torque."""
     for status in rows["status"][np.isnan(rows["torque_on_secondary"])]:
-        raise validity.no_torque(status, rows["a"][rows["status"] == status])
+        raise validity.no_torque(rows[rows["status"] == status])
 
 
 def _response(binary: Binary, a: Array, torque: Array) -> Array:

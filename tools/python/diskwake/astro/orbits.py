@@ -75,7 +75,7 @@ def integrate(
         offset = max(state[1], floor - a)
         calls += 1
         if calls > _MAX_CALLS:
-            raise ValueError(f"the orbit is trapped at a = {a + offset:.5g} M: observe for less")
+            raise ValueError(f"the orbit is trapped at a = {a + offset:.5g} M: give fewer years")
         push = binary.drift(a + offset, torque(a + offset))
         return [
             drift(a),

@@ -12,7 +12,6 @@ from diskwake.astro.binary import Binary
 from diskwake.astro.disk import Disk, radii
 from diskwake.astro.flux import Array, angular_velocity
 from diskwake.astro.validity import Rows
-from diskwake.fields import PARAMETERS
 
 Source = Disk | Callable[[float], float]
 """A disk, or a function from the radius in M to the torque on the secondary in N m."""
@@ -22,9 +21,6 @@ _REALS = (
     "torque_on_secondary torque_over_gw migration_time"
 )
 _ROW = np.dtype([*((name, float) for name in _REALS.split()), ("status", "U16"), ("flags", "U96")])
-
-# A table that lies on a limit, as H = constant does on q = 3, may pass it by its rounding errors.
-_ROUNDING = 1e-4
 
 
 def migration(disk: Disk, binary: Binary, a: ArrayLike, **settings: Any) -> Rows:
@@ -57,7 +53,7 @@ def migration(disk: Disk, binary: Binary, a: ArrayLike, **settings: Any) -> Rows
     rows = disk_rows(disk, binary, a.ravel(), settings)
     for name, marked in validity.doubts(rows).items():
         count = f" ({marked.sum()} of {a.size} radii)" if marked.sum() > 1 else ""
-        validity.warn(validity.describe(name, rows["a"][marked], count))
+        validity.warn(validity.describe(name, rows[marked], count))
     return rows.reshape(a.shape)[()]
 
 
@@ -67,7 +63,7 @@ def disk_rows(disk: Disk, binary: Binary, a: Array, settings: dict[str, Any]) ->
     local = disk.local(a, binary.chi)
     for name in local.dtype.names or ():
         rows[name] = local[name]
-    rows["status"][~_snap_to_limits(rows)] = "outside_limits"
+    rows["status"][np.any(list(validity.past_limits(rows).values()), axis=0)] = "outside_limits"
     rows["status"][np.isnan(rows["h0"])] = "outside_table"
     rows["status"][a <= binary.r_isco] = "inside_isco"
 
@@ -85,32 +81,16 @@ def source_rows(source: Source, binary: Binary, a: Array, settings: dict[str, An
     if settings:
         raise TypeError(f"{', '.join(settings)}: solver settings apply to a Disk, not a function")
     rows = _blank(a)
-    rows["torque_on_secondary"] = [_newton_metres(source(float(radius))) for radius in a]
+    rows["torque_on_secondary"] = [units.newton_metres(source(float(radius))) for radius in a]
     for radius in a[~np.isfinite(rows["torque_on_secondary"])]:
-        raise ValueError(f"the torque function gives no finite value at a = {radius:g} M")
+        raise ValueError(f"the torque function gives no finite value at a = {radius:.10g} M")
     return rows
-
-
-def _newton_metres(torque: Any) -> float:
-    return float(torque.to_value("N m") if hasattr(torque, "unit") else torque)
 
 
 def _blank(a: Array) -> Rows:
     rows = np.full(a.shape, np.nan, _ROW)
     rows["a"], rows["status"], rows["flags"] = a, "ok", ""
     return rows
-
-
-def _snap_to_limits(rows: Rows) -> Any:
-    """Put values that just pass a limit of the solver on it; return which rows are within."""
-    within = rows["a"] <= PARAMETERS["a"].max
-    for name in ("h0", "p", "q"):
-        limits = PARAMETERS[name]
-        snapped = np.clip(rows[name], limits.min, limits.max)
-        close = np.isclose(rows[name], snapped, rtol=_ROUNDING, atol=0)
-        rows[name][close] = snapped[close]
-        within &= close
-    return within
 
 
 def _solved(rows: Rows, binary: Binary, settings: dict[str, Any]) -> Rows:

@@ -5,7 +5,11 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from astropy import constants, units
+from numpy.typing import NDArray
+
+from diskwake.astro.text_table.numbers import MINUS_SIGNS
 
 G = float(constants.G.value)
 C = float(constants.c.value)
@@ -13,7 +17,10 @@ SOLAR_MASS = float(constants.M_sun.value)
 YEAR = float(units.yr.to(units.s))
 
 # Lengths that scale with the hole's mass, in M. A lone "M" is one too; "m" is the metre.
-_GRAVITATIONAL = {"rg": 1.0, "gm/c2": 1.0, "rs": 2.0, "rsch": 2.0, "2gm/c2": 2.0}
+_GRAVITATIONAL = {
+    **dict.fromkeys(["rg", "gm/c2", "mbh", "gmbh/c2", "gmsmbh/c2"], 1.0),
+    **dict.fromkeys(["rs", "rsch", "rschw", "2gm/c2"], 2.0),
+}
 
 # Units that may be written in any letter case.
 _SPELLINGS = {
@@ -38,7 +45,7 @@ def solar_masses(name: str, value: Any) -> float:
     """Return a black hole's mass in solar masses."""
     mass = positive(name, value, "Msun")
     if mass > 1e15:
-        raise ValueError(f"{name} = {mass:g} is too large: give solar masses, not kg or g")
+        raise ValueError(f"{name} = {mass:.10g} is too large: give solar masses, not kg or g")
     return mass
 
 
@@ -51,7 +58,7 @@ def stretch(redshift: float) -> float:
 
 def length_in_m(unit: Any, mass: float | None) -> float:
     """Return the size of a unit of length in M, for a hole of `mass` solar masses."""
-    name = re.sub(r"[\s_^*]", "", str(unit).replace("²", "2"))
+    name = re.sub(r"[\s_^*]", "", _plain(str(unit)).replace("²", "2"))
     if name == "M" or name.lower() in _GRAVITATIONAL:
         return _GRAVITATIONAL.get(name.lower(), 1.0)
     metres = _convert(unit, "m", "a length; use M (that is GM/c^2), Rs, m, cm, au or pc")
@@ -65,6 +72,38 @@ def density_in_si(unit: Any) -> float:
     return _convert(unit, "kg/m2", "a surface density; use kg/m^2, g/cm^2 or Msun/pc^2")
 
 
+def volume_density_in_si(unit: Any) -> float:
+    """Return the size of a unit of density in kg/m³."""
+    return _convert(unit, "kg/m3", "a density; use kg/m^3 or g/cm^3")
+
+
+def unit_of(values: Any) -> Any:
+    """Return the unit that an astropy quantity or column carries, or None."""
+    unit = getattr(values, "unit", None)
+    return unit if hasattr(unit, "is_equivalent") and str(unit) else None
+
+
+def floats(values: Any) -> NDArray[np.float64]:
+    """Return a list, an array or a column of pandas or astropy as an array, with NaN for gaps."""
+    if hasattr(values, "to_numpy") and hasattr(values, "isna"):
+        return np.asarray(values.to_numpy(dtype=float, na_value=np.nan))
+    array = np.asarray(values, dtype=float)
+    return np.where(values.mask, np.nan, array) if hasattr(values, "mask") else array
+
+
+def orbital_radii(a: Any) -> NDArray[np.float64]:
+    """Return radii in M as an array, refusing a unit that is not M."""
+    if (unit := unit_of(a)) is not None and str(unit) != "M":
+        raise ValueError(f"give the orbital radius as a plain number, in M = GM/c^2, not in {unit}")
+    return floats(a)
+
+
+def newton_metres(torque: Any) -> NDArray[np.float64]:
+    """Return torques as an array in N m, converting an astropy quantity or column."""
+    unit = unit_of(torque)
+    return floats(torque) if unit is None else floats(torque) * float(unit.to("N m"))
+
+
 def agreed(size: Callable[[Any], float], keyword: str, passed: Any, carried: Any) -> float:
     """Return the size of a column's unit, which is passed, or carried by the column, or both."""
     sizes = [size(unit) for unit in (passed, carried) if unit is not None]
@@ -75,11 +114,23 @@ def agreed(size: Callable[[Any], float], keyword: str, passed: Any, carried: Any
     return sizes[0]
 
 
+def _plain(unit: str) -> str:
+    """Drop LaTeX, and the definition in "R_g=GM/c^2"."""
+    text = re.sub(r"\\(?:mathrm|rm|text)|[${}]", "", unit.partition("=")[0])
+    return text.replace("\\,", " ").translate(MINUS_SIGNS).strip()
+
+
 def _convert(unit: Any, target: str, expected: str) -> float:
-    spelt = unit
-    if isinstance(unit, str):
-        spelt = re.sub("[A-Za-z]+", lambda word: _SPELLINGS.get(word[0].lower(), word[0]), unit)
+    text = unit
+    if isinstance(unit, str | units.UnrecognizedUnit):
+        text = re.sub(r"M_?(?:sun|sol\b|☉|⊙|\\odot)", "Msun", _plain(str(unit)))
+        text = re.sub("[A-Za-z]+", lambda word: _SPELLINGS.get(word[0].lower(), word[0]), text)
+        systems = {"si": target, "cgs": target.replace("kg", "g").replace("m", "cm")}
+        text = systems.get(text.lower(), text)
     try:
-        return float(units.Unit(spelt).to(target))
+        parsed = units.Unit(text)
+        if isinstance(parsed, units.UnitBase):  # and not a logarithm, such as dex(pc)
+            return float(parsed.to(target))
     except (ValueError, TypeError):
-        raise ValueError(f"'{unit}' is not a unit of {expected}") from None
+        pass
+    raise ValueError(f"'{unit}' is not a unit of {expected}")

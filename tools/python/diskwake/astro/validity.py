@@ -1,7 +1,6 @@
 """Where a physical torque cannot be had or is in doubt, and what to tell the user."""
 
 import warnings
-from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,9 +28,9 @@ MEANINGS = {
     "inside_isco": "no torque, as the orbit or its corotation radius is inside the ISCO",
     "no_equilibrium": "no torque, as the local power law has no equilibrium between the ISCO "
     "and 5 a; far from the hole, try gravity='newtonian', whose disk starts at 0.05 a",
-    "not_converged": "the solver missed its tolerance; see torque_error",
+    "not_converged": "the solver did not reach its tolerance; see torque_error",
     "near_isco": "within two scale heights of the ISCO, the inner boundary decides the torque",
-    "far_field": "gas far inside the orbit sways the torque; compare with field='tetrad'",
+    "far_field": "gas far inside the orbit changes the torque; compare with field='tetrad'",
     "thick": f"h0 > {THICK} is too thick for a local power law in two dimensions",
     "curved": f"the table bends so sharply that p or q is uncertain by over {CURVED}",
     "table_edge": "the table ends within two scale heights, so its power law is continued past it",
@@ -65,6 +64,14 @@ def table_flags(disk: Disk, binary: Binary, local: Rows) -> dict[str, NDArray[np
     }
 
 
+def past_limits(rows: Rows) -> dict[str, NDArray[np.bool_]]:
+    """Return, for each parameter of the local disk, the rows in which it is past its limits."""
+    return {
+        name: (rows[name] < PARAMETERS[name].min) | (rows[name] > PARAMETERS[name].max)
+        for name in ("a", "h0", "p", "q")
+    }
+
+
 def doubts(rows: Rows) -> dict[str, NDArray[np.bool_]]:
     """Return each flag, and each status but ok, that occurs, with the rows that have it."""
     words = [{str(row["status"]), *str(row["flags"]).split(",")} for row in rows]
@@ -72,11 +79,19 @@ def doubts(rows: Rows) -> dict[str, NDArray[np.bool_]]:
     return {name: marked for name, marked in marks.items() if marked.any()}
 
 
-def describe(name: str, a: Iterable[float], detail: str = "") -> str:
-    """Say what a status or flag means, and between which radii it was found."""
-    low, high = f"{min(a):.5g}", f"{max(a):.5g}"
+def describe(name: str, rows: Rows, detail: str = "") -> str:
+    """Say what a status or flag means, and between which radii these rows have it."""
+    low, high = f"{rows['a'].min():.5g}", f"{rows['a'].max():.5g}"
+    if low == high and np.isnan(rows["torque_on_secondary"]).all():
+        # More digits tell a radius just past the end of a table, or a limit, from that end itself.
+        low, high = f"{rows['a'].min():.10g}", f"{rows['a'].max():.10g}"
     where = f"at a = {low} M" if low == high else f"between a = {low} and {high} M"
-    return f"{name} {where}{detail}: {MEANINGS[name]}"
+    message = f"{name} {where}{detail}: {MEANINGS[name]}"
+    if name != "outside_limits":
+        return message
+    past = {key: rows[key][marked] for key, marked in past_limits(rows).items() if marked.any()}
+    worst = (f"{key} = {it[np.abs(it).argmax()]:.9g}" for key, it in past.items())
+    return f"{message} (found {', '.join(worst)})"
 
 
 def warn(message: str) -> None:
@@ -90,9 +105,9 @@ def check_outside(outside: str) -> None:
         raise ValueError(f"outside = {outside!r}: use 'raise' or 'zero'")
 
 
-def no_torque(status: str, a: Iterable[float]) -> NoTorqueError:
-    """Return the error for an inspiral that reaches radii without a torque."""
+def no_torque(rows: Rows) -> NoTorqueError:
+    """Return the error for an inspiral that reaches these rows, which share one status."""
     return NoTorqueError(
-        f"{describe(status, a)}. Keep the inspiral out of there, or pass outside='zero' to let "
-        "gravitational waves alone act there"
+        f"{describe(str(rows['status'][0]), rows)}. Keep the inspiral away from these radii, or "
+        "pass outside='zero' to let gravitational waves alone act there"
     )
