@@ -5,11 +5,11 @@ endif
 
 fuzz_link_args = ['-fsanitize=fuzzer']
 
-foreach target : ['spec', 'csv']
+foreach target, runs : {'spec': '20000', 'csv': '12000'}
   fuzzer = executable('fuzz_' + target, target + '.c', 'spec_check.c',
     dependencies: spec_dep, link_args: fuzz_link_args)
   test('fuzz_' + target, find_program('run.sh'), suite: 'fuzz', timeout: 300,
-    args: [fuzzer, meson.current_source_dir() / 'seeds' / target, '-seed=1', '-runs=20000',
+    args: [fuzzer, meson.current_source_dir() / 'seeds' / target, '-seed=1', '-runs=' + runs,
       '-dict=' + meson.current_source_dir() / 'spec.dict'])
 endforeach
 

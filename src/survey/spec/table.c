@@ -5,39 +5,7 @@
 #include "survey/spec/spec_limits.h"
 #include "survey/spec/text_table/text_table.h"
 
-#include <errno.h>
-#include <stdlib.h>
 #include <string.h>
-
-/* A relative path starts from the spec's folder. */
-static char *table_path(const char *spec_path, const char *name) {
-    const char *home = getenv("HOME");
-    if (home && strncmp(name, "~/", 2) == 0)
-        return dw_must_format("%s%s", home, name + 1);
-    const char *slash = strrchr(spec_path, '/');
-    const int folder = slash && *name != '/' ? (int)(slash - spec_path) + 1 : 0;
-    return dw_must_format("%.*s%s", folder, spec_path, name);
-}
-
-static bool load(dw_reader *reader, const dw_node *node) {
-    dw_source *source = &reader->table;
-    reader->table_path = table_path(reader->source.path, dw_text(&reader->tree, node));
-
-    source->path = reader->table_path;
-    source->messages = reader->source.messages;
-    const int error = source->text ? 0 : dw_source_load(source, DW_MOST_CSV_BYTES);
-    if (error == EFBIG)
-        return dw_refuse(&reader->source, node->line,
-                         "%s is larger than the limit of %d MiB: drop its extra columns, or split "
-                         "the survey",
-                         source->path, DW_MOST_CSV_BYTES / DW_MIB);
-    if (error)
-        return dw_refuse(&reader->source, node->line,
-                         "cannot read the cases in %s: %s; give the path of a CSV file from the "
-                         "spec's folder",
-                         source->path, strerror(error));
-    return dw_source_decode(source);
-}
 
 static bool is_unit_of(const dw_field *field, const char *unit) {
     static const char *const spellings_of_m[] = {"M", "Rg", "rg", "GM/c2"};
@@ -130,9 +98,12 @@ static bool add_case(dw_reader *reader, dw_text_table *table, dw_axis *const *ax
 }
 
 bool dw_read_table(dw_reader *reader, const dw_node *node) {
+    (void)node; /* the caller has loaded the file that it names */
+    /* Messages about later sections may point to the file, so the reader keeps its path. */
+    reader->table.path = reader->table_path = dw_must_format("%s", reader->table.path);
     dw_text_table table;
     dw_axis *axes[DW_MOST_KNOWN_COLUMNS] = {0};
-    if (!load(reader, node) ||
+    if (!dw_source_decode(&reader->table) ||
         !dw_text_table_open(&table, &reader->table, find_parameter, "a,chi,h0,p,q") ||
         !claim_axes(reader, &table, axes))
         return false;

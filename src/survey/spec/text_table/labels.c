@@ -36,7 +36,7 @@ static const char *start_of_name(const char *label) {
 static bool has_open_bracket(dw_csv_cell cell) {
     int depth = 0;
     for (size_t i = 0; i < cell.length && i < sizeof(dw_message); i++)
-        depth += (strchr("[({", cell.text[i]) != NULL) - (strchr("])}", cell.text[i]) != NULL);
+        depth += dw_opens_bracket(cell.text[i]) - dw_closes_bracket(cell.text[i]);
     return depth > 0;
 }
 
@@ -102,8 +102,8 @@ dw_csv_cursor dw_split_header(dw_csv_cursor line, dw_header_style style, dw_colu
 
 /* Whether the end of a label, from `text` on, may be its unit. If so, it goes to *unit. */
 static bool is_unit_suffix(const char *text, dw_message *unit) {
-    const bool in_brackets = strchr("[({", *text) && strchr("])}", text[strlen(text) - 1]);
-    if (!in_brackets && *text != '/' && strncmp(text, " in ", 4) != 0)
+    const bool in_brackets = dw_opens_bracket(*text) && dw_closes_bracket(text[strlen(text) - 1]);
+    if (!in_brackets && *text != '/' && !(*text == ' ' && strncmp(text, " in ", 4) == 0))
         return false;
     *unit = dw_bare_unit(text + (*text == '/'));
     return in_brackets || !*unit->text || dw_looks_like_unit(unit->text);

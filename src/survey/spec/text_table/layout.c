@@ -25,6 +25,13 @@ typedef struct {
     int score; /* 0 if the line names no column */
 } reading;
 
+/* Whether a separator occurs in a line, or may do so below a quoted cell of several lines. */
+static bool may_separate(char separator, dw_csv_cursor line) {
+    const char ends[] = {separator, '"', '\n', '\0'};
+    const char found = line.text[strcspn(line.text, ends)];
+    return separator == DW_CSV_BLANKS || found == separator || found == '"';
+}
+
 static bool is_all_values(const dw_csv_row *row) {
     return dw_count_values(row) == row->count;
 }
@@ -90,7 +97,8 @@ static reading try_style(dw_csv_cursor line, dw_header_style style, dw_column_fi
         const bool is_allowed = style.drops_margin ? separators[i] == DW_CSV_BLANKS
                                                    : separators[i] == style.separator ||
                                                          style.separator == DW_CSV_BLANKS;
-        if (!is_allowed)
+        if (!is_allowed ||
+            (separators[i] != style.separator && !may_separate(separators[i], first_row)))
             continue;
         const dw_layout layout = {line, style, separators[i], false};
         const reading tried = try_layout(layout, &labels, known, count, first_row);
@@ -141,7 +149,8 @@ static reading try_line(dw_csv_cursor line, dw_column_finder *find, dw_csv_curso
         for (size_t i = 0; i < sizeof styles / sizeof *styles; i++) {
             dw_header_style style = styles[i];
             style.has_lead_in = lead_in;
-            if (needs_tabs && (style.separator != '\t' || style.drops_margin))
+            if (!may_separate(style.separator, line) ||
+                (needs_tabs && (style.separator != '\t' || style.drops_margin)))
                 continue;
             const reading tried = try_style(line, style, find, first_row);
             if (tried.score > best.score)
@@ -159,6 +168,8 @@ static reading try_line(dw_csv_cursor line, dw_column_finder *find, dw_csv_curso
 /* Whether a line is a row under any header: it has several numbers, and fewer words. */
 static bool is_mostly_values(dw_csv_cursor line) {
     for (size_t i = 0; i < sizeof separators; i++) {
+        if (!may_separate(separators[i], line))
+            continue;
         dw_csv_row row;
         dw_csv_cursor at = line;
         dw_csv_read_row(&at, (dw_csv_format){separators[i], 0, false}, &row);
@@ -206,6 +217,8 @@ bool dw_find_layout(dw_text_table *table, const char *example) {
         if (format)
             return dw_refuse(table->source, at.line,
                              "this table is in %s format: save it as CSV or ECSV", format);
+        if (*at.text && strcspn(at.text, "0123456789\n") == strcspn(at.text, "\n"))
+            continue; /* a row has a digit */
         dw_csv_cursor *oldest = &recent[tries++ % MOST_TRIES];
         try_lines(table, *oldest, at, &best);
         *oldest = at;

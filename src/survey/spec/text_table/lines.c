@@ -54,13 +54,14 @@ static int lower_case(char c) {
 
 bool dw_is_among(const char *word, size_t length, const char *words) {
     while (*words) {
-        const size_t size = strcspn(words, " ");
         size_t same = 0;
-        while (size == length && same < size && lower_case(word[same]) == words[same])
+        while (same < length && words[same] > ' ' && lower_case(word[same]) == words[same])
             same++;
-        if (same == size)
+        if (same == length && words[same] <= ' ')
             return true;
-        words += size + (words[size] == ' ');
+        while (*words > ' ')
+            words++;
+        words += *words == ' ';
     }
     return false;
 }

@@ -12,15 +12,15 @@ static dw_message number_text(dw_csv_cell cell) {
 bool dw_is_value(dw_csv_cell cell) {
     if (!cell.length || cell.text[cell.length - 1] == ',')
         return false;
-    if (dw_is_among(cell.text, cell.length, "nan -nan na inf +inf -inf infinity -infinity") ||
-        (*cell.text == '#' && !dw_csv_comment_mark(cell.text)))
-        return true;
+    if (*cell.text == '#')
+        return !dw_csv_comment_mark(cell.text);
     dw_message number = number_text(cell);
     char *comma = strchr(number.text, ',');
     if (comma)
         *comma = '.';
     double value = 0;
-    return dw_parse_number(number.text, &value);
+    return dw_parse_number(number.text, &value) ||
+           dw_is_among(cell.text, cell.length, "nan -nan na inf +inf -inf infinity -infinity");
 }
 
 size_t dw_count_values(const dw_csv_row *row) {

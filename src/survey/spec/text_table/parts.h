@@ -75,6 +75,14 @@ size_t dw_count_values(const dw_csv_row *row);
 /* Refuses a file whose one mark may stand for decimals or for thousands. */
 bool dw_check_decimal_mark(const dw_text_table *table);
 
+static inline bool dw_opens_bracket(char c) {
+    return c == '[' || c == '(' || c == '{';
+}
+
+static inline bool dw_closes_bracket(char c) {
+    return c == ']' || c == ')' || c == '}';
+}
+
 /* How many of a row's filled cells are kept in it. */
 static inline size_t dw_kept_cells(const dw_csv_row *row) {
     return row->filled < DW_CSV_MOST_CELLS ? row->filled : DW_CSV_MOST_CELLS;

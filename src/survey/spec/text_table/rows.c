@@ -198,6 +198,8 @@ static bool check_index(dw_text_table *table) {
 static bool check_not_total(const dw_text_table *table) {
     for (size_t i = 0; i < dw_kept_cells(&table->row); i++) {
         const dw_csv_cell cell = table->row.cells[i];
+        if (cell.length && *cell.text <= '9')
+            continue; /* the usual case: a number */
         if (dw_is_among(cell.text, cell.length, "total totals subtotal sum") ||
             (cell.length == strlen("grand total") &&
              dw_is_name(dw_cell_string(cell).text, "grand_total")))

@@ -22,8 +22,8 @@ static dw_csv_cell without_blanks(const char *text, size_t length) {
 }
 
 static bool is_in_brackets(dw_csv_cell cell) {
-    return cell.length >= 2 && strchr("[({", *cell.text) &&
-           strchr("])}", cell.text[cell.length - 1]);
+    return cell.length >= 2 && dw_opens_bracket(*cell.text) &&
+           dw_closes_bracket(cell.text[cell.length - 1]);
 }
 
 dw_message dw_bare_unit(const char *text) {

@@ -4,6 +4,7 @@ Titles and comments may mention the names of columns too, so each line above the
 every way, and the reading that best fits a row wins.
 """
 
+import re
 from collections import deque
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -69,24 +70,20 @@ def find_layout(path: File, top: Line, find: Finder, example: str) -> Layout:
     """Find the header below any titles and comments. `example` is a good one."""
     best, layout = _Score(), None
     recent = deque([top] * _MOST_TRIES, _MOST_TRIES)  # the last lines tried as the first row
-    at = top
-    while at.number <= _MOST_LINES_ABOVE:
-        if not at or kind_of(at) is Kind.PLAIN:
-            if name := foreign_format(at):
-                problem = f"this table is in {name} format: save it as CSV or ECSV"
-                raise TableError(path, at.number, problem)
-            for score, candidate in _headers(recent[0], at, find):
-                # Of equals the last wins, unless it is a repeat: rows may stand between the two.
-                is_repeat = layout is not None and layout.header.text == candidate.header.text
-                if score > best or (score == best and not is_repeat):
-                    best, layout = score, candidate
-            recent.append(at)
-            if not at or best.fits or separator_of_values(at) is not None:
-                break
-        at = at.following()
+    for at in _possible_rows(path, top):
+        for score, candidate in _headers(recent[0], at, find):
+            # Of equals the last wins, unless it is a repeat: rows may stand between the two.
+            is_repeat = layout is not None and layout.header.text == candidate.header.text
+            if score > best or (score == best and not is_repeat):
+                best, layout = score, candidate
+        recent.append(at)
+        if best.fits or separator_of_values(at) is not None:
+            break
     if layout is None:
         cure = f"in plain text above the first row of numbers, name each column, as in '{example}'"
-        raise TableError(path, at.number if at else None, f"found no header: {cure}")
+        raise TableError(
+            path, recent[-1].number if recent[-1] else None, f"found no header: {cure}"
+        )
     return layout
 
 
@@ -97,11 +94,27 @@ def separator_of_values(line: Line, leading: bool = False) -> str | None:
     """
     margins = {}
     for separator in (",", ";", "|", BLANKS, "\t"):
+        if not _may_separate(separator, line):
+            continue
         cells = [cell for cell in read_cells(line, separator)[0] if cell.text]
         values = count_values(cells)
         if values >= 2 and (2 * values > len(cells) or (leading and count_values(cells[:2]) == 2)):
             margins[separator] = 2 * values - len(cells)
     return max(margins, key=margins.__getitem__, default=None)
+
+
+def _possible_rows(path: File, line: Line) -> Iterator[Line]:
+    """Yield the plain lines that have a digit, and then the end of the text."""
+    while line and line.number <= _MOST_LINES_ABOVE:
+        if kind_of(line) is Kind.PLAIN:
+            if name := foreign_format(line):
+                problem = f"this table is in {name} format: save it as CSV or ECSV"
+                raise TableError(path, line.number, problem)
+            if re.search("[0-9]", line.text):
+                yield line
+        line = line.following()
+    if not line:
+        yield line
 
 
 def _headers(start: Line, first_row: Line, find: Finder) -> Iterator[tuple[_Score, Layout]]:
@@ -127,14 +140,20 @@ def _readings(line: Line, first_row: Line, find: Finder) -> Iterator[tuple[_Scor
     styles = [Style("\t")] if _has_gap_between_tabs(line, first_row) else list(STYLES)
     if after_lead_in(uncommented(line)) != uncommented(line):
         styles += [replace(style, has_lead_in=True) for style in styles]
-    for style in styles:
+    for style in (it for it in styles if _may_separate(it.separator, line)):
         labels, _ = split_header(line, style, find)
         known = [place for place, label in enumerate(labels) if read_label(label.text, find)[0]]
         if not known:
             continue
         separators = (BLANKS,) if style.drops_margin else (style.separator,)
         for separator in SEPARATORS if style.separator == BLANKS else separators:
-            yield _scored(Layout(line, style, separator), labels, known, first_row)
+            if separator == style.separator or _may_separate(separator, first_row):
+                yield _scored(Layout(line, style, separator), labels, known, first_row)
+
+
+def _may_separate(separator: str, line: Line) -> bool:
+    """Tell whether a separator is in a line, or may be so below a quoted cell of several lines."""
+    return separator in line.text or '"' in line.text
 
 
 def _scored(
