@@ -18,7 +18,7 @@ if host_machine.cpu_family() == 'x86_64'
 endif
 kernel_objects = []
 foreach name, kernel : kernels
-  kernel_objects += static_library('diskwake_kernel_' + name, 'kernel/kernel.c',
+  kernel_objects += static_library('diskwake_kernel_' + name, 'radial/kernel/kernel.c',
     c_args: solver_args + kernel[1] + ['-ffp-contract=fast', '-DDW_LANES=@0@'.format(kernel[0]),
       '-DDW_KERNEL=dw_kernel_' + name],
     include_directories: private_inc, dependencies: gsl_dep,
@@ -27,8 +27,9 @@ endforeach
 
 solver_lib = static_library('diskwake_solver',
   '../physics/model.c', '../physics/pressureless.c',
-  'api.c', 'band.c', 'budget.c', 'buffer.c', 'cost.c', 'dispatch.c', 'api/fields.c', 'frame.c',
-  'grid.c', 'jobs.c', 'modes.c', 'phase.c', 'rules.c', 'series.c', 'solver.c', 'span.c', 'sum.c',
+  'api/calls.c', 'api/cost.c', 'api/fields.c', 'api/solver.c', 'buffer.c', 'radial/band.c',
+  'radial/jobs.c', 'radial/midpoint_grid.c', 'radial/pattern.c', 'radial/phase.c', 'radial/rules.c',
+  'simd/dispatch.c', 'sum/budget.c', 'sum/modes.c', 'sum/series.c', 'sum/span.c', 'sum/sum.c',
   objects: kernel_objects, c_args: solver_args,
   include_directories: private_inc, dependencies: [gsl_dep, m_dep],
   gnu_symbol_visibility: 'hidden', pic: true)

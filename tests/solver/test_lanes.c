@@ -2,7 +2,7 @@
 #include "support.h"
 
 #define DW_LANES 2
-#include "solver/kernel/lanes.h"
+#include "solver/simd/lanes.h"
 
 static void they_are_accurate_to_rounding(void **state) {
     (void)state;

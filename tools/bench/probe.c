@@ -2,7 +2,7 @@
  *
  * Times the library on COUNT disks that differ slightly in a, samples which stage of the kernel
  * takes the time, measures the core's FMA peak, and prints it all as JSON for speed.py. */
-#include "solver/solver.h"
+#include "solver/api/solver.h"
 
 #include <diskwake/fields.h>
 

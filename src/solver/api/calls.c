@@ -1,0 +1,178 @@
+/* The public calls on disks: they check their input, and copy between struct sizes. */
+#include "solver/sum/series.h"
+
+#include <diskwake/fields.h>
+
+#include <stdio.h>
+#include <string.h>
+
+/* Copies item `index` of the caller's array over the start of *ours. */
+static void copy_in(void *ours, size_t our_size, const void *theirs, size_t their_size,
+                    size_t index) {
+    memcpy(ours, (const char *)theirs + index * their_size,
+           their_size < our_size ? their_size : our_size);
+}
+
+/* Copies our array to the caller's. Members that we do not know become zero. */
+static void copy_out(void *theirs, size_t their_size, const void *ours, size_t our_size,
+                     size_t count) {
+    const size_t common = their_size < our_size ? their_size : our_size;
+    for (size_t i = 0; i < count; i++) {
+        char *item = (char *)theirs + i * their_size;
+        memcpy(item, (const char *)ours + i * our_size, common);
+        memset(item + common, 0, their_size - common);
+    }
+}
+
+static dw_disk disk_from(const dw_disk *disks, size_t size, size_t index) {
+    dw_disk disk = {.b = DW_DEFAULT_SOFTENING};
+    copy_in(&disk, sizeof disk, disks, size, index);
+    return disk;
+}
+
+static dw_code check_disk(dw_solver *solver, dw_disk disk) {
+    const dw_field *field = NULL;
+    for (size_t i = 0; (field = dw_fields(DW_DISK_FIELDS, i)); i++)
+        if (dw_field_check(field, dw_field_get(field, &disk), &solver->message) != DW_SUCCESS)
+            return DW_BAD_INPUT;
+    return DW_SUCCESS;
+}
+
+static dw_code take(dw_solver *solver, dw_disk disk) {
+    const dw_code code = check_disk(solver, disk);
+    if (code == DW_SUCCESS)
+        dw_take_disk(solver, &disk);
+    return code;
+}
+
+static dw_code refuse(dw_solver *solver, const char *reason) {
+    (void)snprintf(solver->message.text, sizeof solver->message.text, "%s", reason);
+    return DW_BAD_INPUT;
+}
+
+/* Gives a failure inside the solver its message. */
+static dw_code explained(dw_solver *solver, dw_code code) {
+    if (code == DW_NO_MEMORY || code == DW_INTERRUPTED)
+        refuse(solver, code == DW_NO_MEMORY ? "out of memory" : "interrupted");
+    return code;
+}
+
+dw_code dw_torque_batch_sized(dw_solver *solver, const dw_disk *disks, size_t disk_size,
+                              size_t count, dw_result *results, size_t result_size) {
+    dw_code code = DW_SUCCESS;
+    for (size_t i = 0; i < count && code == DW_SUCCESS; i++)
+        code = check_disk(solver, disk_from(disks, disk_size, i));
+    for (size_t i = 0; i < count && code == DW_SUCCESS; i++) {
+        const dw_disk disk = disk_from(disks, disk_size, i);
+        dw_result *result = (dw_result *)((char *)results + i * result_size);
+        code = dw_torque_given_sized(solver, &disk, sizeof disk, NULL, 0, 0, result, result_size);
+    }
+    return code;
+}
+
+dw_code dw_torque_given_sized(dw_solver *solver, const dw_disk *disk, size_t disk_size,
+                              const dw_mode *known, size_t mode_size, size_t count,
+                              dw_result *result, size_t result_size) {
+    dw_mode *given = dw_reserve(&solver->given, count, sizeof *given);
+    if (!given)
+        return explained(solver, DW_NO_MEMORY);
+    for (size_t i = 0; i < count; i++) {
+        given[i] = (dw_mode){0};
+        copy_in(&given[i], sizeof *given, known, mode_size, i);
+        if (given[i].m <= (i ? given[i - 1].m : 0))
+            return refuse(solver, "the known modes must be positive and ascend in m");
+    }
+    dw_result ours;
+    dw_code code = take(solver, disk_from(disk, disk_size, 0));
+    if (code == DW_SUCCESS)
+        code = dw_sum(solver, given, count, &ours);
+    if (code == DW_SUCCESS)
+        copy_out(result, result_size, &ours, sizeof ours, 1);
+    return explained(solver, code);
+}
+
+size_t dw_summed_modes_sized(const dw_solver *solver, dw_mode *modes, size_t mode_size,
+                             size_t capacity) {
+    const size_t count = solver->summed_count;
+    if (count)
+        copy_out(modes, mode_size, dw_solved_from(solver, solver->settings.m_min), sizeof *modes,
+                 count < capacity ? count : capacity);
+    return count;
+}
+
+dw_code dw_planned_modes_sized(dw_solver *solver, const dw_disk *disk, size_t disk_size, int *m,
+                               size_t capacity, size_t *count) {
+    dw_code code = take(solver, disk_from(disk, disk_size, 0));
+    *count = solver->summed_count = 0;
+    if (code == DW_SUCCESS && solver->frame.status == DW_OK)
+        code = dw_plan_sum(solver, count);
+    for (size_t i = 0; i < *count && i < capacity; i++)
+        m[i] = (int)((const double *)solver->wanted.data)[i];
+    return explained(solver, code);
+}
+
+static dw_code check_request(dw_solver *solver, const int *m, size_t count, const double *radii,
+                             size_t radius_count) {
+    const dw_model *model = &solver->frame.model;
+    const double last_mode = dw_field_named(DW_SETTING_FIELDS, "m_max")->max;
+    for (size_t i = 0; i < count; i++)
+        /* A sum that begins at the limit runs on past it. */
+        if (m[i] < 1 || m[i] > 2 * last_mode)
+            return refuse(solver, "a mode number is past its limits: give m from 1 to 1e7");
+    for (size_t j = 0; solver->frame.status == DW_OK && j < radius_count; j++)
+        if (!(radii[j] >= (j ? radii[j - 1] : model->r_inner * (1 - 1e-12)) &&
+              radii[j] <= DW_OUTER_EDGE * model->disk.a * (1 + 1e-12))) {
+            (void)snprintf(solver->message.text, sizeof solver->message.text,
+                           "radius %.15g is out of place: give ascending radii from %.15g to %.15g",
+                           radii[j], model->r_inner, DW_OUTER_EDGE * model->disk.a);
+            return DW_BAD_INPUT;
+        }
+    return DW_SUCCESS;
+}
+
+dw_code dw_profiles_sized(dw_solver *solver, const dw_disk *disk, size_t disk_size, const int *m,
+                          size_t count, const double *radii, size_t radius_count, dw_mode *modes,
+                          size_t mode_size, dw_sample *samples, size_t sample_size) {
+    dw_code code = take(solver, disk_from(disk, disk_size, 0));
+    if (code == DW_SUCCESS)
+        code = check_request(solver, m, count, radii, radius_count);
+    if (code != DW_SUCCESS)
+        return code;
+    dw_mode *our_modes = dw_reserve(&solver->fresh, count, sizeof *our_modes);
+    dw_sample *our_samples = dw_reserve(&solver->given, count * radius_count, sizeof *our_samples);
+    double *wanted = dw_reserve(&solver->wanted, count, sizeof *wanted);
+    if (!our_modes || !our_samples || !wanted)
+        return explained(solver, DW_NO_MEMORY);
+    for (size_t i = 0; i < count; i++)
+        wanted[i] = m[i];
+
+    if (solver->frame.status == DW_OK) {
+        solver->work.radii = radii;
+        solver->work.radius_count = radius_count;
+        code = dw_solve_modes(solver, &solver->settings, wanted, count, our_modes,
+                              radius_count ? our_samples : NULL);
+        solver->work.radius_count = 0;
+    } else {
+        for (size_t i = 0; i < count; i++)
+            our_modes[i] = (dw_mode){NAN, NAN, NAN, NAN, m[i], 0};
+        for (size_t i = 0; i < count * radius_count; i++)
+            our_samples[i] = (dw_sample){{NAN, NAN}, {NAN, NAN}, NAN, NAN, NAN, NAN};
+    }
+    if (code == DW_SUCCESS) {
+        copy_out(modes, mode_size, our_modes, sizeof *our_modes, count);
+        copy_out(samples, sample_size, our_samples, sizeof *our_samples, count * radius_count);
+    }
+    return explained(solver, code);
+}
+
+dw_code dw_modes_sized(dw_solver *solver, const dw_disk *disk, size_t disk_size, const int *m,
+                       size_t count, dw_mode *modes, size_t mode_size) {
+    return dw_profiles_sized(solver, disk, disk_size, m, count, NULL, 0, modes, mode_size, NULL, 0);
+}
+
+double dw_cost_sized(const dw_solver *solver, const dw_disk *disk, size_t disk_size,
+                     double *modes) {
+    double unread = 0;
+    const dw_disk ours = disk_from(disk, disk_size, 0);
+    return dw_guess_cost(&solver->settings, &ours, modes ? modes : &unread);
+}

@@ -1,0 +1,73 @@
+#include "solver/radial/rules.h"
+
+#include <gsl/gsl_integration.h>
+#include <gsl/gsl_sf_gamma.h>
+#include <math.h>
+#include <string.h>
+
+void dw_gauss_point(int n, int i, double *node, double *weight) {
+    gsl_integration_glfixed_table *table = gsl_integration_glfixed_table_alloc((size_t)n);
+    gsl_integration_glfixed_point(0, 1, (size_t)i, node, weight, table);
+    gsl_integration_glfixed_table_free(table);
+}
+
+/* The product of (t - node[k]) over every k but j. */
+static double product_without(const double *node, int count, int j, double t) {
+    double product = 1;
+    for (int k = 0; k < count; k++)
+        if (k != j)
+            product *= t - node[k];
+    return product;
+}
+
+/* Row i of the matrix that differentiates the polynomial through the nodes. */
+static void derivative_row(const double *node, int count, int i, double *row) {
+    row[i] = 0;
+    for (int j = 0; j < count; j++) {
+        if (j == i)
+            continue;
+        row[j] = product_without(node, count, i, node[i]) /
+                 (product_without(node, count, j, node[j]) * (node[i] - node[j]));
+        row[i] -= row[j];
+    }
+}
+
+static void gauss_init(dw_gauss *rule, int stages) {
+    *rule = (dw_gauss){.node = {0.5}, .weight = {1}};
+    for (int i = 0; stages > 1 && i < stages; i++)
+        dw_gauss_point(stages, i, &rule->node[i], &rule->weight[i]);
+
+    /* The solution is the polynomial through the nodes and, last, through 0. */
+    double t[DW_STAGES + 1] = {0}, row[DW_STAGES + 1];
+    memcpy(t, rule->node, stages * sizeof *t);
+    for (int j = 0; j < stages; j++) {
+        const double norm = product_without(t, stages + 1, j, t[j]);
+        derivative_row(t, stages + 1, j, row);
+        memcpy(rule->derivative[j], row, stages * sizeof *row);
+        rule->end[j] = product_without(t, stages + 1, j, 1) / norm;
+        rule->top[j] = 1 / (norm * gsl_sf_choose(2 * stages, stages));
+        for (int k = 0; k < j; k++)
+            rule->inverse_gap[j][k] = 1 / (t[j] - t[k]);
+    }
+}
+
+static void panel_init(dw_panel *panel) {
+    const int n = DW_PANEL_NODES;
+    for (int i = 0; i < n; i++)
+        panel->node[i] = pow(sin(M_PI * i / (2 * (n - 1))), 2);
+    for (int i = 0; i <= n / 2; i++) {
+        double row[DW_PANEL_NODES];
+        derivative_row(panel->node, n, i, row);
+        for (int j = 0; j < n / 2; j++) {
+            panel->of_even[i][j] = (row[j] + row[n - 1 - j]) / 2;
+            panel->of_odd[i][j] = (row[j] - row[n - 1 - j]) / 2;
+        }
+        panel->of_even[i][n / 2] = row[n / 2];
+    }
+}
+
+void dw_rules_init(dw_rules *rules) {
+    gauss_init(&rules->spectral, DW_STAGES);
+    gauss_init(&rules->midpoint, 1);
+    panel_init(&rules->panel);
+}
