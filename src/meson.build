@@ -1,3 +1,4 @@
+subdir('physics')
 subdir('solver')
 
 libdiskwake = shared_library('diskwake',

@@ -1,52 +1,70 @@
 #include "physics/model.h"
 
-#include "physics/local.h"
+#include "physics/background/background.h"
+#include "physics/field/field.h"
+#include "physics/spacetime.h"
 
-#include <math.h>
-
+/* In units of a. Newtonian gravity has no ISCO to end the disk. */
 #define NEWTONIAN_INNER_EDGE 0.05
+#define OUTER_EDGE 5.0
 
-/* The closed form of Bardeen, Press and Teukolsky. */
-double dw_isco(double chi) {
-    const double z1 = fmin(1 + cbrt(1 - chi * chi) * (cbrt(1 + chi) + cbrt(1 - chi)), 3);
-    const double z2 = sqrt(3 * chi * chi + z1 * z1);
-    return 3 + z2 - copysign(sqrt((3 - z1) * (3 + z1 + 2 * z2)), chi);
+static void set_background(dw_model *model, int type) {
+    const double a = model->disk.a, chi = model->disk.chi;
+    model->background = (dw_background){
+        .type = type,
+        .r_inner = model->newtonian ? NEWTONIAN_INNER_EDGE * a : dw_isco(chi),
+        .r_outer = OUTER_EDGE * a,
+        .r_singular = model->newtonian ? 0 : dw_photon_orbit(chi),
+    };
+    dw_background_type_of(model)->prepare(model, &model->background);
 }
 
-/* The secondary's geodesic and the constants of its field, Eqs. (6), (8) and (9). */
-static void add_kerr_orbit(dw_model *model) {
-    const double a = model->disk.a, chi = model->disk.chi;
-    const real_metric kerr = real_metric_at(chi, a, 1 / a);
-    const real_pair v = real_lower(kerr.g, model->omega);
-    const double vt2 = -1 / (v.t + model->omega * v.p);
-
-    model->radial = a * a / kerr.delta;
-    model->azimuthal = (kerr.g.pp + vt2 * v.p * v.p) / (a * a);
-    model->H_tt = kerr.g.tt + 2 * vt2 * v.t * v.t;
-    model->H_tp = kerr.g.tp + 2 * vt2 * v.t * v.p;
-    model->H_pp = kerr.g.pp + 2 * vt2 * v.p * v.p;
-    model->boost = real_boost(sqrt(kerr.delta), v.p);
-    model->r_inner = dw_isco(chi);
-    model->r_light = 2 * (1 + cos(2 * acos(-chi) / 3));
+/* Near the secondary every field has s^2 = softening^2 + A (r - a)^2 + B a^2 Psi^2, which fixes the
+ * branch points and the decay. */
+static void set_field(dw_model *model, int type) {
+    const dw_orbit *orbit = &model->orbit;
+    const double softening = model->disk.b * (model->disk.h0 * orbit->a);
+    model->field = (dw_secondary_field){
+        .type = type,
+        .moments = 1,
+        .softening = softening,
+        .branch_height = softening / sqrt(orbit->radial_metric),
+        .decay = 2 * asinh(softening / (2 * orbit->a * sqrt(orbit->azimuthal_metric))),
+        .far_reference = DW_NO_FIELD,
+    };
+    const dw_field_type *formulas = dw_field_type_of(model);
+    model->field.has_series = formulas->series;
+    formulas->prepare(model, &model->field);
 }
 
 dw_model dw_model_of(const dw_disk *disk, const dw_settings *settings) {
     const double a = disk->a, height = disk->h0 * a;
-    dw_model model = {
-        .disk = *disk,
-        .newtonian = settings->gravity == DW_NEWTONIAN,
-        .tetrad = settings->field == DW_TETRAD,
-        .isothermal = settings->thermodynamics == DW_LOCALLY_ISOTHERMAL && disk->q != 0,
+    dw_model model = {.disk = *disk, .newtonian = settings->gravity == DW_NEWTONIAN};
+    model.orbit = model.newtonian ? dw_newtonian_orbit(a) : dw_kerr_orbit(a, disk->chi);
+    const double frequency = model.orbit.frequency;
+    model.torque_unit = 4 * M_PI * pow(disk->h0 / (a * a * frequency), 2);
+
+    set_background(&model, 0);
+    model.fluid = (dw_fluid){
         .gamma = settings->gamma,
-        .softening = disk->b * height,
-        .radial = 1,
-        .azimuthal = 1,
-        .r_inner = NEWTONIAN_INNER_EDGE * a,
+        .cs2 = height * frequency * height * frequency,
+        .isothermal = settings->thermodynamics == DW_LOCALLY_ISOTHERMAL &&
+                      !model.background.uniform_sound_speed,
     };
-    model.omega = 1 / (a * sqrt(a) + (model.newtonian ? 0 : disk->chi));
-    model.cs2 = height * model.omega * height * model.omega;
-    model.unit = 4 * M_PI * pow(disk->h0 / (a * a * model.omega), 2);
-    if (!model.newtonian)
-        add_kerr_orbit(&model);
+    set_field(&model, settings->field);
     return model;
+}
+
+dw_model dw_model_with_field(const dw_model *model, int type) {
+    dw_model other = *model;
+    set_field(&other, type);
+    return other;
+}
+
+bool dw_models_share_distance(const dw_model *first, const dw_model *second) {
+    return dw_field_type_of(first)->distance2 == dw_field_type_of(second)->distance2;
+}
+
+void dw_field_series_of(const dw_model *model, dw_field_series *series) {
+    dw_field_type_of(model)->series(model, series);
 }

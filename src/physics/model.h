@@ -1,30 +1,79 @@
-/* The constants of one disk and orbit. Equation numbers are those of docs/physics.md. */
+/* The physics: formulas only, with no numerical method. Equation numbers are those of
+ * docs/physics.md.
+ *
+ * A dw_model holds the constants of one disk and orbit. It is made once and never changed. From it,
+ * each file gives one link of the chain that leads to the master equations at a radius:
+ *
+ *   spacetime     the Kerr metric in the equatorial plane
+ *   orbit         the geodesic of the secondary
+ *   background/   the profiles of density and sound speed; one file for each kind of disk
+ *   fluid         the gas in equilibrium: its gradients, rotation and vorticity
+ *   field/        the metric perturbation of the secondary; one file for each approximation
+ *   master        the coefficients of the equations for one mode, and its dispersion relation
+ *
+ * The solver reads what it needs to know about a background or a field from the structs below, and
+ * never asks which one is in use. docs/extending.md shows how to add one. */
 #ifndef DW_PHYSICS_MODEL_H
 #define DW_PHYSICS_MODEL_H
+
+#include "physics/orbit.h"
 
 #include <diskwake/diskwake.h>
 
 #include <stdbool.h>
 
-/* The outer edge of the disk, in units of a. */
-#define DW_OUTER_EDGE 5.0
+/* Room for the constants that a background or a field keeps for its own formulas. */
+enum { DW_MODEL_CONSTANTS = 12 };
+
+typedef struct {
+    int type;                 /* its place in background/list.def */
+    double r_inner, r_outer;  /* the edges of the disk */
+    double r_singular;        /* the outermost singular point inside r_inner */
+    bool uniform_sound_speed; /* then adiabatic and locally isothermal gas are the same */
+    double constant[DW_MODEL_CONSTANTS];
+} dw_background;
+
+typedef struct {
+    double gamma;    /* adiabatic index */
+    double cs2;      /* c_s^2 at the orbit */
+    bool isothermal; /* theta = 0, in a disk where that differs from theta = 1 */
+} dw_fluid;
+
+/* The field is a sum of moments. Moment k is a function of r, times w_k(Psi) / s, where s is the
+ * softened distance to the secondary. With x = sin^2(Psi / 2), the w_k are the even functions 1, x
+ * and x^2, and then the odd functions sin Psi and x sin Psi. */
+enum { DW_EVEN_MOMENTS = 3, DW_ODD_MOMENTS = 2, DW_MOMENTS = DW_EVEN_MOMENTS + DW_ODD_MOMENTS };
+
+enum { DW_NO_FIELD = -1 };
+
+typedef struct {
+    int type;             /* its place in field/list.def */
+    int moments;          /* it has only the first so many */
+    double softening;     /* b h0 a */
+    double branch_height; /* the harmonics of 1/s are singular at r = a +- i branch_height */
+    double decay;         /* at r = a they fall as exp(-decay m) */
+    double angular_strip; /* away from Psi = 0, 1/s is analytic while |Im Psi| is below this */
+    bool has_series;      /* dw_field_series_of is available */
+    int far_reference;    /* the field that the flag far_field compares with, or DW_NO_FIELD */
+    double constant[DW_MODEL_CONSTANTS];
+} dw_secondary_field;
 
 typedef struct {
     dw_disk disk;
-    bool newtonian, tetrad;
-    bool isothermal;          /* theta = 0, and it matters: q is not 0 */
-    double gamma;             /* adiabatic index */
-    double omega;             /* orbital frequency of the secondary */
-    double cs2;               /* squared sound speed at a */
-    double softening;         /* b h0 a */
-    double radial, azimuthal; /* A and B, the squared stretch of distances at the orbit */
-    double H_tt, H_tp, H_pp;  /* the coordinate field */
-    double boost;             /* exp(2 psi) of the secondary, for the tetrad field */
-    double r_inner;           /* inner edge of the disk */
-    double r_light;           /* the circular photon orbit, where the background is singular */
-    double unit;              /* 4 pi / Gamma0 */
+    bool newtonian;
+    dw_orbit orbit;
+    dw_background background;
+    dw_fluid fluid;
+    dw_secondary_field field;
+    double torque_unit; /* 4 pi / Gamma0 */
 } dw_model;
 
 dw_model dw_model_of(const dw_disk *disk, const dw_settings *settings);
+
+/* The same disk and orbit with another field. */
+dw_model dw_model_with_field(const dw_model *model, int type);
+
+/* Whether the fields of two models of one disk have the same distance s. */
+bool dw_models_share_distance(const dw_model *first, const dw_model *second);
 
 #endif

@@ -6,31 +6,47 @@ if get_option('b_sanitize') != 'none'
   solver_args += ['-DDW_SANITIZED', '-O1'] + cc.get_supported_arguments('-fno-sanitize=fuzzer-no-link')
 endif
 
-# One kernel source, once for each width. Only these objects may hold newer instructions.
-kernels = {'portable': [2, []], 'scalar': [1, ['-fno-tree-vectorize', '-fno-tree-slp-vectorize']]}
+# The sources fall into three groups, by the type that `number` has in them (physics/number.h).
+real_sources = physics_sources + files(
+  'api/calls.c', 'api/cost.c', 'api/fields.c', 'api/solver.c',
+  'buffer.c',
+  'radial/jobs.c', 'radial/midpoint_grid.c', 'radial/pattern.c', 'radial/phase.c', 'radial/pose.c',
+  'radial/radial.c', 'radial/roots.c', 'radial/rules.c',
+  'simd/dispatch.c',
+  'sum/budget.c', 'sum/crossing.c', 'sum/far_field.c', 'sum/modes.c', 'sum/series.c',
+  'sum/solved.c', 'sum/span.c', 'sum/sum.c', 'sum/summation.c')
+complex_sources = files('radial/contour.c', 'radial/shear_slope.c', 'source/off_axis.c')
+vector_sources = files(
+  'radial/kernel/arc.c', 'radial/kernel/axis.c', 'radial/kernel/ends.c', 'radial/kernel/lay_path.c',
+  'radial/kernel/leg.c', 'radial/kernel/midpoint.c', 'radial/kernel/midpoint_fit.c',
+  'radial/kernel/profile.c', 'radial/kernel/solve.c', 'radial/kernel/wave_zone.c',
+  'source/harmonics.c', 'source/quadrature.c')
+
+# The width and the options of each vector path. Only their objects may hold newer instructions.
+paths = {'portable': [2, []], 'scalar': [1, ['-fno-tree-vectorize', '-fno-tree-slp-vectorize']]}
 if host_machine.cpu_family() == 'x86_64'
   avx2 = ['-mavx2', '-mfma']
-  kernels += {
-    'scalar': [1, kernels['scalar'][1] + avx2],
+  paths += {
+    'scalar': [1, paths['scalar'][1] + avx2],
     'avx2': [4, avx2],
     'avx512': [8, avx2 + ['-mavx512f', '-mavx512dq']],
   }
 endif
-kernel_objects = []
-foreach name, kernel : kernels
-  kernel_objects += static_library('diskwake_kernel_' + name, 'radial/kernel/kernel.c',
-    c_args: solver_args + kernel[1] + ['-ffp-contract=fast', '-DDW_LANES=@0@'.format(kernel[0]),
-      '-DDW_KERNEL=dw_kernel_' + name],
-    include_directories: private_inc, dependencies: gsl_dep,
+
+groups = {'complex': [complex_sources, ['-DDW_NUMBER_HEADER="physics/number_complex.h"']]}
+foreach name, path : paths
+  groups += {name: [vector_sources, path[1] + ['-ffp-contract=fast', '-DDW_LANES=@0@'.format(path[0]),
+    '-DDW_NUMBER_HEADER="solver/simd/number.h"', '-DDW_NUMBER_NAME=' + name]]}
+endforeach
+group_objects = []
+foreach name, group : groups
+  group_objects += static_library('diskwake_' + name, group[0], formula_sources,
+    c_args: solver_args + group[1], include_directories: private_inc, dependencies: gsl_dep,
     gnu_symbol_visibility: 'hidden', pic: true).extract_all_objects(recursive: false)
 endforeach
 
-solver_lib = static_library('diskwake_solver',
-  '../physics/model.c', '../physics/pressureless.c',
-  'api/calls.c', 'api/cost.c', 'api/fields.c', 'api/solver.c', 'buffer.c', 'radial/band.c',
-  'radial/jobs.c', 'radial/midpoint_grid.c', 'radial/pattern.c', 'radial/phase.c', 'radial/rules.c',
-  'simd/dispatch.c', 'sum/budget.c', 'sum/modes.c', 'sum/series.c', 'sum/span.c', 'sum/sum.c',
-  objects: kernel_objects, c_args: solver_args,
+solver_lib = static_library('diskwake_solver', real_sources, formula_sources,
+  objects: group_objects, c_args: solver_args,
   include_directories: private_inc, dependencies: [gsl_dep, m_dep],
   gnu_symbol_visibility: 'hidden', pic: true)
 

@@ -2,7 +2,7 @@
 #include "support.h"
 
 #define DW_LANES 2
-#include "solver/simd/lanes.h"
+#include "solver/simd/elementary.h"
 
 static void they_are_accurate_to_rounding(void **state) {
     (void)state;
@@ -13,8 +13,8 @@ static void they_are_accurate_to_rounding(void **state) {
         assert_near(vexp(v)[1] / exp(x), 1, 1e-15);
         assert_near(vlog(splat(exp(x)))[1], log(exp(x)), 5e-16 * scale_of(x));
         assert_near(vasinh(v)[1], asinh(x), 1e-15 * scale_of(asinh(x)));
-        assert_near(vsin_turned(v, 0)[1], sin(x), 1e-15);
-        assert_near(vsin_turned(v, 1)[1], cos(x), 1e-15);
+        assert_near(vsin(v)[1], sin(x), 1e-15);
+        assert_near(vcos(v)[1], cos(x), 1e-15);
     }
     gsl_rng_free(random);
 }

@@ -1,6 +1,6 @@
 /* probe COUNT [NAME=VALUE]...
  *
- * Times the library on COUNT disks that differ slightly in a, samples which stage of the kernel
+ * Times the library on COUNT disks that differ slightly in a, samples which part of the solver
  * takes the time, measures the core's FMA peak, and prints it all as JSON for speed.py. */
 #include "solver/api/solver.h"
 
@@ -13,20 +13,20 @@
 #include <sys/time.h>
 #include <time.h>
 
-static const char *const stage_names[DW_STAGE_COUNT] = {[DW_STAGE_OTHER] = "set-up and sum",
-                                                        [DW_STAGE_POTENTIAL] = "potential",
-                                                        [DW_STAGE_PATH] = "paths",
-                                                        [DW_STAGE_COEFFICIENTS] = "coefficients",
-                                                        [DW_STAGE_CELLS] = "cells",
-                                                        [DW_STAGE_ENDS] = "radiative ends",
-                                                        [DW_STAGE_BLOCK_SOLVE] = "block solve"};
+static const char *const activity_names[DW_ACTIVITIES] = {[DW_IN_SETUP] = "set-up and sum",
+                                                          [DW_IN_SOURCE] = "source",
+                                                          [DW_IN_PATH] = "paths",
+                                                          [DW_IN_COEFFICIENTS] = "coefficients",
+                                                          [DW_IN_CELLS] = "cells",
+                                                          [DW_IN_ENDS] = "radiative ends",
+                                                          [DW_IN_BLOCK_SOLVE] = "block solve"};
 
 static dw_solver *solver;
-static volatile sig_atomic_t ticks[DW_STAGE_COUNT];
+static volatile sig_atomic_t ticks[DW_ACTIVITIES];
 
 static void tick(int signal) {
     (void)signal;
-    ticks[solver->work.stage]++;
+    ticks[solver->sum.radial.work.activity]++;
 }
 
 static void sample_every(int microseconds) {
@@ -81,15 +81,15 @@ DEFINE_PEAK(peak_avx512, 8)
     return peak_portable();
 }
 
-/* Flops of kernel/collocate.inc in the lanes at work. A real factor on a complex value costs twice
+/* Flops of kernel/collocation.h in the lanes at work. A real factor on a complex value costs twice
  * a real product, and a complex factor four times. */
 static double cell_flops(const dw_work *work) {
     const double s = DW_STAGES, inversion = s * (2 * s - 1) * s, product = 3 * s * (2 * s - 1);
     const double among_values = 2 * inversion + 3 * product + 3 * s * s + 6 * s + 11 * s;
     const double by_rule = 2 * 6 * (2 * s - 1) + 3 * (2 * s - 1) + 5 * s;
-    const double busy_lanes = (double)work->job_cells / (double)work->real_cells;
-    return busy_lanes * ((double)work->real_cells * (by_rule + among_values) +
-                         (double)work->complex_cells * (2 * by_rule + 4 * among_values));
+    const double busy_lanes = (double)work->job_cells / (double)work->axis_cells;
+    return busy_lanes * ((double)work->axis_cells * (by_rule + among_values) +
+                         (double)work->contour_cells * (2 * by_rule + 4 * among_values));
 }
 
 static bool assign(char *word, dw_settings *settings, dw_disk *disk) {
@@ -120,7 +120,7 @@ static double time_disks(dw_disk disk, long count, dw_result *result) {
 
 int main(int argc, char **argv) {
     dw_settings settings;
-    dw_disk disk = {25, 0, 0.05, 0, 0, DW_DEFAULT_SOFTENING};
+    dw_disk disk = {.a = 25, .h0 = 0.05, .b = DW_DEFAULT_SOFTENING};
     dw_message why = {"usage: probe COUNT [NAME=VALUE]..."};
     dw_settings_init(&settings);
     const long count = argc > 1 ? strtol(argv[1], NULL, 10) : 0;
@@ -136,13 +136,13 @@ int main(int argc, char **argv) {
     const double seconds = time_disks(disk, count, &result);
     printf("{\"seconds\": %g, \"modes\": %d, \"cells\": %g, \"cell_flops\": %g, \"peak\": %g, "
            "\"ticks\": {",
-           seconds, result.modes, (double)solver->work.job_cells / (double)count,
-           cell_flops(&solver->work) / (double)count, peak());
+           seconds, result.modes, (double)solver->sum.radial.work.job_cells / (double)count,
+           cell_flops(&solver->sum.radial.work) / (double)count, peak());
     sample_every(97);
     time_disks(disk, count, &result);
     sample_every(0);
-    for (int i = 0; i < DW_STAGE_COUNT; i++)
-        printf("%s\"%s\": %d", i ? ", " : "", stage_names[i], (int)ticks[i]);
+    for (int i = 0; i < DW_ACTIVITIES; i++)
+        printf("%s\"%s\": %d", i ? ", " : "", activity_names[i], (int)ticks[i]);
     puts("}}");
     dw_solver_free(solver);
     return isnan(seconds);

@@ -1,5 +1,8 @@
 /* The public calls on disks: they check their input, and copy between struct sizes. */
-#include "solver/sum/series.h"
+#include "solver/api/cost.h"
+#include "solver/api/solver.h"
+#include "solver/sum/modes.h"
+#include "solver/sum/sum.h"
 
 #include <diskwake/fields.h>
 
@@ -24,8 +27,12 @@ static void copy_out(void *theirs, size_t their_size, const void *ours, size_t o
     }
 }
 
+/* Parameters that the caller's struct lacks take their defaults. */
 static dw_disk disk_from(const dw_disk *disks, size_t size, size_t index) {
-    dw_disk disk = {.b = DW_DEFAULT_SOFTENING};
+    dw_disk disk = {0};
+    const dw_field *field = NULL;
+    for (size_t i = 0; size < sizeof disk && (field = dw_fields(DW_DISK_FIELDS, i)); i++)
+        dw_field_set(field, &disk, field->fallback);
     copy_in(&disk, sizeof disk, disks, size, index);
     return disk;
 }
@@ -38,10 +45,12 @@ static dw_code check_disk(dw_solver *solver, dw_disk disk) {
     return DW_SUCCESS;
 }
 
-static dw_code take(dw_solver *solver, dw_disk disk) {
+static const dw_radii no_radii = {NULL, 0};
+
+static dw_code take(dw_solver *solver, dw_disk disk, dw_radii radii) {
     const dw_code code = check_disk(solver, disk);
     if (code == DW_SUCCESS)
-        dw_take_disk(solver, &disk);
+        dw_take_disk(&solver->sum, &disk, radii);
     return code;
 }
 
@@ -83,9 +92,12 @@ dw_code dw_torque_given_sized(dw_solver *solver, const dw_disk *disk, size_t dis
             return refuse(solver, "the known modes must be positive and ascend in m");
     }
     dw_result ours;
-    dw_code code = take(solver, disk_from(disk, disk_size, 0));
-    if (code == DW_SUCCESS)
-        code = dw_sum(solver, given, count, &ours);
+    dw_code code = take(solver, disk_from(disk, disk_size, 0), no_radii);
+    if (code != DW_SUCCESS)
+        return code;
+    code = dw_sum_disk(&solver->sum, given, count, &ours);
+    solver->summed_count =
+        code == DW_SUCCESS && solver->sum.settings->modes ? (size_t)ours.modes : 0;
     if (code == DW_SUCCESS)
         copy_out(result, result_size, &ours, sizeof ours, 1);
     return explained(solver, code);
@@ -95,36 +107,36 @@ size_t dw_summed_modes_sized(const dw_solver *solver, dw_mode *modes, size_t mod
                              size_t capacity) {
     const size_t count = solver->summed_count;
     if (count)
-        copy_out(modes, mode_size, dw_solved_from(solver, solver->settings.m_min), sizeof *modes,
-                 count < capacity ? count : capacity);
+        copy_out(modes, mode_size, dw_solved_mode(&solver->sum.solved, solver->sum.settings->m_min),
+                 sizeof *modes, count < capacity ? count : capacity);
     return count;
 }
 
 dw_code dw_planned_modes_sized(dw_solver *solver, const dw_disk *disk, size_t disk_size, int *m,
                                size_t capacity, size_t *count) {
-    dw_code code = take(solver, disk_from(disk, disk_size, 0));
+    dw_code code = take(solver, disk_from(disk, disk_size, 0), no_radii);
     *count = solver->summed_count = 0;
-    if (code == DW_SUCCESS && solver->frame.status == DW_OK)
-        code = dw_plan_sum(solver, count);
+    if (code == DW_SUCCESS && solver->sum.status == DW_OK)
+        code = dw_plan_sum(&solver->sum, count);
     for (size_t i = 0; i < *count && i < capacity; i++)
-        m[i] = (int)((const double *)solver->wanted.data)[i];
+        m[i] = (int)((const double *)solver->sum.wanted.data)[i];
     return explained(solver, code);
 }
 
 static dw_code check_request(dw_solver *solver, const int *m, size_t count, const double *radii,
                              size_t radius_count) {
-    const dw_model *model = &solver->frame.model;
+    const dw_background *disk = &solver->sum.model.background;
     const double last_mode = dw_field_named(DW_SETTING_FIELDS, "m_max")->max;
     for (size_t i = 0; i < count; i++)
-        /* A sum that begins at the limit runs on past it. */
+        /* A sum that begins at the limit goes on past it, so its modes are allowed too. */
         if (m[i] < 1 || m[i] > 2 * last_mode)
             return refuse(solver, "a mode number is past its limits: give m from 1 to 1e7");
-    for (size_t j = 0; solver->frame.status == DW_OK && j < radius_count; j++)
-        if (!(radii[j] >= (j ? radii[j - 1] : model->r_inner * (1 - 1e-12)) &&
-              radii[j] <= DW_OUTER_EDGE * model->disk.a * (1 + 1e-12))) {
+    for (size_t j = 0; solver->sum.status == DW_OK && j < radius_count; j++)
+        if (!(radii[j] >= (j ? radii[j - 1] : disk->r_inner * (1 - 1e-12)) &&
+              radii[j] <= disk->r_outer * (1 + 1e-12))) {
             (void)snprintf(solver->message.text, sizeof solver->message.text,
                            "radius %.15g is out of place: give ascending radii from %.15g to %.15g",
-                           radii[j], model->r_inner, DW_OUTER_EDGE * model->disk.a);
+                           radii[j], disk->r_inner, disk->r_outer);
             return DW_BAD_INPUT;
         }
     return DW_SUCCESS;
@@ -133,28 +145,29 @@ static dw_code check_request(dw_solver *solver, const int *m, size_t count, cons
 dw_code dw_profiles_sized(dw_solver *solver, const dw_disk *disk, size_t disk_size, const int *m,
                           size_t count, const double *radii, size_t radius_count, dw_mode *modes,
                           size_t mode_size, dw_sample *samples, size_t sample_size) {
-    dw_code code = take(solver, disk_from(disk, disk_size, 0));
+    dw_code code = take(solver, disk_from(disk, disk_size, 0), (dw_radii){radii, radius_count});
     if (code == DW_SUCCESS)
         code = check_request(solver, m, count, radii, radius_count);
     if (code != DW_SUCCESS)
         return code;
-    dw_mode *our_modes = dw_reserve(&solver->fresh, count, sizeof *our_modes);
+    dw_mode *our_modes = dw_reserve(&solver->sum.fresh, count, sizeof *our_modes);
     dw_sample *our_samples = dw_reserve(&solver->given, count * radius_count, sizeof *our_samples);
-    double *wanted = dw_reserve(&solver->wanted, count, sizeof *wanted);
+    double *wanted = dw_reserve(&solver->sum.wanted, count, sizeof *wanted);
     if (!our_modes || !our_samples || !wanted)
         return explained(solver, DW_NO_MEMORY);
     for (size_t i = 0; i < count; i++)
         wanted[i] = m[i];
 
-    if (solver->frame.status == DW_OK) {
-        solver->work.radii = radii;
-        solver->work.radius_count = radius_count;
-        code = dw_solve_modes(solver, &solver->settings, wanted, count, our_modes,
-                              radius_count ? our_samples : NULL);
-        solver->work.radius_count = 0;
+    if (solver->sum.status == DW_OK) {
+        code = dw_solve_modes(&solver->sum, solver->sum.settings->method, wanted, count, our_modes,
+                              our_samples);
     } else {
         for (size_t i = 0; i < count; i++)
-            our_modes[i] = (dw_mode){NAN, NAN, NAN, NAN, m[i], 0};
+            our_modes[i] = (dw_mode){.torque = NAN,
+                                     .torque_inner = NAN,
+                                     .torque_outer = NAN,
+                                     .torque_error = NAN,
+                                     .m = m[i]};
         for (size_t i = 0; i < count * radius_count; i++)
             our_samples[i] = (dw_sample){{NAN, NAN}, {NAN, NAN}, NAN, NAN, NAN, NAN};
     }
@@ -174,5 +187,5 @@ double dw_cost_sized(const dw_solver *solver, const dw_disk *disk, size_t disk_s
                      double *modes) {
     double unread = 0;
     const dw_disk ours = disk_from(disk, disk_size, 0);
-    return dw_guess_cost(&solver->settings, &ours, modes ? modes : &unread);
+    return dw_guess_cost(solver->sum.settings, &ours, modes ? modes : &unread);
 }

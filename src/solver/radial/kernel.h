@@ -1,59 +1,58 @@
-/* The hot kernel, which solves modes side by side in vector lanes. kernel/kernel.c is compiled
- * once for each width. Lanes never touch, so a mode's bits do not depend on its neighbours. */
-#ifndef DW_SOLVER_KERNEL_H
-#define DW_SOLVER_KERNEL_H
+/* The interface of the hot kernel in kernel/, which solves several modes side by side in vector
+ * lanes. The kernel is compiled once for each vector path. kernel/context.h explains its parts. */
+#ifndef DW_RADIAL_KERNEL_H
+#define DW_RADIAL_KERNEL_H
 
-#include "solver/radial/band.h"
 #include "solver/radial/path.h"
+#include "solver/radial/problem.h"
 
-enum { DW_MOST_LANES = 8 };
-
-/* One boundary-value problem: a mode with one choice of boundaries. */
+/* One boundary-value problem: a mode with one choice of boundary conditions. */
 typedef struct {
-    double m;        /* the sum samples the torque between whole modes too */
-    double accuracy; /* aimed at, relative to the one-sided torque */
+    double m; /* need not be whole: the sum also samples the torque between modes */
+    double accuracy;
+    double end_phase; /* dw_end_phase for that accuracy */
     dw_path path[DW_SIDES];
     dw_mode mode;       /* the answer */
-    dw_sample *samples; /* and its profile, if radii are asked for */
+    dw_sample *samples; /* and its profile, if the problem has radii */
 } dw_job;
 
-/* What the kernel is busy with, for a sampling profiler. */
+/* What the solver is doing, for the benchmark's sampling profiler. */
 typedef enum {
-    DW_STAGE_OTHER,
-    DW_STAGE_POTENTIAL,
-    DW_STAGE_PATH,
-    DW_STAGE_COEFFICIENTS,
-    DW_STAGE_CELLS,
-    DW_STAGE_ENDS,
-    DW_STAGE_BLOCK_SOLVE,
-    DW_STAGE_COUNT
-} dw_stage;
+    DW_IN_SETUP,
+    DW_IN_SOURCE,
+    DW_IN_PATH,
+    DW_IN_COEFFICIENTS,
+    DW_IN_CELLS,
+    DW_IN_ENDS,
+    DW_IN_BLOCK_SOLVE,
+    DW_ACTIVITIES
+} dw_activity;
 
+/* All that the kernel may change, besides its jobs. */
 typedef struct {
-    const double *radii; /* at which to sample each job, ascending */
-    size_t radius_count;
-    int (*poll)(void *);
+    int (*poll)(void *); /* see dw_solver_set_poll */
     void *poll_context;
-    dw_buffer table, records;
+    dw_buffer harmonics, records;
 
-    volatile int stage;
-    size_t real_cells, complex_cells; /* running totals, in vectors */
-    size_t job_cells;                 /* the same in lanes at work */
+    /* For benchmarks: */
+    volatile int activity;
+    size_t axis_cells, contour_cells; /* running totals, in vectors */
+    size_t job_cells;                 /* cells on the real axis, counted for each job */
 } dw_work;
 
+static inline bool dw_asked_to_stop(const dw_work *work) {
+    return work->poll && work->poll(work->poll_context);
+}
+
+/* The calls take up to `lanes` jobs. */
 typedef struct {
     int lanes;
-    /* Fills band->potential for radii within band->reach. False without memory. */
-    bool (*tabulate)(dw_band *band, dw_work *work);
-    /* Lays the spectral cells of up to `lanes` paths, given their radiative, least and most. */
-    bool (*march)(const dw_band *band, dw_job *jobs, int count, dw_work *work);
-    /* Solves up to `lanes` jobs along their paths. */
-    dw_code (*solve)(const dw_band *band, dw_job *jobs, int count, dw_work *work);
+    bool (*tabulate)(dw_source *source, const dw_model *model, const dw_source_range *range);
+    /* Lays spectral cells along both paths of each job, given their `radiative`, `least` and
+     * `most`. False without memory. */
+    bool (*lay_paths)(const dw_problem *problem, dw_job *jobs, int count, dw_work *work);
+    /* Solves the jobs along their paths, with the cells of DW_SPECTRAL or DW_MIDPOINT. */
+    dw_code (*solve)(const dw_problem *problem, int method, dw_job *jobs, int count, dw_work *work);
 } dw_kernel;
-
-extern const dw_kernel dw_kernel_portable, dw_kernel_scalar, dw_kernel_avx2, dw_kernel_avx512;
-
-/* The kernel for *simd, which is resolved if it is DW_SIMD_AUTO. NULL if this CPU lacks it. */
-const dw_kernel *dw_kernel_for(int *simd);
 
 #endif

@@ -4,24 +4,27 @@
 
 #include <stdlib.h>
 
+/* The paper's values. */
 #define CORE_WIDTH 1e-3 /* in r_corotation */
 #define CORE_STRETCH 4.0
 
 /* Points of the ancillary grid, evenly spaced in the logarithm of distance from corotation. */
 enum { KNOTS = 40 };
 
-bool dw_grid_init(dw_grid *grid, const dw_settings *settings) {
+static bool prepare(dw_midpoint_grid *grid, const dw_settings *settings) {
     grid->n_wkb = settings->n_wkb;
     grid->core_cells = (size_t)settings->n_corotation / 2;
-    grid->core = malloc((grid->core_cells + 1) * sizeof *grid->core);
-    grid->spline = gsl_spline_alloc(gsl_interp_cspline, KNOTS);
+    if (!grid->spline)
+        grid->spline = gsl_spline_alloc(gsl_interp_cspline, KNOTS);
+    if (grid->spline)
+        grid->core = malloc((grid->core_cells + 1) * sizeof *grid->core);
     for (size_t i = 0; grid->core && i <= grid->core_cells; i++)
         grid->core[i] =
             sinh(CORE_STRETCH * (double)i / (double)grid->core_cells) / sinh(CORE_STRETCH);
-    return grid->core && grid->spline;
+    return grid->core;
 }
 
-void dw_grid_free(dw_grid *grid) {
+void dw_midpoint_grid_free(dw_midpoint_grid *grid) {
     free(grid->core);
     gsl_spline_free(grid->spline);
 }
@@ -39,7 +42,8 @@ typedef struct {
 } ancillary;
 
 /* Counts the cells up to each knot for n_w cells per radian, and returns their total. */
-static double count_cells(dw_grid *grid, const ancillary *side, double n_w, dw_knot *knots) {
+static double count_cells(dw_midpoint_grid *grid, const ancillary *side, double n_w,
+                          dw_knot *knots) {
     double density[KNOTS];
     for (int i = 0; i < KNOTS; i++) {
         knots[i].step = smooth_min(1 / (side->wavenumber[i] * n_w), side->core_step[i]);
@@ -54,19 +58,19 @@ static double count_cells(dw_grid *grid, const ancillary *side, double n_w, dw_k
     return knots[KNOTS - 1].number;
 }
 
-static void lay_wave_zone(dw_grid *grid, const dw_frame *frame, dw_side side, double m,
+static void lay_wave_zone(dw_midpoint_grid *grid, const dw_pattern *pattern, dw_side side, double m,
                           double width, double length, dw_path *path) {
-    const double r_wkb = dw_radius(frame, side, dw_wkb_distance(frame, side, m));
+    const double r_wkb = dw_radius(pattern, side, dw_wkb_distance(pattern, side, m));
     const double core_rate = CORE_STRETCH / (double)grid->core_cells;
     dw_knot *knots = path->knots.data;
     ancillary table;
     for (int i = 0; i < KNOTS; i++) {
         table.log_distance[i] = log(length / width) * i / (KNOTS - 1);
         const double x = i < KNOTS - 1 ? width * exp(table.log_distance[i]) : length;
-        const double r = dw_radius(frame, side, x);
+        const double r = dw_radius(pattern, side, x);
         knots[i].distance = x;
         table.wavenumber[i] =
-            fmax(dw_wavenumber(frame, m, r), dw_wkb_threshold(frame) / fmax(r, r_wkb));
+            fmax(dw_wavenumber(pattern, m, r), dw_wkb_threshold(pattern) / fmax(r, r_wkb));
         table.core_step[i] =
             core_rate * (width / tanh(CORE_STRETCH) + (x - width) * tanh(CORE_STRETCH));
     }
@@ -86,10 +90,15 @@ static void lay_wave_zone(dw_grid *grid, const dw_frame *frame, dw_side side, do
     path->count = path->listed + (size_t)cells;
 }
 
-bool dw_grid_lay(dw_grid *grid, const dw_frame *frame, double m, const double length[DW_SIDES],
-                 dw_path path[DW_SIDES]) {
+bool dw_midpoint_grid_lay(dw_midpoint_grid *grid, const dw_settings *settings,
+                          const dw_pattern *pattern, double m, dw_path path[DW_SIDES]) {
+    if (!grid->core && !prepare(grid, settings))
+        return false;
+    double length[DW_SIDES];
+    for (dw_side side = 0; side < DW_SIDES; side++)
+        length[side] = ((const double *)path[side].list.data)[path[side].count - 1];
     const double width =
-        fmin(CORE_WIDTH * frame->r_corotation, fmin(length[DW_INNER], length[DW_OUTER]) / 2);
+        fmin(CORE_WIDTH * pattern->r_corotation, fmin(length[DW_INNER], length[DW_OUTER]) / 2);
     for (dw_side side = 0; side < DW_SIDES; side++) {
         double *edges = dw_reserve(&path[side].list, grid->core_cells + 1, sizeof *edges);
         if (!edges || !dw_reserve(&path[side].knots, KNOTS, sizeof(dw_knot)))
@@ -97,7 +106,7 @@ bool dw_grid_lay(dw_grid *grid, const dw_frame *frame, double m, const double le
         path[side].listed = grid->core_cells + 1;
         for (size_t i = 0; i < path[side].listed; i++)
             edges[i] = width * grid->core[i];
-        lay_wave_zone(grid, frame, side, m, width, length[side], &path[side]);
+        lay_wave_zone(grid, pattern, side, m, width, length[side], &path[side]);
     }
     return true;
 }

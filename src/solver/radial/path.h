@@ -1,30 +1,30 @@
 /* The real part of a mode's path on one side of corotation: its cell edges, and how it ends. */
-#ifndef DW_SOLVER_PATH_H
-#define DW_SOLVER_PATH_H
+#ifndef DW_RADIAL_PATH_H
+#define DW_RADIAL_PATH_H
 
 #include "solver/buffer.h"
 
 #include <math.h>
 #include <stdbool.h>
 
-/* A point of a smooth map from the number of an edge to its distance. */
+/* A point of the smooth map from an edge's number to its distance; `step` is the map's slope. */
 typedef struct {
     double number, distance, step;
 } dw_knot;
 
-/* Edges are distances from corotation, numbered outward. The first `listed` stand in a list.
- * Those of the midpoint method go on along a map, since they can run to millions. */
+/* Edges are distances from corotation, numbered outward. The first `listed` are stored.
+ * The midpoint method can have millions more, which are interpolated between knots. */
 typedef struct {
     size_t count, listed;
     dw_buffer list; /* of double */
     size_t knot_count;
     dw_buffer knots; /* of dw_knot */
 
-    bool radiative; /* otherwise the path ends in the eigenvector condition */
-    double least;   /* it reaches at least this far */
-    double most;    /* neither it nor its panel reaches further */
-    double panel;   /* a radiative end's panel runs over this change in log(r - r_light) */
-    bool stranded;  /* a radiative end found no wave zone */
+    bool radiative;    /* otherwise the path ends in the eigenvector condition */
+    double least;      /* the path reaches at least this distance */
+    double most;       /* neither it nor its panel reaches further than this */
+    double panel;      /* a radiative end's panel runs over this change in log(r - r_singular) */
+    bool no_wave_zone; /* a radiative end was wanted, but no place for it was found */
 } dw_path;
 
 /* The cubic between two knots, in powers of the edge's number less `number`. */
@@ -33,7 +33,7 @@ typedef struct {
     double number, coefficient[4];
 } dw_piece;
 
-/* Moves *piece down to the one that holds an edge past the list. */
+/* Moves *piece inward until it holds the edge `number`, which is not one of the listed. */
 static inline void dw_path_seek(const dw_path *path, double number, dw_piece *piece) {
     while (number <= piece->number) {
         const dw_knot *low = (const dw_knot *)path->knots.data + --piece->knot, *high = low + 1;
@@ -47,8 +47,8 @@ static inline void dw_path_seek(const dw_path *path, double number, dw_piece *pi
     }
 }
 
-/* The `count` edges below edge `above`, going down, for calls with falling `above`. *piece starts
- * at the last knot, with an infinite number. */
+/* Gives the `count` edges inside edge `above`, from the outermost inward. Successive calls must
+ * also go inward. *piece starts at the last knot, with an infinite number. */
 static inline void dw_path_edges(const dw_path *path, size_t above, int count, dw_piece *piece,
                                  double *restrict edge) {
     int done = 0;

@@ -1,10 +1,12 @@
-/* What all modes of one disk share: its model, corotation, and a coarse chart of the wavenumber. */
-#ifndef DW_SOLVER_FRAME_H
-#define DW_SOLVER_FRAME_H
+/* What the modes of one pattern speed share: their corotation radius, and a coarse table of their
+ * wavenumber on each side of it. Every mode of a circular orbit has the orbit's frequency as its
+ * pattern speed, so one dw_pattern serves a whole disk. The field plays no part here. */
+#ifndef DW_RADIAL_PATTERN_H
+#define DW_RADIAL_PATTERN_H
 
-#include "physics/local.h"
-
-#include <gsl/gsl_roots.h>
+#include "physics/model.h"
+#include "solver/radial/roots.h"
+#include "solver/radial/rules.h"
 
 typedef enum { DW_INNER, DW_OUTER, DW_SIDES } dw_side;
 
@@ -13,58 +15,53 @@ static inline double dw_sign(dw_side side) {
     return side == DW_OUTER ? 1 : -1;
 }
 
-enum { DW_CHART_NODES = 192 };
+/* The dispersion relation at one radius: k_r^2 = m^2 sound - epicyclic. */
+typedef struct {
+    double sound, epicyclic;
+    double g_rr; /* k_r^2 / g_rr is the squared proper wavenumber */
+} dw_wave_point;
+
+enum { DW_WAVE_TABLE_NODES = 192 };
 
 /* Nodes from corotation outward, by their distance from it. */
 typedef struct {
     int count;
     int edge; /* the node at the disk's edge; later ones continue the equilibrium past it */
-    double distance[DW_CHART_NODES];
-    real_dispersion dispersion[DW_CHART_NODES];
-} dw_chart;
+    double distance[DW_WAVE_TABLE_NODES];
+    dw_wave_point at[DW_WAVE_TABLE_NODES];
+} dw_wave_table;
 
-enum { DW_MOST_PHASE_POINTS = 96 };
-
-/* Work space that outlives the disks. */
 typedef struct {
+    const dw_model *model;
+    const dw_rules *rules;
     gsl_root_fsolver *roots;
-    /* A rule on [0, 1] for integrands with a square root at either end. */
-    int points;
-    double node[DW_MOST_PHASE_POINTS], weight[DW_MOST_PHASE_POINTS];
-} dw_tools;
+    double speed;
 
-typedef struct {
-    dw_model model;
-    const dw_tools *tools;
-    int status; /* DW_OK, DW_INSIDE_ISCO or DW_NO_EQUILIBRIUM; the rest is set if DW_OK */
     double r_corotation;
-    real_gas corotating;
-    double bend;            /* Omega'' there */
-    double noise;           /* the relative rounding error of z there */
-    double near;            /* within this distance of it, use slip_near */
-    bool second_corotation; /* the gas keeps pace elsewhere too, where no path steps round it */
-    double core;            /* I_m is singular at r = a +- i core */
-    double decay;           /* I_m(a) falls as exp(-decay m) */
-    double octaves;         /* roughly, the e-folds in m over which the torque is spread */
-    dw_chart chart[DW_SIDES];
-} dw_frame;
+    struct {
+        double ut, rw, action_factor, shear; /* as in dw_gas */
+        double shear_slope;                  /* Omega'' */
+        double vorticity_rounding;           /* the relative rounding error of z */
+    } at_corotation;
+    double near_distance;   /* within this distance of corotation, use dw_doppler_near */
+    bool second_corotation; /* the gas corotates elsewhere too, and no path steps round that */
+    dw_wave_table table[DW_SIDES];
+} dw_pattern;
 
-void dw_frame_init(dw_frame *frame, const dw_model *model, const dw_tools *tools);
+/* Takes the corotation nearest the orbit. Returns DW_OK, DW_INSIDE_ISCO or DW_NO_EQUILIBRIUM. In
+ * the last two cases only r_corotation is set, to NaN if there is none. */
+int dw_pattern_init(dw_pattern *pattern, const dw_model *model, double speed, const dw_rules *rules,
+                    gsl_root_fsolver *roots);
 
-/* The decay rate of I_m(a) in m. */
-double dw_decay_of(const dw_model *model);
+dw_wave_point dw_wave_point_at(const dw_pattern *pattern, double r);
 
 /* The distance from corotation to the disk's edge. */
-static inline double dw_edge(const dw_frame *frame, dw_side side) {
-    return frame->chart[side].distance[frame->chart[side].edge];
+static inline double dw_edge_distance(const dw_pattern *pattern, dw_side side) {
+    return pattern->table[side].distance[pattern->table[side].edge];
 }
 
-static inline double dw_radius(const dw_frame *frame, dw_side side, double distance) {
-    return frame->r_corotation + dw_sign(side) * distance;
+static inline double dw_radius(const dw_pattern *pattern, dw_side side, double distance) {
+    return pattern->r_corotation + dw_sign(side) * distance;
 }
-
-/* The root of function(x, context) between two points, or the better point if its sign holds. */
-double dw_root(const dw_tools *tools, double (*function)(double, void *), void *context, double x0,
-               double x1);
 
 #endif

@@ -1,5 +1,7 @@
 #include "solver/radial/rules.h"
 
+#include "solver/tuning.h"
+
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_sf_gamma.h>
 #include <math.h>
@@ -66,8 +68,20 @@ static void panel_init(dw_panel *panel) {
     }
 }
 
-void dw_rules_init(dw_rules *rules) {
+/* Gauss-Legendre in t, where the node is (1 - cos(pi t)) / 2. */
+static void phase_rule_init(dw_phase_rule *rule, int points) {
+    rule->points = points;
+    for (int i = 0; i < points; i++) {
+        double t = 0, weight = 0;
+        dw_gauss_point(points, i, &t, &weight);
+        rule->node[i] = (1 - cos(M_PI * t)) / 2;
+        rule->weight[i] = M_PI_2 * sin(M_PI * t) * weight;
+    }
+}
+
+void dw_rules_init(dw_rules *rules, double tolerance) {
     gauss_init(&rules->spectral, DW_STAGES);
     gauss_init(&rules->midpoint, 1);
     panel_init(&rules->panel);
+    phase_rule_init(&rules->phase, tolerance < 1e-6 ? DW_MOST_PHASE_POINTS : DW_PHASE_POINTS);
 }

@@ -1,11 +1,10 @@
-/* The constants of the collocation cells and of the Chebyshev panel at a radiative end. */
-#ifndef DW_SOLVER_RULES_H
-#define DW_SOLVER_RULES_H
+/* Nodes and weights: of the collocation cells, of the Chebyshev panel at a radiative end, and of
+ * the integral of a wave's phase. */
+#ifndef DW_RADIAL_RULES_H
+#define DW_RADIAL_RULES_H
 
-enum {
-    DW_STAGES = 6,      /* of a spectral cell, whose order is twice this */
-    DW_PANEL_NODES = 13 /* of a radiative end */
-};
+#define DW_STAGES 6       /* of a spectral cell, whose order is twice this */
+#define DW_PANEL_NODES 13 /* of a radiative end */
 
 /* Gauss-Legendre collocation on [0, 1]. With one stage it is the implicit midpoint rule. */
 typedef struct {
@@ -26,12 +25,21 @@ typedef struct {
     double of_odd[DW_PANEL_NODES / 2 + 1][DW_PANEL_NODES / 2];
 } dw_panel;
 
+enum { DW_MOST_PHASE_POINTS = 96 };
+
+/* A rule on [0, 1] for an integrand that may go as a square root at either end. */
+typedef struct {
+    int points;
+    double node[DW_MOST_PHASE_POINTS], weight[DW_MOST_PHASE_POINTS];
+} dw_phase_rule;
+
 typedef struct {
     dw_gauss spectral, midpoint;
     dw_panel panel;
+    dw_phase_rule phase;
 } dw_rules;
 
-void dw_rules_init(dw_rules *rules);
+void dw_rules_init(dw_rules *rules, double tolerance);
 
 /* Node i and its weight of the n-point Gauss-Legendre rule on [0, 1], for an n that GSL has
  * tabulated: 2 to 20, 32, 64 or 96. */

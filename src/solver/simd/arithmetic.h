@@ -1,8 +1,10 @@
-/* Arithmetic that reads the same for real lanes (vr) and complex lanes (vc). */
-#ifndef DW_KERNEL_ARITHMETIC_H
-#define DW_KERNEL_ARITHMETIC_H
+/* Complex vectors (vc), and arithmetic that reads the same for them and for real ones (vr). */
+#ifndef DW_SIMD_ARITHMETIC_H
+#define DW_SIMD_ARITHMETIC_H
 
 #include "solver/simd/lanes.h"
+
+#include <complex.h>
 
 typedef struct {
     vr re, im;
@@ -20,6 +22,7 @@ INLINE vc conjugate(vc x) {
     return (vc){x.re, -x.im};
 }
 
+/* |x|^2 */
 INLINE vr norm(vc x) {
     return x.re * x.re + x.im * x.im;
 }
@@ -95,5 +98,7 @@ INLINE vc add_times_cc(vc sum, vc x, vc y) {
 #define TIMES(x, y) BY_TYPE(y, times_rr, BY_TYPE(x, times_rc, times_cc))(x, y)
 #define ADD_TIMES(sum, x, y)                                                                       \
     BY_TYPE(y, add_times_rr, BY_TYPE(x, add_times_rc, add_times_cc))(sum, x, y)
+/* The same for real x, by vfma if y is real too. */
+#define FUSED_ADD_TIMES(sum, x, y) BY_TYPE(y, vfma, add_times_rc)(sum, x, y)
 
 #endif

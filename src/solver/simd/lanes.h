@@ -1,26 +1,38 @@
-/* Real and complex numbers, DW_LANES at a time, and their elementary functions. */
-#ifndef DW_KERNEL_LANES_H
-#define DW_KERNEL_LANES_H
+/* Vectors of real numbers. This folder holds all that knows about CPUs, and no physics.
+ *
+ * A vr ("vector, real") holds DW_LANES doubles, and takes + - * / like a double. The files that use
+ * it are compiled once for each vector path, with DW_LANES set to its width, and dispatch.c picks
+ * a path when the program runs. No operation mixes lanes, so a lane's bits never depend on the
+ * others.
+ *
+ *   elementary.h   exp, log, sin and their relatives
+ *   arithmetic.h   complex vectors, and operations that read the same for real and complex ones
+ *   number.h       lets the formulas of src/physics work on vectors */
+#ifndef DW_SIMD_LANES_H
+#define DW_SIMD_LANES_H
 
-#include <complex.h>
 #include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <string.h>
 
-#ifdef __SSE2__
+#if DW_LANES > 2 && defined __AVX__
 #include <immintrin.h>
+#elif defined __SSE2__
+#include <emmintrin.h>
 #endif
 
-/* Instrumented and unrolled, the kernel would take minutes to compile. */
+/* INLINE code is always copied into its caller. A FLATTENED function is never copied, and has all
+ * that it calls copied into it. With sanitizers, that and unrolling would take minutes to compile.
+ */
 #ifdef DW_SANITIZED
 #define INLINE static inline
-#define STAGE static __attribute__((noinline))
+#define FLATTENED __attribute__((noinline))
 #define UNROLLED
 #define UNROLLED_TWICE
 #else
 #define INLINE static inline __attribute__((always_inline))
-#define STAGE static __attribute__((noinline, flatten))
+#define FLATTENED __attribute__((noinline, flatten))
 #define UNROLLED _Pragma("GCC unroll 32")
 #define UNROLLED_TWICE _Pragma("GCC unroll 2")
 #endif
@@ -38,7 +50,7 @@ typedef uint64_t bits __attribute__((vector_size(8 * DW_LANES)));
 #define LANE(v, i) ((v)[i])
 #endif
 
-/* Where the compiler would not find the one instruction that does the job. */
+/* For the few operations for which the compiler does not find the right instruction itself. */
 #if DW_LANES == 8 && defined __AVX512DQ__
 #define INTRINSIC(name) _mm512_##name##_pd
 #define SIGNS(which) _mm512_movepi64_mask((__m512i)(which))
@@ -50,6 +62,7 @@ typedef uint64_t bits __attribute__((vector_size(8 * DW_LANES)));
 #define SIGNS(which) _mm_movemask_pd((vr)(which))
 #endif
 
+/* x in every lane. */
 INLINE vr splat(double x) {
     return x - (vr){0};
 }
@@ -64,6 +77,14 @@ INLINE void store(double *to, vr x) {
     memcpy(to, &x, sizeof x);
 }
 
+/* first, first + 1, and so on. */
+INLINE vr counting_from(int first) {
+    vr x = {0};
+    for (int i = 0; i < DW_LANES; i++)
+        LANE(x, i) = first + i;
+    return x;
+}
+
 INLINE bits bits_of(vr x) {
     bits b;
     memcpy(&b, &x, sizeof b);
@@ -76,6 +97,7 @@ INLINE vr from_bits(bits b) {
     return x;
 }
 
+/* which ? yes : no, in each lane. */
 INLINE vr pick(mask which, vr yes, vr no) {
 #if DW_LANES == 1
     return which ? yes : no;
@@ -117,6 +139,19 @@ INLINE vr vmax(vr x, vr y) {
 #endif
 }
 
+/* sum + x y, with this product fused if the CPU can fuse. Where `sum` is a product too, the plain
+ * expression leaves the choice to the compiler, and the last bit then depends on the code around
+ * it. */
+INLINE vr vfma(vr sum, vr x, vr y) {
+#if defined __FMA__ && DW_LANES == 1
+    return __builtin_fma(x, y, sum);
+#elif defined __FMA__ && DW_LANES > 2
+    return INTRINSIC(fmadd)(x, y, sum);
+#else
+    return sum + x * y;
+#endif
+}
+
 INLINE vr vsqrt(vr x) {
 #ifdef INTRINSIC
     return INTRINSIC(sqrt)(x);
@@ -125,84 +160,6 @@ INLINE vr vsqrt(vr x) {
         LANE(x, i) = sqrt(LANE(x, i));
     return x;
 #endif
-}
-
-/* The sum of c[i] x^i for an even count, as two chains that run at once. */
-INLINE vr polynomial(const double *c, int count, vr x) {
-    const vr x2 = x * x;
-    vr even = splat(c[count - 2]), odd = splat(c[count - 1]);
-    UNROLLED for (int i = count - 4; i >= 0; i -= 2) {
-        even = even * x2 + c[i];
-        odd = odd * x2 + c[i + 1];
-    }
-    return even + x * odd;
-}
-
-/* Adding this rounds to a whole number, which then stands in the lowest bits. */
-#define ROUNDER 0x1.8p52
-#define LN2_HIGH 0x1.62e42feep-1
-#define LN2_LOW 0x1.a39ef35793c76p-33
-
-/* For |x| < 700. */
-INLINE vr vexp(vr x) {
-    static const double taylor[] = {1,
-                                    1,
-                                    1. / 2,
-                                    1. / 6,
-                                    1. / 24,
-                                    1. / 120,
-                                    1. / 720,
-                                    1. / 5040,
-                                    1. / 40320,
-                                    1. / 362880,
-                                    1. / 3628800,
-                                    1. / 39916800,
-                                    1. / 479001600,
-                                    1. / 6227020800};
-    const vr rounded = x * M_LOG2E + ROUNDER, n = rounded - ROUNDER;
-    const vr rest = x - n * LN2_HIGH - n * LN2_LOW;
-    return from_bits(bits_of(polynomial(taylor, 14, rest)) + (bits_of(rounded) << 52));
-}
-
-/* For positive, normal x. */
-INLINE vr vlog(vr x) {
-    static const double artanh[] = {2,       2. / 3,  2. / 5,  2. / 7,  2. / 9,
-                                    2. / 11, 2. / 13, 2. / 15, 2. / 17, 2. / 19};
-    const bits one = bits_of(splat(1));
-    const bits exponent = (bits_of(x) + (one - bits_of(splat(M_SQRT1_2)))) >> 52;
-    const vr mantissa = from_bits(bits_of(x) + one - (exponent << 52));
-    const vr n = from_bits(bits_of(splat(ROUNDER)) + exponent) - (ROUNDER + 1023);
-    const vr s = (mantissa - 1) / (mantissa + 1);
-    return n * M_LN2 + s * polynomial(artanh, 10, s * s);
-}
-
-/* To an absolute accuracy, not a relative one. */
-INLINE vr vasinh(vr x) {
-    return from_bits(bits_of(vlog(vabs(x) + vsqrt(x * x + 1))) ^ (bits_of(x) & SIGN_BIT));
-}
-
-INLINE vr vsinh(vr x) {
-    const vr rise = vexp(x);
-    return 0.5 * (rise - 1 / rise);
-}
-
-/* sin(x + quarter_turns pi/2), for quarter_turns 0 or 1 and |x| < 1e5. */
-INLINE vr vsin_turned(vr x, int quarter_turns) {
-    static const double taylor[] = {1,
-                                    -1. / 6,
-                                    1. / 120,
-                                    -1. / 5040,
-                                    1. / 362880,
-                                    -1. / 39916800,
-                                    1. / 6227020800,
-                                    -1. / 1307674368000,
-                                    1. / 355687428096000,
-                                    -1. / 121645100408832000.};
-    const vr rounded = x * M_1_PI + 0.5 * quarter_turns + ROUNDER;
-    const vr n = rounded - ROUNDER - 0.5 * quarter_turns;
-    const vr rest = x - n * 0x1.921fb544p1 - n * 0x1.0b4611a626331p-33;
-    return from_bits(bits_of(rest * polynomial(taylor, 10, rest * rest)) ^
-                     (bits_of(rounded) << 63));
 }
 
 #endif

@@ -1,32 +1,37 @@
 #include "solver/sum/budget.h"
 
-/* Each new try aims at an error this much smaller, down to what rounding allows. */
-#define REFINEMENT 0.02
-#define FINEST 1e-14
+#include "solver/tuning.h"
 
-/* The same for each octave, as each costs about the same. */
-double dw_error_share(const dw_frame *frame, double first, double last) {
-    return (last - first + 1) / ((first + last) / 2 + 2) / frame->octaves;
+#include <math.h>
+
+dw_budget dw_budget_of(const dw_model *model, double tolerance) {
+    return (dw_budget){model, tolerance, log(2 + DW_TORQUE_SPREAD / model->field.decay)};
 }
 
-/* The one-sided torque rises with m up to the cut-off, and then falls. The constants are fitted so
- * that few modes need a second try. */
-double dw_accuracy_for(const dw_solver *solver, double m, int level) {
-    const dw_frame *frame = &solver->frame;
-    const double h0 = frame->model.disk.h0, fall = 1.25 * frame->decay + 0.35 * h0;
-    const double torque = fmin(1, 3.7 * m * h0) * exp(-fmin(fall * m, 50)) * frame->model.radial;
-    double accuracy = fmin(0.45 * DW_MODE_BUDGET * solver->settings.tolerance *
-                               dw_error_share(frame, m, m) / torque,
-                           DW_ROUGHEST);
-    for (int i = 0; i < level; i++)
-        accuracy *= REFINEMENT;
-    return fmax(accuracy, FINEST);
+/* Each e-fold in m gets the same share, because each costs about the same. */
+double dw_error_share(const dw_budget *budget, double first, double last) {
+    return (last - first + 1) / ((first + last) / 2 + 2) / budget->e_folds_in_m;
 }
 
-/* A mode that swamps the sum need only be accurate relative to itself. */
-double dw_overrun(const dw_solver *solver, double m, const dw_mode *mode) {
-    const double share = fmax(dw_error_share(&solver->frame, m, m), 0.1 * fabs(mode->torque));
+double dw_accuracy_for(const dw_budget *budget, double m, int failed) {
+    const dw_model *model = budget->model;
+    const double h0 = model->disk.h0;
+    const double fall = DW_TORQUE_FALL * model->field.decay + DW_TORQUE_FALL_H0 * h0;
+    const double one_sided_torque =
+        fmin(1, DW_TORQUE_RISE * m * h0) * exp(-fmin(fall * m, 50)) * model->orbit.radial_metric;
+    const double error =
+        DW_FIRST_TRY_MARGIN * DW_MODE_BUDGET * budget->tolerance * dw_error_share(budget, m, m);
+    double accuracy = fmin(error / one_sided_torque, DW_ROUGHEST_ACCURACY);
+    for (int i = 0; i < failed; i++)
+        accuracy *= DW_REFINEMENT;
+    return fmax(accuracy, DW_FINEST_ACCURACY);
+}
+
+/* The tolerance is relative for large torques, so a mode that dominates the sum gets more room. */
+double dw_overrun(const dw_budget *budget, double m, const dw_mode *mode) {
+    const double share =
+        fmax(dw_error_share(budget, m, m), DW_LARGE_MODE_SHARE * fabs(mode->torque));
     return isnan(mode->torque_error)
                ? INFINITY
-               : mode->torque_error / (DW_MODE_BUDGET * solver->settings.tolerance * share);
+               : mode->torque_error / (DW_MODE_BUDGET * budget->tolerance * share);
 }

@@ -1,8 +1,18 @@
-/* The series over modes: which modes to solve, and what they add up to. */
-#ifndef DW_SOLVER_SERIES_H
-#define DW_SOLVER_SERIES_H
+/* The series over m: which modes to solve, and what they add up to. It is kept as a list of spans,
+ * which are split or added to until the errors of interpolation and of the tail are within budget.
+ */
+#ifndef DW_SUM_SERIES_H
+#define DW_SUM_SERIES_H
 
-#include "solver/api/solver.h"
+#include "solver/sum/summation.h"
+
+/* What to sum, from m_min on. */
+typedef struct {
+    int method;
+    int last;        /* 0 to go on until the rest is within the tolerance; that needs with_tail */
+    bool every_mode; /* up to the last, no span is sampled */
+    bool with_tail;  /* estimate what the modes past the last would add */
+} dw_series;
 
 typedef struct {
     double sum[DW_PARTS];
@@ -12,19 +22,15 @@ typedef struct {
     int last;
 } dw_total;
 
-/* The mode at which a series is expected to end, where I_m falls at the rate `decay`. */
-double dw_expected_last_mode(const dw_settings *settings, double decay);
+/* The mode at which a series is expected to end. */
+double dw_expected_last_mode(const dw_settings *settings, const dw_model *model);
 
-/* Both work on the disk at hand, by solver->settings or solver->spectral, from m_min to `last`.
- * If that is 0, the spectral method goes on until the rest is within the tolerance. */
+/* Lists in sum->wanted the whole modes that the series of the disk at hand begins with. */
+dw_code dw_series_plan(dw_summation *sum, dw_series what, size_t *count);
 
-/* Lists in solver->wanted the whole modes that the series begins with. */
-dw_code dw_series_plan(dw_solver *solver, const dw_settings *settings, int last, size_t *count);
-
-/* Solves what solver->solved lacks, and adds it there. */
-dw_code dw_series_sum(dw_solver *solver, const dw_settings *settings, int last, dw_total *total);
-
-/* The first mode from m on in solver->solved. */
-const dw_mode *dw_solved_from(const dw_solver *solver, int m);
+/* Sums it. known[0..count) are modes that need not be solved again. Afterwards sum->solved has
+ * them, and all other whole modes that were solved. */
+dw_code dw_series_sum(dw_summation *sum, dw_series what, const dw_mode *known, size_t count,
+                      dw_total *total);
 
 #endif

@@ -1,5 +1,7 @@
 #include "solver/sum/span.h"
 
+#include "solver/tuning.h"
+
 #include <math.h>
 
 enum { N = DW_SPAN_NODES };
@@ -14,9 +16,9 @@ static int length(const dw_span *span) {
     return span->last - span->first + 1;
 }
 
-/* The monic polynomials G_k that are orthogonal over the modes of a run (Gram's) obey
- * t G_k = G_(k+1) + beta[k] G_(k-1), where t goes from -1 to 1. The sum of a series in them is its
- * first term's. */
+/* Gram's polynomials G_k are orthogonal over the modes of a span. With t from -1 to 1 across it,
+ * the monic ones obey t G_k = G_(k+1) + beta[k] G_(k-1). Only G_0 has a sum that is not zero, so
+ * the sum of a series in them is that of its first term. */
 typedef struct {
     double beta[N + 2];
     double size[N + 1]; /* root mean square of G_k */
@@ -107,13 +109,15 @@ static void fit_part(dw_span *span, const gram_basis *basis, const double t[N], 
         span->largest[part] += size[k] * sqrt(2 * k + 1);
     }
     /* Any one coefficient may vanish by chance, so the decay is judged from pairs. */
-    const double late = hypot(size[N - 1], 0.2 * size[N - 2]),
-                 early = hypot(size[N - 3], 0.2 * size[N - 4]);
-    const double decay = smooth && late < early ? fmax(sqrt(late / early), 0.1) : 1;
+    const double late = hypot(size[N - 1], DW_SPAN_NEIGHBOUR_WEIGHT * size[N - 2]),
+                 early = hypot(size[N - 3], DW_SPAN_NEIGHBOUR_WEIGHT * size[N - 4]);
+    const double decay =
+        smooth && late < early ? fmax(sqrt(late / early), DW_SPAN_FASTEST_DECAY) : 1;
     const double next = length(span) * decay * fmax(size[N - 1], decay * size[N - 2]);
-    /* The quadrature first misses the coefficient N places on; not all that decay is trusted. */
+    /* The first coefficient that the rule misses lies N places after the next one. To be safe, only
+     * six of those N factors of decay are counted. */
     span->sum_error[part] = next * (decay * decay * decay) * (decay * decay * decay);
-    span->partial_error[part] = fmax(0.3 * next, span->sum_error[part]);
+    span->partial_error[part] = fmax(DW_SPAN_PARTIAL_ERROR * next, span->sum_error[part]);
 }
 
 static void fit_sampled(dw_span *span, const dw_span_rule *rule, const dw_mode *modes,

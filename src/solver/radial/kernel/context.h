@@ -1,74 +1,132 @@
-/* The equations in lanes, and what the parts of the kernel share while they solve one vector. */
+/* The hot kernel: it solves one mode in each lane of a vector. Lanes never mix, so a mode's bits do
+ * not depend on its neighbours.
+ *
+ * A path is cut into cells. Gauss-Legendre collocation reduces each cell to a map y <- M y + g
+ * across it. With the two boundary conditions, these maps form a block-tridiagonal system. It is
+ * solved by sweeping from each end to corotation, where the two sweeps meet.
+ *
+ *   lay_path      chooses the cells' edges, and the place of each end
+ *   ends          the boundary conditions; wave_zone solves the radiative one
+ *   leg           hands a sweep the edges of its next cells
+ *   node          the master equations at one point of a cell
+ *   collocation   from a cell's nodes to its map
+ *   line, cell    the block solve, and one cell's step of it
+ *   axis, arc, midpoint   the three kinds of cell
+ *   profile       the solution at wanted radii
+ *   solve         the sweeps, and a mode's torques and error
+ *
+ * This header has what all of them share. */
 #ifndef DW_KERNEL_CONTEXT_H
 #define DW_KERNEL_CONTEXT_H
 
 #include "solver/radial/kernel.h"
-#include "solver/simd/arithmetic.h"
+#include "solver/source/harmonics.h"
 
-#define NUMBER vr
-#define NAMED(name) lane_##name
-#define NUMBER_OF splat
-#define SQRT vsqrt
-#define EXP vexp
-#define LOG vlog
-#include "physics/equations.inc"
+/* The integrals that a sweep carries along, without their factor 4 pi m. TORQUE is that of dT/dr.
+ * EXCHANGE is that of D in Eq. (16): the angular momentum that waves exchange with the gas as they
+ * travel, which is zero in adiabatic gas. */
+enum { TORQUE, EXCHANGE, INTEGRALS };
 
-typedef struct {
-    const dw_band *band;
-    const dw_frame *frame;
-    const dw_model *model;
-    dw_work *work;
-    const dw_job *job[DW_LANES]; /* spare lanes repeat the last job */
-    vr m;
-    vr damping;          /* the imaginary part of Omega_secondary - Omega at corotation */
-    const vr *chebyshev; /* coefficients of I_m */
-    vr series[DW_SERIES_TERMS];
-    mask odd;
-} context;
-
-static void context_init(context *c, const dw_band *band, const dw_job *jobs, int count,
-                         dw_work *work) {
-    c->band = band;
-    c->frame = band->frame;
-    c->model = &band->frame->model;
-    c->work = work;
-    vr m = {0}, parity = {0};
-    for (int i = 0; i < DW_LANES; i++) {
-        c->job[i] = &jobs[i < count ? i : count - 1];
-        LANE(m, i) = c->job[i]->m;
-        LANE(parity, i) = (int)c->job[i]->m % 2;
-    }
-    const dw_settings *settings = band->settings;
-    c->m = m;
-    c->damping =
-        (settings->method == DW_MIDPOINT ? settings->pole_displacement : 0) * c->model->omega / m;
-    c->odd = parity > 0;
-}
-
-/* A number from each lane's path on one side. */
-#define OF_PATHS(c, side, member)                                                                  \
-    __extension__({                                                                                \
-        vr gathered = {0};                                                                         \
-        for (int lane = 0; lane < DW_LANES; lane++)                                                \
-            LANE(gathered, lane) = (double)(c)->job[lane]->path[side].member;                      \
-        gathered;                                                                                  \
-    })
-
-/* The lanes in which an error of phase on one side reaches the torque: waves come back from an end
- * that is not radiative, and mode 1 is still driven far inside the orbit. */
-INLINE mask phase_matters(const context *c, dw_side side) {
-    return (OF_PATHS(c, side, radiative) == 0) | (c->m < (side == DW_INNER ? 2 : 0));
-}
-
-/* How far a real radius lies from the potential's branch points. */
-INLINE vr branch_distance(const context *c, vr r) {
-    const vr past = r - c->model->disk.a;
-    return vsqrt(past * past + c->frame->core * c->frame->core);
-}
-
-/* The perturbation (eta, U). */
+/* The perturbation y = (eta, U). */
 typedef struct {
     vc eta, U;
 } state;
+
+typedef struct {
+    const dw_problem *problem;
+    const dw_model *model;
+    const dw_pattern *pattern;
+    const dw_rules *rules;
+    dw_work *work;
+    const dw_job *job[DW_LANES]; /* spare lanes repeat the last job */
+    vr m;
+    bool has_exchange;
+    double inverse_action_factor; /* at corotation */
+
+    /* Only while the jobs are solved: */
+    vr damping; /* the imaginary part of the pattern speed at corotation; 0 unless it is damped */
+    dw_harmonics harmonics;
+} context;
+
+INLINE void context_init(context *c, const dw_problem *problem, const dw_job *jobs, int count,
+                         dw_work *work) {
+    c->problem = problem;
+    c->model = problem->model;
+    c->pattern = problem->pattern;
+    c->rules = problem->pattern->rules;
+    c->work = work;
+    vr m = {0};
+    for (int i = 0; i < DW_LANES; i++) {
+        c->job[i] = &jobs[i < count ? i : count - 1];
+        LANE(m, i) = c->job[i]->m;
+    }
+    c->m = m;
+    c->has_exchange = problem->model->fluid.isothermal;
+    c->inverse_action_factor = 1 / problem->pattern->at_corotation.action_factor;
+}
+
+INLINE bool carries(const context *c, int integral) {
+    return integral == TORQUE || c->has_exchange;
+}
+
+/* A vector with one member of each lane's job. */
+#define OF_JOBS(c, member)                                                                         \
+    __extension__({                                                                                \
+        vr gathered = {0};                                                                         \
+        for (int lane = 0; lane < DW_LANES; lane++)                                                \
+            LANE(gathered, lane) = (double)(c)->job[lane]->member;                                 \
+        gathered;                                                                                  \
+    })
+
+/* The lanes in which an error in the wave's phase on one side changes the torque. Waves come back
+ * from an end that is not radiative, and mode 1 is still driven far inside the orbit. */
+INLINE mask phase_matters(const context *c, dw_side side) {
+    return (OF_JOBS(c, path[side].radiative) == 0) | (c->m < (side == DW_INNER ? 2 : 0));
+}
+
+/* How far a real radius lies from the branch points of the source. */
+INLINE vr branch_distance(const context *c, vr r) {
+    const vr from_orbit = r - c->model->orbit.a;
+    const double height = c->model->field.branch_height;
+    return vsqrt(from_orbit * from_orbit + height * height);
+}
+
+/* The gas and the secondary's field at DW_BATCH real radii. */
+typedef struct {
+    dw_gas gas[DW_BATCH];
+    dw_components field[DW_BATCH];
+    vr harmonic[DW_MOMENTS][DW_BATCH];
+} batch;
+
+INLINE void evaluate_batch(const context *c, const vr r[DW_BATCH], batch *at) {
+    c->work->activity = DW_IN_SOURCE;
+    for (int k = 0; k < c->model->field.moments; k++)
+        dw_harmonics_at(&c->harmonics, k, r, at->harmonic[k]);
+    c->work->activity = DW_IN_COEFFICIENTS;
+    dw_gas_along(c->model, r, at->gas);
+    dw_field_type_of(c->model)->components(c->model, at->gas, DW_BATCH, at->field);
+}
+
+/* x - Phi at radius j of a batch. */
+INLINE vr minus_potential(const context *c, const batch *at, int j, vr x) {
+    for (int k = 0; k < c->model->field.moments && k < DW_EVEN_MOMENTS; k++)
+        x += at->harmonic[k][j] * at->field[j].even[k].uu;
+    return x;
+}
+
+/* The factor of Eq. (15), scaled to 1 at corotation. */
+INLINE vr action_factor(const context *c, const dw_gas *gas) {
+    return gas->action_factor * c->inverse_action_factor;
+}
+
+/* Eq. (13) without 4 pi m, where `weight` is DW_FLUX. */
+INLINE vr flux_of(vr weight, state y) {
+    return -weight * TIMES(y.U, conjugate(y.eta)).im;
+}
+
+/* row . (eta, U, 1) */
+INLINE vc apply(const vc row[3], state y) {
+    return ADD_TIMES(ADD_TIMES(row[2], row[0], y.eta), row[1], y.U);
+}
 
 #endif

@@ -1,65 +1,61 @@
-/* The midpoint cell, and its equations under the paper's Landau damping. */
+/* The midpoint method's kind of cell. Its path stays on the real axis, and the paper's Landau
+ * damping moves the pole off it. So the radius is real, but sigma and the terms are complex. */
 #ifndef DW_KERNEL_DAMPED_H
 #define DW_KERNEL_DAMPED_H
 
-#include "solver/radial/kernel/cells.h"
+#include "solver/simd/arithmetic.h"
 
-#define NAMED(name) midpoint_##name
-#define STAGES 1
-#define NUMBER vc
-#define NUMBER_OF complex_of
-#define FACTOR vr
-#include "solver/radial/kernel/cell.inc"
+#define CELL_STAGES 1
+#define entry_of complex_of
+typedef vc entry;
+typedef vr position;
+#include "solver/radial/kernel/node.h"
 
-/* The width of the damping, in units of a. */
+/* The width of the damping in the paper, in units of a. */
 #define DAMPING_WIDTH 0.1
 
-/* Returns the complex sigma / m. */
-INLINE vc damped_terms(const context *c, const lane_gas *gas, vc term[DW_TERMS]) {
-    const vr offset = (gas->r - c->frame->r_corotation) * (1 / (DAMPING_WIDTH * c->model->disk.a));
+/* sigma / m */
+INLINE vc damped_doppler(const context *c, const dw_gas *gas) {
+    const vr offset =
+        (gas->r - c->pattern->r_corotation) * (1 / (DAMPING_WIDTH * c->model->orbit.a));
     const vr damping = c->damping * vexp(vmax(-0.5 * offset * offset, splat(-60)));
-    const vc s = {lane_slip(c->model, gas), gas->ut * damping}, inverse_s = INVERSE(s);
-    const lane_terms re = lane_terms_of(c->model, gas, 1, s.re, inverse_s.re);
-    const lane_terms im = lane_terms_of(c->model, gas, 0, s.im, inverse_s.im);
-    UNROLLED for (int i = 0; i < DW_TERMS; i++) term[i] = (vc){re.of[i], im.of[i]};
-    return s;
+    return (vc){dw_doppler(gas, c->pattern->speed), gas->ut * damping};
 }
 
-/* A node of unit step as a ratio, whose parts are smooth through corotation. */
-typedef struct {
-    vc slip;
-    midpoint_node times_slip;
-} ratio;
-
-/* Returns the rate |Omega' / Omega|, which grows without bound where the equilibrium fails. */
-STAGE vr ratios_at(const context *c, const vr r[BATCH], ratio *restrict at) {
-    vr potential[BATCH];
-    lane_gas gas[BATCH];
-    potential_at(c, r, potential);
-    gas_at(c, r, gas);
-    for (int j = 0; j < BATCH; j++) {
-        vc term[DW_TERMS];
-        at[j].slip = damped_terms(c, &gas[j], term);
-        UNROLLED for (int i = 0; i < DW_TERMS; i++) term[i] = TIMES(at[j].slip, term[i]);
-        midpoint_assemble(c, term, action_of(c, &gas[j]), potential[j], splat(1),
-                          &at[j].times_slip);
+/* Joins the real and imaginary parts of terms. If `factor` is not NULL, it multiplies them. */
+INLINE void join_terms(const vr *re, const vr *im, int count, const vc *factor, vc *term) {
+    UNROLLED for (int i = 0; i < count; i++) {
+        term[i] = (vc){re[i], im[i]};
+        if (factor)
+            term[i] = TIMES(*factor, term[i]);
     }
-    const lane_gas *last = &gas[BATCH - 1];
-    return vmax(vabs(gas->shear / gas->omega), vabs(last->shear / last->omega));
 }
 
-INLINE midpoint_node node_of(const context *c, const ratio *at, vr step) {
-    const vc factor = TIMES(step, INVERSE(at->slip));
-    midpoint_node node;
+/* The node at radius j of a batch, with dr/dt = 1, where s is its damped_doppler. If `factor` is
+ * not NULL, it multiplies the whole node. */
+INLINE void damped_node(const context *c, const batch *at, int j, vc s, const vc *factor,
+                        node *out) {
+    const dw_gas *gas = &at->gas[j];
+    const vc inverse_s = INVERSE(s);
+    const dw_local_mode parts[2] = {dw_local_mode_of(gas, 1, 1, s.re, inverse_s.re),
+                                    dw_local_mode_of(gas, 1, 0, s.im, inverse_s.im)};
+    vr gas_parts[2][DW_GAS_TERMS], source_parts[2][DW_SOURCE_TERMS];
+    vc gas_term[DW_GAS_TERMS], term[DW_SOURCE_TERMS];
     UNROLLED for (int i = 0; i < 2; i++) {
-        UNROLLED for (int column = 0; column < 3; column++) node.slope[i][column] =
-            TIMES(factor, at->times_slip.slope[i][column]);
-        node.integrand[TORQUE][i] = TIMES(factor, at->times_slip.integrand[TORQUE][i]);
-        node.integrand[EXCESS][i] = c->model->isothermal
-                                        ? TIMES(factor, at->times_slip.integrand[EXCESS][i])
-                                        : complex_splat(0);
+        dw_gas_terms(c->model, gas, &parts[i], gas_parts[i]);
+        dw_source_terms(c->model, gas, &parts[i], &at->field[j], 0, source_parts[i]);
     }
-    return node;
+    join_terms(gas_parts[0], gas_parts[1], DW_GAS_TERMS, factor, gas_term);
+    join_terms(source_parts[0], source_parts[1], DW_SOURCE_TERMS, factor, term);
+    set_gas_terms(c, gas_term, splat(1), out);
+    set_source(c, term, at->harmonic[0][j], action_factor(c, gas), splat(1), out);
+
+    for (int k = 1; k < c->model->field.moments; k++) {
+        for (int i = 0; i < 2; i++)
+            dw_source_terms(c->model, gas, &parts[i], &at->field[j], k, source_parts[i]);
+        join_terms(source_parts[0], source_parts[1], DW_SOURCE_TERMS, factor, term);
+        add_source(c, term, at->harmonic[k][j], action_factor(c, gas), splat(1), out);
+    }
 }
 
 #endif

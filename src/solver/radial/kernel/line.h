@@ -1,9 +1,11 @@
 /* The block-tridiagonal solve, as orthogonal elimination from each end towards corotation.
  *
- * The solutions that meet one boundary condition form a line y = base + tau slope. Each cell maps
- * the line to the next edge, where tau is chosen afresh so that slope is a unit vector and base is
- * orthogonal to it; so nothing grows across an evanescent zone. Whatever is wanted of the cells
- * behind is carried along as a function of tau, and no cell need be stored. */
+ * The solutions that meet one boundary condition form a line y = base + tau slope, with a complex
+ * parameter tau. Each cell maps the line to its next edge. There tau is chosen afresh, so that
+ * `slope` is a unit vector and `base` is orthogonal to it. That keeps the numbers from growing
+ * across an evanescent zone. The integrals over the cells already crossed are carried along as
+ * functions of tau, so no cell has to be stored. Where the two lines cross, both values of tau are
+ * known. */
 #ifndef DW_KERNEL_LINE_H
 #define DW_KERNEL_LINE_H
 
@@ -22,10 +24,10 @@ typedef struct {
 
 typedef struct {
     affine y[2];
-    affine torque, excess; /* integrals from the end to here */
-    affine earlier;        /* tau at the end, or at the last sampled radius */
-    quadratic error;
-    vr echo; /* 1 where errors of phase reach the torque; otherwise 0 */
+    affine integral[INTEGRALS]; /* from the end to here */
+    affine earlier_tau;         /* at the end, or at the last wanted radius */
+    quadratic error;            /* of the torque, from the cells crossed */
+    vr phase_weight;            /* 1 in the lanes in which phase_matters; otherwise 0 */
 } line;
 
 INLINE vc affine_at(affine f, vc tau) {
@@ -60,7 +62,7 @@ INLINE affine substitute(affine f, vc shift, vr scale) {
     return (affine){affine_at(f, shift), TIMES(scale, f.slope)};
 }
 
-/* In the norm balance |eta|^2 + |U|^2. */
+/* Chooses tau afresh, in the norm balance |eta|^2 + |U|^2. */
 INLINE void orthonormalise(line *l, vr balance) {
     const vr inverse_norm = 1 / (balance * norm(l->y[0].slope) + norm(l->y[1].slope));
     const vc overlap = ADD_TIMES(TIMES(conjugate(l->y[1].slope), l->y[1].base), balance,
@@ -70,24 +72,33 @@ INLINE void orthonormalise(line *l, vr balance) {
 
     l->y[0] = substitute(l->y[0], shift, scale);
     l->y[1] = substitute(l->y[1], shift, scale);
-    l->torque = substitute(l->torque, shift, scale);
-    l->excess = substitute(l->excess, shift, scale);
-    l->earlier = substitute(l->earlier, shift, scale);
+    l->integral[TORQUE] = substitute(l->integral[TORQUE], shift, scale);
+    l->integral[EXCHANGE] = substitute(l->integral[EXCHANGE], shift, scale);
+    l->earlier_tau = substitute(l->earlier_tau, shift, scale);
     l->error =
         (quadratic){quadratic_at(l->error, shift), l->error.square * inverse_norm,
                     TIMES(scale, ADD_TIMES(l->error.linear, l->error.square, conjugate(shift)))};
 }
 
-/* Takes the lanes `which` of *from into *to. */
+INLINE affine pick_affine(mask which, affine yes, affine no) {
+    return (affine){pick_complex(which, yes.base, no.base),
+                    pick_complex(which, yes.slope, no.slope)};
+}
+
+/* Copies the lanes `which` of *from into *to. */
 INLINE void take_lanes(mask which, const line *from, line *to) {
-    const vr *source = (const vr *)from;
-    vr *target = (vr *)to;
-    UNROLLED for (size_t i = 0; i < sizeof(line) / sizeof(vr); i++) target[i] =
-        pick(which, source[i], target[i]);
+    UNROLLED for (int i = 0; i < 2; i++) to->y[i] = pick_affine(which, from->y[i], to->y[i]);
+    UNROLLED for (int i = 0; i < INTEGRALS; i++) to->integral[i] =
+        pick_affine(which, from->integral[i], to->integral[i]);
+    to->earlier_tau = pick_affine(which, from->earlier_tau, to->earlier_tau);
+    to->error = (quadratic){pick(which, from->error.constant, to->error.constant),
+                            pick(which, from->error.square, to->error.square),
+                            pick_complex(which, from->error.linear, to->error.linear)};
+    to->phase_weight = pick(which, from->phase_weight, to->phase_weight);
 }
 
 /* The parameters at which the two lines cross. */
-static void cross(const line lines[DW_SIDES], vc tau[DW_SIDES]) {
+INLINE void intersect(const line lines[DW_SIDES], vc tau[DW_SIDES]) {
     const affine *left = lines[DW_INNER].y, *right = lines[DW_OUTER].y;
     const vc gap[2] = {MINUS(right[0].base, left[0].base), MINUS(right[1].base, left[1].base)};
     const vc scale =

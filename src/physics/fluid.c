@@ -1,0 +1,126 @@
+#include "physics/fluid.h"
+
+#include "physics/background/background.h"
+
+/* Eq. (2). */
+static inline void set_state(const dw_model *model, const dw_profile *profile, number r,
+                             number *density, dw_gas *gas) {
+    gas->r = r;
+    gas->inverse_r = 1 / r;
+    *density = number_exp(profile->log_density);
+    gas->cs2 = model->fluid.cs2 * number_exp(profile->log_cs2);
+}
+
+/* Eq. (3), with the local slopes. */
+static inline void set_gradients(const dw_model *model, const dw_profile *profile, number density,
+                                 dw_gas *gas) {
+    const number p = profile->p, q = profile->q, u = gas->inverse_r;
+    const double gamma = model->fluid.gamma;
+    const number enthalpy = 1 + (model->newtonian ? 0.0 : 1.0) * gas->cs2; /* w / epsilon */
+    /* One division gives the inverse of both factors. */
+    const number inverse_product = 1 / (enthalpy * gas->cs2);
+    const number inverse_enthalpy = inverse_product * gas->cs2;
+    /* The usual gamma of 1 is spared a slow division. */
+    const number adiabatic_slope = gamma == 1 ? p + q : (p + q) / gamma;
+
+    gas->inverse_c2 = inverse_product * enthalpy * (1 / gamma);
+    gas->rw = gas->r * density * enthalpy;
+    gas->pressure_gradient = -(p + q) * gas->cs2 * u * inverse_enthalpy;
+    gas->pressure_gradient_slope =
+        -gas->pressure_gradient * u * (1 + q * inverse_enthalpy) -
+        (profile->dp_dr + profile->dq_dr) * gas->cs2 * u * inverse_enthalpy;
+    gas->entropy_gradient = (adiabatic_slope - p) * u * inverse_enthalpy;
+    gas->mass_gradient = u - p * u * inverse_enthalpy;
+    gas->action_factor =
+        model->fluid.isothermal ? inverse_product * enthalpy * enthalpy : number_of(1);
+}
+
+/* Eqs. (4) and (11). */
+static inline void set_rotation(const dw_model *model, dw_gas *gas) {
+    const number u = gas->inverse_r, P = gas->pressure_gradient;
+    if (model->newtonian) {
+        gas->omega = number_sqrt(u * (u * u + P));
+        gas->shear = u * (gas->pressure_gradient_slope - u * (3 * u * u + P)) / (2 * gas->omega);
+        return;
+    }
+    const dw_metric kerr = dw_metric_at(model->disk.chi, gas->r, u);
+    const dw_tensor G = dw_tensor_sum(kerr.first_derivative, 2 * P, kerr.g);
+    const dw_tensor G_slope =
+        dw_tensor_sum(dw_tensor_sum(kerr.second_derivative, 2 * P, kerr.first_derivative),
+                      2 * gas->pressure_gradient_slope, kerr.g);
+    const number root = number_sqrt(G.tphi * G.tphi - G.tt * G.phiphi);
+    const number omega = (root - G.tphi) * (1 / G.phiphi);
+    /* Differentiating Eq. (4) gives the shear. */
+    const dw_vector force_slope = dw_contract(G_slope, omega);
+    gas->omega = omega;
+    gas->shear = (force_slope.t + omega * force_slope.phi) * (-0.5 / root);
+}
+
+/* Eqs. (5) and (11). */
+static inline void set_velocity(const dw_model *model, dw_gas *gas) {
+    if (model->newtonian) {
+        gas->ut = gas->g_rr = number_of(1);
+        gas->L = gas->n.t = gas->n.phi = number_of(0);
+        gas->N = gas->N_plus_L = gas->N_minus_L = gas->r;
+        gas->inverse_N = gas->inverse_r;
+        gas->coriolis = 2 * gas->omega;
+    } else {
+        const dw_metric kerr = dw_metric_at(model->disk.chi, gas->r, gas->inverse_r);
+        /* The covariant velocity over u^t, and the same with g' in place of g. */
+        const dw_vector u = dw_contract(kerr.g, gas->omega),
+                        u_slope = dw_contract(kerr.first_derivative, gas->omega);
+        const number inverse_ut2 = -(u.t + gas->omega * u.phi),
+                     root_delta = number_sqrt(kerr.delta);
+        const number scale = 1 / (number_sqrt(inverse_ut2) * root_delta); /* u^t / sqrt(Delta) */
+        gas->ut = scale * root_delta;
+        gas->L = gas->ut * u.phi;
+        gas->N = scale * kerr.delta;
+        gas->inverse_N = scale * inverse_ut2;
+        gas->N_plus_L = gas->N + gas->L;
+        gas->N_minus_L = gas->N - gas->L;
+        gas->g_rr = gas->r * gas->r * scale * gas->inverse_N;
+        gas->n = (dw_vector){u.phi * scale, -u.t * scale};
+        gas->coriolis = gas->ut * (gas->n.t * u_slope.t + gas->n.phi * u_slope.phi);
+    }
+    gas->vorticity = gas->coriolis + gas->N * gas->ut * gas->shear;
+}
+
+/* Each step is a long chain of dependent operations. It runs over all radii before the next step
+ * begins, so that the CPU can overlap the chains of different radii. */
+static inline void set_gas(const dw_model *model, const number *r, int count,
+                           dw_gas *restrict gas) {
+    dw_profile profile[DW_BATCH];
+    number density[DW_BATCH];
+    dw_background_type_of(model)->profile(model, r, count, profile);
+    for (int j = 0; j < count; j++)
+        set_state(model, &profile[j], r[j], &density[j], &gas[j]);
+    for (int j = 0; j < count; j++)
+        set_gradients(model, &profile[j], density[j], &gas[j]);
+    for (int j = 0; j < count; j++)
+        set_rotation(model, &gas[j]);
+    for (int j = 0; j < count; j++)
+        set_velocity(model, &gas[j]);
+}
+
+__attribute__((flatten)) void dw_gas_along(const dw_model *model, const number *r,
+                                           dw_gas *restrict gas) {
+    set_gas(model, r, DW_BATCH, gas);
+}
+
+__attribute__((flatten)) dw_gas dw_gas_at(const dw_model *model, number r) {
+    dw_gas gas;
+    set_gas(model, &r, 1, &gas);
+    return gas;
+}
+
+__attribute__((flatten)) dw_gas dw_gas_motion_at(const dw_model *model, number r) {
+    dw_gas all;
+    set_gas(model, &r, 1, &all);
+    return (dw_gas){.r = r,
+                    .rw = all.rw,
+                    .action_factor = all.action_factor,
+                    .omega = all.omega,
+                    .ut = all.ut,
+                    .N_plus_L = all.N_plus_L,
+                    .N_minus_L = all.N_minus_L};
+}

@@ -1,0 +1,39 @@
+/* The unperturbed gas: circular motion in radial balance, for any background. */
+#ifndef DW_PHYSICS_FLUID_H
+#define DW_PHYSICS_FLUID_H
+
+#include "physics/model.h"
+#include "physics/spacetime.h"
+
+/* The gas at one radius. Symbols are those of Eqs. (2) to (5). */
+typedef struct {
+    number r, inverse_r;
+    number cs2, inverse_c2; /* c_s^2 and 1 / c^2 */
+    number rw;              /* r times the enthalpy density w */
+
+    number pressure_gradient;       /* P */
+    number pressure_gradient_slope; /* P' */
+    number entropy_gradient;        /* curly A */
+    number mass_gradient;           /* 1/r + epsilon'/w */
+    /* A free wave conserves its flux times this factor, of Eq. (15). It is 1 in adiabatic gas, and
+     * otherwise known only up to a constant. */
+    number action_factor;
+
+    number omega, shear; /* Omega and Omega' */
+    number ut, L, N, inverse_N, g_rr;
+    number N_plus_L, N_minus_L;
+    number coriolis, vorticity; /* f and z */
+    dw_vector n;                /* the unit vector along the flow */
+} dw_gas;
+
+/* The gas at r[0..DW_BATCH). This is several times faster than as many calls of dw_gas_at. */
+void dw_gas_along(const dw_model *model, const number *r, dw_gas *restrict gas)
+    DW_PER_TYPE(gas_along);
+
+dw_gas dw_gas_at(const dw_model *model, number r) DW_PER_TYPE(gas_at);
+
+/* Only r, rw, action_factor, omega, ut and N +- L; the rest is 0. Where the CPU fuses
+ * multiplications, their last bit can differ from that of dw_gas_at. */
+dw_gas dw_gas_motion_at(const dw_model *model, number r) DW_PER_TYPE(gas_motion_at);
+
+#endif

@@ -1,0 +1,130 @@
+/* The master equations of one mode, Eqs. (10) to (14), at one radius.
+ *
+ * The unknowns are eta and U = V / scale, and s is sigma / scale. For m >= 1 the solver takes
+ * scale = m. Then no coefficient depends on m, and modes of one pattern speed can share them. For
+ * m = 0 any scale will do. With I_k the harmonic of the field's moment k,
+ *
+ *   eta'  = C00 eta + (C01 + scale^2 C01_WAVE) U + sum over k of I_k S0
+ *   U'    = C10 eta + C11 U                      + sum over k of I_k S1
+ *   dT/dr = 4 pi m Im[sum over k of I_k (T0 eta + T1 U)]
+ *   F     = -4 pi m FLUX Im(U conj(eta))
+ *
+ * I_k is the mean over Psi of cos(m Psi) w_k / s for an even moment, and of
+ * scale sin(m Psi) w_k / s for an odd one. */
+#ifndef DW_PHYSICS_MASTER_H
+#define DW_PHYSICS_MASTER_H
+
+#include "physics/field/field.h"
+#include "physics/fluid.h"
+
+/* The terms that depend on the gas alone. */
+enum { DW_C00, DW_C01, DW_C01_WAVE, DW_C10, DW_C11, DW_FLUX, DW_GAS_TERMS };
+
+/* The terms of one moment. BUOYANCY is the part of T1 that only adiabatic gas has. */
+enum { DW_S0, DW_S1, DW_T0, DW_T1, DW_BUOYANCY, DW_SOURCE_TERMS };
+
+/* sigma / m: the frequency at which the gas meets a pattern that turns at `pattern_speed`. */
+static inline number dw_doppler(const dw_gas *gas, double pattern_speed) {
+    return gas->ut * (pattern_speed - gas->omega);
+}
+
+/* The same at a small distance x from corotation, where that difference loses its digits. It
+ * integrates the shear instead, given Omega' and Omega'' at corotation. The relative error goes as
+ * x^3. */
+static inline number dw_doppler_near(const dw_gas *gas, number x, double shear,
+                                     double shear_slope) {
+    return -gas->ut * x * (2 * shear + gas->shear + 0.5 * shear_slope * x) * (1. / 3);
+}
+
+/* Eq. (14): the squared radial wavenumber is m^2 sound - epicyclic. */
+typedef struct {
+    number sound, epicyclic;
+} dw_dispersion;
+
+static inline dw_dispersion dw_dispersion_of(const dw_gas *gas, double pattern_speed) {
+    const number s = dw_doppler(gas, pattern_speed), k = (1 - s * gas->L) * gas->inverse_N;
+    return (dw_dispersion){gas->g_rr * (s * s * gas->inverse_c2 - k * k),
+                           gas->coriolis * gas->vorticity * gas->inverse_c2};
+}
+
+/* A mode as the gas at one radius sees it.
+ *
+ * Every term is linear in the three numbers (one, s, 1/s), where `one` is normally 1. So if s is
+ * complex at a real radius, real arithmetic is enough: (1, Re s, Re 1/s) gives the real parts of
+ * the terms, and (0, Im s, Im 1/s) gives their imaginary parts. */
+typedef struct {
+    double m; /* m / scale */
+    double one;
+    number s, inverse_s;
+    number k, k_over_sigma; /* k / scale, and k / sigma */
+} dw_local_mode;
+
+static inline dw_local_mode dw_local_mode_of(const dw_gas *gas, double m_over_scale, double one,
+                                             number s, number inverse_s) {
+    return (dw_local_mode){
+        .m = m_over_scale,
+        .one = one,
+        .s = s,
+        .inverse_s = inverse_s,
+        .k = (one * m_over_scale - s * gas->L) * gas->inverse_N,
+        .k_over_sigma = (m_over_scale * inverse_s - one * gas->L) * gas->inverse_N,
+    };
+}
+
+static inline double dw_theta(const dw_model *model) {
+    return model->fluid.isothermal ? 0 : 1;
+}
+
+static inline number dw_flux_term(const dw_gas *gas, number inverse_s) {
+    return gas->rw * inverse_s;
+}
+
+static inline void dw_gas_terms(const dw_model *model, const dw_gas *gas, const dw_local_mode *mode,
+                                number term[DW_GAS_TERMS]) {
+    const double theta = dw_theta(model), one = mode->one;
+    const number f = gas->coriolis, z = gas->vorticity, entropy_gradient = gas->entropy_gradient;
+
+    term[DW_C00] = f * mode->k_over_sigma - one * entropy_gradient;
+    term[DW_C01] = (f * z + theta * gas->pressure_gradient * entropy_gradient) * mode->inverse_s;
+    term[DW_C01_WAVE] = -mode->s * gas->g_rr;
+    /* The second part is k^2 / sigma, in a form that is linear in (one, s, 1/s). */
+    term[DW_C10] = mode->s * gas->inverse_c2 -
+                   (mode->m * mode->k_over_sigma - mode->k * gas->L) * gas->inverse_N;
+    term[DW_C11] = one * (theta * entropy_gradient - gas->mass_gradient) - z * mode->k_over_sigma;
+    term[DW_FLUX] = dw_flux_term(gas, mode->inverse_s);
+}
+
+static inline void dw_even_source_terms(const dw_model *model, const dw_gas *gas,
+                                        const dw_local_mode *mode, const dw_even_components *H,
+                                        number term[DW_SOURCE_TERMS]) {
+    /* Over I_k, these three are h_perp / 2 - Phi / c^2, z h_nu, and -(curly A) Phi. */
+    const number compression = H->perp + H->uu * gas->inverse_c2;
+    const number gravitomagnetic = 2 * gas->vorticity * H->nu;
+    const number buoyancy = gas->entropy_gradient * H->uu;
+    const number flux = dw_flux_term(gas, mode->inverse_s);
+
+    term[DW_S0] = -mode->one * (buoyancy + gravitomagnetic);
+    term[DW_S1] = mode->s * compression + 2 * mode->k * H->nu;
+    term[DW_T0] = gas->rw * (mode->one * compression + 2 * mode->k_over_sigma * H->nu);
+    term[DW_T1] = flux * (gravitomagnetic + dw_theta(model) * buoyancy);
+    term[DW_BUOYANCY] = flux * buoyancy;
+}
+
+/* With -i X the harmonic of h_ru, eta' gains sigma X, and the bracket of Eq. (12) gains -X V. */
+static inline void dw_odd_source_terms(const dw_gas *gas, const dw_local_mode *mode, number H_ru,
+                                       number term[DW_SOURCE_TERMS]) {
+    term[DW_S0] = 2 * mode->s * H_ru;
+    term[DW_T1] = -2 * mode->one * gas->rw * H_ru;
+    term[DW_S1] = term[DW_T0] = term[DW_BUOYANCY] = number_of(0);
+}
+
+static inline void dw_source_terms(const dw_model *model, const dw_gas *gas,
+                                   const dw_local_mode *mode, const dw_components *H, int moment,
+                                   number term[DW_SOURCE_TERMS]) {
+    if (moment < DW_EVEN_MOMENTS)
+        dw_even_source_terms(model, gas, mode, &H->even[moment], term);
+    else
+        dw_odd_source_terms(gas, mode, H->ru[moment - DW_EVEN_MOMENTS], term);
+}
+
+#endif

@@ -1,0 +1,20 @@
+/* The circular, equatorial orbit of the secondary, whose four-velocity is v. */
+#ifndef DW_PHYSICS_ORBIT_H
+#define DW_PHYSICS_ORBIT_H
+
+typedef struct {
+    double a;
+    double frequency; /* d phi / dt */
+    /* A and B of Eq. (6). In the secondary's rest frame, the squared length of a small step is
+     * A dr^2 + B a^2 dphi^2. */
+    double radial_metric, azimuthal_metric;
+
+    /* Only in Kerr: */
+    double time_dilation2;     /* (v^t)^2 */
+    double lower_t, lower_phi; /* v_t / v^t and v_phi / v^t */
+} dw_orbit;
+
+dw_orbit dw_kerr_orbit(double a, double chi);
+dw_orbit dw_newtonian_orbit(double a);
+
+#endif

@@ -1,0 +1,184 @@
+#include "solver/radial/kernel/lay_path.h"
+
+#include "physics/background/background.h"
+
+/* A path with more cells counts as a lack of memory. Only the profile of a very high mode across a
+ * very thin disk comes near it. */
+enum { MOST_CELLS = 1 << 24 };
+
+/* How finely a path is cut into cells, and where its radiative end stands. */
+typedef struct {
+    vr radians;                /* of wave per cell */
+    vr over_pole_distance;     /* a cell's length over its distance from corotation */
+    vr over_singular_distance; /* the same for any other singular point */
+    vr end_phase;
+    vr panel_e_folds; /* the most e-folds of radius that the end's panel spans */
+} resolution;
+
+static resolution resolution_of(const context *c, dw_side side) {
+    const vr accuracy = OF_JOBS(c, accuracy) *
+                        pick(phase_matters(c, side), splat(DW_PHASE_ACCURACY_FACTOR), splat(1));
+    const vr relative =
+        (1 / DW_REFERENCE_ACCURACY) * vmin(accuracy, splat(DW_COARSEST_CELL_ACCURACY));
+    const vr scale = vexp(DW_CELL_POWER * vlog(relative));
+    return (resolution){
+        .radians = DW_CELL_RADIANS * scale,
+        .over_pole_distance = vexp(log1p(DW_CELL_OVER_POLE_DISTANCE) * scale) - 1,
+        .over_singular_distance = vexp(log1p(DW_CELL_OVER_SINGULAR_DISTANCE) * scale) - 1,
+        .end_phase = OF_JOBS(c, end_phase),
+        .panel_e_folds = vmin(DW_PANEL_E_FOLDS * scale, splat(DW_MOST_PANEL_E_FOLDS)),
+    };
+}
+
+/* The paths on one side, while they grow. Distances are from corotation. */
+typedef struct {
+    resolution wanted;
+    double sign;
+    vr least, most; /* as in dw_path */
+    mask radiative;
+    mask growing;
+    size_t edges; /* laid so far in the lanes that are still growing */
+    vr x, step;   /* the last edge, and the length of the cell before it */
+    vr probe; /* the distance at which the wave was last examined, near the middle of that cell */
+    vr k2;    /* the squared wavenumber there */
+    vr kr;    /* k (r - r_singular) there: the radians of wave per e-fold of radius */
+    vr phase; /* run so far in this wave zone */
+    vr panel; /* as in dw_path, in the lanes that have ended */
+} paths;
+
+static paths paths_at_arc(const context *c, dw_side side) {
+    const vr foot = splat(c->problem->contour.radius);
+    return (paths){.wanted = resolution_of(c, side),
+                   .sign = dw_sign(side),
+                   .least = OF_JOBS(c, path[side].least),
+                   .most = OF_JOBS(c, path[side].most),
+                   .radiative = OF_JOBS(c, path[side].radiative) > 0,
+                   .growing = foot > 0,
+                   .x = foot,
+                   .step = 1e3 * foot}; /* so that the step before sets no limit */
+}
+
+/* The longest next cell that keeps its distance from corotation, from the source's branch points
+ * and from the background's singular point, and that follows the background. A cell that approaches
+ * a point must be shorter than one that leaves it. */
+INLINE vr longest_cell(const context *c, const paths *p) {
+    const dw_model *model = c->model;
+    const vr leaving = p->wanted.over_singular_distance, approaching = leaving / (1 + leaving);
+    const vr r = c->pattern->r_corotation + p->sign * p->x;
+    const vr steepness = dw_background_type_of(model)->steepness(model, r);
+    const vr shrink = vmax(1 + steepness / DW_GENTLE_STEEPNESS, steepness / DW_STEEP_STEEPNESS);
+    const vr past_orbit = p->sign * (r - model->orbit.a), branch = branch_distance(c, r);
+    const vr for_background =
+        (r - model->background.r_singular) * ((p->sign > 0 ? leaving : approaching) / shrink);
+    return vmin(vmin(p->wanted.over_pole_distance * p->x, for_background),
+                pick(past_orbit > -p->x, leaving * branch, approaching * branch));
+}
+
+/* Ends the lanes that may end at their last edge, where the wavenumber is k. The error of a
+ * radiative end falls with the phase behind it. If the wave zone fades, it also depends on the
+ * phase ahead, and is least where the two are equal. */
+INLINE void end_paths(const context *c, paths *p, vr k, vr phase_ahead) {
+    const double room = c->pattern->r_corotation - c->model->background.r_singular;
+    const vr r = room + p->sign * p->x; /* counted from the singular point */
+    const vr radians = vmin(DW_PANEL_OVER_END_PHASE * p->phase, splat(DW_MOST_PANEL_RADIANS));
+    const vr panel = vmin(radians / (k * r), p->wanted.panel_e_folds);
+    const vr e_folds_left = p->sign * vlog((room + p->sign * p->most) / r);
+    const mask ready = p->growing & p->radiative &
+                       (p->phase >= vmin(p->wanted.end_phase, phase_ahead)) & (p->x >= p->least) &
+                       (e_folds_left >= DW_SHORT_PANEL * panel);
+    const mask at_limit = p->growing & (p->x >= p->most);
+
+    /* The panel lies beyond the end if there is room, and otherwise behind it. */
+    p->panel = pick(ready, p->sign * vmin(panel, e_folds_left),
+                    pick(at_limit, -DW_SHORT_PANEL * p->sign * panel, p->panel));
+    p->growing &= (ready | at_limit) == 0;
+}
+
+/* Adds one cell, given the dispersion relation at `probe`, near its expected middle. */
+INLINE void add_cell(const context *c, paths *p, vr longest, vr probe, dw_dispersion dispersion) {
+    const dw_orbit *orbit = &c->model->orbit;
+    const vr k2 = c->m * c->m * dispersion.sound - dispersion.epicyclic, k = vsqrt(vabs(k2));
+    const vr k2_slope = p->edges > 1 ? vabs((k2 - p->k2) / (probe - p->probe)) : splat(0);
+    const vr r = c->pattern->r_corotation + p->sign * probe;
+
+    /* Free solutions start at corotation, at the end and at turning points. Deep in an evanescent
+     * zone they have died away, and only the smooth, forced solution has to be resolved. */
+    const vr depth = k * vmin(vmin(p->x, p->most - probe), 0.5 * vabs(k2) / (k2_slope + 1e-300));
+    const vr radians = pick(
+        k2 < 0,
+        vmin(p->wanted.radians * (1 + depth / DW_EVANESCENT_DEPTH), splat(DW_MOST_CELL_E_FOLDS)),
+        p->wanted.radians);
+    /* The cell follows the faster of the wave, with its change across a turning point, and the fall
+     * of the source. */
+    const vr fall = c->m / r;
+    const vr rate2 =
+        vmax(vabs(k2) + k2_slope * (probe - p->x),
+             DW_SOURCE_FALL_WEIGHT * orbit->radial_metric / orbit->azimuthal_metric * fall * fall);
+    const vr step = 1 / vsqrt(1 / (longest * longest) + rate2 / (radians * radians));
+
+    /* Where kr falls, its extrapolation to zero gives the phase that is left in the wave zone. */
+    const vr kr = k * (r - c->model->background.r_singular), kr_lost = p->kr - kr;
+    const vr phase_ahead = pick((kr_lost > 0) & (p->phase > DW_LEAST_WAVE_PHASE),
+                                kr * k * (probe - p->probe) / kr_lost, splat(INFINITY));
+
+    p->kr = kr;
+    p->step = step;
+    p->probe = probe;
+    p->k2 = k2;
+    p->phase = pick(p->growing, pick(k2 > 0, p->phase + k * step, splat(0)), p->phase);
+    p->x = pick(p->growing,
+                pick(p->x + DW_LAST_CELL_STRETCH * step < p->most, p->x + step, p->most), p->x);
+    if (any((p->phase >= vmin(p->wanted.end_phase, phase_ahead)) | (p->x >= p->most)))
+        end_paths(c, p, k, phase_ahead);
+}
+
+/* Appends the last edge to the jobs in the lanes `which`. False without memory. */
+static bool store_edge(paths *p, mask which, dw_side side, dw_job *jobs, int count) {
+    for (int i = 0; i < count; i++) {
+        dw_path *path = &jobs[i].path[side];
+        if (!LANE(which, i))
+            continue;
+        if ((p->edges + 1) * sizeof(double) > path->list.size &&
+            !dw_reserve(&path->list, p->edges + 64, sizeof(double)))
+            return false;
+        ((double *)path->list.data)[p->edges] = LANE(p->x, i);
+        path->count = path->listed = p->edges + 1;
+    }
+    p->edges++;
+    return true;
+}
+
+static bool grow(const context *c, paths *p, dw_side side, dw_job *jobs, int count) {
+    const mask growing = p->growing;
+    const vr longest = longest_cell(c, p);
+    const vr expected = vmin(vmin(longest, DW_EXPECTED_CELL_GROWTH * p->step), p->most - p->x);
+    const vr probe = p->x + 0.5 * expected;
+    const dw_gas gas = dw_gas_at(c->model, c->pattern->r_corotation + p->sign * probe);
+    add_cell(c, p, longest, probe, dw_dispersion_of(&gas, c->pattern->speed));
+    return p->edges < MOST_CELLS && store_edge(p, growing, side, jobs, count);
+}
+
+FLATTENED bool lay_paths(const dw_problem *problem, dw_job *jobs, int count, dw_work *work) {
+    context c;
+    context_init(&c, problem, jobs, count, work);
+    work->activity = DW_IN_PATH;
+    paths sides[DW_SIDES] = {paths_at_arc(&c, DW_INNER), paths_at_arc(&c, DW_OUTER)};
+    bool stored = store_edge(&sides[DW_INNER], sides[DW_INNER].growing, DW_INNER, jobs, count) &&
+                  store_edge(&sides[DW_OUTER], sides[DW_OUTER].growing, DW_OUTER, jobs, count);
+
+    /* The sides take turns, so that the CPU can overlap their long chains of operations. */
+    while (stored && any(sides[DW_INNER].growing | sides[DW_OUTER].growing))
+        for (dw_side side = 0; stored && side < DW_SIDES; side++)
+            if (any(sides[side].growing))
+                stored = grow(&c, &sides[side], side, jobs, count);
+
+    for (dw_side side = 0; side < DW_SIDES; side++)
+        for (int i = 0; i < count; i++) {
+            dw_path *path = &jobs[i].path[side];
+            path->panel = LANE(sides[side].panel, i);
+            path->no_wave_zone =
+                path->radiative && LANE(sides[side].phase, i) < DW_LEAST_WAVE_PHASE;
+        }
+    work->activity = DW_IN_SETUP;
+    return stored;
+}

@@ -1,0 +1,110 @@
+#include "solver/radial/kernel/wave_zone.h"
+
+/* The derivatives of two functions with respect to the panel's variable. The matrix changes sign
+ * under reflection, so the even and the odd part of a function need half of it each. */
+INLINE void differentiate(const dw_panel *panel, vr value[2][PANEL], vr slope[2][PANEL]) {
+    enum { HALF = PANEL / 2, LAST = PANEL - 1 };
+    for (int part = 0; part < 2; part++) {
+        vr even[HALF + 1], odd[HALF];
+        UNROLLED for (int j = 0; j < HALF; j++) {
+            even[j] = value[part][j] + value[part][LAST - j];
+            odd[j] = value[part][j] - value[part][LAST - j];
+        }
+        even[HALF] = value[part][HALF];
+        UNROLLED for (int i = 0; i <= HALF; i++) {
+            vr of_even = panel->of_even[i][HALF] * even[HALF], of_odd = splat(0);
+            UNROLLED for (int j = 0; j < HALF; j++) {
+                of_even += panel->of_even[i][j] * even[j];
+                of_odd += panel->of_odd[i][j] * odd[j];
+            }
+            slope[part][LAST - i] = of_odd - of_even;
+            slope[part][i] = of_odd + of_even;
+        }
+    }
+}
+
+/* What the panel fails to resolve, from its highest Chebyshev coefficient. The corrections do not
+ * show this error, because they converge to the panel's own solution. */
+INLINE vr unresolved(const vr value[PANEL]) {
+    vr sum = 0.5 * (value[0] + value[PANEL - 1]);
+    UNROLLED for (int j = 1; j < PANEL - 1; j++) sum += j % 2 ? -value[j] : value[j];
+    return vabs(sum) * (DW_PANEL_ERROR / (PANEL - 1));
+}
+
+/* The partial sum of an asymptotic series that has the smallest error so far. */
+typedef struct {
+    estimate best;
+    vr last_correction;
+} series;
+
+INLINE series empty_series(void) {
+    const vr huge = splat(1e300);
+    return (series){.best.error = huge, .last_correction = huge};
+}
+
+INLINE void consider(series *sum, vr first, vr second, vr correction) {
+    /* One correction may be small by chance. */
+    const vr error = correction + DW_PREVIOUS_CORRECTION_WEIGHT * sum->last_correction;
+    const estimate *best = &sum->best;
+    const mask better = (error > best->error) == 0;
+    *sum = (series){{{pick(better, first, best->value[0]), pick(better, second, best->value[1])},
+                     pick(better, error, best->error)},
+                    correction};
+}
+
+FLATTENED estimate outgoing_wave(const context *c, const node *nodes, const vr *dt_dr) {
+    vr ratio[2][PANEL], slope[2][PANEL];
+    vc response[PANEL], correction = {0}; /* response: 1 / the Riccati equation's Jacobian */
+    series sum = empty_series();
+    for (int j = 0; j < PANEL; j++) {
+        const vc start = eigenvector_ratio(&nodes[j], 1);
+        ratio[0][j] = start.re;
+        ratio[1][j] = start.im;
+        response[j] = INVERSE(PLUS(TIMES(-2 * nodes[j].slope[0][1], start),
+                                   nodes[j].slope[1][1] - nodes[j].slope[0][0]));
+    }
+    /* This series goes in inverse powers of twice the phase, so it needs fewer sweeps. */
+    for (int sweep = 0; sweep < (2 * c->problem->end_sweeps + 2) / 3; sweep++) {
+        differentiate(&c->rules->panel, ratio, slope);
+        for (int j = PANEL - 1; j >= 0; j--) {
+            const vr(*C)[3] = nodes[j].slope;
+            const vc rho = {ratio[0][j], ratio[1][j]};
+            const vc riccati =
+                PLUS(TIMES(PLUS(TIMES(-C[0][1], rho), C[1][1] - C[0][0]), rho), C[1][0]);
+            correction = TIMES(response[j], ADD_TIMES(NEGATIVE(riccati), dt_dr[j],
+                                                      ((vc){slope[0][j], slope[1][j]})));
+            ratio[0][j] += correction.re;
+            ratio[1][j] += correction.im;
+        }
+        consider(&sum, ratio[0][0], ratio[1][0], SIZE(correction));
+    }
+    return sum.best;
+}
+
+FLATTENED estimate slow_solution(const context *c, const node *nodes, const vr *dt_dr,
+                                 vr source[2][PANEL], vr U_over_eta) {
+    vr y[2][PANEL] = {0}, slope[2][PANEL] = {0}, inverse_determinant[PANEL], panel_error = {0};
+    series sum = empty_series();
+    for (int j = 0; j < PANEL; j++)
+        inverse_determinant[j] = 1 / (nodes[j].slope[0][0] * nodes[j].slope[1][1] -
+                                      nodes[j].slope[0][1] * nodes[j].slope[1][0]);
+    for (int sweep = 0; sweep <= c->problem->end_sweeps; sweep++) {
+        const vr before[2] = {y[0][0], y[1][0]};
+        if (sweep)
+            differentiate(&c->rules->panel, y, slope);
+        /* y <- C^-1 (y' - source) */
+        for (int j = 0; j < PANEL; j++) {
+            const vr(*C)[3] = nodes[j].slope;
+            const vr rest[2] = {slope[0][j] * dt_dr[j] - source[0][j],
+                                slope[1][j] * dt_dr[j] - source[1][j]};
+            y[0][j] = (C[1][1] * rest[0] - C[0][1] * rest[1]) * inverse_determinant[j];
+            y[1][j] = (C[0][0] * rest[1] - C[1][0] * rest[0]) * inverse_determinant[j];
+        }
+        if (sweep == 0)
+            panel_error = U_over_eta * unresolved(y[0]) + unresolved(y[1]);
+        consider(&sum, y[0][0], y[1][0],
+                 U_over_eta * vabs(y[0][0] - before[0]) + vabs(y[1][0] - before[1]));
+    }
+    sum.best.error += panel_error / (1 + c->m * c->m / (DW_PANEL_ERROR_MODE * DW_PANEL_ERROR_MODE));
+    return sum.best;
+}

@@ -1,0 +1,39 @@
+/* All that the modes of one band have in common. It does not change while they are solved. */
+#ifndef DW_RADIAL_PROBLEM_H
+#define DW_RADIAL_PROBLEM_H
+
+#include "solver/radial/contour.h"
+
+/* The ascending radii at which profiles are wanted. Usually there are none. */
+typedef struct {
+    const double *r;
+    size_t count;
+} dw_radii;
+
+/* Start from zero, and release own_source.memory at the end. */
+typedef struct {
+    const dw_settings *settings;
+    const dw_model *model;
+    const dw_pattern *pattern;
+    dw_band band;
+    dw_radii radii;
+
+    size_t radii_inside;              /* how many of the radii lie inside corotation */
+    double farthest_radius[DW_SIDES]; /* their greatest distance from it */
+    double reach[DW_SIDES];           /* no path goes further from corotation */
+    int end_sweeps;                   /* of defect correction at a radiative end */
+
+    const dw_source *source; /* own_source, or that of another problem */
+    dw_source own_source;
+    dw_contour contour;
+    /* For isothermal gas: the residue of each moment's DW_BUOYANCY at corotation. */
+    double buoyancy_residue[DW_MOMENTS];
+} dw_problem;
+
+/* Radians from the Lindblad resonance to a radiative end. The end's error falls exponentially with
+ * them. */
+static inline double dw_end_phase(const dw_settings *settings, double accuracy) {
+    return settings->wave_zone * (DW_END_PHASE_BASE - DW_END_PHASE_PER_E_FOLD * log(accuracy));
+}
+
+#endif

@@ -1,0 +1,19 @@
+/* `number` as a vector of real numbers; see physics/number.h. The build sets DW_NUMBER_NAME to the
+ * name of the vector path. */
+#ifndef DW_SIMD_NUMBER_H
+#define DW_SIMD_NUMBER_H
+
+#include "solver/simd/elementary.h"
+
+typedef vr number;
+
+#define number_of splat
+#define number_sqrt vsqrt
+#define number_exp vexp
+#define number_log vlog
+
+INLINE double real_part(number x) {
+    return LANE(x, 0);
+}
+
+#endif

@@ -1,0 +1,27 @@
+#include "solver/sum/solved.h"
+
+#include <stdlib.h>
+
+bool dw_solved_add(dw_solved *solved, const dw_mode *modes, size_t count) {
+    dw_mode *all = dw_reserve(&solved->modes, solved->count + count, sizeof *all);
+    if (!all)
+        return false;
+    /* Merging from the highest mode down needs no second array. */
+    size_t old = solved->count;
+    solved->count += count;
+    while (count) {
+        dw_mode *slot = &all[old + count - 1];
+        *slot = old && all[old - 1].m > modes[count - 1].m ? all[--old] : modes[--count];
+    }
+    return true;
+}
+
+static int compare_m(const void *m, const void *mode) {
+    return *(const int *)m - ((const dw_mode *)mode)->m;
+}
+
+const dw_mode *dw_solved_mode(const dw_solved *solved, int m) {
+    return solved->count
+               ? bsearch(&m, solved->modes.data, solved->count, sizeof(dw_mode), compare_m)
+               : NULL;
+}

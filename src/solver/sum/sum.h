@@ -1,0 +1,25 @@
+/* The sum over modes: from single modes to a disk's torque, its error, status and flags.
+ *
+ *   summation   the disk at hand, and the work space
+ *   budget      the part of the tolerance that each mode may use
+ *   modes       solves modes with radial/, and tries again until each is within its budget
+ *   span        a run of modes, summed one by one or interpolated from a few
+ *   series      chooses the spans, and where the sum ends
+ *   crossing    m95 and m45_lindblad
+ *   far_field   the flag of that name
+ *
+ * Modes are added in a fixed order, so the result does not depend on who solved them, or when. */
+#ifndef DW_SUM_SUM_H
+#define DW_SUM_SUM_H
+
+#include "solver/sum/summation.h"
+
+/* Lists in sum->wanted the modes that the sum of the disk at hand begins with. The disk must have
+ * the status DW_OK. */
+dw_code dw_plan_sum(dw_summation *sum, size_t *count);
+
+/* Sums the disk at hand. known[0..count) are modes of it that were solved with the same settings.
+ */
+dw_code dw_sum_disk(dw_summation *sum, const dw_mode *known, size_t count, dw_result *result);
+
+#endif

@@ -1,0 +1,40 @@
+/* The state of a sum: the disk at hand, and work space that is used again for the next one. */
+#ifndef DW_SUM_SUMMATION_H
+#define DW_SUM_SUMMATION_H
+
+#include "solver/radial/radial.h"
+#include "solver/sum/budget.h"
+#include "solver/sum/solved.h"
+#include "solver/sum/span.h"
+
+enum { DW_NOT_POSED = -1 };
+
+typedef struct {
+    dw_radial radial;
+    const dw_settings *settings;
+    dw_span_rule span_rule;
+
+    /* The disk at hand. These do not change while it is solved. */
+    dw_model model;
+    dw_pattern pattern;
+    int status; /* DW_OK, DW_INSIDE_ISCO or DW_NO_EQUILIBRIUM */
+    dw_budget budget;
+    dw_radii radii;
+
+    /* The last problem is kept, since the next modes often belong to the same band. */
+    dw_problem problem;
+    int posed_after;              /* how many failed tries it allows for, or DW_NOT_POSED */
+    dw_problem reference_problem; /* for the flag far_field */
+
+    dw_solved solved;
+    dw_buffer spans, wanted, fresh; /* of dw_span, double and dw_mode */
+} dw_summation;
+
+/* As for dw_radial_init. */
+bool dw_summation_init(dw_summation *sum, const dw_settings *settings);
+void dw_summation_free(dw_summation *sum);
+
+/* Makes *disk the disk at hand. The radii are those of its profiles, and must outlive their use. */
+void dw_take_disk(dw_summation *sum, const dw_disk *disk, dw_radii radii);
+
+#endif

@@ -1,0 +1,281 @@
+/* Every constant of the solver that was fitted or chosen by trial. None is part of the model: with
+ * other values the torque changes only within its error, or takes longer to compute.
+ *
+ * Each comment ends with what the value was fitted to:
+ *   [work]      the least work on disks like the benchmark's, further tries included. A poor value
+ *               costs time, because the error is judged afterwards.
+ *   [estimate]  torque_error must cover the distance to much finer solutions. A poor value makes
+ *               torque_error wrong.
+ *   [limit]     a bound that keeps a step of the method valid. It is rarely reached.
+ *
+ * tools/bench/tuning.py measures the work and the estimate, also with changed values. A change here
+ * moves the last digits of results, so it must raise dw_solver_revision.
+ *
+ * "Accuracy" always means the error that a mode aims at, relative to its one-sided torque. */
+#ifndef DW_SOLVER_TUNING_H
+#define DW_SOLVER_TUNING_H
+
+/* ---- Shares of the tolerance (sum/budget.c) ---- */
+
+/* For the modes' own errors, for the interpolation in m, and for the modes left out. [work] */
+#define DW_MODE_BUDGET 0.7
+#define DW_SAMPLING_BUDGET 0.15
+#define DW_TAIL_BUDGET 0.1
+
+/* The torque is spread over the modes up to about this number over the source's decay rate. [work]
+ */
+#define DW_TORQUE_SPREAD 4
+
+/* A model of a mode's one-sided torque: A min(1, RISE m h0) exp(-m (FALL decay + FALL_H0 h0)).
+ * It turns the mode's budget into an accuracy. [work] */
+#define DW_TORQUE_RISE 3.7
+#define DW_TORQUE_FALL 1.25
+#define DW_TORQUE_FALL_H0 0.35
+
+/* The first try aims at this part of the mode's budget, so that few need a second. [work] */
+#define DW_FIRST_TRY_MARGIN 0.45
+
+/* Each further try aims at an error this much smaller, and there are this many in all. [work] */
+#define DW_REFINEMENT 0.02
+#define DW_TRIES 4
+
+/* A mode that has not halved its error is tried again only if it is this far over budget. [work] */
+#define DW_FAR_OVER_BUDGET 10
+
+/* The range of accuracies. Rounding sets the finest. [limit] */
+#define DW_ROUGHEST_ACCURACY 1e-3
+#define DW_FINEST_ACCURACY 1e-14
+
+/* The share of the budget that a large mode may use, for each unit of its own torque. [work] */
+#define DW_LARGE_MODE_SHARE 0.1
+
+/* ---- The sum over modes (sum/series.c, sum/span.c, sum/crossing.c) ---- */
+
+/* The sum is expected to end at m = (BASE - PER_E_FOLD ln tolerance) / decay. [work] */
+#define DW_LAST_MODE_BASE 1.2
+#define DW_LAST_MODE_PER_E_FOLD 0.46
+
+/* If that is below this multiple of a power of two, the first plan ends at that power. [work] */
+#define DW_OCTAVE_OVERHANG 1.1
+
+/* While the tail is too large, the sum grows by this many e-folds of the source's decay. [work] */
+#define DW_TAIL_EXTENSION 1.5
+
+/* No sum goes on past this many e-folds of it. [limit] */
+#define DW_LONGEST_SUM 30.0
+
+/* A span is not split for an interpolation error below this part of its modes' errors. [work] */
+#define DW_SPAN_NOISE_SHARE 0.4
+
+/* The Lindblad torques may use this multiple of the net torque's budget. A one-sided torque is
+ * larger than the net one by about the second value over h0, and so is its budget. [work] */
+#define DW_LINDBLAD_BUDGET_FACTOR 2
+#define DW_ONE_SIDED_SCALE 0.1
+
+/* The size of a span's coefficient includes this part of the one before it. [estimate] */
+#define DW_SPAN_NEIGHBOUR_WEIGHT 0.2
+
+/* The coefficients are never trusted to fall faster than by this factor each. [estimate] */
+#define DW_SPAN_FASTEST_DECAY 0.1
+
+/* The error of a sum that stops inside a span, over the first missing term's size. [estimate] */
+#define DW_SPAN_PARTIAL_ERROR 0.3
+
+/* A span is split for the sake of m95 only if its error is above these parts of its modes' errors
+ * and of the margin by which m95 is decided. [work] */
+#define DW_CROSSING_NOISE_SHARE 1e-3
+#define DW_CROSSING_MARGIN_SHARE 0.1
+
+/* The rough comparison for far_field is repeated in full within this relative margin. [estimate] */
+#define DW_FAR_FIELD_MARGIN 0.05
+
+/* ---- The harmonics of the source (source/quadrature.c) ---- */
+
+/* E-folds of accuracy beyond the band's own. [work] */
+#define DW_SOURCE_SPARE_E_FOLDS 3
+
+/* A high band's harmonics are small, and gain up to this many e-folds to make up for it. [work] */
+#define DW_SOURCE_DECAY_E_FOLDS 10
+
+/* Rounding allows no more e-folds than this. [limit] */
+#define DW_SOURCE_MOST_E_FOLDS 34
+
+/* The length of the Chebyshev series, over what its nearest singularity predicts. [work] */
+#define DW_CHEBYSHEV_MARGIN 1.05
+
+/* The error of a torque over the relative size of the series' last two terms. [estimate] */
+#define DW_SOURCE_ERROR 3
+
+/* Inside this part of a, the field's Taylor series replaces the Chebyshev series. [limit] */
+#define DW_SERIES_RADIUS 0.25
+
+/* ---- Corotation and the table of wavenumbers (radial/pattern.c, radial/phase.c) ---- */
+
+/* The table starts this many scale heights from corotation. Each node is this factor further from
+ * it, or on the inner side this factor nearer to the singular point. [work] */
+#define DW_WAVE_TABLE_START 0.1
+#define DW_WAVE_TABLE_RATIO 1.4
+
+/* A radiative end may stand past an edge of the disk: out to this many a, and inward until this
+ * part of the way to the singular point is left. [limit] */
+#define DW_FARTHEST_END 40.0
+#define DW_NEAREST_END 0.1
+
+/* dw_doppler_near serves within this part of r_corotation - r_singular. There its error meets the
+ * rounding error of the plain formula. [limit] */
+#define DW_NEAR_COROTATION 1e-4
+
+/* Points of the rule for a wave's phase. Below the default tolerance it takes more. [estimate] */
+#define DW_PHASE_POINTS 32
+
+/* The error that this rule leaves in the weights of two blended ends, over the tolerance.
+ * [estimate] */
+#define DW_BLEND_ERROR 1e-3
+
+/* ---- The detour round corotation (radial/contour.c) ---- */
+
+/* The room for the arc is at most this many scale heights, and this many radians of the band's
+ * last mode. [work] */
+#define DW_ARC_ROOM_HEIGHTS 2
+#define DW_ARC_ROOM_RADIANS 3.0
+
+/* The arc's radius is this share of that room at DW_REFERENCE_ACCURACY, and goes as this power of
+ * the accuracy. Below DW_ARC_FINE_ACCURACY it shrinks by a further power, because there the error
+ * falls only linearly with the radius. [work] */
+#define DW_ARC_SHARE 0.22
+#define DW_ARC_POWER 0.11
+#define DW_ARC_FINE_ACCURACY 1e-10
+#define DW_ARC_FINE_POWER 0.25
+
+/* A sampled radius near corotation shrinks the arc, but not below this part. [limit] */
+#define DW_SMALLEST_ARC 1e-4
+
+/* For isothermal gas, this many cells descend to corotation, each by this many e-folds. [limit] */
+#define DW_DESCENT_CELLS 10
+#define DW_DESCENT_STEP 2.0
+
+/* ---- The cells of a spectral path (radial/kernel/lay_path.c) ---- */
+
+/* The sizes below hold at the reference accuracy, and go as this power of the accuracy: a cell's
+ * error goes nearly as its length to the power 12. They stop growing at the coarsest. [work] */
+#define DW_REFERENCE_ACCURACY 1e-7
+#define DW_COARSEST_CELL_ACCURACY 1e-4
+#define DW_CELL_POWER 0.086
+
+/* Radians of wave in a cell. [work] */
+#define DW_CELL_RADIANS 2.45
+
+/* A cell's length over its distance from corotation, and from any other singular point. [work] */
+#define DW_CELL_OVER_POLE_DISTANCE 6
+#define DW_CELL_OVER_SINGULAR_DISTANCE 0.65
+
+/* The latter shrinks by the larger of 1 + steepness / GENTLE and steepness / STEEP. [work] */
+#define DW_GENTLE_STEEPNESS 11
+#define DW_STEEP_STEEPNESS 3
+
+/* Where an error of phase reaches the torque, the accuracy is multiplied by this. [work] */
+#define DW_PHASE_ACCURACY_FACTOR 0.1
+
+/* The weight of the source's squared rate of fall, beside the squared wavenumber. [work] */
+#define DW_SOURCE_FALL_WEIGHT 0.6
+
+/* Inside an evanescent zone, cells grow by their usual size for each so many e-folds of depth.
+ * [work] */
+#define DW_EVANESCENT_DEPTH 8
+
+/* The most e-folds in such a cell. Past 7, elimination without pivoting could meet a zero. [limit]
+ */
+#define DW_MOST_CELL_E_FOLDS 6.0
+
+/* A cell is expected to be at most this much longer than the last. [work] */
+#define DW_EXPECTED_CELL_GROWTH 1.6
+
+/* A cell is stretched by up to this factor to reach the end of its path. [work] */
+#define DW_LAST_CELL_STRETCH 1.02
+
+/* ---- Radiative ends (radial/problem.c, radial/kernel/lay_path.c, radial/kernel/wave_zone.c) ----
+ */
+
+/* An end stands BASE - PER_E_FOLD ln(accuracy) radians past the Lindblad resonance. [work] */
+#define DW_END_PHASE_BASE 0.5
+#define DW_END_PHASE_PER_E_FOLD 0.85
+
+/* It takes 1 - PER_E_FOLD ln(accuracy) sweeps of defect correction, up to the most. [work] */
+#define DW_END_SWEEPS_PER_E_FOLD 0.72
+#define DW_MOST_END_SWEEPS 17
+
+/* A band's paths may reach this multiple of that phase, to leave room for the panel. They may
+ * always reach the second value, which lies past the blend of the two inner conditions. [limit] */
+#define DW_REACH_OVER_END_PHASE 2.5
+#define DW_LEAST_REACH_PHASE 50
+
+/* With fewer radians than this, a mode has no wave zone. [limit] */
+#define DW_LEAST_WAVE_PHASE 3.0
+
+/* The end's panel spans this multiple of the phase before it, up to the most radians. [work] */
+#define DW_PANEL_OVER_END_PHASE 2.5
+#define DW_MOST_PANEL_RADIANS 40.0
+
+/* It spans at most this many e-folds of radius at the reference accuracy, and never more than the
+ * second value. [work] */
+#define DW_PANEL_E_FOLDS 2
+#define DW_MOST_PANEL_E_FOLDS 1.0
+
+/* Where room is short, this part of the wanted panel is enough. [work] */
+#define DW_SHORT_PANEL 0.6
+
+/* The paper's domain of a band's first mode, times this, holds those of its other modes. [limit] */
+#define DW_PAPER_REACH 1.2
+
+/* ---- The error of one mode (radial/kernel) ---- */
+
+/* A cell's error over the square of its highest Legendre coefficient. [estimate] */
+#define DW_CELL_ERROR 0.25
+
+/* A cell of the arc counts this much more: with two singular points near, its coefficients fall
+ * slowly. [estimate] */
+#define DW_ARC_ERROR_WEIGHT 3
+
+/* The relative error that a cell adds to the solution by rounding. [estimate] */
+#define DW_CELL_ROUNDING 1e-15
+
+/* The error of a radius, in units of the last place. [estimate] */
+#define DW_RADIUS_ROUNDING 0.3
+
+/* The weight of the rounding error that is measured in the vorticity at corotation. [estimate] */
+#define DW_VORTICITY_ROUNDING 2
+
+/* At a radiative end, the error is the last correction plus this part of the one before. [estimate]
+ */
+#define DW_PREVIOUS_CORRECTION_WEIGHT 0.1
+
+/* What the panel fails to resolve, over its highest Chebyshev coefficient. This fades above the
+ * mode given here, because the source of higher modes has died away at their ends. [estimate] */
+#define DW_PANEL_ERROR 4.0
+#define DW_PANEL_ERROR_MODE 4
+
+/* ---- The midpoint method (radial/kernel/midpoint_fit.c) ---- */
+
+/* Coefficients are fitted along a leg that spans less than this part of their shortest scale. That
+ * keeps the fit's effect on the torque to a few times 1e-9. [limit] */
+#define DW_WIDEST_FIT 0.1
+
+/* An exponential's scale counts as this many of its e-folds. [limit] */
+#define DW_FIT_E_FOLDS 3
+
+/* ---- The guess of a disk's cost (api/cost.c) ---- */
+
+/* All are fitted to the times in docs/performance.md, within a factor of two. They decide where a
+ * survey's shards are cut, so they must not depend on the machine. */
+#define DW_COST_SETUP_SECONDS 5e-5
+#define DW_COST_MODE_SECONDS                                                                       \
+    1.1e-5 /* a spectral mode, where tolerance times h0 is the next value */
+#define DW_COST_USUAL_ACCURACY 5e-8
+#define DW_COST_MIDPOINT_CELL_SECONDS 4e-8
+
+/* For each boundary: the spectral work of a mode in units of the above, the extra work of the
+ * lowest modes times h0, and the same two as radians of the midpoint grid. */
+#define DW_COST_RADIATIVE 1, 0.04, 45, 40
+#define DW_COST_PAPER 10, 25, 90, 200
+
+#endif
