@@ -2,11 +2,15 @@
 
 #include "physics/background/background.h"
 
-/* Eq. (2). */
-static inline void set_state(const dw_model *model, const dw_profile *profile, number r,
-                             number *density, dw_gas *gas) {
+static inline void set_place(const dw_model *model, number r, dw_gas *gas) {
     gas->r = r;
     gas->inverse_r = 1 / r;
+    gas->root_delta = model->newtonian ? r : number_sqrt(dw_delta(model->disk.chi, r));
+}
+
+/* Eq. (2). */
+static inline void set_state(const dw_model *model, const dw_profile *profile, number *density,
+                             dw_gas *gas) {
     *density = number_exp(profile->log_density);
     gas->cs2 = model->fluid.cs2 * number_exp(profile->log_cs2);
 }
@@ -69,8 +73,7 @@ static inline void set_velocity(const dw_model *model, dw_gas *gas) {
         /* The covariant velocity over u^t, and the same with g' in place of g. */
         const dw_vector u = dw_contract(kerr.g, gas->omega),
                         u_slope = dw_contract(kerr.first_derivative, gas->omega);
-        const number inverse_ut2 = -(u.t + gas->omega * u.phi),
-                     root_delta = number_sqrt(kerr.delta);
+        const number inverse_ut2 = -(u.t + gas->omega * u.phi), root_delta = gas->root_delta;
         const number scale = 1 / (number_sqrt(inverse_ut2) * root_delta); /* u^t / sqrt(Delta) */
         gas->ut = scale * root_delta;
         gas->L = gas->ut * u.phi;
@@ -91,9 +94,11 @@ static inline void set_gas(const dw_model *model, const number *r, int count,
                            dw_gas *restrict gas) {
     dw_profile profile[DW_BATCH];
     number density[DW_BATCH];
+    for (int j = 0; j < count; j++)
+        set_place(model, r[j], &gas[j]);
     dw_background_type_of(model)->profile(model, r, count, profile);
     for (int j = 0; j < count; j++)
-        set_state(model, &profile[j], r[j], &density[j], &gas[j]);
+        set_state(model, &profile[j], &density[j], &gas[j]);
     for (int j = 0; j < count; j++)
         set_gradients(model, &profile[j], density[j], &gas[j]);
     for (int j = 0; j < count; j++)
@@ -102,9 +107,9 @@ static inline void set_gas(const dw_model *model, const number *r, int count,
         set_velocity(model, &gas[j]);
 }
 
-__attribute__((flatten)) void dw_gas_along(const dw_model *model, const number *r,
+__attribute__((flatten)) void dw_gas_along(const dw_model *model, const number *r, int count,
                                            dw_gas *restrict gas) {
-    set_gas(model, r, DW_BATCH, gas);
+    set_gas(model, r, count, gas);
 }
 
 __attribute__((flatten)) dw_gas dw_gas_at(const dw_model *model, number r) {

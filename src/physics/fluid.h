@@ -7,7 +7,7 @@
 
 /* The gas at one radius. Symbols are those of Eqs. (2) to (5). */
 typedef struct {
-    number r, inverse_r;
+    number r, inverse_r, root_delta;
     number cs2, inverse_c2; /* c_s^2 and 1 / c^2 */
     number rw;              /* r times the enthalpy density w */
 
@@ -26,8 +26,9 @@ typedef struct {
     dw_vector n;                /* the unit vector along the flow */
 } dw_gas;
 
-/* The gas at r[0..DW_BATCH). This is several times faster than as many calls of dw_gas_at. */
-void dw_gas_along(const dw_model *model, const number *r, dw_gas *restrict gas)
+/* The gas at r[0..count), for a count up to DW_BATCH. One call for several radii is much faster
+ * than a call for each. */
+void dw_gas_along(const dw_model *model, const number *r, int count, dw_gas *restrict gas)
     DW_PER_TYPE(gas_along);
 
 dw_gas dw_gas_at(const dw_model *model, number r) DW_PER_TYPE(gas_at);

@@ -32,7 +32,7 @@ static void lay_cell(const dw_model *model, const dw_pattern *pattern, const dw_
         x[j] = cexp(start + change * pattern->rules->spectral.node[j]);
         r[j] = pattern->r_corotation + x[j];
     }
-    dw_gas_along(model, r, gas);
+    dw_gas_along(model, r, DW_STAGES, gas);
     dw_field_type_of(model)->components(model, gas, DW_STAGES, field);
 
     for (int j = 0; j < DW_STAGES; j++) {

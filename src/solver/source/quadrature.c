@@ -8,6 +8,8 @@
 #include "solver/source/source.h"
 #include "solver/tuning.h"
 
+enum { ANGLES_AT_ONCE = 8 };
+
 static int padded(int count) {
     return (count + DW_MOST_LANES - 1) / DW_MOST_LANES * DW_MOST_LANES;
 }
@@ -89,11 +91,11 @@ bool dw_source_tabulate(dw_source *source, const dw_model *model, const dw_sourc
     choose_radii(source, model, range, e_folds);
 
     const size_t stride = (size_t)source->stride, room = (size_t)padded(rule.count);
-    vr *s2 = dw_reserve(&source->memory, (DW_LANES + 3) * room + (2 + rule.count) * stride,
-                        sizeof(double));
-    if (!s2)
+    double *angle =
+        dw_reserve(&source->memory, 3 * room + (2 + rule.count) * stride, sizeof *angle);
+    if (!angle)
         return false;
-    double *angle = (double *)(s2 + room), *weight = angle + room, *haversine = weight + room;
+    double *weight = angle + room, *haversine = weight + room;
     double *cosines = haversine + room, *weighted = cosines + 2 * stride;
 
     lay_angles(&rule, angle, weight, haversine);
@@ -102,9 +104,16 @@ bool dw_source_tabulate(dw_source *source, const dw_model *model, const dw_sourc
     for (size_t i = 0; i < stride; i += DW_LANES) {
         const vr graded = source->centre + load(cosines + i) / source->scale;
         const vr r = model->orbit.a + model->field.branch_height * vsinh(graded);
-        field->distance2(model, r, haversine, rule.count, s2);
-        for (int j = 0; j < rule.count; j++)
-            store(weighted + j * stride + i, weight[j] / vsqrt(s2[j]));
+        /* A few angles at a time, so that the CPU overlaps the divisions with the next distances.
+         */
+        for (int first = 0; first < rule.count; first += ANGLES_AT_ONCE) {
+            const int count =
+                rule.count - first < ANGLES_AT_ONCE ? rule.count - first : ANGLES_AT_ONCE;
+            vr s2[ANGLES_AT_ONCE];
+            field->distance2(model, r, haversine + first, count, s2);
+            for (int j = 0; j < count; j++)
+                store(weighted + (first + j) * stride + i, weight[first + j] / vsqrt(s2[j]));
+        }
     }
 
     source->angles = rule.count;

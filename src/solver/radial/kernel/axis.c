@@ -3,10 +3,10 @@
 #include "solver/radial/kernel/cells.h"
 #include "solver/radial/kernel/collocation.h"
 
-FLATTENED void axis_nodes(const context *c, const batch *at, const vr x[DW_BATCH],
+FLATTENED void axis_nodes(const context *c, const batch *at, int count, const vr x[DW_BATCH],
                           const vr step[DW_BATCH], node *restrict nodes) {
     const dw_pattern *pattern = c->pattern;
-    for (int j = 0; j < DW_BATCH; j++) {
+    for (int j = 0; j < count; j++) {
         const dw_gas *gas = &at->gas[j];
         const vr s = pick(vabs(x[j]) < pattern->near_distance,
                           dw_doppler_near(gas, x[j], pattern->at_corotation.shear,
@@ -48,8 +48,8 @@ static void cell_between(const context *c, dw_side side, vr from, vr to, cell *o
     }
     batch at;
     node nodes[DW_STAGES];
-    evaluate_batch(c, r, &at);
-    axis_nodes(c, &at, x, step, nodes);
+    evaluate_batch(c, r, DW_STAGES, &at);
+    axis_nodes(c, &at, DW_STAGES, x, step, nodes);
     reduce(c, nodes, out);
 }
 

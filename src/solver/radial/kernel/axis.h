@@ -10,9 +10,9 @@ typedef vr entry;
 typedef vr position;
 #include "solver/radial/kernel/node.h"
 
-/* The nodes of a batch that lies at r = r_corotation + x, with dr/dt = step. x is given besides r,
- * because near corotation it cannot be found accurately by subtraction. */
-void axis_nodes(const context *c, const batch *at, const vr x[DW_BATCH], const vr step[DW_BATCH],
-                node *restrict nodes) DW_PER_TYPE(axis_nodes);
+/* The first `count` nodes of a batch, which lie at r = r_corotation + x, with dr/dt = step. x is
+ * given besides r, because near corotation it cannot be found accurately by subtraction. */
+void axis_nodes(const context *c, const batch *at, int count, const vr x[DW_BATCH],
+                const vr step[DW_BATCH], node *restrict nodes) DW_PER_TYPE(axis_nodes);
 
 #endif

@@ -98,13 +98,14 @@ typedef struct {
     vr harmonic[DW_MOMENTS][DW_BATCH];
 } batch;
 
-INLINE void evaluate_batch(const context *c, const vr r[DW_BATCH], batch *at) {
+/* Only the first `count` of the radii are wanted, but all must be valid. */
+INLINE void evaluate_batch(const context *c, const vr r[DW_BATCH], int count, batch *at) {
     c->work->activity = DW_IN_SOURCE;
     for (int k = 0; k < c->model->field.moments; k++)
         dw_harmonics_at(&c->harmonics, k, r, at->harmonic[k]);
     c->work->activity = DW_IN_COEFFICIENTS;
-    dw_gas_along(c->model, r, at->gas);
-    dw_field_type_of(c->model)->components(c->model, at->gas, DW_BATCH, at->field);
+    dw_gas_along(c->model, r, count, at->gas);
+    dw_field_type_of(c->model)->components(c->model, at->gas, count, at->field);
 }
 
 /* x - Phi at radius j of a batch. */

@@ -2,13 +2,13 @@
 
 #include "solver/radial/kernel/wave_zone.h"
 
-enum { BATCHES = (PANEL + DW_BATCH - 1) / DW_BATCH, ROOM = BATCHES * DW_BATCH };
+enum { ROOM = (PANEL + DW_BATCH - 1) / DW_BATCH * DW_BATCH };
 
 /* The nodes of an end's panel, of which the first is the end itself. */
 typedef struct {
     vr e_folds; /* the change in log(r - r_singular) across it */
     vr r[ROOM];
-    batch at[BATCHES];
+    batch first; /* the batch that begins at the end */
     node nodes[ROOM];
 } panel;
 
@@ -21,9 +21,10 @@ static void evaluate_panel(const context *c, vr radius, int count, panel *p) {
         x[j] = p->r[j] - c->pattern->r_corotation;
         one[j % DW_BATCH] = splat(1);
     }
-    for (int j = 0; j < count; j += DW_BATCH) {
-        evaluate_batch(c, p->r + j, &p->at[j / DW_BATCH]);
-        axis_nodes(c, &p->at[j / DW_BATCH], x + j, one, p->nodes + j);
+    for (int j = (count - 1) / DW_BATCH * DW_BATCH; j >= 0; j -= DW_BATCH) {
+        const int left = count - j < DW_BATCH ? count - j : DW_BATCH;
+        evaluate_batch(c, p->r + j, left, &p->first);
+        axis_nodes(c, &p->first, left, x + j, one, p->nodes + j);
     }
     c->work->activity = DW_IN_ENDS;
 }
@@ -64,8 +65,8 @@ static void set_radiative(const context *c, const panel *p, end *e) {
 /* In the lanes `which`. The condition holds for (eta - Phi, U), and no gas lies beyond it. */
 static void set_eigenvector(const context *c, panel *p, dw_side side, mask which, end *e) {
     const dw_gas gas = dw_gas_motion_at(c->model, p->r[0]);
-    dw_field_type_of(c->model)->components(c->model, &gas, 1, p->at->field);
-    const vr zero = splat(0), potential = -minus_potential(c, p->at, 0, zero);
+    dw_field_type_of(c->model)->components(c->model, &gas, 1, p->first.field);
+    const vr zero = splat(0), potential = -minus_potential(c, &p->first, 0, zero);
     e->wave[1] = pick_complex(which, eigenvector_ratio(&p->nodes[0], dw_sign(side)), e->wave[1]);
     e->wave_error = pick(which, zero, e->wave_error);
     e->slow_error = pick(which, zero, e->slow_error);

@@ -148,14 +148,31 @@ static bool store_edge(paths *p, mask which, dw_side side, dw_job *jobs, int cou
     return true;
 }
 
-static bool grow(const context *c, paths *p, dw_side side, dw_job *jobs, int count) {
-    const mask growing = p->growing;
-    const vr longest = longest_cell(c, p);
-    const vr expected = vmin(vmin(longest, DW_EXPECTED_CELL_GROWTH * p->step), p->most - p->x);
-    const vr probe = p->x + 0.5 * expected;
-    const dw_gas gas = dw_gas_at(c->model, c->pattern->r_corotation + p->sign * probe);
-    add_cell(c, p, longest, probe, dw_dispersion_of(&gas, c->pattern->speed));
-    return p->edges < MOST_CELLS && store_edge(p, growing, side, jobs, count);
+/* Adds a cell on each side that is still growing. The sides go through each step together, so that
+ * the CPU can overlap their long chains of operations. False without memory. */
+static bool grow(const context *c, paths sides[DW_SIDES], dw_job *jobs, int count) {
+    const dw_side first = any(sides[DW_INNER].growing) ? DW_INNER : DW_OUTER;
+    const dw_side last = any(sides[DW_OUTER].growing) ? DW_OUTER : DW_INNER;
+    vr longest[DW_SIDES], probe[DW_SIDES], r[DW_SIDES];
+    for (dw_side side = first; side <= last; side++) {
+        const paths *p = &sides[side];
+        longest[side] = longest_cell(c, p);
+        const vr expected =
+            vmin(vmin(longest[side], DW_EXPECTED_CELL_GROWTH * p->step), p->most - p->x);
+        probe[side] = p->x + 0.5 * expected;
+        r[side] = c->pattern->r_corotation + p->sign * probe[side];
+    }
+    dw_gas gas[DW_SIDES];
+    for (dw_side side = first; side <= last; side++)
+        gas[side] = dw_gas_at(c->model, r[side]);
+    for (dw_side side = first; side <= last; side++) {
+        paths *p = &sides[side];
+        const mask growing = p->growing;
+        add_cell(c, p, longest[side], probe[side], dw_dispersion_of(&gas[side], c->pattern->speed));
+        if (p->edges >= MOST_CELLS || !store_edge(p, growing, side, jobs, count))
+            return false;
+    }
+    return true;
 }
 
 FLATTENED bool lay_paths(const dw_problem *problem, dw_job *jobs, int count, dw_work *work) {
@@ -166,11 +183,8 @@ FLATTENED bool lay_paths(const dw_problem *problem, dw_job *jobs, int count, dw_
     bool stored = store_edge(&sides[DW_INNER], sides[DW_INNER].growing, DW_INNER, jobs, count) &&
                   store_edge(&sides[DW_OUTER], sides[DW_OUTER].growing, DW_OUTER, jobs, count);
 
-    /* The sides take turns, so that the CPU can overlap their long chains of operations. */
     while (stored && any(sides[DW_INNER].growing | sides[DW_OUTER].growing))
-        for (dw_side side = 0; stored && side < DW_SIDES; side++)
-            if (any(sides[side].growing))
-                stored = grow(&c, &sides[side], side, jobs, count);
+        stored = grow(&c, sides, jobs, count);
 
     for (dw_side side = 0; side < DW_SIDES; side++)
         for (int i = 0; i < count; i++) {

@@ -15,7 +15,7 @@ INLINE void store_ratio(const context *c, vc s, const node *times_s, ratio *out)
 /* Returns the rate |Omega' / Omega|, which grows without bound where the equilibrium fails. */
 static FLATTENED vr exact_ratios(const context *c, const vr r[DW_BATCH], ratio *restrict out) {
     batch at;
-    evaluate_batch(c, r, &at);
+    evaluate_batch(c, r, DW_BATCH, &at);
     for (int j = 0; j < DW_BATCH; j++) {
         const vc s = damped_doppler(c, &at.gas[j]);
         node times_s;

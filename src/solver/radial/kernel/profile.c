@@ -17,7 +17,7 @@ vc substitute_back(const context *c, dw_side side, vc tau) {
 }
 
 /* A batch holds the wanted radius, and neighbours at these multiples of a small step. */
-enum { CENTRE, PLUS_1, MINUS_1, PLUS_2, MINUS_2 };
+enum { CENTRE, PLUS_1, MINUS_1, PLUS_2, MINUS_2, STENCIL };
 static const double stencil[DW_BATCH] = {
     [PLUS_1] = 1, [MINUS_1] = -1, [PLUS_2] = 2, [MINUS_2] = -2};
 
@@ -61,7 +61,7 @@ static void write_sample(const context *c, size_t index, vr torque_at_end, dw_jo
         r[j] = kept->radius + stencil[j] * step;
     batch at;
     node here;
-    evaluate_batch(c, r, &at);
+    evaluate_batch(c, r, STENCIL, &at);
     damped_node(c, &at, CENTRE, damped_doppler(c, &at.gas[CENTRE]), NULL, &here);
 
     const state slope = {apply(here.slope[0], y), apply(here.slope[1], y)};
