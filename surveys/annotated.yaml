@@ -17,8 +17,8 @@ grid:
 
 # Each case is crossed with the grid. A parameter stands here or in the grid, never in both.
 cases:
-  # p: the surface density goes as r^-p (-10 to 10)
-  # q: the squared sound speed goes as r^-q (-1 to 3); it is not the mass ratio
+  # p: the surface density is proportional to r^-p (-10 to 10)
+  # q: the squared sound speed is proportional to r^-q (-1 to 3); it is not the mass ratio
   - {p: 0, q: 0}
   - {p: 1.5, q: 1}
 
@@ -38,7 +38,7 @@ model:
   gravity: kerr
   # frame in which the secondary's field has constant components (coordinate, tetrad)
   field: coordinate
-  # how the gas answers compression (adiabatic, locally_isothermal)
+  # how the gas responds to compression (adiabatic, locally_isothermal)
   thermodynamics: adiabatic
   # adiabatic index (1 to 3)
   gamma: 1
@@ -46,25 +46,25 @@ model:
 solver:
   # the fast method, or the paper's (spectral, midpoint)
   method: spectral
-  # let waves leave, or use the paper's eigenvector condition (radiative, paper)
+  # outgoing waves, or the paper's eigenvector condition (radiative, paper)
   boundary: radiative
   # |error| <= tolerance * max(1, |torque|) (1e-09 to 0.01)
   tolerance: 1e-6
   # first azimuthal mode (1 to 1e+07)
   m_min: 1
-  # last azimuthal mode; auto lets the tolerance decide (1 to 1e+07)
+  # last azimuthal mode; auto chooses it from the tolerance (1 to 1e+07)
   m_max: auto
-  # midpoint: Landau damping over the orbital frequency (1e-09 to 0.1)
+  # midpoint: Landau damping divided by the orbital frequency (1e-09 to 0.1)
   pole_displacement: 1e-5
   # midpoint: cells per radian of wave phase (2 to 10000)
   n_wkb: 240
   # midpoint: points in the core of the grid (20 to 1e+06)
   n_corotation: 2400
-  # spectral: scales the detour round corotation, as a check (0.01 to 2)
+  # spectral: scales the path's distance from corotation, as a check (0.01 to 2)
   path_height: 1
-  # scales the phase at which the radiative condition stands, as a check (1 to 10)
+  # scales the wave phase at the radiative boundaries, as a check (1 to 10)
   wave_zone: 1
-  # vector instructions; auto takes the widest of this CPU (auto, portable, scalar, avx2, avx512)
+  # vector instructions; auto takes the widest that this CPU has (auto, portable, scalar, avx2, avx512)
   simd: auto
 
 output:
