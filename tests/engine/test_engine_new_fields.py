@@ -228,3 +228,16 @@ def test_the_usual_build_shows_newer_work_but_does_not_continue_it(program, grow
 
     grown("run", grown.spec(GRID), "-o", "stopped.h5", wrapper=JOURNAL_ONLY, status=1)
     assert "newer format" in program("run", "spec.yaml", "-o", "stopped.h5", status=2).stderr
+
+
+def test_a_program_built_with_the_old_header_gets_the_defaults(source, root, tmp_path):
+    """The example passes a dw_disk without `warp`, for which zero is past the limits."""
+    library = source / "build/src"
+    subprocess.run(
+        ["meson", "compile", "diskwake:shared_library"], cwd=source / "build", check=True
+    )
+    link = [f"-L{library}", f"-Wl,-rpath,{library}", "-ldiskwake", "-lm"]
+    subprocess.run(
+        ["cc", f"-I{root}/include", root / "examples/torque.c", *link], cwd=tmp_path, check=True
+    )
+    subprocess.run([tmp_path / "a.out"], check=True)
