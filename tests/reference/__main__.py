@@ -19,8 +19,7 @@ def regenerate(table, rows, path):
         for line, row in rows.items():
             results = table.compute(row)
             writer.writerow(table.text(row, results))
-            differences, allowed = table.differences(row, results)
-            for name, difference in differences.items():
+            for name, difference, allowed in table.differences(row, results):
                 largest[name] = max(largest.get(name, (0, line)), (difference, line))
                 if not difference <= allowed:
                     agree = False

@@ -20,6 +20,7 @@ WORDS = ("gravity", "field")
 NUMBERS = ("gamma", "a", "chi", "h0", "p", "q", "b")
 LOW_MODES = range(1, 11)  # their short wave zones cause almost all of the error of a sum
 LEAST_UNCERTAINTY = 1e-9  # for the other modes
+STORED_PRECISION = 1e-10  # relative; the stored `uncertainty` leaves it out
 
 
 def read(name):
@@ -51,14 +52,16 @@ class Table:
         return results | {"uncertainty": _round_up(np.maximum(error, LEAST_UNCERTAINTY))}
 
     def differences(self, row, results):
-        """Return the distance of each result from the stored one, and the distance allowed.
+        """Yield each result's name, its distance from the stored value, and the distance allowed.
 
         An uncertainty is an estimate and not a bound, so twice the sum of the two is allowed.
         """
         disk = next(it for it in read(self.uncertainty_table) if inputs(it) == inputs(row))
-        names = (name for name in results if name != "uncertainty")
-        allowed = 2 * (float(disk["uncertainty"]) + results["uncertainty"])
-        return {name: abs(results[name] - float(row[name])) for name in names}, allowed
+        both = float(disk["uncertainty"]) + results["uncertainty"]
+        for name, value in results.items():
+            if name != "uncertainty":
+                stored = float(row[name])
+                yield name, abs(value - stored), 2 * (both + STORED_PRECISION * abs(stored))
 
     def text(self, row, results):
         """Return `row` with these results in place of the stored ones."""

@@ -112,7 +112,7 @@ def softening(boundary: str) -> Iterator[Claim]:
 def pressureless(boundary: str) -> Iterator[Claim]:
     """Fig. 9: the pressureless formula fits far out, and is too large near the ISCO.
 
-    The paper's text gives no numbers. These two come from the reference solver.
+    The paper's text gives no numbers. GRTools reports 1.4844 and 0.9235.
     """
     for a, stated in ((12, 1.48), (100, 0.92)):
         row = diskwake.torque(a, 0, 0.05, 0, 0, boundary=boundary)
