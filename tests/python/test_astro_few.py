@@ -70,7 +70,7 @@ def test_newtonian_limit_of_a_power_law_torque():
 def test_the_same_flux_gives_our_dephasing(spin, x):
     ours = astro.dephasing(DISK, astro.Binary(1e6, 20, spin * x), years=1, a_start=15.0)
     found = dephasing(Teukolsky, DISK, 1e6, 20, spin, 15.0, 0.0, float(x), years=1)
-    assert found == pytest.approx(ours.total, rel=3e-4)  # FEW's masses differ at order m/M
+    assert found == pytest.approx(ours.total, rel=3e-4)  # FEW's masses differ at order μ/M
 
 
 @pytest.mark.parametrize("x", [1.0, -1.0])

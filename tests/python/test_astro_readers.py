@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 from astro_tools import GM_SUN, PARSEC, C, G, optional
+from astropy.table import Table
 
 from diskwake import astro
 
@@ -138,6 +139,13 @@ def test_ways_to_write_the_radius(tmp_path, label, size):
 def test_ways_to_write_the_surface_density(tmp_path, unit, size):
     path = saved(tmp_path, f"r [M] sigma [{unit}] H/r", R, np.array(SIGMA) / size, ASPECT)
     assert_is_the_table(astro.read_disk(path))
+
+
+@pytest.mark.parametrize("unit", ["M", "Rg", "r_g", "GM/c^2"])
+def test_gravitational_units_in_an_ecsv_file(tmp_path, unit):
+    table = Table([R, SIGMA, ASPECT], names=["r", "sigma", "H/r"], units=[unit, "kg/m2", None])
+    table.write(tmp_path / "disk.ecsv")
+    assert_is_the_table(astro.read_disk(tmp_path / "disk.ecsv"))
 
 
 def test_a_logarithm_is_not_taken_for_the_value(tmp_path):

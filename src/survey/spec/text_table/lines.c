@@ -5,7 +5,7 @@
 
 dw_line_kind dw_classify_line(const char *text) {
     const char *start = text + strspn(text, " \t");
-    /* A spreadsheet puts quotes round a comment that holds a separator. "#1" is a label. */
+    /* A spreadsheet puts quotes around a comment that holds a separator. "#1" is a label. */
     const bool in_quotes = strncmp(start, "\"#", 2) == 0 && !strchr("\"0123456789", start[2]);
     if (dw_csv_comment_mark(start + in_quotes))
         return DW_LINE_COMMENT;

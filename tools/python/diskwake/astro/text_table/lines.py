@@ -7,7 +7,7 @@ from diskwake.astro.text_table.cells import COMMENT_MARK
 from diskwake.astro.text_table.source import Line
 
 _EMPTY = re.compile(r'[ \t,;|"]*(?:[+:]*(?:---|===)[ \t,;|+:=-]*)?|```.*')
-# A spreadsheet puts quotes round a comment that holds a separator. "#1" is a label.
+# A spreadsheet puts quotes around a comment that holds a separator. "#1" is a label.
 _COMMENT = re.compile(rf'[ \t]*(?:"(?=#[^"0-9]))?(?:{COMMENT_MARK.pattern})')
 _MARKS = re.compile(rf"[ \t]*(?={COMMENT_MARK.pattern})[#%!/]*")
 _FOREIGN = {
