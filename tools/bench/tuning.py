@@ -1,0 +1,158 @@
+#!/usr/bin/env python3
+"""Check the constants of src/solver/tuning.h: does torque_error cover the true error?
+
+Seeded disks are solved at the given tolerance, and again much more finely on another path. With
+NAME=VALUE, a copy of the library with those constants is judged too, and timed beside this one.
+The exit status is 1 if the last library judged covers too few of the errors.
+"""
+
+import argparse
+import multiprocessing
+import re
+import shutil
+import subprocess
+import sys
+import tempfile
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+ROOT = Path(__file__).resolve().parents[2]
+HEADER = Path("src/solver/tuning.h")
+
+Rows = NDArray[np.void]
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A range of disks, and the share of its errors that the estimate must cover."""
+
+    name: str
+    chi: float
+    h0: tuple[float, float]
+    p: float
+    q: tuple[float, float]
+    must_cover: float
+
+
+SAMPLES = [
+    Sample("ordinary", 0.99, (0.005, 0.15), 3, (0, 1.5), 0.99),
+    Sample("whole range", 0.9999, (1e-4, 0.3), 10, (-1, 3), 0.95),
+]
+
+
+def use_build(build: Path) -> None:
+    """Make `import diskwake` in this process use the library of a build folder."""
+    sys.path[:0] = [str(ROOT / "tools/python"), str(build / "tools/python")]
+
+
+def solve_sample(sample: Sample, count: int, settings: Mapping[str, float]) -> Rows:
+    """Solve the first `count` disks of a sample."""
+    import diskwake
+
+    spin, radius, h0, p, q, b = np.random.default_rng(0).uniform(size=(count, 6)).T
+
+    def log_range(share: NDArray[np.float64], low: float, high: float) -> NDArray[np.float64]:
+        return np.asarray(low * (high / low) ** share)
+
+    chi = sample.chi * (2 * spin - 1)
+    return diskwake.torque(
+        np.minimum(diskwake.isco(chi) * (1 + log_range(radius, 1e-3, 1e6)), 1e6),
+        chi,
+        log_range(h0, *sample.h0),
+        sample.p * (2 * p - 1),
+        np.interp(q, (0, 1), sample.q),
+        log_range(b, 0.05, 2),
+        **settings,
+    )
+
+
+def solve(build: Path, count: int, settings: Mapping[str, float]) -> list[Rows]:
+    """Solve every sample with one build. A process can load only one, so this starts new ones."""
+    spawn = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(len(SAMPLES), spawn, use_build, (build,)) as pool:
+        tasks = [pool.submit(solve_sample, sample, count, settings) for sample in SAMPLES]
+        return [task.result() for task in tasks]
+
+
+def judge(sample: Sample, rows: Rows, finer: Rows, tolerance: float) -> bool:
+    """Print one line about a sample, and return whether its errors are covered often enough."""
+    ok = (rows["status"] == "ok") & np.isfinite(finer["torque_error"])
+    not_converged = np.sum(rows["status"] == "not_converged")
+    rows, finer = rows[ok], finer[ok]
+    distance = np.abs(rows["torque"] - finer["torque"])
+    # The part of the distance that the finer solution's own error cannot explain.
+    error = distance - finer["torque_error"]
+    too_small = np.sum(error > rows["torque_error"])
+    past = np.sum(error > tolerance * np.maximum(1, np.abs(rows["torque"])))
+    print(
+        f"  {sample.name}: {len(rows)} ok and {not_converged} not converged;"
+        f" estimate too small in {too_small}, and {past} past the tolerance;"
+        f" error over estimate: median {np.median(distance / rows['torque_error']):.2f},"
+        f" largest {np.max(error / rows['torque_error']):.2f}"
+    )
+    return bool(too_small <= (1 - sample.must_cover) * len(rows))
+
+
+def with_constants(header: str, changes: Sequence[str]) -> str:
+    """Return the text of tuning.h with each NAME=VALUE applied."""
+    for change in changes:
+        name, _, value = change.partition("=")
+        line = rf"(?m)^#define {re.escape(name)} .*$"
+        header, count = re.subn(line, f"#define {name} {value}", header)
+        if count != 1 or not value:
+            sys.exit(f"tuning.py: '{change}': give NAME=VALUE, with a constant from {HEADER}")
+    return header
+
+
+def build_copy(folder: Path, header: str) -> Path:
+    """Build the library with another tuning.h, and return the build folder."""
+    for name in ("include", "src", "tools"):
+        shutil.copytree(ROOT / name, folder / name)
+    for path in ROOT.glob("meson*"):
+        shutil.copy(path, folder)
+    (folder / HEADER).write_text(header)
+    options = ["-Dprogram=false", "-Dtests=disabled", f"-Dpython={sys.executable}"]
+    for command in (["meson", "setup", "build", *options], ["meson", "compile", "-C", "build"]):
+        done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+        if done.returncode:
+            sys.exit(done.stdout + done.stderr)
+    return folder / "build"
+
+
+def main() -> int:
+    """Judge this build, and a changed copy if one is asked for."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("changes", nargs="*", metavar="NAME=VALUE", help="a constant to change")
+    parser.add_argument("--build", type=Path, default=ROOT / "build", help="the build folder")
+    parser.add_argument("--disks", type=int, default=1000, help="how many in each sample")
+    parser.add_argument("--tolerance", type=float, default=1e-6, help="at least 1e-7")
+    arguments = parser.parse_args()
+    build, tolerance = arguments.build.resolve(), arguments.tolerance
+    header = with_constants((ROOT / HEADER).read_text(), arguments.changes)
+    fine = {"tolerance": max(tolerance / 100, 1e-9), "path_height": 0.5, "wave_zone": 1.3}
+    finer = solve(build, arguments.disks, fine)
+
+    def passes(title: str, library: Path) -> bool:
+        print(title)
+        tables = solve(library, arguments.disks, {"tolerance": tolerance})
+        verdicts = [judge(*case, tolerance) for case in zip(SAMPLES, tables, finer, strict=True)]
+        return all(verdicts)
+
+    passed = passes("The constants as they are:", build)
+    if arguments.changes:
+        with tempfile.TemporaryDirectory() as folder:
+            copy = build_copy(Path(folder), header)
+            passed = passes(f"With {', '.join(arguments.changes)}:", copy)
+            print("The time of that library is the second:", flush=True)
+            libraries = [next(it.glob("src/libdiskwake.*[ob]")) for it in (build, copy)]
+            subprocess.run([build / "tools/bench/compare", "speed", *libraries], check=True)
+    return 0 if passed else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
