@@ -4,13 +4,13 @@
 #include "cli/outcome.h"
 #include "cli/point_notes.h"
 #include "io/memory.h"
+#include "physics/model.h"
 #include "survey/spec/words.h"
 #include "wake/sampling.h"
 #include "wake/sum.h"
 
 #include <stdlib.h>
 
-#define OUTER_EDGE 5.0 /* in orbital radii, as dw_profiles says */
 #define MOST_MAP_POINTS 2.5e8
 
 /* The options that take a number. */
@@ -83,7 +83,7 @@ static bool sum_torque(dw_wake *wake, dw_solver *solver, dw_error *error) {
 
 static bool lay_grids(const request *asked, dw_wake *wake, bool speak, dw_error *error) {
     const double inner = wake->row.result.r_isco;
-    const double outer = OUTER_EDGE * wake->row.disk.a;
+    const double outer = dw_model_of(&wake->row.disk, &wake->settings).background.r_outer;
     const dw_wake_extent extent = {
         .r_min = asked->typed[R_MIN] ? asked->numbers[R_MIN] : inner,
         .r_max = asked->typed[R_MAX] ? asked->numbers[R_MAX] : outer,

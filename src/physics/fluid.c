@@ -2,6 +2,7 @@
 
 #include "physics/background/background.h"
 
+/* What needs no background. Its divisions run while the CPU evaluates the profile. */
 static inline void set_place(const dw_model *model, number r, dw_gas *gas) {
     gas->r = r;
     gas->inverse_r = 1 / r;
@@ -65,7 +66,7 @@ static inline void set_velocity(const dw_model *model, dw_gas *gas) {
     if (model->newtonian) {
         gas->ut = gas->g_rr = number_of(1);
         gas->L = gas->n.t = gas->n.phi = number_of(0);
-        gas->N = gas->N_plus_L = gas->N_minus_L = gas->r;
+        gas->N = gas->r;
         gas->inverse_N = gas->inverse_r;
         gas->coriolis = 2 * gas->omega;
     } else {
@@ -73,14 +74,13 @@ static inline void set_velocity(const dw_model *model, dw_gas *gas) {
         /* The covariant velocity over u^t, and the same with g' in place of g. */
         const dw_vector u = dw_contract(kerr.g, gas->omega),
                         u_slope = dw_contract(kerr.first_derivative, gas->omega);
-        const number inverse_ut2 = -(u.t + gas->omega * u.phi), root_delta = gas->root_delta;
-        const number scale = 1 / (number_sqrt(inverse_ut2) * root_delta); /* u^t / sqrt(Delta) */
-        gas->ut = scale * root_delta;
+        const number inverse_ut2 = -(u.t + gas->omega * u.phi);
+        const number scale =
+            1 / (number_sqrt(inverse_ut2) * gas->root_delta); /* u^t / sqrt(Delta) */
+        gas->ut = scale * gas->root_delta;
         gas->L = gas->ut * u.phi;
         gas->N = scale * kerr.delta;
         gas->inverse_N = scale * inverse_ut2;
-        gas->N_plus_L = gas->N + gas->L;
-        gas->N_minus_L = gas->N - gas->L;
         gas->g_rr = gas->r * gas->r * scale * gas->inverse_N;
         gas->n = (dw_vector){u.phi * scale, -u.t * scale};
         gas->coriolis = gas->ut * (gas->n.t * u_slope.t + gas->n.phi * u_slope.phi);
@@ -116,16 +116,4 @@ __attribute__((flatten)) dw_gas dw_gas_at(const dw_model *model, number r) {
     dw_gas gas;
     set_gas(model, &r, 1, &gas);
     return gas;
-}
-
-__attribute__((flatten)) dw_gas dw_gas_motion_at(const dw_model *model, number r) {
-    dw_gas all;
-    set_gas(model, &r, 1, &all);
-    return (dw_gas){.r = r,
-                    .rw = all.rw,
-                    .action_factor = all.action_factor,
-                    .omega = all.omega,
-                    .ut = all.ut,
-                    .N_plus_L = all.N_plus_L,
-                    .N_minus_L = all.N_minus_L};
 }

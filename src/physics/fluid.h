@@ -21,7 +21,6 @@ typedef struct {
 
     number omega, shear; /* Omega and Omega' */
     number ut, L, N, inverse_N, g_rr;
-    number N_plus_L, N_minus_L;
     number coriolis, vorticity; /* f and z */
     dw_vector n;                /* the unit vector along the flow */
 } dw_gas;
@@ -32,9 +31,5 @@ void dw_gas_along(const dw_model *model, const number *r, int count, dw_gas *res
     DW_PER_TYPE(gas_along);
 
 dw_gas dw_gas_at(const dw_model *model, number r) DW_PER_TYPE(gas_at);
-
-/* Only r, rw, action_factor, omega, ut and N +- L; the rest is 0. Where the CPU fuses
- * multiplications, their last bit can differ from that of dw_gas_at. */
-dw_gas dw_gas_motion_at(const dw_model *model, number r) DW_PER_TYPE(gas_motion_at);
 
 #endif

@@ -23,15 +23,17 @@ vector_sources = files(
   'source/harmonics.c', 'source/quadrature.c')
 
 # The width and the options of each vector path. Only their objects may hold newer instructions.
-paths = {'portable': [2, []], 'scalar': [1, ['-fno-tree-vectorize', '-fno-tree-slp-vectorize']]}
-if host_machine.cpu_family() == 'x86_64'
+paths = {}
+avx2 = []
+if host_machine.cpu_family() == 'x86_64' and get_option('avx')
+  solver_args += '-DDW_AVX_PATHS'
   avx2 = ['-mavx2', '-mfma']
-  paths += {
-    'scalar': [1, paths['scalar'][1] + avx2],
-    'avx2': [4, avx2],
-    'avx512': [8, avx2 + ['-mavx512f', '-mavx512dq']],
-  }
+  paths += {'avx512': [8, avx2 + ['-mavx512f', '-mavx512dq']], 'avx2': [4, avx2]}
 endif
+paths += {
+  'scalar': [1, avx2 + ['-fno-tree-vectorize', '-fno-tree-slp-vectorize']],
+  'portable': [2, []],
+}
 
 groups = {'complex': [complex_sources, ['-DDW_NUMBER_HEADER="physics/number_complex.h"']]}
 foreach name, path : paths

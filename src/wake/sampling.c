@@ -4,6 +4,7 @@
 #include "wake/sampling.h"
 
 #include "io/memory.h"
+#include "physics/local_disk.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -21,15 +22,15 @@ enum {
 #define FELT_E_FOLDS 8.0
 /* Modes past this many over b h0 are too faint to see in a map. */
 #define VISIBLE_MODES 2.5
-#define SAMPLES_PER_WAVE 4.0 /* of the highest of them */
+#define SAMPLES_PER_WAVE 4.0 /* for the highest of those modes */
 /* Far inside the orbit the waves wind without bound. A map, or a grid that is short of points,
  * follows them to this many times the wavenumber that they have far outside. */
 #define TIGHTEST_WINDING 30.0
 
 typedef struct {
-    const dw_disk *disk;
-    bool kerr;
+    const dw_model *model;
     double centre;
+    double centre_log_cs2;
     double core_width; /* in the logarithm of the radius */
     double gap;        /* the core has no points where |u| is less */
     double per_e_fold; /* points of the core */
@@ -38,12 +39,14 @@ typedef struct {
     bool forced; /* only modes that still feel the secondary count */
 } grading;
 
+/* That of a sound wave in a Keplerian flow, in the highest mode that counts at r. */
 static double wavenumber(const grading *self, double r) {
-    const dw_disk *disk = self->disk;
+    const dw_disk *disk = &self->model->disk;
+    const dw_local_disk local = dw_local_disk_at(self->model, r);
     const double x = r / self->centre;
-    const double stretch = self->kerr ? r * r / (r * (r - 2) + disk->chi * disk->chi) : 1;
+    const double sound_speed = exp((local.log_cs2 - self->centre_log_cs2) / 2);
     const double winding =
-        fmin(stretch * fabs(pow(x, -1.5) - 1) * pow(x, disk->q / 2), self->tightest_winding);
+        fmin(local.g_rr * fabs(pow(x, -1.5) - 1) / sound_speed, self->tightest_winding);
     const double felt = self->forced ? 1 + FELT_E_FOLDS / fabs(log(x)) : INFINITY;
     return fmin(self->highest_mode, felt) * winding / (disk->h0 * disk->a);
 }
@@ -140,18 +143,19 @@ static bool lay_azimuths(double highest_mode, size_t asked, dw_wake_axis *grid) 
 
 bool dw_wake_lay_grids(dw_wake *wake, const dw_wake_extent *extent) {
     const dw_disk *disk = &wake->row.disk;
-
+    const dw_model model = dw_model_of(disk, &wake->settings);
+    const double r_c = wake->row.result.r_corotation;
     const double first_mode = wake->settings.m_min;
     const double last_mode = first_mode + wake->row.result.modes - 1;
     /* The midpoint method spreads the pole at corotation over its displacement. The spectral method
-     * keeps it, and a gap spares the trapezoid rule the points that are closer to it than to each
-     * other. */
+     * keeps the pole. Its grid then leaves a gap there, because points that are closer to the pole
+     * than to each other would spoil a trapezoid rule. */
     const bool is_spread = wake->settings.method == DW_MIDPOINT;
     const double spike = wake->settings.pole_displacement / 2;
     const grading profiles = {
-        .disk = disk,
-        .kerr = wake->settings.gravity == DW_KERR,
-        .centre = wake->row.result.r_corotation,
+        .model = &model,
+        .centre = r_c,
+        .centre_log_cs2 = dw_local_disk_at(&model, r_c).log_cs2,
         .core_width = is_spread ? spike : 1e-4 * disk->h0,
         .gap = is_spread ? 0 : 1,
         .per_e_fold = 40,
@@ -164,9 +168,9 @@ bool dw_wake_lay_grids(dw_wake *wake, const dw_wake_extent *extent) {
     if (!extent->with_map)
         return fine;
     const grading map = {
-        .disk = disk,
-        .kerr = profiles.kerr,
-        .centre = profiles.centre,
+        .model = &model,
+        .centre = r_c,
+        .centre_log_cs2 = profiles.centre_log_cs2,
         .core_width = disk->b * disk->h0,
         .per_e_fold = 20,
         .per_radian = SAMPLES_PER_WAVE / (2 * M_PI),

@@ -1,4 +1,8 @@
-/* Solves a wake's modes on all ranks, and sums them. */
+/* A wake is the response of one disk, summed over its modes: radial profiles, and a map.
+ *
+ * sampling.c chooses radii and azimuths that resolve the waves. sum.c solves the modes at those
+ * radii with dw_profiles, on all ranks, adds up their profiles, and turns each ring of the map from
+ * modes into azimuths with an FFT. io/wake_file.c stores the result. */
 #ifndef DW_WAKE_SUM_H
 #define DW_WAKE_SUM_H
 

@@ -22,7 +22,7 @@ static void components(const dw_model *model, const dw_gas *gas, int count,
                        dw_components *restrict H) {
     const double secondary = model->field.constant[SECONDARY_BOOST];
     for (int j = 0; j < count; j++) {
-        const number exp_beta = gas[j].N_plus_L / gas[j].N_minus_L * (1 / secondary);
+        const number exp_beta = boost(gas[j].N, gas[j].L) * (1 / secondary);
         const number exp_minus_beta = 1 / exp_beta, cosh_beta = 0.5 * (exp_beta + exp_minus_beta);
         H[j].even[0] = (dw_even_components){
             .uu = cosh_beta, .nu = 0.5 * (exp_beta - exp_minus_beta), .perp = 2 + cosh_beta};

@@ -11,7 +11,7 @@ const char *dw_version(void) {
 }
 
 int dw_solver_revision(void) {
-    return 2;
+    return 3;
 }
 
 static dw_code refuse(dw_message *why, dw_code code, const char *reason) {
@@ -45,8 +45,9 @@ dw_code dw_solver_new_sized(dw_solver **solver, const dw_settings *settings, siz
     if (check_settings(&chosen, why) != DW_SUCCESS)
         return DW_BAD_INPUT;
     if (!dw_choose_simd(&chosen.simd))
-        return refuse(why, DW_BAD_INPUT,
-                      "simd names instructions that this CPU lacks: choose auto or portable");
+        return refuse(
+            why, DW_BAD_INPUT,
+            "simd names instructions that this CPU or this build lacks: choose auto or portable");
 
     dw_solver *made = calloc(1, sizeof *made);
     if (!made || !dw_summation_init(&made->sum, &chosen)) {

@@ -7,7 +7,7 @@ extern const dw_kernel dw_portable_kernel, dw_scalar_kernel, dw_avx2_kernel, dw_
 static const dw_kernel *const kernels[] = {
     [DW_SIMD_PORTABLE] = &dw_portable_kernel,
     [DW_SIMD_SCALAR] = &dw_scalar_kernel,
-#ifdef __x86_64__
+#ifdef DW_AVX_PATHS
     [DW_SIMD_AVX2] = &dw_avx2_kernel,
     [DW_SIMD_AVX512] = &dw_avx512_kernel,
 #endif

@@ -58,13 +58,8 @@ static void lay_angles(const angle_rule *rule, double *angle, double *weight, do
 /* The e-folds of accuracy that the table needs. Its errors are absolute, so they count for more in
  * high modes, whose harmonics are small. */
 static double e_folds_for(const dw_model *model, const dw_source_range *range) {
-    const dw_disk *disk = &model->disk;
-    const double densest =
-        fmax((disk->p > 0 ? range->r_min : range->r_max) / disk->a, DW_SERIES_RADIUS);
-    const double contrast = fmax(-0.5 * disk->p * log(densest) - 2, 0);
     const double smallness = fmin(range->first * model->field.decay, DW_SOURCE_DECAY_E_FOLDS);
-    return fmin(DW_SOURCE_SPARE_E_FOLDS - log(range->accuracy) + smallness + contrast,
-                DW_SOURCE_MOST_E_FOLDS);
+    return fmin(DW_SOURCE_SPARE_E_FOLDS - log(range->accuracy) + smallness, DW_SOURCE_MOST_E_FOLDS);
 }
 
 /* Sets the interval and the length of the Chebyshev series. In its variable, the nearest

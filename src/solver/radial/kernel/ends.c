@@ -10,7 +10,13 @@ typedef struct {
     vr r[ROOM];
     batch first; /* the batch that begins at the end */
     node nodes[ROOM];
+    vr flux_weight[ROOM]; /* only where the adjoint needs it */
 } panel;
+
+/* DW_FLUX times the action factor. */
+static vr flux_weight(const context *c, const dw_gas *gas) {
+    return action_factor(c, gas) * dw_flux_term(gas, 1 / dw_doppler(gas, c->pattern->speed));
+}
 
 static void evaluate_panel(const context *c, vr radius, int count, panel *p) {
     vr x[ROOM], one[DW_BATCH];
@@ -21,18 +27,15 @@ static void evaluate_panel(const context *c, vr radius, int count, panel *p) {
         x[j] = p->r[j] - c->pattern->r_corotation;
         one[j % DW_BATCH] = splat(1);
     }
+    /* Backwards, so that the batch of the end itself is the one that is kept. */
     for (int j = (count - 1) / DW_BATCH * DW_BATCH; j >= 0; j -= DW_BATCH) {
         const int left = count - j < DW_BATCH ? count - j : DW_BATCH;
         evaluate_batch(c, p->r + j, left, &p->first);
         axis_nodes(c, &p->first, left, x + j, one, p->nodes + j);
+        for (int i = 0; carries(c, EXCHANGE) && i < left; i++)
+            p->flux_weight[j + i] = flux_weight(c, &p->first.gas[i]);
     }
     c->work->activity = DW_IN_ENDS;
-}
-
-/* DW_FLUX times the action factor, at node j. */
-static vr flux_weight(const context *c, const panel *p, int j) {
-    const dw_gas gas = dw_gas_motion_at(c->model, p->r[j]);
-    return action_factor(c, &gas) * dw_flux_term(&gas, 1 / dw_doppler(&gas, c->pattern->speed));
 }
 
 static void set_radiative(const context *c, const panel *p, end *e) {
@@ -52,9 +55,8 @@ static void set_radiative(const context *c, const panel *p, end *e) {
     estimate adjoint = slow;
     if (carries(c, EXCHANGE)) {
         for (int j = 0; j < PANEL; j++) {
-            const vr weight = flux_weight(c, p, j);
-            source[0][j] = -p->nodes[j].integrand[TORQUE][1] / weight;
-            source[1][j] = p->nodes[j].integrand[TORQUE][0] / weight;
+            source[0][j] = -p->nodes[j].integrand[TORQUE][1] / p->flux_weight[j];
+            source[1][j] = p->nodes[j].integrand[TORQUE][0] / p->flux_weight[j];
         }
         adjoint = slow_solution(c, p->nodes, dt_dr, source, SIZE(e->wave[1]));
     }
@@ -63,9 +65,7 @@ static void set_radiative(const context *c, const panel *p, end *e) {
 }
 
 /* In the lanes `which`. The condition holds for (eta - Phi, U), and no gas lies beyond it. */
-static void set_eigenvector(const context *c, panel *p, dw_side side, mask which, end *e) {
-    const dw_gas gas = dw_gas_motion_at(c->model, p->r[0]);
-    dw_field_type_of(c->model)->components(c->model, &gas, 1, p->first.field);
+static void set_eigenvector(const context *c, const panel *p, dw_side side, mask which, end *e) {
     const vr zero = splat(0), potential = -minus_potential(c, &p->first, 0, zero);
     e->wave[1] = pick_complex(which, eigenvector_ratio(&p->nodes[0], dw_sign(side)), e->wave[1]);
     e->wave_error = pick(which, zero, e->wave_error);
@@ -85,7 +85,7 @@ end end_at(const context *c, dw_side side, vr radius) {
     evaluate_panel(c, radius, any_radiative ? PANEL : 1, &p);
 
     end e = {.wave = {complex_splat(1)},
-             .flux_weight = flux_weight(c, &p, 0),
+             .flux_weight = flux_weight(c, p.first.gas),
              .no_wave_zone = no_wave_zone};
     if (any_radiative)
         set_radiative(c, &p, &e);

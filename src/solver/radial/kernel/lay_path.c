@@ -163,8 +163,7 @@ static bool grow(const context *c, paths sides[DW_SIDES], dw_job *jobs, int coun
         r[side] = c->pattern->r_corotation + p->sign * probe[side];
     }
     dw_gas gas[DW_SIDES];
-    for (dw_side side = first; side <= last; side++)
-        gas[side] = dw_gas_at(c->model, r[side]);
+    dw_gas_along(c->model, r + first, (int)(last - first + 1), gas + first);
     for (dw_side side = first; side <= last; side++) {
         paths *p = &sides[side];
         const mask growing = p->growing;

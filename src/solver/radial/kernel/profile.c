@@ -30,21 +30,16 @@ static vr stencil_step(const context *c, vr r) {
            r;
 }
 
-static FLATTENED vr flux_weight(const context *c, const dw_gas *gas) {
+static vr flux_weight(const context *c, const dw_gas *gas) {
     return dw_flux_term(gas, INVERSE(damped_doppler(c, gas)).re);
-}
-
-static FLATTENED vr flux_weight_near(const context *c, const dw_gas *near) {
-    const dw_gas gas = dw_gas_motion_at(c->model, near->r);
-    return flux_weight(c, &gas);
 }
 
 /* dF/dr by the product rule, with a difference of fourth order for the weight. It does not use the
  * formula for dT/dr, so that the equality of the two is a real check. */
 static vr flux_gradient(const context *c, const batch *at, vr step, state y, state slope) {
     const vr weight = flux_weight(c, &at->gas[CENTRE]);
-    const vr near = flux_weight_near(c, &at->gas[PLUS_1]) - flux_weight_near(c, &at->gas[MINUS_1]);
-    const vr far = flux_weight_near(c, &at->gas[PLUS_2]) - flux_weight_near(c, &at->gas[MINUS_2]);
+    const vr near = flux_weight(c, &at->gas[PLUS_1]) - flux_weight(c, &at->gas[MINUS_1]);
+    const vr far = flux_weight(c, &at->gas[PLUS_2]) - flux_weight(c, &at->gas[MINUS_2]);
     return flux_of((8 * near - far) / (12 * step), y) + flux_of(weight, (state){slope.eta, y.U}) +
            flux_of(weight, (state){y.eta, slope.U});
 }
