@@ -42,6 +42,8 @@ model:
   thermodynamics: adiabatic
   # adiabatic index (1 to 3)
   gamma: 1
+  # radial profiles of the density and the sound speed (power_law)
+  background: power_law
 
 solver:
   # the fast method, or the paper's (spectral, midpoint)

@@ -27,6 +27,7 @@ typedef enum {
 } dw_code;
 
 enum { DW_KERR, DW_NEWTONIAN };
+enum { DW_POWER_LAW };
 enum { DW_COORDINATE, DW_TETRAD };
 enum { DW_ADIABATIC, DW_LOCALLY_ISOTHERMAL };
 enum { DW_SPECTRAL, DW_MIDPOINT };
@@ -66,6 +67,8 @@ typedef struct {
     double pole_displacement; /**< midpoint: Landau damping over the orbital frequency */
     double path_height;       /**< spectral: scales the detour round corotation */
     double wave_zone;         /**< scales the phase at which the radiative condition stands */
+    int background;           /**< DW_POWER_LAW */
+    int padding;              /**< zero */
 } dw_settings;
 
 /** The mode sum of one disk. Without a torque, the reals are NaN and the mode numbers 0. */

@@ -80,12 +80,15 @@ static bool is_hidden(const dw_usage *usage, const dw_field *field) {
     return false;
 }
 
+/* The fields of one section stand together, though a later release appends its own to the table. */
 static void print_table(FILE *out, const dw_usage *usage, const char *title, dw_table table) {
+    static const char *const sections[] = {"", "model", "solver", "output"};
     (void)fprintf(out, "\n%s:\n", title);
     const dw_field *field = NULL;
-    for (size_t i = 0; (field = dw_fields(table, i)); i++)
-        if (!is_hidden(usage, field))
-            print_field(out, field);
+    for (size_t s = 0; s < sizeof sections / sizeof *sections; s++)
+        for (size_t i = 0; (field = dw_fields(table, i)); i++)
+            if (strcmp(field->section, sections[s]) == 0 && !is_hidden(usage, field))
+                print_field(out, field);
 }
 
 void dw_print_help(const dw_usage *usage, FILE *out) {

@@ -164,7 +164,7 @@ int dw_command_wake(int argc, char **argv) {
         {"n-r", 0, "N", "radii of the profiles (default: enough)", &typed[N_R], false},
         {"map-n-r", 0, "N", "radii of the map (default: enough)", &typed[MAP_N_R], false},
         {"map-n-phi", 0, "N", "azimuths of the map (default: enough)", &typed[MAP_N_PHI], false},
-        {"no-map", 0, NULL, "write the profiles alone", &asked.no_map, false},
+        {"no-map", 0, NULL, "write only the profiles", &asked.no_map, false},
         {0},
     };
     const dw_usage usage = {

@@ -29,6 +29,7 @@ static void set_field(dw_model *model, int type) {
         .moments = 1,
         .softening = softening,
         .branch_height = softening / sqrt(orbit->radial_metric),
+        .r_singular = -INFINITY,
         .decay = 2 * asinh(softening / (2 * orbit->a * sqrt(orbit->azimuthal_metric))),
         .far_reference = DW_NO_FIELD,
     };
@@ -44,7 +45,7 @@ dw_model dw_model_of(const dw_disk *disk, const dw_settings *settings) {
     const double frequency = model.orbit.frequency;
     model.torque_unit = 4 * M_PI * pow(disk->h0 / (a * a * frequency), 2);
 
-    set_background(&model, 0);
+    set_background(&model, settings->background);
     model.fluid = (dw_fluid){
         .gamma = settings->gamma,
         .cs2 = height * frequency * height * frequency,

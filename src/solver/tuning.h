@@ -103,6 +103,9 @@
 /* The length of the Chebyshev series, over what its nearest singularity predicts. [work] */
 #define DW_CHEBYSHEV_MARGIN 1.05
 
+/* No series is longer, as the work goes with the square of its length. [limit] */
+#define DW_MOST_CHEBYSHEV_TERMS 4000
+
 /* The error of a torque over the relative size of the series' last two terms. [estimate] */
 #define DW_SOURCE_ERROR 3
 

@@ -1,5 +1,4 @@
 # The journal needs neither MPI nor HDF5, so that it can be fuzzed alone.
-zlib_dep = dependency('zlib', version: '>=1.2.9')
 journal_lib = static_library('diskwake_journal',
   'clock.c',
   'journal/journal.c',

@@ -12,8 +12,9 @@ COMMANDS = ["run", "prepare", "merge", "show", "point", "wake"]
 
 @pytest.fixture(scope="module")
 def fields(build):
-    """The parameters and settings, from the library's tables."""
-    return json.loads(subprocess.check_output([build / "tests" / "cli" / "print_fields"]))
+    """The parameters and settings, from the library's tables, section by section."""
+    listed = json.loads(subprocess.check_output([build / "tests" / "cli" / "print_fields"]))
+    return sorted(listed, key=lambda it: ["", "model", "solver", "output"].index(it["section"]))
 
 
 @pytest.fixture(scope="module")

@@ -40,20 +40,21 @@ class Mode:
         gas, theta = self.disk.gas(r), self.disk.theta
         f, z, c2, A = gas.f, gas.z, gas.c2, gas.entropy_gradient
         sigma, k = self.sigma_and_k(gas)
-        Phi, h_nu, h_perp = self.field.harmonic(gas, self.m)
+        Phi, h_nu, h_perp, X = self.field.harmonic(gas, self.m)
 
         # Eq. (10)
         C00 = f * k / sigma - A
         C01 = (f * z + theta * gas.P * A) / sigma - sigma * gas.g_rr
         C10 = sigma / c2 - k**2 / sigma
         C11 = -(1 / r + gas.density_gradient - theta * A + k * z / sigma)
-        S = [A * Phi - z * h_nu, -sigma * Phi / c2 + k * h_nu + sigma * h_perp / 2]
+        S = [A * Phi - z * h_nu + sigma * X, -sigma * Phi / c2 + k * h_nu + sigma * h_perp / 2]
 
         # Eq. (12)
         scale = 4 * np.pi * self.m * r * gas.w / self.disk.Gamma0
         compression = h_perp / 2 - Phi / c2
         t0 = -scale * compression * Phi
-        t = scale * np.array([compression + h_nu * k / sigma, (h_nu * z - theta * Phi * A) / sigma])
+        t_eta, t_V = compression + h_nu * k / sigma, (h_nu * z - theta * Phi * A) / sigma - X
+        t = scale * np.array([t_eta, t_V])
         return Coefficients(np.array([[C00, C01], [C10, C11]]), np.array(S), t0, t, Phi)
 
     def flux(self, r, y):

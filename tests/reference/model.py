@@ -1,14 +1,17 @@
 """From diskwake's parameters and settings to a disk, a field and their modes."""
 
+from .background.bump import bump
 from .background.power_law import power_law
 from .disk import Disk
 from .equations import Mode
 from .field.coordinate import Coordinate
+from .field.covariant import Covariant
 from .field.newtonian import Potential
 from .field.tetrad import Tetrad
 from .spacetime import Kerr, Newtonian
 
-FIELDS = {"coordinate": Coordinate, "tetrad": Tetrad}
+BACKGROUNDS = {"power_law": power_law, "bump": bump}
+FIELDS = {"coordinate": Coordinate, "tetrad": Tetrad, "covariant": Covariant}
 THETA = {"adiabatic": 1, "locally_isothermal": 0}
 
 
@@ -17,13 +20,15 @@ class Model:
 
     def __init__(
         self, a, chi, h0, p, q, b=0.6, *,
-        gravity="kerr", field="coordinate", gamma=1, thermodynamics="adiabatic",
+        gravity="kerr", background="power_law", field="coordinate",
+        gamma=1, thermodynamics="adiabatic",
     ):  # fmt: skip
         spacetime, make_field = {
             "kerr": (Kerr(chi), FIELDS[field]),
             "newtonian": (Newtonian(), Potential),
         }[gravity]
-        self.disk = Disk(spacetime, power_law(a, p, q), a, h0, gamma, THETA[thermodynamics])
+        profile = BACKGROUNDS[background](a, p, q)
+        self.disk = Disk(spacetime, profile, a, h0, gamma, THETA[thermodynamics])
         self.field = make_field(self.disk, softening=b * h0 * a)
 
     def mode(self, m):

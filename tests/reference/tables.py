@@ -16,7 +16,7 @@ from .mode_sum import totals
 from .model import Model
 
 DATA = Path(__file__).resolve().parent.parent / "data"
-WORDS = ("gravity", "field")
+WORDS = ("gravity", "background", "field")
 NUMBERS = ("gamma", "a", "chi", "h0", "p", "q", "b")
 LOW_MODES = range(1, 11)  # their short wave zones cause almost all of the error of a sum
 LEAST_UNCERTAINTY = 1e-9  # for the other modes
@@ -31,7 +31,8 @@ def read(name):
 
 def inputs(row):
     """Return the keyword arguments of `Model`, and of diskwake.torque, for this row."""
-    return {name: row[name] for name in WORDS} | {name: float(row[name]) for name in NUMBERS}
+    words = {name: row[name] for name in WORDS if name in row}
+    return words | {name: float(row[name]) for name in NUMBERS if name in row}
 
 
 def _round_up(x):
@@ -74,7 +75,8 @@ class Table:
 
 
 def _whole_disk(model, row):
-    return totals(model), sum(uncertainty(model.mode(m)) for m in LOW_MODES)
+    columns = {name: value for name, value in totals(model).items() if name in row}
+    return columns, sum(uncertainty(model.mode(m)) for m in LOW_MODES)
 
 
 def _one_mode(model, row):
@@ -88,5 +90,6 @@ TABLES = {
     for table in (
         Table("modes.csv", _one_mode, ".10e", uncertainty_table="torques.csv"),
         Table("torques.csv", _whole_disk, ".10f", uncertainty_table="torques.csv"),
+        Table("example_models.csv", _whole_disk, ".9f", uncertainty_table="example_models.csv"),
     )
 }

@@ -44,7 +44,7 @@ class Solution:
         """Return g_μν and T^μν in the coordinates (t, r, φ, height), at mφ − ωt = phase."""
         disk, gas, (eta, V) = self.mode.disk, self.mode.disk.gas(r), self.y(r)
         sigma, k = self.mode.sigma_and_k(gas)
-        Phi, h_nu, h_perp = self.mode.field.harmonic(gas, self.mode.m)
+        Phi, h_nu, h_perp, _ = self.mode.field.harmonic(gas, self.mode.m)
         tt, tp, pp = disk.spacetime.metric(r)[0]
         g = np.array([[tt, 0, tp, 0], [0, gas.g_rr, 0, 0], [tp, 0, pp, 0], [0, 0, 0, 1]])
         u, n = (np.array([x[0], 0, x[1], 0]) for x in (gas.u, gas.n))

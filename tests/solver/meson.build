@@ -1,6 +1,6 @@
 solver_support = static_library('solver_support', 'support.c', dependencies: [solver_dep, cmocka_dep])
 
-foreach name : ['calls', 'estimate', 'isothermal', 'lanes', 'midpoint', 'physics', 'reference',
+foreach name : ['calls', 'estimate', 'isothermal', 'lanes', 'master', 'midpoint', 'physics', 'reference',
     'series', 'sweep']
   test('solver ' + name,
     executable('test_' + name, 'test_' + name + '.c', link_with: solver_support,
@@ -8,3 +8,7 @@ foreach name : ['calls', 'estimate', 'isothermal', 'lanes', 'midpoint', 'physics
       dependencies: [solver_dep, cmocka_dep]),
     suite: name == 'sweep' ? 'sweep' : 'solver', timeout: 600)
 endforeach
+
+# test_new_models.py adds these to a copy of the library. Here they are only compiled, for the linters.
+static_library('example_models', '../../examples/models/bump.c', '../../examples/models/covariant.c',
+  dependencies: solver_dep)

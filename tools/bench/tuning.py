@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Check the constants of src/solver/tuning.h: does torque_error cover the true error?
+"""Check that with the constants of src/solver/tuning.h, torque_error covers the true error.
 
 Seeded disks are solved at the given tolerance, and again much more finely on another path. With
 NAME=VALUE, a copy of the library with those constants is judged too, and timed beside this one.

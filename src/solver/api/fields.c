@@ -29,8 +29,18 @@
     FIELD(record, member, "", type, unit, meaning, NAN, -INFINITY, INFINITY, NULL, NULL)
 #define TORQUE(record, member, meaning) COLUMN(record, member, DW_REAL, "Gamma0", meaning)
 #define COUNT(array) (sizeof(array) / sizeof *(array))
+#define LAST_OF(names) ((int)COUNT(names) - 2) /* the last index before the NULL */
 
 #define LAST_MODE 1e7
+
+#define MODEL(name) #name,
+static const char *const background_names[] = {
+#include "physics/background/list.def"
+    NULL};
+static const char *const field_names[] = {
+#include "physics/field/list.def"
+    NULL};
+#undef MODEL
 
 static const dw_field disk_fields[] = {
     PARAMETER(a, "M", NAN, 1, 1e6, "orbital radius of the secondary"),
@@ -43,7 +53,7 @@ static const dw_field disk_fields[] = {
 
 static const dw_field setting_fields[] = {
     CHOICE("model", gravity, DW_NEWTONIAN, NAMES("kerr", "newtonian"), "theory of gravity"),
-    CHOICE("model", field, DW_TETRAD, NAMES("coordinate", "tetrad"),
+    CHOICE("model", field, LAST_OF(field_names), field_names,
            "frame in which the secondary's field has constant components"),
     CHOICE("model", thermodynamics, DW_LOCALLY_ISOTHERMAL, NAMES("adiabatic", "locally_isothermal"),
            "how the gas responds to compression"),
@@ -69,6 +79,8 @@ static const dw_field setting_fields[] = {
     CHOICE("solver", simd, DW_SIMD_AVX512, NAMES("auto", "portable", "scalar", "avx2", "avx512"),
            "vector instructions; auto takes the widest that this CPU has"),
     NUMBER("output", modes, DW_BOOLEAN, 0, 0, 1, "solve and store every mode"),
+    CHOICE("model", background, LAST_OF(background_names), background_names,
+           "radial profiles of the density and the sound speed"),
 };
 
 static const dw_field result_fields[] = {

@@ -37,6 +37,10 @@
 #define UNROLLED_TWICE _Pragma("GCC unroll 2")
 #endif
 
+/* Makes a loop read through a pointer afresh. Without it, the compiler would load all the values before
+ * the loop, and copy those that do not fit in registers to the stack. */
+#define READ_AFRESH(pointer) __asm__ volatile("" : "+r"(pointer))
+
 /* A comparison of two vr gives a mask; masks take & and |, and `== 0` negates one. */
 #if DW_LANES == 1
 typedef double vr;

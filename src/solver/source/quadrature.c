@@ -58,12 +58,14 @@ static void lay_angles(const angle_rule *rule, double *angle, double *weight, do
 /* The e-folds of accuracy that the table needs. Its errors are absolute, so they count for more in
  * high modes, whose harmonics are small. */
 static double e_folds_for(const dw_model *model, const dw_source_range *range) {
+    /* They count for far more deep inside the orbit, if no Taylor series takes over there. */
+    if (!model->field.has_series && range->r_min < DW_SERIES_RADIUS * model->orbit.a)
+        return DW_SOURCE_MOST_E_FOLDS;
     const double smallness = fmin(range->first * model->field.decay, DW_SOURCE_DECAY_E_FOLDS);
     return fmin(DW_SOURCE_SPARE_E_FOLDS - log(range->accuracy) + smallness, DW_SOURCE_MOST_E_FOLDS);
 }
 
-/* Sets the interval and the length of the Chebyshev series. In its variable, the nearest
- * singularity is pi/2 from the real axis. */
+/* Sets the interval and the length of the Chebyshev series. */
 static void choose_radii(dw_source *source, const dw_model *model, const dw_source_range *range,
                          double e_folds) {
     const double a = model->orbit.a, height = model->field.branch_height;
@@ -75,7 +77,13 @@ static void choose_radii(dw_source *source, const dw_model *model, const dw_sour
 
     source->centre = (high + low) / 2;
     source->scale = 2 / (high - low);
-    source->radii = 2 + (int)(DW_CHEBYSHEV_MARGIN * (e_folds - 2) / asinh(M_PI_2 * source->scale));
+
+    /* The e-folds that each term gains are set by the nearer of two singularities: the branch points,
+     * which are pi/2 from the real axis in this variable, and the field's own on the axis. */
+    const double singular = asinh((model->field.r_singular - a) / height);
+    const double gain =
+        fmin(asinh(M_PI_2 * source->scale), acosh((source->centre - singular) * source->scale));
+    source->radii = 2 + (int)fmin(DW_CHEBYSHEV_MARGIN * (e_folds - 2) / gain, DW_MOST_CHEBYSHEV_TERMS);
     source->stride = padded(source->radii);
 }
 

@@ -5,7 +5,6 @@
 
 #include <errno.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* The parameters that any case names, in the order in which each case's values are stored. */
@@ -54,8 +53,9 @@ static bool add_case(dw_reader *reader, const dw_node *node, const dw_map *map,
 }
 
 static bool read_file_of_cases(dw_reader *reader, const dw_node *node) {
-    char *path = NULL;
-    const int error = dw_load_named_file(reader, node, DW_MOST_CSV_BYTES, &reader->table, &path);
+    const int error =
+        dw_load_named_file(reader, node, DW_MOST_CSV_BYTES, &reader->table, &reader->table_path);
+    const char *path = reader->table_path;
     if (error == EFBIG)
         (void)dw_refuse(&reader->source, node->line,
                         "%s is larger than the limit of %d MiB: drop its extra columns, or split "
@@ -66,9 +66,7 @@ static bool read_file_of_cases(dw_reader *reader, const dw_node *node) {
                         "cannot read the cases in %s: %s; give the path of a CSV file from the "
                         "spec's folder",
                         path, strerror(error));
-    const bool read = !error && dw_read_table(reader, node);
-    free(path);
-    return read;
+    return !error && dw_read_table(reader);
 }
 
 bool dw_read_cases(dw_reader *reader, const dw_node *node) {

@@ -23,8 +23,8 @@ typedef struct {
     struct dw_spec *spec;
     dw_spec_loader loader; /* zero for files on the disk */
     dw_source source;
-    dw_source table; /* the CSV file of cases, if there is one */
-    char *table_path;
+    dw_source table;  /* the CSV file of cases, if there is one */
+    char *table_path; /* kept, because messages about later sections may name the file */
     dw_tree tree;
     size_t value_capacity;
     dw_place given[DW_PARAMETERS]; /* where each parameter is named */
@@ -97,8 +97,8 @@ bool dw_read_grid(dw_reader *reader, const dw_node *node);
 bool dw_read_sample(dw_reader *reader, const dw_node *node);
 bool dw_read_cases(dw_reader *reader, const dw_node *node);
 
-/* The cases in the CSV file that `node` names. */
-bool dw_read_table(dw_reader *reader, const dw_node *node);
+/* The cases in reader->table, once it is loaded. */
+bool dw_read_table(dw_reader *reader);
 
 static inline dw_place dw_spec_line(const dw_reader *reader, size_t line) {
     return (dw_place){&reader->source, line};

@@ -97,10 +97,7 @@ static bool add_case(dw_reader *reader, dw_text_table *table, dw_axis *const *ax
     return true;
 }
 
-bool dw_read_table(dw_reader *reader, const dw_node *node) {
-    (void)node; /* the caller has loaded the file that it names */
-    /* Messages about later sections may point to the file, so the reader keeps its path. */
-    reader->table.path = reader->table_path = dw_must_format("%s", reader->table.path);
+bool dw_read_table(dw_reader *reader) {
     dw_text_table table;
     dw_axis *axes[DW_MOST_KNOWN_COLUMNS] = {0};
     if (!dw_source_decode(&reader->table) ||

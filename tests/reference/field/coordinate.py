@@ -3,12 +3,13 @@
 import numpy as np
 
 from ..spacetime import dot, lower
-from .distance import InverseDistance, LeadingOrderField
+from .distance import LeadingOrderField
+from .harmonics import metric_at_orbit
 
 
 class Coordinate(LeadingOrderField):
     def __init__(self, disk, softening):
-        super().__init__(InverseDistance.in_kerr(disk, softening))
+        super().__init__(disk, softening, *metric_at_orbit(disk))
         kerr, a = disk.spacetime, disk.a
         g = kerr.metric(a)[0]
         v_t, v_phi = lower(g, kerr.four_velocity(a, disk.Omega_a))

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .distance import InverseDistance, LeadingOrderField
+from .distance import LeadingOrderField
+from .harmonics import metric_at_orbit
 
 
 def rapidity(flow):
@@ -11,7 +12,7 @@ def rapidity(flow):
 
 class Tetrad(LeadingOrderField):
     def __init__(self, disk, softening):
-        super().__init__(InverseDistance.in_kerr(disk, softening))
+        super().__init__(disk, softening, *metric_at_orbit(disk))
         self.secondary = disk.spacetime.flow(disk.a, P=0, dP=0)  # it feels no pressure
 
     def components(self, gas):

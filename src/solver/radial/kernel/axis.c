@@ -25,6 +25,15 @@ FLATTENED void axis_nodes(const context *c, const batch *at, int count, const vr
     }
 }
 
+/* This is a function of its own so that `reduce` can use the batch's stack again, which keeps a cell's
+ * work within the CPU's first cache. */
+static FLATTENED void cell_nodes(const context *c, const vr r[DW_STAGES], const vr x[DW_STAGES],
+                                 const vr step[DW_STAGES], node *restrict nodes) {
+    batch at;
+    evaluate_batch(c, r, DW_STAGES, &at);
+    axis_nodes(c, &at, DW_STAGES, x, step, nodes);
+}
+
 static FLATTENED void reduce(const context *c, const node *nodes, cell *restrict out) {
     c->work->activity = DW_IN_CELLS;
     collocate(c, &c->rules->spectral, nodes, out);
@@ -46,10 +55,8 @@ static void cell_between(const context *c, dw_side side, vr from, vr to, cell *o
         r[j] =
             pick(from > r_c / 2, (r_c + sign * from) + sign * along * (start + root), r_c + x[j]);
     }
-    batch at;
     node nodes[DW_STAGES];
-    evaluate_batch(c, r, DW_STAGES, &at);
-    axis_nodes(c, &at, DW_STAGES, x, step, nodes);
+    cell_nodes(c, r, x, step, nodes);
     reduce(c, nodes, out);
 }
 

@@ -20,6 +20,7 @@ static FLATTENED void cross_batch(const context *c, const leg *cells, int first,
 
     for (int j = 0; j < DW_BATCH; j++) {
         c->work->activity = DW_IN_COEFFICIENTS;
+        READ_AFRESH(f);
         const node at = fitted_node(c, f, fit_fails ? &constants[j] : f->power, middle[j],
                                     sign * (edge[j + 1] - edge[j]));
         if (j == 0)

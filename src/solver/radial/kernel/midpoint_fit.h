@@ -39,28 +39,23 @@ void fit_between(const context *c, vr from, vr to, fit *restrict f) DW_PER_TYPE(
 void fit_constants(const context *c, const fit *f, const vr r[DW_BATCH], ratio *restrict constant)
     DW_PER_TYPE(fit_constants);
 
+INLINE vc fitted_part(const fit *f, const ratio *constant, int i, vr t) {
+    vc sum = f->power[DW_BATCH - 1].part[i];
+    UNROLLED for (int k = DW_BATCH - 2; k >= 0; k--) sum =
+        ADD_TIMES((k ? &f->power[k] : constant)->part[i], t, sum);
+    return sum;
+}
+
 /* The node at r, with dr/dt = step. `constant` is f->power if the fit holds in every lane. */
 INLINE node fitted_node(const context *c, const fit *f, const ratio *constant, vr r, vr step) {
     const vr t = (r - f->start) * f->scale;
-    ratio at = {0};
-    UNROLLED for (int i = 0; i < PARTS; i++) {
-        if (!has_part(c, i))
-            break;
-        vc sum = f->power[DW_BATCH - 1].part[i];
-        UNROLLED for (int k = DW_BATCH - 2; k >= 0; k--) sum =
-            ADD_TIMES((k ? &f->power[k] : constant)->part[i], t, sum);
-        at.part[i] = sum;
-    }
-
-    const vc factor = TIMES(step, INVERSE(at.part[DOPPLER_PART]));
+    const vc factor = TIMES(step, INVERSE(fitted_part(f, constant, DOPPLER_PART, t)));
     node out;
-    UNROLLED for (int i = 0; i < 2; i++) {
-        UNROLLED for (int column = 0; column < 3; column++) out.slope[i][column] =
-            TIMES(factor, at.part[SLOPE_PARTS + 3 * i + column]);
-        UNROLLED for (int which = 0; which < INTEGRALS; which++) out.integrand[which][i] =
-            carries(c, which) ? TIMES(factor, at.part[INTEGRAND_PARTS + 2 * which + i])
-                              : complex_splat(0);
-    }
+    UNROLLED for (int i = 0; i < 2 * 3; i++) out.slope[i / 3][i % 3] =
+        TIMES(factor, fitted_part(f, constant, SLOPE_PARTS + i, t));
+    UNROLLED for (int i = 0; i < INTEGRALS * 2; i++) out.integrand[i / 2][i % 2] =
+        carries(c, i / 2) ? TIMES(factor, fitted_part(f, constant, INTEGRAND_PARTS + i, t))
+                          : complex_splat(0);
     return out;
 }
 

@@ -1,0 +1,94 @@
+"""A new background or field is one file and one line. This adds the examples to a copy."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+from reference import tables
+from reference.mode import torques
+from reference.model import Model
+
+EXAMPLES = {"background": "bump", "field": "covariant"}
+BOTH = {"a": 27, "chi": 0.7, "h0": 0.07, "p": 1, "q": 0.5} | EXAMPLES
+
+
+@pytest.fixture(scope="module")
+def call(root, tmp_path_factory):
+    """call(name, **arguments) calls the changed package, and returns the real columns as lists."""
+    copy = tmp_path_factory.mktemp("new-models")
+    for name in ["include", "src", "tools"]:
+        shutil.copytree(root / name, copy / name)
+    for path in root.glob("meson*"):
+        shutil.copy(path, copy)
+    for kind, name in EXAMPLES.items():
+        folder = copy / "src/physics" / kind
+        shutil.copy(root / f"examples/models/{name}.c", folder)
+        with (folder / "list.def").open("a") as file:
+            file.write(f"MODEL({name})\n")
+    options = ["-Dprogram=false", "-Dtests=disabled", "-Davx=false", f"-Dpython={sys.executable}"]
+    subprocess.run(["meson", "setup", "build", "--buildtype=plain", *options], cwd=copy, check=True)
+    subprocess.run(["ninja", "-C", "build"], cwd=copy, check=True)
+    path = os.pathsep.join(str(copy / part) for part in ["tools/python", "build/tools/python"])
+
+    def in_new_process(name, **arguments):
+        code = f"""import json, diskwake
+rows = diskwake.{name}(**{arguments!r}).ravel()
+print(json.dumps({{it: rows[it].tolist() for it in rows.dtype.names if rows[it].dtype != complex}}))
+"""
+        environment = os.environ | {"PYTHONPATH": path}
+        return json.loads(subprocess.check_output([sys.executable, "-c", code], env=environment))
+
+    return in_new_process
+
+
+@pytest.mark.parametrize(
+    "row", tables.read("example_models.csv"), ids="{0[background]}-{0[a]}".format
+)
+def test_they_give_the_reference_torques(call, row):
+    found = call("torque", **tables.inputs(row))
+    assert found["status"] == ["ok"]
+    for name in ["torque", "torque_inner", "torque_outer"]:
+        assert found[name] == [pytest.approx(float(row[name]), rel=1e-6, abs=1e-6)]
+    error = abs(found["torque"][0] - float(row["torque"]))
+    assert error <= found["torque_error"][0] + float(row["uncertainty"])
+
+
+@pytest.mark.parametrize("thermodynamics", ["adiabatic", "locally_isothermal"])
+def test_both_methods_solve_their_modes(call, thermodynamics):
+    disk, m = BOTH | {"thermodynamics": thermodynamics}, [1, 2, 9]
+    model = Model(**disk)
+    spectral = call("modes", m=m, **disk)
+    assert spectral["torque"] == pytest.approx([torques(model.mode(it))[0] for it in m], abs=1e-7)
+    midpoint = call("modes", m=m, method="midpoint", **disk)
+    for name in ["torque", "torque_inner", "torque_outer"]:
+        assert midpoint[name] == pytest.approx(spectral[name], abs=1e-3)
+
+
+def test_flux_balances_torque(call):
+    found = call("profiles", m=4, r=[15, 20, 24, 30, 33, 40], **BOTH)
+    assert min(map(abs, found["torque_density"])) > 1e-5
+    assert found["flux_gradient"] == pytest.approx(found["torque_density"], abs=1e-7)
+
+
+def test_the_far_field_flag_compares_fields_with_different_distances(call):
+    for p, flags in [(0, ""), (5, "far_field")]:
+        disk = {"a": 100, "chi": 0, "h0": 0.1, "p": p, "q": 1}
+        low = [call("modes", m=[1, 2, 3], field=it, **disk) for it in ["covariant", "tetrad"]]
+        assert (abs(sum(low[0]["torque"]) - sum(low[1]["torque"])) > 0.1) == bool(flags)
+        assert call("torque", field="covariant", **disk)["flags"] == [flags]
+
+
+def test_only_the_physics_knows_which_model_is_in_use(root):
+    choice = re.compile(
+        r"DW_(COORDINATE|TETRAD|POWER_LAW)\b|(field|background)\.type|settings(\.|->)(field|background)"
+        r"|disk(\.|->)[pq]\b|_type_of\([^)]*\) *[!=]="
+    )
+    files = [
+        it for it in (root / "src").rglob("*.[ch]") if "physics" not in it.relative_to(root).parts
+    ]
+    assert len(files) > 50
+    assert [it.name for it in files if choice.search(it.read_text())] == []
