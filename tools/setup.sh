@@ -215,6 +215,7 @@ note_test_packages() {
     want hdf5-tools has h5dump
     want locales test -r /usr/share/i18n/locales/de_DE
     want man-db has man
+    want strace has strace
 }
 
 # install_python_packages EXTRA...: points $python at an interpreter that has the package's

@@ -1,7 +1,8 @@
 /* libdiskwake: the torque between a small black hole and the gas disk of a large one.
  *
  * Units: G = c = M = 1. Torques are on the disk, per unit coordinate time, in
- * Gamma0 = Sigma a^4 Omega^2 (m/M)^2 / h0^2. A positive torque drives the secondary inward.
+ * Gamma0 = Sigma a^4 Omega^2 (mu/M)^2 / h0^2. mu is the secondary's mass. A positive torque drives
+ * the secondary inward.
  *
  * Threads: the library has no global state. Give each thread its own dw_solver.
  *
@@ -90,7 +91,8 @@ typedef struct {
     int reserved;
 } dw_result;
 
-/** One azimuthal mode. Its bits depend on the disk, the settings and m alone. */
+/** One azimuthal mode. Its bits depend on the disk, the settings and m alone, except that the radii
+ * given to dw_profiles change its path, and so its last digits. */
 typedef struct {
     double torque;
     double torque_inner;
@@ -103,8 +105,8 @@ typedef struct {
 /** One mode at one radius. A real field is the sum over m >= 1 of 2 Re(value exp(i m phi)), with
  * the secondary at phi = 0. */
 typedef struct {
-    double enthalpy[2];       /**< real and imaginary part of dp/w, in c^2 m/M */
-    double velocity[2];       /**< the same of du^r, in c m/M */
+    double enthalpy[2];       /**< real and imaginary part of dp/w, in c^2 mu/M */
+    double velocity[2];       /**< the same of du^r, in c mu/M */
     double torque_density;    /**< dT/dr in Gamma0/M */
     double torque_cumulative; /**< torque on all gas inside this radius, in Gamma0 */
     double flux;              /**< angular momentum flux F_J in Gamma0 */
@@ -182,10 +184,11 @@ DW_API dw_code dw_profiles_sized(dw_solver *solver, const dw_disk *disk, size_t 
                                  size_t radius_count, dw_mode *modes, size_t mode_size,
                                  dw_sample *samples, size_t sample_size);
 
-/** To share one disk among processes: writes up to `capacity` of the ascending modes that its sum
- * begins with to m, and their number to *count (0 for a disk without a torque). Solve them anywhere
- * with dw_modes, then call dw_torque_given. With settings.modes or the midpoint method they are
- * nearly all the work; otherwise they are the lowest modes alone, as the rest is sampled. */
+/** To share one disk among processes: finds the ascending modes that its sum begins with, and
+ * writes up to `capacity` of them to m. *count is how many there are in all (0 for a disk without a
+ * torque). Solve them anywhere with dw_modes, then call dw_torque_given. With settings.modes or the
+ * midpoint method they are nearly all the work; otherwise they are the lowest modes alone, as the
+ * rest is sampled. */
 #define dw_planned_modes(solver, disk, m, capacity, count)                                         \
     dw_planned_modes_sized(solver, disk, sizeof(dw_disk), m, capacity, count)
 DW_API dw_code dw_planned_modes_sized(dw_solver *solver, const dw_disk *disk, size_t disk_size,

@@ -1,4 +1,8 @@
-/* The commands. Each gets the arguments from its own name on, and returns the exit status. */
+/* The commands of the program, one file each. main.c picks one, options.c reads its arguments, and
+ * outcome.h turns an error into a message and an exit status. The work itself is done in survey/,
+ * wake/ and the library.
+ *
+ * Each command gets the arguments from its own name on, and returns the exit status. */
 #ifndef DW_CLI_COMMANDS_H
 #define DW_CLI_COMMANDS_H
 

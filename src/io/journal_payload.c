@@ -24,14 +24,15 @@ static const item_layout layouts[] = {
     [DW_IDENTITY_PAYLOAD] = {sizeof(dw_identity),
                              1,
                              {{DW_SETTING_FIELDS, offsetof(dw_identity, settings),
-                               DW_FIRST_IDENTITY_BYTES - offsetof(dw_identity, settings)}}},
+                               DW_FIRST_SETTINGS_BYTES}}},
     [DW_POINT_PAYLOAD] = {sizeof(dw_result_row),
                           2,
-                          {{DW_DISK_FIELDS, offsetof(dw_result_row, disk), 48},
-                           {DW_RESULT_FIELDS, offsetof(dw_result_row, result), 96}}},
+                          {{DW_DISK_FIELDS, offsetof(dw_result_row, disk), DW_FIRST_DISK_BYTES},
+                           {DW_RESULT_FIELDS, offsetof(dw_result_row, result),
+                            DW_FIRST_RESULT_BYTES}}},
     [DW_MODE_PAYLOAD] = {sizeof(dw_mode_row),
                          1,
-                         {{DW_MODE_FIELDS, offsetof(dw_mode_row, mode), 40}}},
+                         {{DW_MODE_FIELDS, offsetof(dw_mode_row, mode), DW_FIRST_MODE_BYTES}}},
 };
 
 static const dw_field *later_field(dw_table table, size_t index) {

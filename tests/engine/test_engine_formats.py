@@ -55,6 +55,8 @@ def test_shards(program, stored):
     assert_holds(program, "all.h5", stored)
 
 
-def test_journal(program, stored):
+@pytest.mark.parametrize("name", [*FORMATS, "journal-2"])
+def test_journal(program, root, name):
+    stored = root / "tests" / "data" / name
     assert "table is not written yet" in program("show", stored / "stopped.h5").stdout
     assert_holds(program, stored / "stopped.h5", stored)

@@ -227,6 +227,8 @@ static void every_setting_changes_the_key(void **state) {
     const dw_identity usual = identity_of_test();
     const dw_field *field = NULL;
     for (size_t i = 0; (field = dw_fields(DW_SETTING_FIELDS, i)); i++) {
+        if (field->min == field->max) /* it has no other value */
+            continue;
         dw_identity other = usual;
         const bool at_max = dw_field_get(field, &usual.settings) == field->max;
         dw_field_set(field, &other.settings, at_max ? field->min : field->max);

@@ -140,6 +140,24 @@ static void a_field_reads_writes_and_checks_its_member(void **state) {
     assert_non_null(strstr(why.text, "a = -1"));
 }
 
+/* A program that walks a table must not be led past the end of its own struct. */
+static void the_tables_end_with_the_structs_of_this_header(void **state) {
+    (void)state;
+    const size_t sizes[] = {[DW_DISK_FIELDS] = sizeof(dw_disk),
+                            [DW_SETTING_FIELDS] = sizeof(dw_settings),
+                            [DW_RESULT_FIELDS] = sizeof(dw_result),
+                            [DW_MODE_FIELDS] = sizeof(dw_mode)};
+    for (dw_table table = DW_DISK_FIELDS; table <= DW_MODE_FIELDS; table++) {
+        size_t last = 0;
+        const dw_field *field = NULL;
+        for (size_t i = 0; (field = dw_fields(table, i)); i++) {
+            assert_ptr_equal(dw_field_named(table, field->name), field);
+            last = field->offset > last ? field->offset : last;
+        }
+        assert_in_range(last, sizes[table] - sizeof(double), sizes[table] - sizeof(int));
+    }
+}
+
 static void single_modes_and_their_profiles_keep_their_meaning(void **state) {
     (void)state;
     const int m[] = {2, 5};
@@ -218,6 +236,7 @@ int main(void) {
         cmocka_unit_test(each_setting_keeps_its_meaning),
         cmocka_unit_test(the_tables_of_fields_agree_with_the_header),
         cmocka_unit_test(a_field_reads_writes_and_checks_its_member),
+        cmocka_unit_test(the_tables_end_with_the_structs_of_this_header),
         cmocka_unit_test(single_modes_and_their_profiles_keep_their_meaning),
         cmocka_unit_test(a_sum_can_be_shared_out_and_its_modes_read),
         cmocka_unit_test(a_solver_describes_itself_and_its_failures),

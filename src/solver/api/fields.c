@@ -3,7 +3,10 @@
  * To add one, append a member to its struct in diskwake.h, and a line to the end of its table here.
  * Specs, options, tables, journals, CSV and Python then carry it. A parameter is a double. A
  * parameter or setting needs a default that means the model as it was without it: older files and
- * programs get that default, and a survey that keeps it keeps its identity. */
+ * programs get that default, and a survey that keeps it keeps its identity.
+ *
+ * A struct's size tells which members a caller knows. So a released struct must not end in padding
+ * that a later member could fill: end it with an unused int, as dw_settings does. */
 #include "solver/api/first_release.h"
 
 #include <diskwake/fields.h>
@@ -127,8 +130,9 @@ _Static_assert(COUNT(disk_fields) * sizeof(double) == sizeof(dw_disk),
                "each member of dw_disk is a double, and has a line in disk_fields");
 
 /* A survey's columns keep their places from release to release: the parameters and then the results
- * of the first release, then those that the next release added, and so on. */
-static const dw_field *row_field(size_t index) {
+ * of the first release, then those that the next release added, and so on. This returns
+ * the table that holds column *index, and turns *index into its place there. */
+static dw_table locate_column(size_t *index) {
     static const struct {
         size_t parameters, results;
     } releases[] = {
@@ -138,38 +142,56 @@ static const dw_field *row_field(size_t index) {
     };
     size_t earlier_results = 0;
     for (size_t i = 0; i < COUNT(releases); i++) {
-        if (index < releases[i].parameters + earlier_results)
-            return &disk_fields[index - earlier_results];
-        if (index < releases[i].parameters + releases[i].results)
-            return &result_fields[index - releases[i].parameters];
+        if (*index < releases[i].parameters + earlier_results) {
+            *index -= earlier_results;
+            return DW_DISK_FIELDS;
+        }
+        if (*index < releases[i].parameters + releases[i].results) {
+            *index -= releases[i].parameters;
+            return DW_RESULT_FIELDS;
+        }
         earlier_results = releases[i].results;
     }
-    return NULL;
+    return DW_RESULT_FIELDS; /* past its end */
 }
 
-const dw_field *dw_fields(dw_table table, size_t index) {
-    static const struct {
+const dw_field *dw_fields_sized(dw_table table, size_t index, size_t disk_size,
+                                size_t settings_size, size_t result_size, size_t mode_size) {
+    const struct {
         const dw_field *fields;
-        size_t count;
+        size_t count, record_size;
     } tables[] = {
-        [DW_DISK_FIELDS] = {disk_fields, COUNT(disk_fields)},
-        [DW_SETTING_FIELDS] = {setting_fields, COUNT(setting_fields)},
-        [DW_RESULT_FIELDS] = {result_fields, COUNT(result_fields)},
-        [DW_MODE_FIELDS] = {mode_fields, COUNT(mode_fields)},
+        [DW_DISK_FIELDS] = {disk_fields, COUNT(disk_fields), disk_size},
+        [DW_SETTING_FIELDS] = {setting_fields, COUNT(setting_fields), settings_size},
+        [DW_RESULT_FIELDS] = {result_fields, COUNT(result_fields), result_size},
+        [DW_MODE_FIELDS] = {mode_fields, COUNT(mode_fields), mode_size},
     };
     if (table == DW_ROW_FIELDS)
-        return row_field(index);
+        table = locate_column(&index);
     if ((size_t)table >= COUNT(tables) || index >= tables[table].count)
         return NULL;
-    return &tables[table].fields[index];
+    const dw_field *field = &tables[table].fields[index];
+    return field->offset < tables[table].record_size ? field : NULL;
 }
 
-const dw_field *dw_field_named(dw_table table, const char *name) {
-    const dw_field *field = NULL;
-    for (size_t i = 0; (field = dw_fields(table, i)); i++)
-        if (strcmp(field->name, name) == 0)
-            break;
-    return field;
+const dw_field *dw_field_named_sized(dw_table table, const char *name, size_t disk_size,
+                                     size_t settings_size, size_t result_size, size_t mode_size) {
+    for (size_t i = 0;; i++) {
+        const dw_field *field =
+            dw_fields_sized(table, i, disk_size, settings_size, result_size, mode_size);
+        if (!field || strcmp(field->name, name) == 0)
+            return field;
+    }
+}
+
+const dw_field *(dw_fields)(dw_table table, size_t index) {
+    return dw_fields_sized(table, index, DW_FIRST_DISK_BYTES, DW_FIRST_SETTINGS_BYTES,
+                           DW_FIRST_RESULT_BYTES, DW_FIRST_MODE_BYTES);
+}
+
+const dw_field *(dw_field_named)(dw_table table, const char *name) {
+    return dw_field_named_sized(table, name, DW_FIRST_DISK_BYTES, DW_FIRST_SETTINGS_BYTES,
+                                DW_FIRST_RESULT_BYTES, DW_FIRST_MODE_BYTES);
 }
 
 double dw_field_get(const dw_field *field, const void *record) {

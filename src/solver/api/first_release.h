@@ -10,4 +10,12 @@ enum {
     DW_FIRST_MODE_COLUMNS = 5
 };
 
+/* The sizes of its structs. */
+enum {
+    DW_FIRST_DISK_BYTES = 48,
+    DW_FIRST_SETTINGS_BYTES = 88,
+    DW_FIRST_RESULT_BYTES = 96,
+    DW_FIRST_MODE_BYTES = 40
+};
+
 #endif
