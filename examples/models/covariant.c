@@ -5,9 +5,10 @@
  * ones: s is right to cubic order, and the secondary's velocity v is carried to the field point by
  * parallel transport.
  *
- * Components are in the frame of zero angular momentum, where v = (U0, 0, U2) at the orbit. With
- * R = sqrt(g_phiphi), l the proper radial distance from the orbit, and d = 2 a l / (r + a),
+ * Components are in the frame of zero angular momentum, where v = (U0, 0, U2) at the orbit. With l
+ * the proper radial distance from the orbit,
  *
+ *   R = sqrt(g_phiphi)    d = 2 a l / (r + a)
  *   v0 = U0 - K U2 d      v1 = (J U2 - R(a) K U0) sin Psi      v2 = U2 cos Psi - K U0 d
  *   s^2 = softening^2 + l^2 + 2 R R(a) (1 - cos Psi) + (R (U2 - K U0 d) sin Psi)^2
  *

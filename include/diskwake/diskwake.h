@@ -1,8 +1,8 @@
 /* libdiskwake: the torque between a small black hole and the gas disk of a large one.
  *
- * Units: G = c = M = 1. Torques are on the disk, per unit coordinate time, in
- * Gamma0 = Sigma a^4 Omega^2 (mu/M)^2 / h0^2. mu is the secondary's mass. A positive torque drives
- * the secondary inward.
+ * Units: G = c = M = 1. Torques are on the disk, per unit coordinate time, in Gamma0 = Sigma a^4
+ * Omega^2 (mu/M)^2 / h0^2. mu is the secondary's mass. A positive torque drives the secondary
+ * inward.
  *
  * Threads: the library has no global state. Give each thread its own dw_solver.
  *
@@ -147,8 +147,8 @@ DW_API const char *dw_solver_message(const dw_solver *solver);
 /** The vector path in use: a DW_SIMD_* value other than DW_SIMD_AUTO. */
 DW_API int dw_solver_simd(const dw_solver *solver);
 
-/** Has the solver call poll(context) every few milliseconds at most, and usually far more often.
- * A non-zero answer ends the running call with DW_INTERRUPTED. poll may be NULL. */
+/** Has the solver call poll(context) every few milliseconds at most, and usually far more often. A
+ * non-zero answer ends the running call with DW_INTERRUPTED. poll may be NULL. */
 DW_API void dw_solver_set_poll(dw_solver *solver, int (*poll)(void *), void *context);
 
 /** Sums the modes of *disk into *result. */
@@ -185,10 +185,10 @@ DW_API dw_code dw_profiles_sized(dw_solver *solver, const dw_disk *disk, size_t 
                                  dw_sample *samples, size_t sample_size);
 
 /** To share one disk among processes: finds the ascending modes that its sum begins with, and
- * writes up to `capacity` of them to m. *count is how many there are in all (0 for a disk without a
- * torque). Solve them anywhere with dw_modes, then call dw_torque_given. With settings.modes or the
- * midpoint method they are nearly all the work; otherwise they are the lowest modes alone, as the
- * rest is sampled. */
+ * writes up to `capacity` of them to m. *count is how many there are in all (0 for a disk without
+ * a torque). Solve them anywhere with dw_modes, then call dw_torque_given. With settings.modes or
+ * the midpoint method they are nearly all the work; otherwise they are the lowest modes alone, as
+ * the rest is sampled. */
 #define dw_planned_modes(solver, disk, m, capacity, count)                                         \
     dw_planned_modes_sized(solver, disk, sizeof(dw_disk), m, capacity, count)
 DW_API dw_code dw_planned_modes_sized(dw_solver *solver, const dw_disk *disk, size_t disk_size,
@@ -203,8 +203,8 @@ DW_API dw_code dw_torque_given_sized(dw_solver *solver, const dw_disk *disk, siz
                                      const dw_mode *known, size_t mode_size, size_t count,
                                      dw_result *result, size_t result_size);
 
-/** A guess, from a closed formula, of the core seconds that dw_torque takes on *disk. If `modes`
- * is not NULL it receives a guess of result.modes. */
+/** A guess, from a closed formula, of the core seconds that dw_torque takes on *disk. If `modes` is
+ * not NULL it receives a guess of result.modes. */
 #define dw_cost(solver, disk, modes) dw_cost_sized(solver, disk, sizeof(dw_disk), modes)
 DW_API double dw_cost_sized(const dw_solver *solver, const dw_disk *disk, size_t disk_size,
                             double *modes);

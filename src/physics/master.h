@@ -1,16 +1,18 @@
 /* The master equations of one mode, Eqs. (10) to (14), at one radius.
  *
- * The unknowns are eta and U = V / scale, and s is sigma / scale. For m >= 1 the solver takes
- * scale = m. Then no coefficient depends on m, and modes of one pattern speed can share them. For
- * m = 0 any scale will do. With I_k the harmonic of the field's moment k,
+ * The unknowns are eta and U = V / scale. The Doppler-shifted frequency enters as
+ * doppler = sigma / scale. For m >= 1 the solver takes m as the scale. Then no coefficient depends
+ * on m, and modes of one pattern speed can share them. For m = 0 any scale will do.
  *
  *   eta'  = C00 eta + (C01 + scale^2 C01_WAVE) U + sum over k of I_k S0
  *   U'    = C10 eta + C11 U                      + sum over k of I_k S1
  *   dT/dr = 4 pi m Im[sum over k of I_k (T0 eta + T1 U)]
  *   F     = -4 pi m FLUX Im(U conj(eta))
  *
- * I_k is the mean over Psi of cos(m Psi) w_k / s for an even moment, and of
- * scale sin(m Psi) w_k / s for an odd one. */
+ * I_k is the harmonic of the field's moment k. It is the mean over Psi of
+ *
+ *   cos(m Psi) w_k / s          for an even moment
+ *   scale sin(m Psi) w_k / s    for an odd one */
 #ifndef DW_PHYSICS_MASTER_H
 #define DW_PHYSICS_MASTER_H
 
@@ -42,32 +44,34 @@ typedef struct {
 } dw_dispersion;
 
 static inline dw_dispersion dw_dispersion_of(const dw_gas *gas, double pattern_speed) {
-    const number s = dw_doppler(gas, pattern_speed), k = (1 - s * gas->L) * gas->inverse_N;
-    return (dw_dispersion){gas->g_rr * (s * s * gas->inverse_c2 - k * k),
+    const number doppler = dw_doppler(gas, pattern_speed),
+                 k = (1 - doppler * gas->L) * gas->inverse_N;
+    return (dw_dispersion){gas->g_rr * (doppler * doppler * gas->inverse_c2 - k * k),
                            gas->coriolis * gas->vorticity * gas->inverse_c2};
 }
 
 /* A mode as the gas at one radius sees it.
  *
- * Every term is linear in the three numbers (one, s, 1/s), where `one` is normally 1. So if s is
- * complex at a real radius, real arithmetic is enough: (1, Re s, Re 1/s) gives the real parts of
- * the terms, and (0, Im s, Im 1/s) gives their imaginary parts. */
+ * Every term is linear in the three numbers (one, doppler, 1/doppler), where `one` is normally 1.
+ * So if doppler is complex at a real radius, real arithmetic is enough: (1, Re doppler, Re
+ * 1/doppler) gives the real parts of the terms, and (0, Im doppler, Im 1/doppler) gives their
+ * imaginary parts. */
 typedef struct {
     double m; /* m / scale */
     double one;
-    number s, inverse_s;
+    number doppler, inverse_doppler;
     number k, k_over_sigma; /* k / scale, and k / sigma */
 } dw_local_mode;
 
 static inline dw_local_mode dw_local_mode_of(const dw_gas *gas, double m_over_scale, double one,
-                                             number s, number inverse_s) {
+                                             number doppler, number inverse_doppler) {
     return (dw_local_mode){
         .m = m_over_scale,
         .one = one,
-        .s = s,
-        .inverse_s = inverse_s,
-        .k = (one * m_over_scale - s * gas->L) * gas->inverse_N,
-        .k_over_sigma = (m_over_scale * inverse_s - one * gas->L) * gas->inverse_N,
+        .doppler = doppler,
+        .inverse_doppler = inverse_doppler,
+        .k = (one * m_over_scale - doppler * gas->L) * gas->inverse_N,
+        .k_over_sigma = (m_over_scale * inverse_doppler - one * gas->L) * gas->inverse_N,
     };
 }
 
@@ -75,8 +79,8 @@ static inline double dw_theta(const dw_model *model) {
     return model->fluid.isothermal ? 0 : 1;
 }
 
-static inline number dw_flux_term(const dw_gas *gas, number inverse_s) {
-    return gas->rw * inverse_s;
+static inline number dw_flux_term(const dw_gas *gas, number inverse_doppler) {
+    return gas->rw * inverse_doppler;
 }
 
 static inline void dw_gas_terms(const dw_model *model, const dw_gas *gas, const dw_local_mode *mode,
@@ -85,13 +89,14 @@ static inline void dw_gas_terms(const dw_model *model, const dw_gas *gas, const 
     const number f = gas->coriolis, z = gas->vorticity, entropy_gradient = gas->entropy_gradient;
 
     term[DW_C00] = f * mode->k_over_sigma - one * entropy_gradient;
-    term[DW_C01] = (f * z + theta * gas->pressure_gradient * entropy_gradient) * mode->inverse_s;
-    term[DW_C01_WAVE] = -mode->s * gas->g_rr;
-    /* The second part is k^2 / sigma, in a form that is linear in (one, s, 1/s). */
-    term[DW_C10] = mode->s * gas->inverse_c2 -
+    term[DW_C01] =
+        (f * z + theta * gas->pressure_gradient * entropy_gradient) * mode->inverse_doppler;
+    term[DW_C01_WAVE] = -mode->doppler * gas->g_rr;
+    /* The second part is k^2 / sigma, in a form that is linear in (one, doppler, 1/doppler). */
+    term[DW_C10] = mode->doppler * gas->inverse_c2 -
                    (mode->m * mode->k_over_sigma - mode->k * gas->L) * gas->inverse_N;
     term[DW_C11] = one * (theta * entropy_gradient - gas->mass_gradient) - z * mode->k_over_sigma;
-    term[DW_FLUX] = dw_flux_term(gas, mode->inverse_s);
+    term[DW_FLUX] = dw_flux_term(gas, mode->inverse_doppler);
 }
 
 static inline void dw_even_source_terms(const dw_model *model, const dw_gas *gas,
@@ -101,10 +106,10 @@ static inline void dw_even_source_terms(const dw_model *model, const dw_gas *gas
     const number compression = H->perp + H->uu * gas->inverse_c2;
     const number gravitomagnetic = 2 * gas->vorticity * H->nu;
     const number buoyancy = gas->entropy_gradient * H->uu;
-    const number flux = dw_flux_term(gas, mode->inverse_s);
+    const number flux = dw_flux_term(gas, mode->inverse_doppler);
 
     term[DW_S0] = -mode->one * (buoyancy + gravitomagnetic);
-    term[DW_S1] = mode->s * compression + 2 * mode->k * H->nu;
+    term[DW_S1] = mode->doppler * compression + 2 * mode->k * H->nu;
     term[DW_T0] = gas->rw * (mode->one * compression + 2 * mode->k_over_sigma * H->nu);
     term[DW_T1] = flux * (gravitomagnetic + dw_theta(model) * buoyancy);
     term[DW_BUOYANCY] = flux * buoyancy;
@@ -113,7 +118,7 @@ static inline void dw_even_source_terms(const dw_model *model, const dw_gas *gas
 /* With -i X the harmonic of h_ru, eta' gains sigma X, and the bracket of Eq. (12) gains -X V. */
 static inline void dw_odd_source_terms(const dw_gas *gas, const dw_local_mode *mode, number H_ru,
                                        number term[DW_SOURCE_TERMS]) {
-    term[DW_S0] = 2 * mode->s * H_ru;
+    term[DW_S0] = 2 * mode->doppler * H_ru;
     term[DW_T1] = -2 * mode->one * gas->rw * H_ru;
     term[DW_S1] = term[DW_T0] = term[DW_BUOYANCY] = number_of(0);
 }

@@ -51,7 +51,7 @@ typedef struct {
     int moments;          /* it has only the first so many */
     double softening;     /* b h0 a */
     double branch_height; /* the harmonics of 1/s are singular at r = a +- i branch_height */
-    double r_singular;    /* and at this real radius inside the disk; -INFINITY if there is none */
+    double r_singular;    /* and at this radius below r_inner; -INFINITY if there is none */
     double decay;         /* at r = a they fall as exp(-decay m) */
     double angular_strip; /* away from Psi = 0, 1/s is analytic while |Im Psi| is below this */
     bool has_series;      /* dw_field_series_of is available */

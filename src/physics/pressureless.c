@@ -1,13 +1,13 @@
-/* The Lindblad torque on a pressureless disk: Hegade, Gammie & Yunes, arXiv:2510.03564,
- * Eqs. (18) to (24). */
+/* The Lindblad torque on a pressureless disk: Hegade, Gammie & Yunes, arXiv:2510.03564, Eqs. (18)
+ * to (24). */
 #include <diskwake/diskwake.h>
 
 #include <gsl/gsl_poly.h>
 #include <gsl/gsl_sf_bessel.h>
 #include <math.h>
 
-/* Their polynomials P and N/2 are a^(7/2) times a sum over i and j of table[i][j] s^i a^j, with
- * s = chi / sqrt(a). */
+/* Their polynomials P and N/2 are a^(7/2) times a sum over i and j of table[i][j] s^i a^j, with s =
+ * chi / sqrt(a). */
 enum { SPIN_TERMS = 8, RADIUS_TERMS = 5 };
 typedef double polynomial[SPIN_TERMS][RADIUS_TERMS];
 

@@ -22,12 +22,12 @@
 #define DW_SAMPLING_BUDGET 0.15
 #define DW_TAIL_BUDGET 0.1
 
-/* The torque is spread over the modes up to about this number over the source's decay rate. [work]
- */
+/* The torque is spread over the modes up to about this number over the source's decay rate.
+ * [work] */
 #define DW_TORQUE_SPREAD 4
 
-/* A model of a mode's one-sided torque: A min(1, RISE m h0) exp(-m (FALL decay + FALL_H0 h0)).
- * It turns the mode's budget into an accuracy. [work] */
+/* A model of a mode's one-sided torque: A min(1, RISE m h0) exp(-m (FALL decay + FALL_H0 h0)). It
+ * turns the mode's budget into an accuracy. [work] */
 #define DW_TORQUE_RISE 3.7
 #define DW_TORQUE_FALL 1.25
 #define DW_TORQUE_FALL_H0 0.35
@@ -137,8 +137,8 @@
 
 /* ---- The detour round corotation (radial/contour.c) ---- */
 
-/* The room for the arc is at most this many scale heights, and this many radians of the band's
- * last mode. [work] */
+/* The room for the arc is at most this many scale heights, and this many radians of the band's last
+ * mode. [work] */
 #define DW_ARC_ROOM_HEIGHTS 2
 #define DW_ARC_ROOM_RADIANS 3.0
 
@@ -186,8 +186,8 @@
  * [work] */
 #define DW_EVANESCENT_DEPTH 8
 
-/* The most e-folds in such a cell. Past 7, elimination without pivoting could meet a zero. [limit]
- */
+/* The most e-folds in such a cell. Past 7, elimination without pivoting could meet a zero.
+ * [limit] */
 #define DW_MOST_CELL_E_FOLDS 6.0
 
 /* A cell is expected to be at most this much longer than the last. [work] */
@@ -196,8 +196,8 @@
 /* A cell is stretched by up to this factor to reach the end of its path. [work] */
 #define DW_LAST_CELL_STRETCH 1.02
 
-/* ---- Radiative ends (radial/problem.c, radial/kernel/lay_path.c, radial/kernel/wave_zone.c) ----
- */
+/* ---- Radiative ends (radial/problem.c, radial/kernel/lay_path.c, radial/kernel/wave_zone.c)
+ * ---- */
 
 /* An end stands BASE - PER_E_FOLD ln(accuracy) radians past the Lindblad resonance. [work] */
 #define DW_END_PHASE_BASE 0.5
@@ -248,8 +248,8 @@
 /* The weight of the rounding error that is measured in the vorticity at corotation. [estimate] */
 #define DW_VORTICITY_ROUNDING 2
 
-/* At a radiative end, the error is the last correction plus this part of the one before. [estimate]
- */
+/* At a radiative end, the error is the last correction plus this part of the one before.
+ * [estimate] */
 #define DW_PREVIOUS_CORRECTION_WEIGHT 0.1
 
 /* What the panel fails to resolve, over its highest Chebyshev coefficient. This fades above the

@@ -65,8 +65,8 @@ static double core_points(const grading *self, double from, double to) {
     return self->per_e_fold * (to - from - in_gap);
 }
 
-/* Fills waves[0..STEPS] with the number of points that follow the waves up to each step in u,
- * and returns the last. */
+/* Fills waves[0..STEPS] with the number of points that follow the waves up to each step in u, and
+ * returns the last. */
 static double count_wave_points(const grading *self, double first, double step, double *waves) {
     waves[0] = 0;
     for (int i = 0; i < STEPS; i++) {

@@ -68,6 +68,12 @@ def test_both_methods_solve_their_modes(call, thermodynamics):
         assert midpoint[name] == pytest.approx(spectral[name], abs=1e-3)
 
 
+def test_far_from_its_ring_the_bump_is_the_power_law(call):
+    disk = {"a": 1e5, "chi": 0, "h0": 0.05, "p": 1, "q": 0.5, "m": [3, 20]}
+    plain = call("modes", **disk)["torque"]
+    assert call("modes", background="bump", **disk)["torque"] == pytest.approx(plain, abs=1e-7)
+
+
 def test_flux_balances_torque(call):
     found = call("profiles", m=4, r=[15, 20, 24, 30, 33, 40], **BOTH)
     assert min(map(abs, found["torque_density"])) > 1e-5

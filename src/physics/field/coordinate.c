@@ -1,8 +1,8 @@
 /* field: coordinate
  *
- * The field of Dittmann, Hegade & Fairbairn (arXiv:2608.17003), Eq. (8). The lower components of
- * H = g + 2 v v keep their values at the orbit. Far inside the orbit this form grows as a^2 / r^3,
- * so the flag far_field compares it with the tetrad field. */
+ * The field of Dittmann, Hegade & Fairbairn (arXiv:2608.17003), Eq. (8). The lower components of H
+ * = g + 2 v v keep their values at the orbit. Far inside the orbit this form grows as a^2 / r^3, so
+ * the flag far_field compares it with the tetrad field. */
 #include "physics/field/frozen_distance.h"
 
 enum { H_TT, H_TPHI, H_PHIPHI };

@@ -130,8 +130,8 @@ _Static_assert(COUNT(disk_fields) * sizeof(double) == sizeof(dw_disk),
                "each member of dw_disk is a double, and has a line in disk_fields");
 
 /* A survey's columns keep their places from release to release: the parameters and then the results
- * of the first release, then those that the next release added, and so on. This returns
- * the table that holds column *index, and turns *index into its place there. */
+ * of the first release, then those that the next release added, and so on. This returns the table
+ * that holds column *index, and turns *index into its place there. */
 static dw_table locate_column(size_t *index) {
     static const struct {
         size_t parameters, results;

@@ -36,11 +36,12 @@ static void lay_cell(const dw_model *model, const dw_pattern *pattern, const dw_
     dw_field_type_of(model)->components(model, gas, DW_STAGES, field);
 
     for (int j = 0; j < DW_STAGES; j++) {
-        const number s = squared_modulus(x[j]) < pattern->near_distance * pattern->near_distance
-                             ? dw_doppler_near(&gas[j], x[j], pattern->at_corotation.shear,
-                                               pattern->at_corotation.shear_slope)
-                             : dw_doppler(&gas[j], pattern->speed);
-        const dw_local_mode mode = dw_local_mode_of(&gas[j], 1, 1, s, 1 / s);
+        const number doppler =
+            squared_modulus(x[j]) < pattern->near_distance * pattern->near_distance
+                ? dw_doppler_near(&gas[j], x[j], pattern->at_corotation.shear,
+                                  pattern->at_corotation.shear_slope)
+                : dw_doppler(&gas[j], pattern->speed);
+        const dw_local_mode mode = dw_local_mode_of(&gas[j], 1, 1, doppler, 1 / doppler);
         dw_contour_node *node = &cell->node[j];
         node->step = x[j] * change;
         node->action_factor = gas[j].action_factor / pattern->at_corotation.action_factor;

@@ -16,8 +16,8 @@ typedef struct {
     dw_try *target[DW_MOST_LANES];
 } queue;
 
-/* The midpoint method keeps the ends of the spectral path, and puts the paper's grid between them.
- */
+/* The midpoint method keeps the ends of the spectral path, and puts the paper's grid between
+ * them. */
 static bool lay_paths(const queue *q) {
     dw_radial *radial = q->radial;
     if (!radial->kernel->lay_paths(q->problem, radial->jobs, q->count, &radial->work))

@@ -12,8 +12,8 @@ typedef struct {
     double number, distance, step;
 } dw_knot;
 
-/* Edges are distances from corotation, numbered outward. The first `listed` are stored.
- * The midpoint method can have millions more, which are interpolated between knots. */
+/* Edges are distances from corotation, numbered outward. The first `listed` are stored. The
+ * midpoint method can have millions more, which are interpolated between knots. */
 typedef struct {
     size_t count, listed;
     dw_buffer list; /* of double */

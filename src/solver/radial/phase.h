@@ -10,8 +10,8 @@ double dw_wavenumber(const dw_pattern *pattern, double m, double r);
 /* The share of the radiative condition in mode m's inner boundary. */
 double dw_radiative_weight(const dw_pattern *pattern, double m);
 
-/* A distance from corotation by which mode m, and every higher one, has run through `phase`
- * radians in one wave zone; the table's last distance if there is none. */
+/* A distance from corotation by which mode m, and every higher one, has run through `phase` radians
+ * in one wave zone; the table's last distance if there is none. */
 double dw_distance_past(const dw_pattern *pattern, dw_side side, double m, double phase);
 
 /* The paper's WKB zone begins where k r reaches this. We take k to be the proper wavenumber. */

@@ -45,8 +45,8 @@ static bool tabulate_source(dw_radial *radial, dw_problem *problem) {
     return done;
 }
 
-/* Near corotation 1/s is -1 / (u^t Omega' (r - r_c)). Every term is linear in 1/s, so the term with
- * that residue in place of 1/s is its own residue. */
+/* Near corotation 1/doppler is -1 / (u^t Omega' (r - r_c)). Every term is linear in 1/doppler, so
+ * the term with that residue in place of 1/doppler is its own residue. */
 static void find_buoyancy_residue(dw_problem *problem) {
     const dw_model *model = problem->model;
     const dw_gas gas = dw_gas_at(model, problem->pattern->r_corotation);

@@ -1,6 +1,6 @@
 /* Elementary functions of vectors, accurate to a few units of rounding. The C library has no
- * portable vector versions. These are plain arithmetic, so they give the same bits on every node.
- */
+ * portable vector versions. These are plain arithmetic, so they give the same bits on every
+ * node. */
 #ifndef DW_SIMD_ELEMENTARY_H
 #define DW_SIMD_ELEMENTARY_H
 

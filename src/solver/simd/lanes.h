@@ -1,8 +1,8 @@
 /* Vectors of real numbers. This folder holds all that knows about CPUs, and no physics.
  *
  * A vr ("vector, real") holds DW_LANES doubles, and takes + - * / like a double. The files that use
- * it are compiled once for each vector path, with DW_LANES set to its width, and dispatch.c picks
- * a path when the program runs. No operation mixes lanes, so a lane's bits never depend on the
+ * it are compiled once for each vector path, with DW_LANES set to its width, and dispatch.c picks a
+ * path when the program runs. No operation mixes lanes, so a lane's bits never depend on the
  * others.
  *
  *   elementary.h   exp, log, sin and their relatives
@@ -23,8 +23,8 @@
 #endif
 
 /* INLINE code is always copied into its caller. A FLATTENED function is never copied, and has all
- * that it calls copied into it. With sanitizers, that and unrolling would take minutes to compile.
- */
+ * that it calls copied into it. With sanitizers, that and unrolling would take minutes to
+ * compile. */
 #ifdef DW_SANITIZED
 #define INLINE static inline
 #define FLATTENED __attribute__((noinline))
@@ -37,8 +37,8 @@
 #define UNROLLED_TWICE _Pragma("GCC unroll 2")
 #endif
 
-/* Makes a loop read through a pointer afresh. Without it, the compiler would load all the values before
- * the loop, and copy those that do not fit in registers to the stack. */
+/* Makes a loop read through a pointer afresh. Without it, the compiler would load all the values
+ * before the loop, and copy those that do not fit in registers to the stack. */
 #define READ_AFRESH(pointer) __asm__ volatile("" : "+r"(pointer))
 
 /* A comparison of two vr gives a mask; masks take & and |, and `== 0` negates one. */

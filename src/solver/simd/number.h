@@ -9,8 +9,12 @@ typedef vr number;
 
 #define number_of splat
 #define number_sqrt vsqrt
-#define number_exp vexp
 #define number_log vlog
+
+/* A profile's formula may have any exponent far from the orbit, and vexp has a limited range. */
+INLINE number number_exp(number x) {
+    return vexp(vmin(splat(700), vmax(splat(-700), x)));
+}
 
 INLINE double real_part(number x) {
     return LANE(x, 0);

@@ -35,8 +35,8 @@ static void integrate_over_angles(const dw_source *source, const vr *factor, vr 
 }
 
 /* Chebyshev coefficients from the n values at the Lobatto nodes, which are overwritten. Both arrays
- * are padded. Even coefficients need only the even part of the values, and odd ones the odd part.
- */
+ * are padded. Even coefficients need only the even part of the values, and odd ones the odd
+ * part. */
 static void chebyshev_transform(const double *cosines, int n, vr *values, vr *coefficients) {
     const int last = n - 1, period = 2 * last;
     for (int i = 0; 2 * i < last; i++) {

@@ -1,5 +1,5 @@
-/* The harmonics of the field's moments, with one mode in each lane. physics/master.h defines them.
- */
+/* The harmonics of the field's moments, with one mode in each lane. physics/master.h defines
+ * them. */
 #ifndef DW_SOURCE_HARMONICS_H
 #define DW_SOURCE_HARMONICS_H
 

@@ -78,12 +78,14 @@ static void choose_radii(dw_source *source, const dw_model *model, const dw_sour
     source->centre = (high + low) / 2;
     source->scale = 2 / (high - low);
 
-    /* The e-folds that each term gains are set by the nearer of two singularities: the branch points,
-     * which are pi/2 from the real axis in this variable, and the field's own on the axis. */
+    /* The e-folds that each term gains are set by the nearer of two singularities: the branch
+     * points, which are pi/2 from the real axis in this variable, and the field's own on the
+     * axis. */
     const double singular = asinh((model->field.r_singular - a) / height);
     const double gain =
         fmin(asinh(M_PI_2 * source->scale), acosh((source->centre - singular) * source->scale));
-    source->radii = 2 + (int)fmin(DW_CHEBYSHEV_MARGIN * (e_folds - 2) / gain, DW_MOST_CHEBYSHEV_TERMS);
+    source->radii =
+        2 + (int)fmin(DW_CHEBYSHEV_MARGIN * (e_folds - 2) / gain, DW_MOST_CHEBYSHEV_TERMS);
     source->stride = padded(source->radii);
 }
 
@@ -107,8 +109,8 @@ bool dw_source_tabulate(dw_source *source, const dw_model *model, const dw_sourc
     for (size_t i = 0; i < stride; i += DW_LANES) {
         const vr graded = source->centre + load(cosines + i) / source->scale;
         const vr r = model->orbit.a + model->field.branch_height * vsinh(graded);
-        /* A few angles at a time, so that the CPU overlaps the divisions with the next distances.
-         */
+        /* A few angles at a time, so that the CPU overlaps the divisions with the next
+         * distances. */
         for (int first = 0; first < rule.count; first += ANGLES_AT_ONCE) {
             const int count =
                 rule.count - first < ANGLES_AT_ONCE ? rule.count - first : ANGLES_AT_ONCE;

@@ -17,9 +17,9 @@ static int compared_modes(const dw_summation *sum) {
 
 static dw_code solve_reference(dw_summation *sum, bool rough, double *torque) {
     const int first = sum->settings->m_min, count = compared_modes(sum);
-    const dw_model model = dw_model_with_field(&sum->model, sum->model.field.far_reference);
-    if (!dw_pose_band(sum, first, 0) ||
-        !dw_pose_with_model(&sum->radial, &sum->reference_problem, &sum->problem, &model))
+    sum->reference_model = dw_model_with_field(&sum->model, sum->model.field.far_reference);
+    if (!dw_pose_band(sum, first, 0) || !dw_pose_with_model(&sum->radial, &sum->reference_problem,
+                                                            &sum->problem, &sum->reference_model))
         return DW_NO_MEMORY;
 
     dw_try tries[FAR_MODES];

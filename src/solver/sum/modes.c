@@ -80,8 +80,8 @@ static dw_code solve_spectral(dw_summation *sum, chunk *c) {
     return DW_SUCCESS;
 }
 
-/* The error of the midpoint method is its distance from the spectral answer, plus that one's error.
- */
+/* The error of the midpoint method is its distance from the spectral answer, plus that one's
+ * error. */
 static dw_code solve_midpoint(dw_summation *sum, chunk *c) {
     dw_code code = solve_spectral(sum, c);
     select_all(c);

@@ -83,8 +83,8 @@ static bool list_wanted(const series *s, bool with_nodes, size_t *count) {
     return true;
 }
 
-/* Moves the nodes among fresh[0..count) to their spans, and returns how many whole modes are left.
- */
+/* Moves the nodes among fresh[0..count) to their spans, and returns how many whole modes are
+ * left. */
 static size_t hand_out_nodes(const series *s, dw_mode *fresh, size_t count) {
     size_t next = 0, kept = 0;
     for (dw_span *span = s->spans; span < s->spans + s->count; span++) {

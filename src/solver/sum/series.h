@@ -1,6 +1,6 @@
 /* The series over m: which modes to solve, and what they add up to. It is kept as a list of spans,
- * which are split or added to until the errors of interpolation and of the tail are within budget.
- */
+ * which are split or added to until the errors of interpolation and of the tail are within
+ * budget. */
 #ifndef DW_SUM_SERIES_H
 #define DW_SUM_SERIES_H
 

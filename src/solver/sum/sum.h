@@ -18,8 +18,8 @@
  * the status DW_OK. */
 dw_code dw_plan_sum(dw_summation *sum, size_t *count);
 
-/* Sums the disk at hand. known[0..count) are modes of it that were solved with the same settings.
- */
+/* Sums the disk at hand. known[0..count) are modes of it that were solved with the same
+ * settings. */
 dw_code dw_sum_disk(dw_summation *sum, const dw_mode *known, size_t count, dw_result *result);
 
 #endif

@@ -23,8 +23,11 @@ typedef struct {
 
     /* The last problem is kept, since the next modes often belong to the same band. */
     dw_problem problem;
-    int posed_after;              /* how many failed tries it allows for, or DW_NOT_POSED */
-    dw_problem reference_problem; /* for the flag far_field */
+    int posed_after; /* how many failed tries it allows for, or DW_NOT_POSED */
+
+    /* For the flag far_field: */
+    dw_model reference_model;
+    dw_problem reference_problem;
 
     dw_solved solved;
     dw_buffer spans, wanted, fresh; /* of dw_span, double and dw_mode */

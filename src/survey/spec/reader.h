@@ -1,5 +1,5 @@
-/* What the readers of a spec's sections share. Every function that returns false has printed why.
- */
+/* What the readers of a spec's sections share. Every function that returns false has printed
+ * why. */
 #ifndef DW_SURVEY_SPEC_READER_H
 #define DW_SURVEY_SPEC_READER_H
 

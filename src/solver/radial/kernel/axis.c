@@ -8,11 +8,11 @@ FLATTENED void axis_nodes(const context *c, const batch *at, int count, const vr
     const dw_pattern *pattern = c->pattern;
     for (int j = 0; j < count; j++) {
         const dw_gas *gas = &at->gas[j];
-        const vr s = pick(vabs(x[j]) < pattern->near_distance,
-                          dw_doppler_near(gas, x[j], pattern->at_corotation.shear,
-                                          pattern->at_corotation.shear_slope),
-                          dw_doppler(gas, pattern->speed));
-        const dw_local_mode mode = dw_local_mode_of(gas, 1, 1, s, 1 / s);
+        const vr doppler = pick(vabs(x[j]) < pattern->near_distance,
+                                dw_doppler_near(gas, x[j], pattern->at_corotation.shear,
+                                                pattern->at_corotation.shear_slope),
+                                dw_doppler(gas, pattern->speed));
+        const dw_local_mode mode = dw_local_mode_of(gas, 1, 1, doppler, 1 / doppler);
         vr gas_term[DW_GAS_TERMS], term[DW_SOURCE_TERMS];
         dw_gas_terms(c->model, gas, &mode, gas_term);
         set_gas_terms(c, gas_term, step[j], &nodes[j]);
@@ -25,8 +25,8 @@ FLATTENED void axis_nodes(const context *c, const batch *at, int count, const vr
     }
 }
 
-/* This is a function of its own so that `reduce` can use the batch's stack again, which keeps a cell's
- * work within the CPU's first cache. */
+/* This is a function of its own so that `reduce` can use the batch's stack again, which keeps a
+ * cell's work within the CPU's first cache. */
 static FLATTENED void cell_nodes(const context *c, const vr r[DW_STAGES], const vr x[DW_STAGES],
                                  const vr step[DW_STAGES], node *restrict nodes) {
     batch at;

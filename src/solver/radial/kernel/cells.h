@@ -10,8 +10,8 @@ void cross_axis_leg(const context *c, const leg *cells, line *l) DW_PER_TYPE(cro
 /* The cell from the real axis to the top of the arc. */
 void cross_arc(const context *c, dw_side side, line *l) DW_PER_TYPE(cross_arc);
 
-/* Carries *y from the top of the arc down to corotation. Returns the EXCHANGE integral on the way.
- */
+/* Carries *y from the top of the arc down to corotation. Returns the EXCHANGE integral on the
+ * way. */
 vc cross_descent(const context *c, state *y) DW_PER_TYPE(cross_descent);
 
 /* Cells of the midpoint method. */

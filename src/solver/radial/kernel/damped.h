@@ -31,14 +31,14 @@ INLINE void join_terms(const vr *re, const vr *im, int count, const vc *factor, 
     }
 }
 
-/* The node at radius j of a batch, with dr/dt = 1, where s is its damped_doppler. If `factor` is
- * not NULL, it multiplies the whole node. */
-INLINE void damped_node(const context *c, const batch *at, int j, vc s, const vc *factor,
+/* The node at radius j of a batch, with dr/dt = 1, where doppler is its damped_doppler. If `factor`
+ * is not NULL, it multiplies the whole node. */
+INLINE void damped_node(const context *c, const batch *at, int j, vc doppler, const vc *factor,
                         node *out) {
     const dw_gas *gas = &at->gas[j];
-    const vc inverse_s = INVERSE(s);
-    const dw_local_mode parts[2] = {dw_local_mode_of(gas, 1, 1, s.re, inverse_s.re),
-                                    dw_local_mode_of(gas, 1, 0, s.im, inverse_s.im)};
+    const vc inverse = INVERSE(doppler);
+    const dw_local_mode parts[2] = {dw_local_mode_of(gas, 1, 1, doppler.re, inverse.re),
+                                    dw_local_mode_of(gas, 1, 0, doppler.im, inverse.im)};
     vr gas_parts[2][DW_GAS_TERMS], source_parts[2][DW_SOURCE_TERMS];
     vc gas_term[DW_GAS_TERMS], term[DW_SOURCE_TERMS];
     UNROLLED for (int i = 0; i < 2; i++) {

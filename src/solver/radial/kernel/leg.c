@@ -47,6 +47,7 @@ INLINE void lane_edges(const context *c, cursor *at, int lane, int last, double 
     }
     dw_path_edges(at->path, at->edges, moves, &at->piece, edge + 1);
     at->edges -= moves;
+    /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): edge[0..moves] are set */
     at->distance = edge[moves];
     for (int j = moves; j < last; j++)
         edge[j + 1] = at->distance;

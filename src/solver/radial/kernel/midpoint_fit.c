@@ -2,13 +2,13 @@
 
 #include "physics/background/background.h"
 
-INLINE void store_ratio(const context *c, vc s, const node *times_s, ratio *out) {
-    out->part[DOPPLER_PART] = s;
+INLINE void store_ratio(const context *c, vc doppler, const node *times_doppler, ratio *out) {
+    out->part[DOPPLER_PART] = doppler;
     UNROLLED for (int i = 0; i < 2; i++) {
         UNROLLED for (int column = 0; column < 3; column++)
-            out->part[SLOPE_PARTS + 3 * i + column] = times_s->slope[i][column];
+            out->part[SLOPE_PARTS + 3 * i + column] = times_doppler->slope[i][column];
         UNROLLED for (int which = 0; which < INTEGRALS; which++) if (carries(c, which))
-            out->part[INTEGRAND_PARTS + 2 * which + i] = times_s->integrand[which][i];
+            out->part[INTEGRAND_PARTS + 2 * which + i] = times_doppler->integrand[which][i];
     }
 }
 
@@ -17,10 +17,10 @@ static FLATTENED vr exact_ratios(const context *c, const vr r[DW_BATCH], ratio *
     batch at;
     evaluate_batch(c, r, DW_BATCH, &at);
     for (int j = 0; j < DW_BATCH; j++) {
-        const vc s = damped_doppler(c, &at.gas[j]);
-        node times_s;
-        damped_node(c, &at, j, s, &s, &times_s);
-        store_ratio(c, s, &times_s, &out[j]);
+        const vc doppler = damped_doppler(c, &at.gas[j]);
+        node times_doppler;
+        damped_node(c, &at, j, doppler, &doppler, &times_doppler);
+        store_ratio(c, doppler, &times_doppler, &out[j]);
     }
     const dw_gas *first = &at.gas[0], *last = &at.gas[DW_BATCH - 1];
     return vmax(vabs(first->shear / first->omega), vabs(last->shear / last->omega));

@@ -2,14 +2,14 @@
  *
  * On a fine grid a whole leg is far shorter than any scale on which the equations change. Then they
  * are evaluated at DW_BATCH radii, and a polynomial through those serves all its cells. The
- * equations have a pole near corotation, so what is fitted is their ratio form: s, and s times the
- * node. */
+ * equations have a pole near corotation, so what is fitted is their ratio form: doppler, and
+ * doppler times the node. */
 #ifndef DW_KERNEL_MIDPOINT_FIT_H
 #define DW_KERNEL_MIDPOINT_FIT_H
 
 #include "solver/radial/kernel/damped.h"
 
-/* The parts of a ratio: s, the rows of node.slope, and the rows of node.integrand. */
+/* The parts of a ratio: doppler, the rows of node.slope, and the rows of node.integrand. */
 enum {
     DOPPLER_PART,
     SLOPE_PARTS,

@@ -1,5 +1,5 @@
-/* Sweeps both paths of each job, joins them at corotation, and gives the torques and their error.
- */
+/* Sweeps both paths of each job, joins them at corotation, and gives the torques and their
+ * error. */
 #include "solver/radial/kernel/cells.h"
 #include "solver/radial/kernel/ends.h"
 #include "solver/radial/kernel/lay_path.h"
@@ -8,8 +8,8 @@
 #include <float.h>
 
 /* What the two methods do differently. The sweeps of the spectral method meet at the top of the
- * arc. Those of the midpoint method meet on the real axis, where damping has moved the pole away.
- */
+ * arc. Those of the midpoint method meet on the real axis, where damping has moved the pole
+ * away. */
 typedef struct {
     void (*cross_leg)(const context *c, const leg *cells, line *l);
     bool damped;
