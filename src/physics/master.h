@@ -53,9 +53,8 @@ static inline dw_dispersion dw_dispersion_of(const dw_gas *gas, double pattern_s
 /* A mode as the gas at one radius sees it.
  *
  * Every term is linear in the three numbers (one, doppler, 1/doppler), where `one` is normally 1.
- * So if doppler is complex at a real radius, real arithmetic is enough: (1, Re doppler, Re
- * 1/doppler) gives the real parts of the terms, and (0, Im doppler, Im 1/doppler) gives their
- * imaginary parts. */
+ * So if doppler is complex at a real radius, real arithmetic is enough. The real parts of the three
+ * give the real parts of the terms. Their imaginary parts, with one = 0, give the rest. */
 typedef struct {
     double m; /* m / scale */
     double one;

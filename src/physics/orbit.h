@@ -5,8 +5,8 @@
 typedef struct {
     double a;
     double frequency; /* d phi / dt */
-    /* A and B of Eq. (6). In the secondary's rest frame, the squared length of a small step is A
-     * dr^2 + B a^2 dphi^2. */
+    /* A and B of Eq. (6). In the secondary's rest frame, a small step has the squared length
+     * A dr^2 + B a^2 dphi^2. */
     double radial_metric, azimuthal_metric;
 
     /* Only in Kerr: */

@@ -260,7 +260,7 @@
 /* ---- The midpoint method (radial/kernel/midpoint_fit.c) ---- */
 
 /* Coefficients are fitted along a leg that spans less than this part of their shortest scale. That
- * keeps the fit's effect on the torque to a few times 1e-9. [limit] */
+ * keeps the fit's error far below that of the cells. [limit] */
 #define DW_WIDEST_FIT 0.1
 
 /* An exponential's scale counts as this many of its e-folds. [limit] */

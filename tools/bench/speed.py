@@ -87,7 +87,7 @@ def widths(build: Path) -> None:
     """Print the time and error at each vector width and tolerance."""
     paths = [simd for simd in ("scalar", "portable", "avx2", "avx512") if available(simd)]
     sharp = [row for row in references() if float(row["uncertainty"]) < 1e-8]
-    print(f"Spectral method: ms a disk, and the largest error on {len(sharp)} reference rows")
+    print(f"Spectral method: ms per disk, and the largest error on {len(sharp)} reference rows")
     for tolerance in TOLERANCES:
         cases: list[Settings] = [{"simd": simd, "tolerance": tolerance} for simd in paths]
         probes = measure(build, 100, cases)
@@ -116,7 +116,7 @@ def methods(build: Path) -> None:
         print(
             f"  midpoint, boundary {case['boundary']}: {1e3 * probe.seconds:.0f} ms,"
             f" {probe.cells / 1e6:.1f} million cells,"
-            f" {1e9 * probe.seconds / probe.cells:.1f} ns a cell,"
+            f" {1e9 * probe.seconds / probe.cells:.1f} ns per cell,"
             f" error {own_error(case):.1e}, x{probe.seconds / spectral.seconds:.0f}"
         )
     print("Share of the time: spectral, midpoint")
