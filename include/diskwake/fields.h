@@ -40,6 +40,10 @@ typedef struct {
     const char *const *cures; /**< status and flags: what to do about names[i] */
 } dw_field;
 
+/** The tables for the structs of release 1.0.0. C and C++ programs get the macros below instead. */
+DW_API const dw_field *dw_fields(dw_table table, size_t index);
+DW_API const dw_field *dw_field_named(dw_table table, const char *name);
+
 /** Entry `index` of a table, or NULL past its end. A table ends with the last member that the
  * caller's structs have, so a program never meets a field that was added after it was compiled. */
 #define dw_fields(table, index) dw_fields_sized(table, index, DW_RECORD_SIZES)
@@ -53,10 +57,6 @@ DW_API const dw_field *dw_fields_sized(dw_table table, size_t index, size_t disk
 DW_API const dw_field *dw_field_named_sized(dw_table table, const char *name, size_t disk_size,
                                             size_t settings_size, size_t result_size,
                                             size_t mode_size);
-
-/** The functions of the same names give the tables for the structs of release 1.0.0. */
-DW_API const dw_field *(dw_fields)(dw_table table, size_t index);
-DW_API const dw_field *(dw_field_named)(dw_table table, const char *name);
 
 /** The member of *record that *field describes. */
 DW_API double dw_field_get(const dw_field *field, const void *record);

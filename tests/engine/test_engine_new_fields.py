@@ -76,7 +76,8 @@ def source(root, build, tmp_path_factory):
     append_fields(copy)
     options = json.loads((build / "meson-info/intro-buildoptions.json").read_text())
     same = [f"-D{it['name']}={it['value']}" for it in options if it["name"] in ("mpicc", "hdf5")]
-    setup = ["meson", "setup", "build", "--buildtype=plain", f"-Dpython={sys.executable}", *same]
+    quick = ["--buildtype=plain", "-Davx=false"]
+    setup = ["meson", "setup", "build", *quick, f"-Dpython={sys.executable}", *same]
     subprocess.run(setup, cwd=copy, check=True)
     (module,) = (build / "tools/python").glob("_diskwake*.so")
     targets = ["src/cli/diskwake", "tests/engine/test_journal", "tests/engine/test_columns"]

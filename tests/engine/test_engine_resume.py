@@ -191,11 +191,14 @@ def test_another_survey_is_refused(program, undisturbed, text, flags, reason):
 
 
 def test_another_solver_or_format_is_refused(program):
+    versions = []
+
     def other_revision(header, payload):
         struct.pack_into("<i", payload, 40, 9999)
 
     def newer_format(header, payload):
         header[1] += 1
+        versions.append(header[1])
 
     program.stopped(program.spec(MEDIUM), "out.h5")
     (log,) = journal_files(program.folder / "out.h5")
@@ -204,7 +207,7 @@ def test_another_solver_or_format_is_refused(program):
     assert program(*words, ranks=3, status=2).stderr.count("solver (revision 9999, not") == 1
     rewrite_identity(log, newer_format)
     for command in (words, ["show", "out.h5"], ["merge", "out.h5", "-o", "all.h5"]):
-        assert "newer format 2" in program(*command, status=2).stderr
+        assert f"newer format {versions[0]}," in program(*command, status=2).stderr
 
 
 def test_wording_of_the_spec_is_no_difference(program, undisturbed):

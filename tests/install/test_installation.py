@@ -130,7 +130,8 @@ def test_c_example_builds_with_diskwake_as_a_meson_subproject(root, unpacked, ex
     shutil.copytree(unpacked, tmp_path / "subprojects" / "diskwake")
     shutil.copy(root / "examples/torque.c", tmp_path)
     (tmp_path / "meson.build").write_text(CONSUMER)
-    run("meson", "setup", "build", "--force-fallback-for=diskwake", UNOPTIMISED, cwd=tmp_path)
+    options = ["--force-fallback-for=diskwake", UNOPTIMISED, "-Ddiskwake:avx=false"]
+    run("meson", "setup", "build", *options, cwd=tmp_path)
     run("ninja", "-C", "build", "torque", cwd=tmp_path)
     assert_example_output(run("build/torque", cwd=tmp_path), expected)
 

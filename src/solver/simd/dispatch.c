@@ -3,7 +3,7 @@
 #include <diskwake/diskwake.h>
 
 static bool supported(int simd) {
-#ifdef DW_AVX_PATHS
+#if defined __x86_64__ && defined DW_AVX_PATHS
     const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
     if (simd == DW_SIMD_AVX512)
         return avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq");
