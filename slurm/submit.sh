@@ -136,7 +136,7 @@ pin_spec() {
 }
 
 # Only the program knows which files a spec names. Without it we copy the spec alone, in the format
-# of src/survey/pin.h, and the jobs refuse a named file that changes afterwards. We cannot compare
+# of src/survey/spec/pinned.h, and the jobs refuse a named file that changes afterwards. We cannot compare
 # this copy with earlier ones, so it gets a name of its own.
 pin_spec_unread() {
     local pin

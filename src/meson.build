@@ -24,6 +24,7 @@ build_info_h = vcs_tag(
   output: 'build_info.h')
 build_info_dep = declare_dependency(sources: build_info_h, include_directories: private_inc)
 
+subdir('text')
 subdir('io')
 subdir('survey/spec')
 subdir('survey')

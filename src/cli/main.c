@@ -1,7 +1,7 @@
 /* The program: picks a command. Each command that needs MPI starts it itself. */
 #include "cli/commands.h"
+#include "survey/communicator.h"
 #include "survey/spec/words.h"
-#include "survey/team.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -66,7 +66,7 @@ static int dispatch(int argc, char **argv) {
         return DW_EXIT_DONE;
     }
     if (strcmp(argv[1], "--srun-plugins") == 0) {
-        puts(dw_team_srun_plugins());
+        puts(dw_srun_plugins());
         return DW_EXIT_DONE;
     }
     if (strcmp(argv[1], "--help") != 0 && strcmp(argv[1], "-h") != 0 &&

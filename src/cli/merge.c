@@ -1,17 +1,16 @@
 /* diskwake merge: joins the shards of a survey. */
-#include "cli/options.h"
-#include "cli/outcome.h"
+#include "cli/commands.h"
 #include "io/files.h"
+#include "survey/communicator.h"
 #include "survey/output.h"
-#include "survey/pin.h"
 #include "survey/plan.h"
 #include "survey/shards.h"
-#include "survey/team.h"
+#include "survey/spec/reader.h"
 
 static void merge_into(const dw_shards *shards, const char *path, bool overwrite, dw_error *error) {
     dw_output output;
     dw_summary summary;
-    if (!dw_output_claim(&output, path, &shards->whole, overwrite, error)) {
+    if (!dw_output_lock(&output, path, &shards->whole, overwrite, error)) {
         dw_output_release(&output);
         return;
     }
@@ -27,7 +26,7 @@ static int merge(char *const *paths, int count, const char *spec_path, const cha
                  bool overwrite) {
     dw_wanted_survey wanted = {.spec_path = spec_path};
     if (spec_path) {
-        dw_spec *spec = dw_pin_read(spec_path, NULL, stderr);
+        dw_spec *spec = dw_spec_read(spec_path, NULL, stderr);
         if (!spec)
             return DW_EXIT_BAD_INPUT;
         wanted.identity = dw_plan_identity(spec);
@@ -78,8 +77,8 @@ int dw_command_merge(int argc, char **argv) {
         return dw_usage_error(&usage, "the output %s is the spec itself", output);
 
     /* Copying is one rank's work. Under a launcher, the others must not do it again. */
-    const dw_team team = dw_team_start();
-    status = team.rank == 0 ? merge(argv + 1, count, spec, output, overwrite) : DW_EXIT_DONE;
-    dw_team_end(&team);
+    const dw_comm comm = dw_comm_start();
+    status = comm.rank == 0 ? merge(argv + 1, count, spec, output, overwrite) : DW_EXIT_DONE;
+    dw_comm_end(&comm);
     return status;
 }

@@ -1,14 +1,13 @@
 cli_sources = files(
-  'disk_solver.c',
   'main.c',
   'merge.c',
+  'one_disk.c',
   'options.c',
-  'options_help.c',
   'point.c',
-  'point_notes.c',
   'prepare.c',
   'run.c',
   'show.c',
+  'usage.c',
   'wake.c',
 )
 cli_deps = [

@@ -1,10 +1,9 @@
 /* The parser of a command's arguments. */
-#include "cli/options.h"
 
 #include "cli/commands.h"
+#include "survey/communicator.h"
 #include "survey/spec/background.h"
 #include "survey/spec/words.h"
-#include "survey/team.h"
 
 #include <stdarg.h>
 #include <string.h>
@@ -27,10 +26,10 @@ typedef struct {
 
 /* Only MPI knows which processes form one job, so a parallel command starts it to find out. */
 static void print_once(const dw_usage *usage, const char *text) {
-    const dw_team team = usage->parallel ? dw_team_start() : DW_ALONE;
-    if (team.rank == 0)
+    const dw_comm comm = usage->parallel ? dw_comm_start() : DW_ALONE;
+    if (comm.rank == 0)
         (void)fprintf(stderr, "diskwake %s: %s\n", usage->command, text);
-    dw_team_end(&team);
+    dw_comm_end(&comm);
 }
 
 int dw_usage_error(const dw_usage *usage, const char *format, ...) {
@@ -169,7 +168,7 @@ static int complete_radius(parser *self) {
 static int complete_disk(parser *self, dw_message *missing) {
     const dw_usage *usage = self->usage;
     dw_message why;
-    if (!dw_settle_background(usage->settings, find_flag(self, "background")->seen,
+    if (!dw_choose_background(usage->settings, find_flag(self, "background")->seen,
                               *usage->table != NULL, "--table disk.csv", &why))
         return dw_usage_error(usage, "%s", why.text);
     const unsigned named = named_fields(self, DW_SETTING_FIELDS);

@@ -1,9 +1,6 @@
 /* diskwake point: the torque of one disk, as text or JSON. */
 #include "cli/commands.h"
-#include "cli/disk_solver.h"
-#include "cli/options.h"
-#include "cli/outcome.h"
-#include "cli/point_notes.h"
+#include "cli/one_disk.h"
 #include "io/columns.h"
 #include "io/memory.h"
 
@@ -36,8 +33,8 @@ static void print_lines(const point *self) {
         const dw_field *field = layout->columns[c].field;
         if (!is_shown(self, field))
             continue;
-        const dw_cell_text value =
-            dw_cell_text_of(field, (const char *)&row + layout->columns[c].holder);
+        const dw_value_text value =
+            dw_value_text_of(field, (const char *)&row + layout->columns[c].holder);
         if (*field->unit)
             printf("%-*s %-*s %s\n", NAME_WIDTH, field->name, VALUE_WIDTH, value.text, field->unit);
         else
@@ -58,7 +55,7 @@ static void print_mode(const point *self, const dw_mode *mode) {
         const int width = field->type == DW_REAL ? VALUE_WIDTH : 6;
         if (is_shown(self, field))
             printf("%s%*s", i ? " " : "", width,
-                   mode ? dw_cell_text_of(field, mode).text : field->name);
+                   mode ? dw_value_text_of(field, mode).text : field->name);
     }
     putchar('\n');
 }
@@ -78,7 +75,7 @@ static void print_members(dw_table table, const void *record, const char *separa
     const dw_field *field = NULL;
     for (size_t i = 0; (field = dw_fields(table, i)); i++) {
         const double value = dw_field_get(field, record);
-        const dw_cell_text cell = dw_cell_text_of(field, record);
+        const dw_value_text cell = dw_value_text_of(field, record);
         const bool is_word = field->names || (field->type == DW_AUTO_INTEGER && value == 0);
         const char *quote = is_word ? "\"" : "";
         printf("%s\"%s\": %s%s%s", i ? separator : "", field->name, quote,
@@ -108,16 +105,16 @@ static void print_json(const point *self) {
 
 static bool solve(point *self, const char *table, dw_error *error) {
     const dw_disk given = self->disk;
-    dw_disk_solver disk;
-    const bool ok = dw_disk_solver_start(&disk, &self->settings, table, &DW_ALONE, error) &&
-                    dw_disk_solver_row(&disk, "point", &self->disk, &self->result, error);
+    dw_one_disk disk;
+    const bool ok = dw_one_disk_start(&disk, &self->settings, table, &DW_ALONE, error) &&
+                    dw_one_disk_solve(&disk, "point", &self->disk, &self->result, error);
     if (ok) {
         self->mode_count = self->settings.modes ? (size_t)self->result.modes : 0;
         self->modes = dw_must_alloc(self->mode_count, sizeof *self->modes);
         (void)dw_summed_modes(disk.solver, self->modes, self->mode_count);
         dw_print_notes("point", disk.solver, &given, &self->result);
     }
-    dw_disk_solver_free(&disk);
+    dw_one_disk_free(&disk);
     return ok;
 }
 

@@ -1,11 +1,10 @@
 /* diskwake prepare: what must happen before a survey is submitted to a queue. */
-#include "cli/options.h"
-#include "cli/outcome.h"
+#include "cli/commands.h"
 #include "io/files.h"
 #include "io/memory.h"
 #include "survey/output.h"
-#include "survey/pin.h"
 #include "survey/plan.h"
+#include "survey/spec/reader.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -15,35 +14,36 @@ typedef struct {
     const char *spec, *output, *repin;
     char *const *shards;
     int shard_count;
-    char *pin, *temporary;
-} request;
+    char *pinned, *temporary;
+} prepare_request;
 
-/* Makes the plan, and writes what it has read to the temporary pin. */
-static bool read_and_copy(const request *asked, dw_plan *plan, dw_error *error) {
+/* Makes the plan, and writes what it has read to the temporary file. */
+static bool read_and_copy(const prepare_request *asked, dw_plan *plan, dw_error *error) {
     FILE *copy = fopen(asked->temporary, "wb");
     if (!copy)
-        return dw_file_unwritable(asked->pin, errno, error);
-    dw_spec *spec = dw_pin_read(asked->spec, copy, stderr);
+        return dw_file_unwritable(asked->pinned, errno, error);
+    dw_spec *spec = dw_spec_read(asked->spec, copy, stderr);
     if (fflush(copy) != 0 || ferror(copy))
-        dw_file_unwritable(asked->pin, errno, error);
+        dw_file_unwritable(asked->pinned, errno, error);
     if (fclose(copy) != 0)
-        dw_file_unwritable(asked->pin, errno, error);
+        dw_file_unwritable(asked->pinned, errno, error);
     return dw_plan_make(plan, &DW_ALONE, spec, 0, 1, error);
 }
 
-/* Jobs in the queue may rely on an earlier pin, so it must describe the same survey. */
-static bool check_old_pin(const request *asked, const dw_identity *identity, dw_error *error) {
-    if (!dw_file_exists(asked->pin))
+/* Jobs in the queue may rely on an earlier pinned spec, so it must describe the same survey. */
+static bool check_old_pinned(const prepare_request *asked, const dw_identity *identity,
+                             dw_error *error) {
+    if (!dw_file_exists(asked->pinned))
         return true;
-    if (!dw_pin_is(asked->pin))
+    if (!dw_is_pinned_spec(asked->pinned))
         return dw_error_refuse(error, "%s is not a pinned spec: move it, or choose another output",
-                               asked->pin);
+                               asked->pinned);
     if (asked->repin)
         return true;
     char *ignored = NULL; /* its warnings were printed when it was pinned */
     size_t size = 0;
     FILE *messages = open_memstream(&ignored, &size);
-    dw_spec *old = dw_pin_read(asked->pin, NULL, messages ? messages : stderr);
+    dw_spec *old = dw_spec_read(asked->pinned, NULL, messages ? messages : stderr);
     if (messages)
         (void)fclose(messages);
     free(ignored);
@@ -56,19 +56,19 @@ static bool check_old_pin(const request *asked, const dw_identity *identity, dw_
            dw_error_refuse(error,
                            "%s, which earlier jobs read, holds another survey: %s. Choose another "
                            "output, or cancel those jobs and remove that file",
-                           asked->pin, why.text);
+                           asked->pinned, why.text);
 }
 
-static int prepare(const request *asked) {
+static int prepare(const prepare_request *asked) {
     dw_error error = {0};
     dw_plan plan = {0};
     if (read_and_copy(asked, &plan, &error) &&
         dw_output_check(asked->output, &plan.identity, &error) &&
         dw_output_check_shards(asked->shards, asked->shard_count, &plan.identity, &error) &&
-        check_old_pin(asked, &plan.identity, &error) &&
-        dw_file_publish(asked->temporary, asked->pin, true, &error)) {
+        check_old_pinned(asked, &plan.identity, &error) &&
+        dw_file_publish(asked->temporary, asked->pinned, true, &error)) {
         dw_plan_print(&plan, asked->spec, 1, stdout);
-        (void)printf("  pinned in  %s\n", asked->pin);
+        (void)printf("  pinned in  %s\n", asked->pinned);
     }
     (void)unlink(asked->temporary);
     dw_plan_free(&plan);
@@ -76,7 +76,7 @@ static int prepare(const request *asked) {
 }
 
 int dw_command_prepare(int argc, char **argv) {
-    request asked = {0};
+    prepare_request asked = {0};
     const dw_option options[] = {
         {"output", 'o', "OUT.h5", "the table that the jobs will write", &asked.output, true},
         {"repin", 0, NULL, "replace OUT.h5.spec even if it holds another survey", &asked.repin,
@@ -103,10 +103,10 @@ int dw_command_prepare(int argc, char **argv) {
     asked.spec = argv[1];
     asked.shards = argv + 2;
     asked.shard_count = count - 1;
-    asked.pin = dw_must_format("%s" DW_PIN_SUFFIX, asked.output);
-    asked.temporary = dw_must_format("%s.%ld.part", asked.pin, (long)getpid());
+    asked.pinned = dw_must_format("%s" DW_PINNED_SUFFIX, asked.output);
+    asked.temporary = dw_must_format("%s.%ld.part", asked.pinned, (long)getpid());
     status = prepare(&asked);
     free(asked.temporary);
-    free(asked.pin);
+    free(asked.pinned);
     return status;
 }

@@ -1,9 +1,8 @@
 /* diskwake run: computes or resumes a survey. */
-#include "cli/options.h"
-#include "cli/outcome.h"
+#include "cli/commands.h"
 #include "io/files.h"
 #include "survey/launcher.h"
-#include "survey/pin.h"
+#include "survey/spec/reader.h"
 #include "survey/survey.h"
 
 #include <ctype.h>
@@ -15,7 +14,7 @@ typedef struct {
     const char *spec, *output, *dry_run, *overwrite;
     int shard, shards;
     double time_limit;
-} request;
+} run_request;
 
 /* Reads digits, and moves *text past them. Negative if there are none. */
 static long read_whole(const char **text) {
@@ -27,7 +26,7 @@ static long read_whole(const char **text) {
     return value;
 }
 
-static bool parse_shard(const char *text, request *wanted) {
+static bool parse_shard(const char *text, run_request *wanted) {
     const long shard = read_whole(&text);
     if (shard < 0 || *text++ != '/')
         return false;
@@ -64,7 +63,7 @@ static double parse_time(const char *text) {
     return NAN;
 }
 
-static int parse_request(int argc, char **argv, request *wanted) {
+static int parse_request(int argc, char **argv, run_request *wanted) {
     const char *shard = NULL;
     const char *time_limit = NULL;
     const dw_option options[] = {
@@ -114,36 +113,36 @@ static int parse_request(int argc, char **argv, request *wanted) {
 }
 
 /* This needs no MPI. Under a launcher its first task does the work, and counts tasks for all. */
-static int dry_run(const request *wanted) {
+static int dry_run(const run_request *wanted) {
     const dw_launcher launcher = dw_launcher_find();
     if (launcher.rank != 0)
         return DW_EXIT_DONE;
     dw_error error = {0};
     dw_plan plan;
-    dw_spec *spec = dw_pin_read(wanted->spec, NULL, stderr);
+    dw_spec *spec = dw_spec_read(wanted->spec, NULL, stderr);
     if (dw_plan_make(&plan, &DW_ALONE, spec, wanted->shard, wanted->shards, &error))
         dw_plan_print(&plan, wanted->spec, launcher.size, stdout);
     dw_plan_free(&plan);
     return dw_exit_for("run", &error, true);
 }
 
-static int run(const request *wanted) {
-    dw_stop_watch(wanted->time_limit); /* first, as a signal may come while MPI starts */
-    const dw_team team = dw_team_start();
+static int run(const run_request *wanted) {
+    dw_stop_install(wanted->time_limit); /* first, as a signal may come while MPI starts */
+    const dw_comm comm = dw_comm_start();
     dw_error error = {0};
     dw_plan plan;
-    dw_spec *spec = team.rank == 0 ? dw_pin_read(wanted->spec, NULL, stderr) : NULL;
+    dw_spec *spec = comm.rank == 0 ? dw_spec_read(wanted->spec, NULL, stderr) : NULL;
     const bool finished =
-        dw_plan_make(&plan, &team, spec, wanted->shard, wanted->shards, &error) &&
-        dw_survey_run(&plan, &team, wanted->output, wanted->overwrite, &error) == DW_GO_ON;
+        dw_plan_make(&plan, &comm, spec, wanted->shard, wanted->shards, &error) &&
+        dw_survey_run(&plan, &comm, wanted->output, wanted->overwrite, &error) == DW_GO_ON;
     dw_plan_free(&plan);
-    const int status = dw_exit_for("run", &error, team.rank == 0);
-    dw_team_end(&team);
+    const int status = dw_exit_for("run", &error, comm.rank == 0);
+    dw_comm_end(&comm);
     return finished || status != DW_EXIT_DONE ? status : DW_EXIT_RESUMABLE;
 }
 
 int dw_command_run(int argc, char **argv) {
-    request wanted = {.shards = 1};
+    run_request wanted = {.shards = 1};
     const int status = parse_request(argc, argv, &wanted);
     if (status != DW_PROCEED)
         return status;

@@ -1,6 +1,5 @@
 /* diskwake show: summarises or exports a table, or the finished part of a run. */
-#include "cli/options.h"
-#include "cli/outcome.h"
+#include "cli/commands.h"
 #include "io/files.h"
 #include "io/h5.h"
 #include "survey/stored.h"
@@ -22,7 +21,7 @@ static void show_csv(dw_stored *stored, const char *path, dw_row_kind kind, dw_e
         return;
     }
     /* Check first, so that no part of a damaged table is printed. */
-    if (stored->state == DW_FINISHED && !dw_table_verify_rows(&stored->table, error))
+    if (stored->state == DW_FINISHED && !dw_h5_table_verify_rows(&stored->table, error))
         return;
     if (stored->state == DW_UNFINISHED)
         (void)fprintf(stderr, "%s is unfinished: exporting %" PRIu64 " of %" PRIu64 " points.\n",
@@ -41,7 +40,7 @@ static void show_disk_table(const dw_stored *stored, const char *path, dw_error 
         dw_disk_rows_print(dw_stored_disk_table(stored), stdout);
 }
 
-static void print_provenance(const dw_table_file *table) {
+static void print_provenance(const dw_h5_table *table) {
     const hid_t group = H5Gopen2(table->file, "provenance", H5P_DEFAULT);
     char *version = dw_h5_get_text(group, "version");
     char *commit = dw_h5_get_text(group, "commit");
@@ -55,7 +54,7 @@ static void print_provenance(const dw_table_file *table) {
 }
 
 static void print_outlook(const dw_journal *journal) {
-    const uint64_t modes = dw_journal_loose_modes(journal);
+    const uint64_t modes = dw_journal_unfinished_modes(journal);
     if (modes > 0)
         (void)printf("%" PRIu64 " modes of unfinished points are saved too.\n", modes);
     (void)puts("The table is not written yet. If the run has ended, repeat its command to resume.");
@@ -74,9 +73,9 @@ static void show_summary(const dw_stored *stored, const char *path, dw_error *er
         print_outlook(&stored->journal);
 }
 
-typedef enum { SUMMARY, RESULTS, MODES, DISK_TABLE } part;
+typedef enum { SUMMARY, RESULTS, MODES, DISK_TABLE } shown_part;
 
-static void show_part(dw_stored *stored, const char *path, part wanted, dw_error *error) {
+static void show_part(dw_stored *stored, const char *path, shown_part wanted, dw_error *error) {
     if (wanted == SUMMARY)
         show_summary(stored, path, error);
     else if (wanted == DISK_TABLE)
@@ -85,7 +84,7 @@ static void show_part(dw_stored *stored, const char *path, part wanted, dw_error
         show_csv(stored, path, wanted == MODES ? DW_MODE_ROWS : DW_RESULT_ROWS, error);
 }
 
-static int show(const char *path, part wanted) {
+static int show(const char *path, shown_part wanted) {
     dw_error error = {0};
     dw_stored stored = dw_stored_open(path, &error);
     if (stored.state == DW_FINISHED && dw_file_exists(stored.folder))

@@ -1,14 +1,10 @@
 /* diskwake wake: the radial profiles and the map of one disk's response. */
+#include "wake/wake.h"
 #include "cli/commands.h"
-#include "cli/disk_solver.h"
-#include "cli/options.h"
-#include "cli/outcome.h"
-#include "cli/point_notes.h"
+#include "cli/one_disk.h"
 #include "io/memory.h"
 #include "solver/api/model.h"
 #include "survey/spec/words.h"
-#include "wake/sampling.h"
-#include "wake/sum.h"
 
 #include <stdlib.h>
 
@@ -30,9 +26,9 @@ typedef struct {
     const char *output, *overwrite, *no_map, *table;
     const char *typed[NUMBERS];
     double numbers[NUMBERS]; /* 0 if not given */
-} request;
+} wake_request;
 
-static bool read_numbers(request *asked, dw_settings *settings, dw_error *error) {
+static bool read_numbers(wake_request *asked, dw_settings *settings, dw_error *error) {
     dw_message why;
     for (int i = 0; i < NUMBERS; i++)
         if (asked->typed[i] &&
@@ -53,11 +49,11 @@ static bool read_numbers(request *asked, dw_settings *settings, dw_error *error)
 }
 
 /* The disk's row and modes, exactly as a survey would have them. */
-static bool sum_torque(const request *asked, dw_wake *wake, const dw_disk_solver *disk,
+static bool sum_torque(const wake_request *asked, dw_wake *wake, const dw_one_disk *disk,
                        dw_error *error) {
     dw_result *result = &wake->row.result;
     dw_error fault = {0};
-    if (!dw_disk_solver_row(disk, "wake", &wake->row.disk, result, &fault))
+    if (!dw_one_disk_solve(disk, "wake", &wake->row.disk, result, &fault))
         return (fault.bad_input ? dw_error_refuse : dw_error_fail)(
             error, "%s%s", fault.text, asked->typed[MODES] ? " (--modes sets m_max)" : "");
     const dw_field *status = dw_field_named(DW_RESULT_FIELDS, "status");
@@ -74,11 +70,11 @@ static bool sum_torque(const request *asked, dw_wake *wake, const dw_disk_solver
     return true;
 }
 
-static bool lay_grids(const request *asked, dw_wake *wake, const dw_solver *solver, bool speak,
-                      dw_error *error) {
+static bool make_grids(const wake_request *asked, dw_wake *wake, const dw_solver *solver,
+                       bool prints, dw_error *error) {
     const dw_model model = dw_solver_model(solver, &wake->row.disk);
     const double inner = dw_first_profile_radius(&model), outer = model.background.r_outer;
-    const dw_wake_extent extent = {
+    const dw_wake_sampling sampling = {
         .r_min = asked->typed[R_MIN] ? asked->numbers[R_MIN] : inner,
         .r_max = asked->typed[R_MAX] ? asked->numbers[R_MAX] : outer,
         .radii = (size_t)asked->numbers[N_R],
@@ -86,12 +82,12 @@ static bool lay_grids(const request *asked, dw_wake *wake, const dw_solver *solv
         .map_azimuths = (size_t)asked->numbers[MAP_N_PHI],
         .with_map = !asked->no_map,
     };
-    if (extent.r_min < inner || extent.r_max > outer || extent.r_min >= extent.r_max)
+    if (sampling.r_min < inner || sampling.r_max > outer || sampling.r_min >= sampling.r_max)
         return dw_error_refuse(error,
                                "radii from %.15g to %.15g M are not in this disk: give --r-min "
                                "below --r-max, between its edges at %.17g and %.15g M",
-                               extent.r_min, extent.r_max, inner, outer);
-    if (!dw_wake_lay_grids(wake, solver, &extent) && speak)
+                               sampling.r_min, sampling.r_max, inner, outer);
+    if (!dw_wake_make_grids(wake, solver, &sampling) && prints)
         (void)fputs("diskwake wake: warning: the default grids are too coarse for the shortest "
                     "waves, though each sample is right: narrow --r-min and --r-max, or raise "
                     "--n-r, --map-n-r and --map-n-phi\n",
@@ -129,52 +125,52 @@ static void print_summary(const dw_wake *wake, const char *path) {
     putchar('\n');
 }
 
-static void make_wake(const request *asked, dw_wake *wake, const dw_disk_solver *disk,
-                      const dw_team *team, dw_error *error) {
-    const bool leads = team->rank == 0;
+static void make_wake(const wake_request *asked, dw_wake *wake, const dw_one_disk *disk,
+                      const dw_comm *comm, dw_error *error) {
+    const bool is_root = comm->rank == 0;
     const dw_disk given = wake->row.disk;
     wake->axes = dw_axes_of_one(&given);
     wake->disk_table = disk->rows;
     wake->simd = dw_solver_simd(disk->solver);
-    wake->ranks = team->size;
-    if (leads)
+    wake->ranks = comm->size;
+    if (is_root)
         (void)sum_torque(asked, wake, disk, error);
-    if (!dw_team_agree(team, error))
+    if (!dw_comm_all_ok(comm, error))
         return;
-    dw_team_broadcast(team, &wake->row, sizeof wake->row);
-    if (lay_grids(asked, wake, disk->solver, leads, error) && leads &&
+    dw_comm_broadcast(comm, &wake->row, sizeof wake->row);
+    if (make_grids(asked, wake, disk->solver, is_root, error) && is_root &&
         dw_wake_check_output(wake, asked->output, asked->overwrite, error))
         (void)check_size(wake, disk->solver, error);
-    if (!dw_team_agree(team, error) || !dw_wake_sum(wake, disk->solver, team, error))
+    if (!dw_comm_all_ok(comm, error) || !dw_wake_sum(wake, disk->solver, comm, error))
         return;
-    if (leads && dw_wake_write(wake, asked->output, asked->overwrite, error)) {
+    if (is_root && dw_wake_write(wake, asked->output, asked->overwrite, error)) {
         dw_print_notes("wake", disk->solver, &given, &wake->row.result);
         print_summary(wake, asked->output);
     }
-    (void)dw_team_agree(team, error);
+    (void)dw_comm_all_ok(comm, error);
 }
 
-static int run(request *asked, dw_wake *wake) {
-    const dw_team team = dw_team_start();
+static int run(wake_request *asked, dw_wake *wake) {
+    const dw_comm comm = dw_comm_start();
     dw_error error = {0};
-    dw_disk_solver disk = {0};
+    dw_one_disk disk = {0};
     if (read_numbers(asked, &wake->settings, &error) &&
-        dw_disk_solver_start(&disk, &wake->settings, asked->table, &team, &error))
-        make_wake(asked, wake, &disk, &team, &error);
-    const int status = dw_exit_for("wake", &error, team.rank == 0);
-    dw_disk_solver_free(&disk);
+        dw_one_disk_start(&disk, &wake->settings, asked->table, &comm, &error))
+        make_wake(asked, wake, &disk, &comm, &error);
+    const int status = dw_exit_for("wake", &error, comm.rank == 0);
+    dw_one_disk_free(&disk);
     free(wake->modes);
     free(wake->radii.values);
     free(wake->profiles);
     free(wake->map_radii.values);
     free(wake->map_azimuths.values);
     free(wake->map);
-    dw_team_end(&team);
+    dw_comm_end(&comm);
     return status;
 }
 
 int dw_command_wake(int argc, char **argv) {
-    request asked = {0};
+    wake_request asked = {0};
     dw_wake wake = {0};
     const char **typed = asked.typed;
     const dw_option options[] = {

@@ -1,5 +1,6 @@
 #include "io/columns.h"
 
+#include "io/memory.h"
 #include "solver/api/first_release.h"
 
 #include <assert.h>
@@ -23,7 +24,7 @@ static size_t width_of(const dw_field *field) {
         needed = (field->type == DW_FLAGS ? needed : 0) + strlen(*name) + 1;
         width = needed > width ? needed : width;
     }
-    assert(width <= sizeof(dw_cell_text));
+    assert(width <= sizeof(dw_value_text));
     return width;
 }
 
@@ -72,8 +73,8 @@ void dw_row_init(dw_row_kind kind, void *row) {
 }
 
 /* The name of a choice, or the names of flags with commas between them. */
-static dw_cell_text spell(const dw_field *field, int value) {
-    dw_cell_text cell = {""};
+static dw_value_text text_of_names(const dw_field *field, int value) {
+    dw_value_text cell = {""};
     size_t length = 0;
     for (int i = 0; field->names[i]; i++) {
         if (!(field->type == DW_FLAGS ? (unsigned)value >> i & 1U : value == i))
@@ -88,8 +89,8 @@ static dw_cell_text spell(const dw_field *field, int value) {
     return cell;
 }
 
-/* The reverse. False if the text is not one that spell gives. */
-static bool unspell(const dw_column *column, const char *stored, char *holder) {
+/* The reverse. False if the text is not one that text_of_names gives. */
+static bool parse_names(const dw_column *column, const char *stored, char *holder) {
     const dw_field *field = column->field;
     if (!memchr(stored, '\0', column->width))
         return false;
@@ -103,7 +104,7 @@ static bool unspell(const dw_column *column, const char *stored, char *holder) {
         word += word[length] ? length + 1 : length;
     }
     dw_field_set(field, holder, value);
-    return strcmp(spell(field, value).text, stored) == 0;
+    return strcmp(text_of_names(field, value).text, stored) == 0;
 }
 
 void dw_rows_pack(dw_row_kind kind, const void *rows, size_t count, void *stored) {
@@ -116,7 +117,7 @@ void dw_rows_pack(dw_row_kind kind, const void *rows, size_t count, void *stored
             const dw_column *column = &layout->columns[c];
             const char *holder = row + column->holder;
             if (column->field->names)
-                memcpy(to + column->offset, dw_cell_text_of(column->field, holder).text,
+                memcpy(to + column->offset, dw_value_text_of(column->field, holder).text,
                        column->width);
             else
                 memcpy(to + column->offset, holder + column->field->offset, column->width);
@@ -136,27 +137,27 @@ bool dw_rows_unpack(dw_row_kind kind, const void *stored, size_t count, void *ro
             char *holder = row + column->holder;
             if (!column->field->names)
                 memcpy(holder + column->field->offset, from + column->offset, column->width);
-            else if (!unspell(column, from + column->offset, holder))
+            else if (!parse_names(column, from + column->offset, holder))
                 return false;
         }
     }
     return true;
 }
 
-dw_cell_text dw_cell_text_of(const dw_field *field, const void *record) {
+dw_value_text dw_value_text_of(const dw_field *field, const void *record) {
     const double value = dw_field_get(field, record);
     if (field->names)
-        return spell(field, (int)value);
+        return text_of_names(field, (int)value);
     if (field->type == DW_BOOLEAN)
-        return value != 0 ? (dw_cell_text){"true"} : (dw_cell_text){"false"};
+        return value != 0 ? (dw_value_text){"true"} : (dw_value_text){"false"};
     if (field->type == DW_AUTO_INTEGER && value == 0)
-        return (dw_cell_text){"auto"};
+        return (dw_value_text){"auto"};
     return dw_real_text(value);
 }
 
 /* The program never leaves the C locale, so the decimal mark is a point. */
-dw_cell_text dw_real_text(double value) {
-    dw_cell_text cell = {"nan"};
+dw_value_text dw_real_text(double value) {
+    dw_value_text cell = {"nan"};
     for (int digits = 15; digits <= 17 && !isnan(value); digits++) {
         (void)snprintf(cell.text, sizeof cell.text, "%.*g", digits, value);
         if (digits < 17 && strtod(cell.text, NULL) == value)
@@ -180,9 +181,39 @@ void dw_rows_print(dw_row_kind kind, const void *rows, size_t count, FILE *out) 
         (void)fprintf(out, "%" PRIu64, *(const uint64_t *)row);
         for (size_t c = 0; c < layout->column_count; c++) {
             const dw_column *column = &layout->columns[c];
-            const dw_cell_text cell = dw_cell_text_of(column->field, row + column->holder);
+            const dw_value_text cell = dw_value_text_of(column->field, row + column->holder);
             (void)fprintf(out, strchr(cell.text, ',') ? ",\"%s\"" : ",%s", cell.text);
         }
         (void)fputc('\n', out);
     }
+}
+
+void *dw_row_buffer_extend(dw_row_buffer *buffer, dw_row_kind kind, size_t count) {
+    const size_t size = dw_row_layout_of(kind)->row_size;
+    const size_t before = buffer->counts[kind];
+    buffer->counts[kind] += count;
+    buffer->rows[kind] =
+        dw_must_grow(buffer->rows[kind], &buffer->capacities[kind], before + count, size);
+    return memset((char *)buffer->rows[kind] + before * size, 0, count * size);
+}
+
+bool dw_row_buffer_collect(void *context, dw_row_kind kind, const void *rows, size_t count) {
+    memcpy(dw_row_buffer_extend(context, kind, count), rows,
+           count * dw_row_layout_of(kind)->row_size);
+    return true;
+}
+
+size_t dw_row_buffer_bytes(const dw_row_buffer *buffer) {
+    return buffer->counts[DW_RESULT_ROWS] * sizeof(dw_result_row) +
+           buffer->counts[DW_MODE_ROWS] * sizeof(dw_mode_row);
+}
+
+void dw_row_buffer_clear(dw_row_buffer *buffer) {
+    memset(buffer->counts, 0, sizeof buffer->counts);
+}
+
+void dw_row_buffer_free(dw_row_buffer *buffer) {
+    for (int kind = 0; kind < DW_ROW_KINDS; kind++)
+        free(buffer->rows[kind]);
+    *buffer = (dw_row_buffer){0};
 }

@@ -59,8 +59,24 @@ void dw_rows_print(dw_row_kind kind, const void *rows, size_t count, FILE *out);
 /* A field's value as it is written in specs and CSV. */
 typedef struct {
     char text[256];
-} dw_cell_text;
-dw_cell_text dw_cell_text_of(const dw_field *field, const void *record);
-dw_cell_text dw_real_text(double value);
+} dw_value_text;
+dw_value_text dw_value_text_of(const dw_field *field, const void *record);
+dw_value_text dw_real_text(double value);
+
+/* Some rows of each kind, in memory. All zero is an empty buffer. */
+typedef struct {
+    void *rows[DW_ROW_KINDS];
+    size_t counts[DW_ROW_KINDS], capacities[DW_ROW_KINDS];
+} dw_row_buffer;
+
+/* Appends `count` zeroed rows, and returns the first of them. */
+void *dw_row_buffer_extend(dw_row_buffer *buffer, dw_row_kind kind, size_t count);
+
+/* A dw_row_visitor that appends copies to the buffer in `context`. */
+bool dw_row_buffer_collect(void *context, dw_row_kind kind, const void *rows, size_t count);
+
+size_t dw_row_buffer_bytes(const dw_row_buffer *buffer);
+void dw_row_buffer_clear(dw_row_buffer *buffer);
+void dw_row_buffer_free(dw_row_buffer *buffer);
 
 #endif

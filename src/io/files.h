@@ -9,10 +9,10 @@
 
 /* Why a file cannot be used. */
 typedef enum {
-    DW_FILE_SOUND,
+    DW_FILE_OK,
     DW_FILE_UNREADABLE, /* it is missing, or we may not read it */
     DW_FILE_FOREIGN,    /* it is not of the kind that was asked for */
-    DW_FILE_NEWER,      /* it is sound, but needs a newer diskwake */
+    DW_FILE_NEWER,      /* it is intact, but needs a newer diskwake */
     DW_FILE_DAMAGED     /* it is truncated, corrupted or edited, and must be made again */
 } dw_file_fault;
 

@@ -6,12 +6,13 @@
 #include "io/axes.h"
 #include "io/disk_rows.h"
 #include "io/files.h"
+#include "io/identity.h"
 
 #include <diskwake/fields.h>
 #include <hdf5.h>
 #include <stdint.h>
 
-/* h5_handles.c */
+/* h5.c */
 
 /* A file access list with our choices, for the caller to close. The first call also stops HDF5
  * from printing errors and from locking files. */
@@ -26,8 +27,6 @@ hid_t dw_h5_group(hid_t parent, const char *name);
 /* A new one-dimensional dataset. Its space in the file is set aside at once, but not written. */
 hid_t dw_h5_list(hid_t parent, const char *name, hid_t type, hsize_t count);
 
-/* h5_attributes.c */
-
 /* Attributes. Text is UTF-8. */
 bool dw_h5_put_integer(hid_t object, const char *name, int64_t value);
 bool dw_h5_put_real(hid_t object, const char *name, double value);
@@ -41,9 +40,6 @@ char *dw_h5_get_text(hid_t object, const char *name); /* the caller frees it; NU
  * A member without an attribute keeps its value. */
 bool dw_h5_put_fields(hid_t file, const char *group, dw_table table, const void *record);
 bool dw_h5_get_fields(hid_t file, const char *group, dw_table table, void *record);
-
-/* The group /axes, with an attribute for the cases and one for each input. */
-bool dw_h5_put_axes(hid_t file, const dw_axes *axes);
 
 /* Copies the single texts and integers among the attributes of the group `name` in the file `from`
  * to `group`. It leaves out those that `group` has already, and those that cannot be read. */
@@ -61,32 +57,39 @@ hid_t dw_h5_create(const char *path, const char *format, int version, uint64_t b
                    dw_error *error);
 
 /* Opens `path` as *file for reading, if it holds `format` of this version or an older one and its
- * seal is not broken. Otherwise *file is negative, and *error explains the fault. */
+ * trailer is not broken. Otherwise *file is negative, and *error explains the fault. */
 dw_file_fault dw_h5_open(hid_t *file, const char *path, const char *format, int version,
                          dw_error *error);
 
-/* h5_heading.c: the checksum of a file's heading, which is its identity, settings and spec. */
+/* h5_metadata.c */
+
+/* The attributes that say which survey, and which shard of it, a table holds. */
+bool dw_h5_put_identity(hid_t file, const dw_identity *identity);
+
+/* Gets all but the settings, which *identity holds already. Fails unless the whole makes sense for
+ * a table of `rows` rows. */
+bool dw_h5_get_identity(hid_t file, uint64_t rows, dw_identity *identity);
+
+/* The group /axes, with an attribute for the cases and one for each input. */
+bool dw_h5_put_axes(hid_t file, const dw_axes *axes);
 
 #define DW_H5_CHECKSUMS "checksums"
 
-/* Makes the group /checksums with the checksum of the heading, which must be written already. */
-bool dw_h5_put_heading_checksum(hid_t file);
+/* Makes the group /checksums with the checksum of the identity, settings and spec, which must be
+ * written already. */
+bool dw_h5_put_metadata_checksum(hid_t file);
 
 /* Whether there is a group /checksums. Files of the first release have none. */
 bool dw_h5_has_checksums(hid_t file);
 
-/* Whether the heading of a file that has checksums matches its own. */
-bool dw_h5_heading_is_intact(hid_t file);
-
-/* h5_disk_table.c */
+/* Whether those three match it, in a file that has checksums. */
+bool dw_h5_metadata_is_intact(hid_t file);
 
 /* Writes /disk_table and its checksum, unless there are no rows. /checksums must exist. */
 bool dw_h5_put_disk_table(hid_t file, const dw_disk_rows *disk);
 
 /* False if it is missing, or does not match its checksum. Free *disk whatever the answer. */
 bool dw_h5_get_disk_table(hid_t file, dw_disk_rows *disk);
-
-/* h5_provenance.c */
 
 /* The group /provenance: this build, its libraries, the time, dw_solver_simd and the ranks. */
 bool dw_h5_put_provenance(hid_t file, int simd, int ranks);

@@ -1,6 +1,6 @@
 /* Creating and opening HDF5 files. */
 #include "io/h5.h"
-#include "io/seal.h"
+#include "io/trailer.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -46,10 +46,10 @@ static dw_file_fault check_bytes(int file, const char *path, dw_error *error) {
         return foreign(path, "not a file", error);
     const ssize_t count = read(file, start, sizeof start);
     /* A crash of the file system may leave zeros where data should be. */
-    if (count < 0 || memcmp(start, zeros, (size_t)count) == 0 || dw_seal_finds_damage(file))
+    if (count < 0 || memcmp(start, zeros, (size_t)count) == 0 || dw_trailer_finds_damage(file))
         return damaged(path, error);
     const size_t compared = (size_t)count < strlen(signature) ? (size_t)count : strlen(signature);
-    return memcmp(start, signature, compared) == 0 ? DW_FILE_SOUND
+    return memcmp(start, signature, compared) == 0 ? DW_FILE_OK
                                                    : foreign(path, "not an HDF5 file", error);
 }
 
@@ -70,7 +70,7 @@ static dw_file_fault check_format(hid_t file, const char *path, const char *form
         return damaged(path, error);
     char *found = dw_h5_get_text(file, "format");
     int64_t found_version = 0;
-    dw_file_fault fault = DW_FILE_SOUND;
+    dw_file_fault fault = DW_FILE_OK;
     if (!found || !dw_h5_get_integer(file, "format_version", &found_version)) {
         fault = foreign(path, "some other HDF5 file", error);
     } else if (strcmp(found, format) != 0) {
@@ -91,13 +91,13 @@ dw_file_fault dw_h5_open(hid_t *file, const char *path, const char *format, int 
                          dw_error *error) {
     *file = H5I_INVALID_HID;
     dw_file_fault fault = check_path(path, error);
-    if (fault != DW_FILE_SOUND)
+    if (fault != DW_FILE_OK)
         return fault;
     const hid_t access = dw_h5_access();
     const hid_t opened = H5Fopen(path, H5F_ACC_RDONLY, access);
     dw_h5_release(access);
     fault = opened < 0 ? damaged(path, error) : check_format(opened, path, format, version, error);
-    if (fault == DW_FILE_SOUND)
+    if (fault == DW_FILE_OK)
         *file = opened;
     else
         dw_h5_release(opened);

@@ -1,9 +1,9 @@
 #include "io/identity.h"
 
 #include "io/columns.h"
+#include "text/message.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
 
 bool dw_identity_is_valid(const dw_identity *identity) {
     const dw_field *field = NULL;
@@ -15,36 +15,27 @@ bool dw_identity_is_valid(const dw_identity *identity) {
            identity->shard < identity->shards && identity->shards <= DW_MAX_SHARDS;
 }
 
-__attribute__((format(printf, 2, 3))) static bool differs(dw_message *why, const char *format,
-                                                          ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    (void)vsnprintf(why->text, sizeof why->text, format, arguments);
-    va_end(arguments);
-    return false;
-}
-
 bool dw_identity_same_survey(const dw_identity *found, const dw_identity *wanted, dw_message *why) {
     /* This comes first, because it also changes the points' hash and several defaults. */
     if (found->settings.dimensions != wanted->settings.dimensions)
-        return differs(why, "it has %d dimensions, not %d", found->settings.dimensions,
-                       wanted->settings.dimensions);
+        return dw_explain(why, "it has %d dimensions, not %d", found->settings.dimensions,
+                          wanted->settings.dimensions);
     if (found->points != wanted->points)
-        return differs(why, "it has %" PRIu64 " points, not %" PRIu64, found->points,
-                       wanted->points);
+        return dw_explain(why, "it has %" PRIu64 " points, not %" PRIu64, found->points,
+                          wanted->points);
     if (found->points_hash != wanted->points_hash)
-        return differs(why, "its points have other parameters");
+        return dw_explain(why, "its points have other parameters");
     const dw_field *field = NULL;
     for (size_t i = 0; (field = dw_fields(DW_SETTING_FIELDS, i)); i++)
         if (dw_field_get(field, &found->settings) != dw_field_get(field, &wanted->settings))
-            return differs(why, "its %s is %s, not %s", field->name,
-                           dw_cell_text_of(field, &found->settings).text,
-                           dw_cell_text_of(field, &wanted->settings).text);
+            return dw_explain(why, "its %s is %s, not %s", field->name,
+                              dw_value_text_of(field, &found->settings).text,
+                              dw_value_text_of(field, &wanted->settings).text);
     if (found->disk_table != wanted->disk_table)
-        return differs(why, "its disk table has other values");
+        return dw_explain(why, "its disk table has other values");
     if (found->revision != wanted->revision)
-        return differs(why, "it comes from another version of the solver (revision %d, not %d)",
-                       found->revision, wanted->revision);
+        return dw_explain(why, "it comes from another version of the solver (revision %d, not %d)",
+                          found->revision, wanted->revision);
     return true;
 }
 
@@ -52,9 +43,9 @@ bool dw_identity_same_shard(const dw_identity *found, const dw_identity *wanted,
     if (!dw_identity_same_survey(found, wanted, why))
         return false;
     if (found->shard != wanted->shard || found->shards != wanted->shards)
-        return differs(why, "it is shard %d/%d, not %d/%d", found->shard, found->shards,
-                       wanted->shard, wanted->shards);
+        return dw_explain(why, "it is shard %d/%d, not %d/%d", found->shard, found->shards,
+                          wanted->shard, wanted->shards);
     if (found->first != wanted->first || found->rows != wanted->rows)
-        return differs(why, "another version of diskwake has cut its shards elsewhere");
+        return dw_explain(why, "another version of diskwake has cut its shards elsewhere");
     return true;
 }

@@ -2,9 +2,9 @@
 
 #include "io/files.h"
 #include "io/h5.h"
+#include "io/h5_table_rows.h"
 #include "io/memory.h"
-#include "io/seal.h"
-#include "io/table_parts.h"
+#include "io/trailer.h"
 
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -83,22 +83,22 @@ static bool put_map(hid_t file, const dw_wake *wake) {
     return ok;
 }
 
-static bool put_rows(dw_table_file *table, dw_row_kind kind, const void *rows, size_t count,
+static bool put_rows(dw_h5_table *table, dw_row_kind kind, const void *rows, size_t count,
                      dw_error *error) {
     table->counts[kind] = count;
-    const bool ok = dw_table_rows_create(table, kind) &&
-                    dw_table_write(table, kind, 0, rows, count, error) &&
-                    dw_table_checksums_store(table, kind);
-    return dw_table_rows_close(table, kind) && ok;
+    const bool ok = dw_h5_rows_create(table, kind) &&
+                    dw_h5_table_write(table, kind, 0, rows, count, error) &&
+                    dw_h5_checksums_store(table, kind);
+    return dw_h5_rows_close(table, kind) && ok;
 }
 
 static bool put_contents(hid_t file, const char *path, const dw_wake *wake, dw_error *error) {
-    dw_table_file table = dw_table_blank(path);
+    dw_h5_table table = dw_h5_table_closed(path);
     table.file = file;
     return dw_h5_put_integer(file, "solver_revision", dw_solver_revision()) &&
            dw_h5_put_fields(file, "settings", DW_SETTING_FIELDS, &wake->settings) &&
            dw_h5_put_provenance(file, wake->simd, wake->ranks) &&
-           dw_h5_put_heading_checksum(file) && dw_h5_put_axes(file, &wake->axes) &&
+           dw_h5_put_metadata_checksum(file) && dw_h5_put_axes(file, &wake->axes) &&
            dw_h5_put_disk_table(file, &wake->disk_table) &&
            put_rows(&table, DW_RESULT_ROWS, &wake->row, 1, error) &&
            put_rows(&table, DW_MODE_ROWS, wake->modes, (size_t)wake->row.result.modes, error) &&
@@ -109,7 +109,7 @@ static uint64_t data_bytes(const dw_wake *wake) {
     const size_t reals = (1 + DW_PROFILES) * wake->radii.count +
                          (wake->map_radii.count + 1) * (wake->map_azimuths.count + 1);
     return reals * sizeof(double) + wake->disk_table.count * sizeof(dw_disk_row) +
-           (uint64_t)dw_table_bytes(1, wake->row.result.modes);
+           (uint64_t)dw_h5_table_bytes(1, wake->row.result.modes);
 }
 
 /* Two commands aimed at one output must not share it. */
@@ -138,7 +138,7 @@ bool dw_wake_write(const dw_wake *wake, const char *path, bool overwrite, dw_err
     bool ok = file >= 0 && put_contents(file, path, wake, error);
     if (file >= 0 && (H5Fclose(file) < 0 || !ok))
         ok = dw_error_fail(error, "HDF5 cannot write %s: is the disk full?", path);
-    ok = ok && dw_seal_append(temporary, (dw_seal_gap[DW_SEAL_GAPS]){{0}}, error) &&
+    ok = ok && dw_trailer_append(temporary, (dw_trailer_gap[DW_TRAILER_GAPS]){{0}}, error) &&
          dw_file_publish(temporary, path, overwrite, error);
     if (!ok)
         (void)unlink(temporary);

@@ -4,8 +4,8 @@
  * in for it, because the ratio of an eccentric orbit changes with e by a factor of two. */
 #include "survey/calibration.h"
 
+#include "io/clock.h"
 #include "io/memory.h"
-#include "survey/clock.h"
 #include "survey/schedule.h"
 
 #include <math.h>
@@ -117,9 +117,10 @@ dw_calibration dw_calibrate(const dw_spec *spec, dw_solver *solver, const dw_cos
         return (dw_calibration){1, 0};
     dw_disk disks[MOST_SAMPLES];
     for (int i = 0; i < MOST_SAMPLES; i++)
-        disks[i] = dw_spec_point(
-            spec, dw_cost_reach(curve, curve->first, along_survey(i) * dw_cost_total(curve)));
-    return time_samples(solver, dw_spec_settings(spec), disks);
+        disks[i] =
+            dw_points_at(&spec->points, dw_cost_reach(curve, curve->first,
+                                                      along_survey(i) * dw_cost_total(curve)));
+    return time_samples(solver, &spec->settings, disks);
 }
 
 dw_calibration dw_calibrate_disk(dw_solver *solver, const dw_settings *settings,

@@ -28,7 +28,7 @@ dw_cost_curve dw_cost_curve_new(const dw_spec *spec, dw_solver *solver, uint64_t
         const uint64_t start = bin_start(&curve, bin);
         const uint64_t width = bin_start(&curve, bin + 1) - start;
         const uint64_t index = first + start + scatter(bin) % width;
-        const dw_disk disk = dw_spec_point(spec, index);
+        const dw_disk disk = dw_points_at(&spec->points, index);
         double modes = 0;
         /* Rounding to float hides the last bits, in which two nodes' maths libraries may differ.
          * All shards must cut the survey at the same points. */

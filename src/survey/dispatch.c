@@ -1,8 +1,8 @@
 #include "survey/dispatch.h"
 
+#include "io/clock.h"
 #include "io/memory.h"
-#include "survey/clock.h"
-#include "survey/team.h"
+#include "survey/communicator.h"
 
 #include <mpi.h>
 #include <stdio.h>
@@ -10,7 +10,7 @@
 #include <string.h>
 
 enum {
-    ORDER_TAG = 1,
+    TASK_TAG = 1,
     REPORT_TAG,
     LAST_REPORT_TAG,
     FEW_RANKS = 64 /* with more ranks the master does no tasks, so that it answers promptly */
@@ -18,8 +18,8 @@ enum {
 
 typedef struct {
     dw_task task;
-    dw_extent blocks[];
-} order;
+    dw_log_range blocks[];
+} task_message;
 
 typedef struct {
     dw_worker *worker;
@@ -31,13 +31,13 @@ typedef struct {
     int present; /* workers that have yet to send their last report */
     dw_stop stop;
     double stopped_at; /* when `stop` was set */
-    bool dismissed;    /* the workers have been told to leave */
+    bool exit_sent;    /* the workers have been told to leave */
 } master;
 
 /* Some launchers let a job go on after one of its ranks has died. A rank that has had to stop since
  * `since` therefore waits for an answer only for a limited time, and then ends all ranks. */
 static void limit_wait(dw_worker *worker, dw_stop stop, double since) {
-    if (stop == DW_GO_ON || dw_clock_now() < since + dw_stop_patience())
+    if (stop == DW_GO_ON || dw_clock_now() < since + dw_stop_timeout())
         return;
     (void)dw_log_close(worker->log, true, worker->error);
     if (dw_error_is_set(worker->error))
@@ -45,8 +45,8 @@ static void limit_wait(dw_worker *worker, dw_stop stop, double since) {
     (void)fprintf(stderr,
                   "Stopped by %s, but a rank has not answered for %g s: it may have died. "
                   "Finished work is kept, and the next run resumes from it.\n",
-                  dw_stop_cause(stop), dw_stop_patience());
-    dw_team_abort(stop == DW_STOP_FOR_ERROR ? DW_EXIT_FAILED : DW_EXIT_RESUMABLE);
+                  dw_stop_cause(stop), dw_stop_timeout());
+    dw_comm_abort(stop == DW_STOP_FOR_ERROR ? DW_EXIT_FAILED : DW_EXIT_RESUMABLE);
 }
 
 /* It probes twice, because the first probe may fetch a message from the network without reporting
@@ -58,18 +58,18 @@ static bool has_message(int source, MPI_Status *status) {
     return found;
 }
 
-static const dw_extent *blocks_of(const master *self, const dw_task *task) {
+static const dw_log_range *blocks_of(const master *self, const dw_task *task) {
     return task->kind == DW_SUM_TASK ? dw_schedule_blocks(self->schedule, task) : NULL;
 }
 
-static void send_order(const master *self, int rank, const dw_task *task) {
-    const dw_extent *blocks = blocks_of(self, task);
+static void send_task(const master *self, int rank, const dw_task *task) {
+    const dw_log_range *blocks = blocks_of(self, task);
     const size_t block_bytes = blocks ? task->count * sizeof *blocks : 0;
-    order *message = dw_must_alloc(1, sizeof *message + block_bytes);
+    task_message *message = dw_must_alloc(1, sizeof *message + block_bytes);
     message->task = *task;
     if (blocks)
         memcpy(message->blocks, blocks, block_bytes);
-    MPI_Send(message, (int)(sizeof *message + block_bytes), MPI_BYTE, rank, ORDER_TAG,
+    MPI_Send(message, (int)(sizeof *message + block_bytes), MPI_BYTE, rank, TASK_TAG,
              MPI_COMM_WORLD);
     free(message);
 }
@@ -111,16 +111,16 @@ static bool receive_reports(master *self) {
 static bool serve(master *self) {
     const bool any = receive_reports(self);
     note_stop(self, dw_worker_check(self->worker));
-    if (!self->dismissed && (self->stop != DW_GO_ON || dw_schedule_finished(self->schedule))) {
+    if (!self->exit_sent && (self->stop != DW_GO_ON || dw_schedule_finished(self->schedule))) {
         for (int rank = 1; rank < self->ranks; rank++)
-            send_order(self, rank, &(dw_task){.kind = DW_NO_TASK});
-        self->dismissed = true;
+            send_task(self, rank, &(dw_task){.kind = DW_NO_TASK});
+        self->exit_sent = true;
     }
-    while (!self->dismissed && self->idle_count > 0) {
+    while (!self->exit_sent && self->idle_count > 0) {
         const dw_task task = dw_schedule_next(self->schedule);
         if (task.kind == DW_NO_TASK)
             break;
-        send_order(self, self->idle[--self->idle_count], &task);
+        send_task(self, self->idle[--self->idle_count], &task);
     }
     self->progress->cost_resumed = dw_schedule_resumed(self->schedule);
     dw_progress_show(self->progress);
@@ -130,11 +130,11 @@ static bool serve(master *self) {
 static bool serve_while_solving(void *context) {
     master *self = context;
     serve(self);
-    return self->dismissed;
+    return self->exit_sent;
 }
 
 static bool do_own_task(master *self) {
-    if (self->dismissed || self->ranks > FEW_RANKS)
+    if (self->exit_sent || self->ranks > FEW_RANKS)
         return false;
     const dw_task task = dw_schedule_next(self->schedule);
     if (task.kind == DW_NO_TASK)
@@ -144,24 +144,24 @@ static bool do_own_task(master *self) {
     return true;
 }
 
-dw_stop dw_dispatch_lead(dw_worker *worker, int ranks, dw_schedule *schedule,
-                         dw_progress *progress) {
+dw_stop dw_dispatch_master(dw_worker *worker, int ranks, dw_schedule *schedule,
+                           dw_progress *progress) {
     master self = {worker, schedule, progress, ranks, .present = ranks - 1};
     self.idle = dw_must_alloc((size_t)ranks, sizeof *self.idle);
     for (int rank = ranks - 1; rank > 0; rank--)
         self.idle[self.idle_count++] = rank;
-    worker->called_off = serve_while_solving;
+    worker->is_cancelled = serve_while_solving;
     worker->context = &self;
 
     double busy_at = dw_clock_now();
-    while (!self.dismissed || self.present > 0) {
+    while (!self.exit_sent || self.present > 0) {
         const bool served = serve(&self);
         if (do_own_task(&self) || served) {
             busy_at = dw_clock_now();
             continue;
         }
         limit_wait(worker, self.stop, self.stopped_at);
-        dw_clock_nap(busy_at, 2e-3);
+        dw_clock_sleep(busy_at, 2e-3);
     }
     worker->context = NULL;
     free(self.idle);
@@ -172,14 +172,14 @@ static void send_report(const dw_task_report *report, int tag) {
     MPI_Send(report, sizeof *report, MPI_BYTE, 0, tag, MPI_COMM_WORLD);
 }
 
-/* The only order that comes during a task is the one to leave. */
-static bool is_dismissed(void *context) {
+/* The only message that comes during a task is the one to leave. */
+static bool has_exit_message(void *context) {
     (void)context;
     return has_message(0, MPI_STATUS_IGNORE);
 }
 
 /* Tells the master, once, if this rank has to stop while it waits. */
-static order *await_order(dw_worker *worker, dw_stop *told) {
+static task_message *receive_task(dw_worker *worker, dw_stop *told) {
     const double since = dw_clock_now();
     double told_at = since;
     MPI_Status status;
@@ -189,20 +189,20 @@ static order *await_order(dw_worker *worker, dw_stop *told) {
             told_at = dw_clock_now();
         }
         limit_wait(worker, *told, told_at);
-        dw_clock_nap(since, 5e-3);
+        dw_clock_sleep(since, 5e-3);
     }
     int bytes = 0;
     MPI_Get_count(&status, MPI_BYTE, &bytes);
-    order *message = dw_must_alloc((size_t)bytes, 1);
-    MPI_Recv(message, bytes, MPI_BYTE, 0, ORDER_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
+    task_message *message = dw_must_alloc((size_t)bytes, 1);
+    MPI_Recv(message, bytes, MPI_BYTE, 0, TASK_TAG, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
     return message;
 }
 
-void dw_dispatch_follow(dw_worker *worker) {
-    worker->called_off = is_dismissed;
+void dw_dispatch_worker(dw_worker *worker) {
+    worker->is_cancelled = has_exit_message;
     dw_stop told = DW_GO_ON;
-    order *message = NULL;
-    while ((message = await_order(worker, &told))->task.kind != DW_NO_TASK) {
+    task_message *message = NULL;
+    while ((message = receive_task(worker, &told))->task.kind != DW_NO_TASK) {
         const dw_task_report report = dw_worker_do(worker, &message->task, message->blocks);
         told = report.stop;
         send_report(&report, REPORT_TAG);

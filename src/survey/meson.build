@@ -1,21 +1,20 @@
 # The journal needs neither MPI nor HDF5, so that it can be fuzzed alone.
 journal_lib = static_library('diskwake_journal',
-  'clock.c',
   'journal/journal.c',
   'journal/log.c',
+  'journal/payload.c',
   'journal/record.c',
-  'row_buffer.c',
   dependencies: [io_dep, zlib_dep])
 journal_dep = declare_dependency(link_with: journal_lib, dependencies: [io_dep, zlib_dep])
 
 survey_lib = static_library('diskwake_survey',
   'assemble.c',
   'calibration.c',
+  'communicator.c',
   'cost.c',
   'dispatch.c',
   'launcher.c',
   'output.c',
-  'pin.c',
   'plan.c',
   'progress.c',
   'schedule.c',
@@ -24,7 +23,6 @@ survey_lib = static_library('diskwake_survey',
   'stored.c',
   'summary.c',
   'survey.c',
-  'team.c',
   'worker.c',
   dependencies: [journal_dep, h5_dep, spec_dep])
 survey_dep = declare_dependency(link_with: survey_lib,

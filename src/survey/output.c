@@ -1,8 +1,8 @@
 #include "survey/output.h"
 
+#include "io/clock.h"
 #include "io/files.h"
 #include "io/memory.h"
-#include "survey/clock.h"
 #include "survey/stored.h"
 
 #include <dirent.h>
@@ -17,7 +17,7 @@
 #include <unistd.h>
 
 /* The ranks of a killed job take a moment to die. */
-#define LOCK_PATIENCE_SECONDS 5.0
+#define LOCK_TIMEOUT_SECONDS 5.0
 
 typedef enum { LOCKED, BUSY, UNWRITABLE } lock_state;
 
@@ -63,8 +63,8 @@ static lock_state try_lock(dw_output *output) {
 static bool lock(dw_output *output, dw_error *error) {
     const double since = dw_clock_now();
     lock_state state = BUSY;
-    while ((state = try_lock(output)) == BUSY && dw_clock_now() < since + LOCK_PATIENCE_SECONDS)
-        dw_clock_nap(since, 0.1);
+    while ((state = try_lock(output)) == BUSY && dw_clock_now() < since + LOCK_TIMEOUT_SECONDS)
+        dw_clock_sleep(since, 0.1);
     if (state == UNWRITABLE)
         return dw_file_unwritable(output->folder, errno, error);
     return state == LOCKED ||
@@ -76,14 +76,14 @@ static bool lock(dw_output *output, dw_error *error) {
 
 /* Unless the table is finished, *reason explains. */
 static finding examine(const dw_output *output, dw_error *reason) {
-    dw_table_file table;
-    if (dw_table_open(&table, output->path, reason)) {
+    dw_h5_table table;
+    if (dw_h5_table_open(&table, output->path, reason)) {
         dw_message why;
         if (dw_identity_same_shard(&table.identity, output->identity, &why))
-            (void)dw_table_verify(&table, reason);
+            (void)dw_h5_table_verify(&table, reason);
         else
             dw_error_refuse(reason, "%s holds another survey: %s", output->path, why.text);
-        (void)dw_table_close(&table, &(dw_error){0});
+        (void)dw_h5_table_close(&table, &(dw_error){0});
     }
     if (!dw_error_is_set(reason))
         return FINISHED;
@@ -134,18 +134,20 @@ static void clear_own_journal(const dw_output *output) {
     dw_journal_free(&journal);
 }
 
-/* The old table stays until the new one is complete. The permit file lets a later run, which
- * resumes without --overwrite, replace it. */
+/* The old table stays until the new one is complete. The overwrite marker lets a later run,
+ * which resumes without --overwrite, replace it. */
 static bool start_again(const dw_output *output, dw_error *error) {
     remove_files(output->folder, "*.permit");
     dw_output_clear_journal(output);
     if (!dw_file_exists(output->path))
         return true;
-    const int file = open(output->permit, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
-    return (file >= 0 && close(file) == 0) || dw_file_unwritable(output->permit, errno, error);
+    const int file = open(output->overwrite_marker, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    return (file >= 0 && close(file) == 0) ||
+           dw_file_unwritable(output->overwrite_marker, errno, error);
 }
 
-static char *permit_path(const char *folder, const dw_identity *identity) {
+/* The overwrite marker is an empty file in the journal, named after the survey. */
+static char *marker_path(const char *folder, const dw_identity *identity) {
     return dw_must_format("%s/%016" PRIx64 ".permit", folder, dw_record_key(identity));
 }
 
@@ -180,11 +182,11 @@ static bool check_stored(const char *path, const dw_identity *identity,
 
 bool dw_output_check(const char *path, const dw_identity *identity, dw_error *error) {
     char *folder = dw_journal_folder(path);
-    char *permit = permit_path(folder, identity);
+    char *overwrite_marker = marker_path(folder, identity);
     const bool ok =
-        check_name(path, error) && check_stored(dw_file_exists(permit) ? folder : path, identity,
-                                                dw_identity_same_shard, error);
-    free(permit);
+        check_name(path, error) && check_stored(dw_file_exists(overwrite_marker) ? folder : path,
+                                                identity, dw_identity_same_shard, error);
+    free(overwrite_marker);
     free(folder);
     return ok;
 }
@@ -197,15 +199,15 @@ bool dw_output_check_shards(char *const *paths, int count, const dw_identity *wh
     return true;
 }
 
-bool dw_output_claim(dw_output *output, const char *path, const dw_identity *identity,
-                     bool overwrite, dw_error *error) {
+bool dw_output_lock(dw_output *output, const char *path, const dw_identity *identity,
+                    bool overwrite, dw_error *error) {
     char *folder = dw_journal_folder(path);
     *output = (dw_output){
         .path = path,
         .identity = identity,
         .folder = folder,
         .lock_path = dw_must_format("%s/lock", folder),
-        .permit = permit_path(folder, identity),
+        .overwrite_marker = marker_path(folder, identity),
         .temporary =
             dw_must_format("%s/%ld-%.0f.part", folder, (long)getpid(), 1e6 * dw_clock_now()),
         .lock = -1,
@@ -225,7 +227,7 @@ bool dw_output_claim(dw_output *output, const char *path, const dw_identity *ide
     remove_files(folder, "*.part*");
     if (overwrite)
         return start_again(output, error);
-    if (!dw_file_exists(path) || dw_file_exists(output->permit))
+    if (!dw_file_exists(path) || dw_file_exists(output->overwrite_marker))
         return true;
     /* Another run may have replaced a damaged table while we waited for the lock. */
     if (!(examined && is_unchanged(path, &status)) && !recognise(output, error))
@@ -237,9 +239,10 @@ bool dw_output_claim(dw_output *output, const char *path, const dw_identity *ide
 }
 
 bool dw_output_publish(dw_output *output, dw_error *error) {
-    if (!dw_file_publish(output->temporary, output->path, dw_file_exists(output->permit), error))
+    if (!dw_file_publish(output->temporary, output->path, dw_file_exists(output->overwrite_marker),
+                         error))
         return false;
-    (void)unlink(output->permit);
+    (void)unlink(output->overwrite_marker);
     return true;
 }
 
@@ -256,6 +259,6 @@ void dw_output_release(dw_output *output) {
     }
     free(output->folder);
     free(output->lock_path);
-    free(output->permit);
+    free(output->overwrite_marker);
     free(output->temporary);
 }

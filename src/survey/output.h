@@ -1,4 +1,4 @@
-/* One process's claim on an output: the right to write its journal, and to replace it. */
+/* One process's lock on an output: the right to write its journal, and to replace it. */
 #ifndef DW_SURVEY_OUTPUT_H
 #define DW_SURVEY_OUTPUT_H
 
@@ -10,21 +10,22 @@ typedef struct {
     const dw_identity *identity; /* borrowed */
     char *folder;                /* the journal, which also holds the next three */
     char *lock_path;
-    char *permit; /* exists if --overwrite, now or in an earlier run, allowed replacing the table */
-    char *temporary; /* the table while it is written */
+    char *overwrite_marker; /* exists if --overwrite, now or in an earlier run, allowed replacing
+                               the table */
+    char *temporary;        /* the table while it is written */
     int lock;
     bool finished, restarted;
 } dw_output;
 
 /* Locks the output for the survey `identity`. If the table is there already and its checksums
  * match, it sets `finished`. It renames a damaged table, and says so on standard error. It refuses
- * to replace any other file, unless `overwrite`, which also empties the journal. Release the claim
+ * to replace any other file, unless `overwrite`, which also empties the journal. Release it
  * whatever the answer. */
-bool dw_output_claim(dw_output *output, const char *path, const dw_identity *identity,
-                     bool overwrite, dw_error *error);
+bool dw_output_lock(dw_output *output, const char *path, const dw_identity *identity,
+                    bool overwrite, dw_error *error);
 
-/* Whether a later claim on `path` could succeed, because it holds no work of another survey and is
- * no foreign file. This changes nothing, and reads no rows of a table. */
+/* Whether a later dw_output_lock of `path` could succeed, because it holds no work of another
+ * survey and is no foreign file. This changes nothing, and reads no rows of a table. */
 bool dw_output_check(const char *path, const dw_identity *identity, dw_error *error);
 
 /* The same for tables and journals that may be any shards of the survey `whole`. */

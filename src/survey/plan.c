@@ -1,8 +1,8 @@
 #include "survey/plan.h"
 
-#include "io/table.h"
+#include "io/clock.h"
+#include "io/h5_table.h"
 #include "survey/calibration.h"
-#include "survey/clock.h"
 #include "survey/schedule.h"
 
 #include <inttypes.h>
@@ -10,29 +10,29 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void share_spec(dw_plan *plan, const dw_team *team) {
-    if (team->size == 1)
+static void share_spec(dw_plan *plan, const dw_comm *comm) {
+    if (comm->size == 1)
         return;
     size_t size = 0;
-    void *bytes = team->rank == 0 ? dw_spec_pack(plan->spec, &size) : NULL;
-    bytes = dw_team_share(team, bytes, &size, 1);
-    if (team->rank != 0)
+    void *bytes = comm->rank == 0 ? dw_spec_pack(plan->spec, &size) : NULL;
+    bytes = dw_comm_broadcast_array(comm, bytes, &size, 1);
+    if (comm->rank != 0)
         plan->spec = dw_spec_unpack(bytes, size);
     free(bytes);
 }
 
 dw_identity dw_plan_identity(const dw_spec *spec) {
-    return (dw_identity){.points = dw_spec_count(spec),
-                         .points_hash = dw_spec_points_hash(spec),
-                         .rows = dw_spec_count(spec),
+    return (dw_identity){.points = dw_points_count(&spec->points),
+                         .points_hash = dw_points_hash(&spec->points),
+                         .rows = dw_points_count(&spec->points),
                          .shards = 1,
                          .revision = dw_solver_revision(),
-                         .disk_table = dw_disk_rows_checksum(dw_spec_disk_table(spec)),
-                         .settings = *dw_spec_settings(spec)};
+                         .disk_table = dw_disk_rows_checksum(&spec->disk_rows),
+                         .settings = spec->settings};
 }
 
 static void cut_shard(dw_plan *plan, int shard, int shards, dw_error *error) {
-    const uint64_t points = dw_spec_count(plan->spec);
+    const uint64_t points = dw_points_count(&plan->spec->points);
     plan->curve = dw_cost_curve_new(plan->spec, plan->solver, 0, points);
     if (*plan->curve.fault.text)
         dw_error_refuse(error, "%s", plan->curve.fault.text);
@@ -49,21 +49,21 @@ static void cut_shard(dw_plan *plan, int shard, int shards, dw_error *error) {
     plan->identity.shards = shards;
 }
 
-bool dw_plan_make(dw_plan *plan, const dw_team *team, dw_spec *spec, int shard, int shards,
+bool dw_plan_make(dw_plan *plan, const dw_comm *comm, dw_spec *spec, int shard, int shards,
                   dw_error *error) {
     *plan = (dw_plan){.spec = spec};
-    if (!dw_team_max(team, plan->spec != NULL))
+    if (!dw_comm_max(comm, plan->spec != NULL))
         return dw_error_reported(error);
-    share_spec(plan, team);
+    share_spec(plan, comm);
     dw_message why;
     if (dw_spec_solver(plan->spec, &plan->solver, &why) != DW_SUCCESS)
-        dw_error_refuse(error, "rank %d cannot use the spec's settings: %s", team->rank, why.text);
-    if (!dw_team_agree(team, error))
+        dw_error_refuse(error, "rank %d cannot use the spec's settings: %s", comm->rank, why.text);
+    if (!dw_comm_all_ok(comm, error))
         return false;
-    if (team->rank == 0)
+    if (comm->rank == 0)
         cut_shard(plan, shard, shards, error);
-    dw_team_broadcast(team, &plan->identity, sizeof plan->identity);
-    return dw_team_agree(team, error);
+    dw_comm_broadcast(comm, &plan->identity, sizeof plan->identity);
+    return dw_comm_all_ok(comm, error);
 }
 
 void dw_plan_free(dw_plan *plan) {
@@ -103,17 +103,17 @@ static void print_refused(const dw_cost_curve *curve, FILE *out) {
 void dw_plan_print(const dw_plan *plan, const char *spec_path, int ranks, FILE *out) {
     const dw_identity *identity = &plan->identity;
     const double seconds = dw_cost_total(&plan->curve);
-    const dw_grain grain = dw_grain_for(seconds, ranks);
+    const dw_task_sizes sizes = dw_task_sizes_for(seconds, ranks);
     const double modes = identity->settings.modes ? plan->curve.modes : 0;
     (void)fprintf(out, "%s is valid\n  points     %" PRIu64, spec_path, identity->rows);
     if (identity->shards > 1)
         (void)fprintf(out, " of %" PRIu64 ", from index %" PRIu64 " (shard %d/%d)",
                       identity->points, identity->first, identity->shard, identity->shards);
-    (void)fprintf(out, "\n  tasks      about %.0f on %d rank%s\n", dw_grain_tasks(&grain, seconds),
+    (void)fprintf(out, "\n  tasks      about %.0f on %d rank%s\n", dw_count_tasks(&sizes, seconds),
                   ranks, ranks == 1 ? "" : "s");
     print_core_time(plan, out);
-    const size_t inputs = strlen(dw_spec_text(plan->spec)) +
-                          dw_spec_disk_table(plan->spec)->count * sizeof(dw_disk_row);
-    print_size(dw_table_bytes((double)identity->rows, modes) + (double)inputs, modes > 0, out);
+    const size_t inputs =
+        strlen(plan->spec->text) + plan->spec->disk_rows.count * sizeof(dw_disk_row);
+    print_size(dw_h5_table_bytes((double)identity->rows, modes) + (double)inputs, modes > 0, out);
     print_refused(&plan->curve, out);
 }

@@ -3,8 +3,8 @@
 #define DW_SURVEY_PLAN_H
 
 #include "io/identity.h"
+#include "survey/communicator.h"
 #include "survey/cost.h"
-#include "survey/team.h"
 
 typedef struct {
     dw_spec *spec; /* NULL if it was refused */
@@ -15,7 +15,7 @@ typedef struct {
 
 /* Collective. The plan takes over `spec`, which only rank 0 gives. It is NULL there if the reader
  * has refused it and printed why. Free the plan whatever the answer. */
-bool dw_plan_make(dw_plan *plan, const dw_team *team, dw_spec *spec, int shard, int shards,
+bool dw_plan_make(dw_plan *plan, const dw_comm *comm, dw_spec *spec, int shard, int shards,
                   dw_error *error);
 void dw_plan_free(dw_plan *plan);
 

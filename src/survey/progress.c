@@ -1,6 +1,6 @@
 #include "survey/progress.h"
 
-#include "survey/clock.h"
+#include "io/clock.h"
 
 #include <inttypes.h>
 #include <math.h>

@@ -26,13 +26,13 @@ typedef struct {
     int ranks;
     double shortest, longest;
     double worth_splitting; /* a point that costs less is never split */
-} dw_grain;
+} dw_task_sizes;
 
 /* $DISKWAKE_TASK_SECONDS, if set, stands for all three sizes. */
-dw_grain dw_grain_for(double total_seconds, int ranks);
+dw_task_sizes dw_task_sizes_for(double total_seconds, int ranks);
 
 /* About how many tasks a survey will have. */
-double dw_grain_tasks(const dw_grain *grain, double total_seconds);
+double dw_count_tasks(const dw_task_sizes *sizes, double total_seconds);
 
 /* The fewest m that fill the widest vectors. Each m of an eccentric orbit fills them with its n. */
 static inline size_t dw_least_block(const dw_disk *disk) {
@@ -43,7 +43,7 @@ typedef struct dw_schedule dw_schedule;
 
 /* All arguments are borrowed. `solver` must be idle whenever the schedule is called. */
 dw_schedule *dw_schedule_new(const dw_spec *spec, dw_solver *solver, const dw_cost_curve *curve,
-                             const dw_journal *journal, dw_grain grain);
+                             const dw_journal *journal, dw_task_sizes sizes);
 void dw_schedule_free(dw_schedule *self);
 
 /* Estimated seconds of the work found in the journal. Blocks count once their point is reached. */
@@ -53,10 +53,10 @@ double dw_schedule_resumed(const dw_schedule *self);
 dw_task dw_schedule_next(dw_schedule *self);
 
 /* The blocks of a sum task, in order. They last until it is done. */
-const dw_extent *dw_schedule_blocks(const dw_schedule *self, const dw_task *task);
+const dw_log_range *dw_schedule_blocks(const dw_schedule *self, const dw_task *task);
 
 /* For a block task, `block` says where its modes were written. */
-void dw_schedule_done(dw_schedule *self, const dw_task *task, const dw_extent *block);
+void dw_schedule_done(dw_schedule *self, const dw_task *task, const dw_log_range *block);
 
 bool dw_schedule_finished(const dw_schedule *self);
 

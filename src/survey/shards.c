@@ -15,16 +15,16 @@ typedef struct {
     const char *first_path; /* the file that all others are compared with */
     FILE *notes;
     int note_count;
-    bool unreadable; /* some file is neither a sound shard nor a journal */
+    bool unreadable; /* some file is neither an intact shard nor a journal */
     bool foreign;    /* `run` would refuse to replace one of those */
-} search;
+} shard_search;
 
-static void note(search *self, const char *text) {
+static void note(shard_search *self, const char *text) {
     if (++self->note_count <= MOST_NOTES)
         (void)fprintf(self->notes, "%s\n", text);
 }
 
-static void adopt_survey(search *self, const char *path, const dw_identity *identity) {
+static void adopt_survey(shard_search *self, const char *path, const dw_identity *identity) {
     dw_shards *shards = self->shards;
     self->first_path = path;
     shards->count = identity->shards;
@@ -49,7 +49,7 @@ static bool check_against_spec(const dw_wanted_survey *wanted, const char *path,
 }
 
 /* Whether a file with this identity belongs with the spec and with the files before it. */
-static bool check_identity(search *self, const char *path, const dw_identity *identity,
+static bool check_identity(shard_search *self, const char *path, const dw_identity *identity,
                            dw_error *error) {
     const dw_shards *shards = self->shards;
     if (!check_against_spec(self->wanted, path, identity, error))
@@ -86,13 +86,13 @@ static bool add_shard(dw_shards *shards, const char *path, const dw_stored *stor
     return true;
 }
 
-static bool add_path(search *self, const char *path, dw_error *error) {
+static bool add_path(shard_search *self, const char *path, dw_error *error) {
     dw_error reason = {0};
     dw_stored stored = dw_stored_open(path, &reason);
     const bool identified = stored.state == DW_FINISHED || stored.state == DW_UNFINISHED;
     bool ok = !identified || check_identity(self, path, &stored.identity, error);
     if (ok && stored.state == DW_FINISHED)
-        (void)dw_table_verify(&stored.table, &reason);
+        (void)dw_h5_table_verify(&stored.table, &reason);
     if (dw_error_is_set(&reason)) {
         note(self, reason.text);
         self->unreadable = true;
@@ -104,7 +104,7 @@ static bool add_path(search *self, const char *path, dw_error *error) {
     return ok;
 }
 
-static void note_unfinished(search *self) {
+static void note_unfinished(shard_search *self) {
     for (int i = 0; i < self->shards->count; i++) {
         const dw_shard *shard = &self->shards->shards[i];
         if (!shard->path || shard->finished)
@@ -160,7 +160,7 @@ static bool fit_together(const dw_shards *shards, dw_error *error) {
 bool dw_shards_find(dw_shards *shards, char *const *paths, int path_count,
                     const dw_wanted_survey *wanted, FILE *notes, dw_error *error) {
     *shards = (dw_shards){0};
-    search self = {.shards = shards, .wanted = wanted, .notes = notes};
+    shard_search self = {.shards = shards, .wanted = wanted, .notes = notes};
     for (int i = 0; i < path_count; i++)
         if (!add_path(&self, paths[i], error))
             return false;
@@ -187,46 +187,46 @@ void dw_shards_free(dw_shards *shards) {
 }
 
 typedef struct {
-    dw_table_file table;
+    dw_h5_table table;
     dw_summary *summary; /* which also counts the rows written so far */
     dw_error *error;
 } copy;
 
 static bool copy_rows(void *context, dw_row_kind kind, const void *rows, size_t count) {
     copy *self = context;
-    return dw_table_write(&self->table, kind, self->summary->counts[kind], rows, count,
-                          self->error) &&
+    return dw_h5_table_write(&self->table, kind, self->summary->counts[kind], rows, count,
+                             self->error) &&
            dw_summary_count(self->summary, kind, rows, count);
 }
 
 static bool copy_shard(copy *self, const dw_shard *shard) {
-    dw_table_file from;
-    if (!dw_table_open(&from, shard->path, self->error))
+    dw_h5_table from;
+    if (!dw_h5_table_open(&from, shard->path, self->error))
         return false;
     dw_message why;
     bool ok = (dw_identity_same_survey(&from.identity, &self->table.identity, &why) &&
                from.identity.first == shard->first && from.identity.rows == shard->rows) ||
               dw_error_fail(self->error, "%s was replaced during the merge", shard->path);
     for (int kind = 0; ok && kind < DW_ROW_KINDS; kind++)
-        ok = dw_table_visit(&from, kind, copy_rows, self, self->error);
-    return dw_table_close(&from, self->error) && ok;
+        ok = dw_h5_table_visit(&from, kind, copy_rows, self, self->error);
+    return dw_h5_table_close(&from, self->error) && ok;
 }
 
 /* The spec, the axes and the provenance are those of shard 0. */
 static bool create_table(copy *self, const dw_shards *shards, const char *path) {
-    dw_table_file first;
-    if (!dw_table_open(&first, shards->shards[0].path, self->error))
+    dw_h5_table first;
+    if (!dw_h5_table_open(&first, shards->shards[0].path, self->error))
         return false;
     char *spec = dw_h5_get_document(first.file, "spec");
-    dw_table_heading heading = {
+    dw_h5_metadata metadata = {
         .identity = shards->whole, .spec = spec, .disk_table = shards->disk_table, .shard = &first};
     for (int i = 0; i < shards->count; i++)
-        heading.modes += shards->shards[i].modes;
+        metadata.modes += shards->shards[i].modes;
     const bool ok = spec
-                        ? dw_table_create(&self->table, path, &heading, self->error)
+                        ? dw_h5_table_create(&self->table, path, &metadata, self->error)
                         : dw_error_refuse(self->error, "%s is damaged: it lacks /spec", first.path);
     free(spec);
-    (void)dw_table_close(&first, &(dw_error){0});
+    (void)dw_h5_table_close(&first, &(dw_error){0});
     return ok;
 }
 
@@ -239,5 +239,5 @@ bool dw_shards_merge(const dw_shards *shards, const char *path, dw_summary *summ
     bool ok = true;
     for (int i = 0; ok && i < shards->count; i++)
         ok = copy_shard(&self, &shards->shards[i]);
-    return dw_table_close(&self.table, error) && ok;
+    return dw_h5_table_close(&self.table, error) && ok;
 }

@@ -1,6 +1,6 @@
 #include "survey/stop.h"
 
-#include "survey/clock.h"
+#include "io/clock.h"
 
 #include <math.h>
 #include <signal.h>
@@ -14,7 +14,7 @@ static void catch_signal(int number) {
     caught = number;
 }
 
-void dw_stop_watch(double time_limit) {
+void dw_stop_install(double time_limit) {
     struct sigaction action = {.sa_handler = catch_signal, .sa_flags = SA_RESTART};
     (void)sigemptyset(&action.sa_mask);
     (void)sigaction(SIGUSR1, &action, NULL);
@@ -52,7 +52,7 @@ const char *dw_stop_cause(dw_stop stop) {
     return causes[stop];
 }
 
-double dw_stop_patience(void) {
+double dw_stop_timeout(void) {
     const char *text = getenv("DISKWAKE_STOP_SECONDS");
     const double seconds = text ? strtod(text, NULL) : 0;
     return seconds > 0 ? seconds : 60;

@@ -13,7 +13,7 @@ typedef enum {
 
 /* From now on USR1, INT and TERM ask for a stop, and so does the approach of `time_limit` seconds,
  * which may be infinite. */
-void dw_stop_watch(double time_limit);
+void dw_stop_install(double time_limit);
 
 dw_stop dw_stop_wanted(void);
 
@@ -21,6 +21,6 @@ dw_stop dw_stop_wanted(void);
 const char *dw_stop_cause(dw_stop stop);
 
 /* How many seconds a rank that has to stop waits for the others: $DISKWAKE_STOP_SECONDS, or 60. */
-double dw_stop_patience(void);
+double dw_stop_timeout(void);
 
 #endif

@@ -31,7 +31,7 @@ dw_stored dw_stored_open(const char *path, dw_error *error) {
     dw_stored stored = {.folder = journal ? dw_must_format("%s", path) : dw_journal_folder(path)};
     if (journal || (!dw_file_exists(path) && dw_file_exists(stored.folder))) {
         stored.state = open_journal(&stored, error);
-    } else if (dw_table_open(&stored.table, path, error)) {
+    } else if (dw_h5_table_open(&stored.table, path, error)) {
         stored.state = DW_FINISHED;
         stored.identity = stored.table.identity;
     } else {
@@ -42,7 +42,7 @@ dw_stored dw_stored_open(const char *path, dw_error *error) {
 
 void dw_stored_close(dw_stored *stored) {
     if (stored->state == DW_FINISHED)
-        (void)dw_table_close(&stored->table, &(dw_error){0});
+        (void)dw_h5_table_close(&stored->table, &(dw_error){0});
     dw_journal_free(&stored->journal);
     free(stored->folder);
 }
@@ -69,13 +69,13 @@ static bool visit_one_kind(void *context, dw_row_kind kind, const void *rows, si
 bool dw_stored_visit(const dw_stored *stored, dw_row_kind kind, dw_row_visitor visit, void *context,
                      dw_error *error) {
     if (stored->state == DW_FINISHED)
-        return dw_table_visit(&stored->table, kind, visit, context, error);
+        return dw_h5_table_visit(&stored->table, kind, visit, context, error);
     if (dw_stored_count(stored, kind) == 0)
         return true;
     filter wanted = {kind, visit, context};
-    const dw_extents *points = &stored->journal.points;
+    const dw_log_ranges *points = &stored->journal.points;
     for (size_t i = 0; i < points->count; i++)
-        if (!dw_journal_replay(stored->folder, &points->items[i], visit_one_kind, &wanted, error))
+        if (!dw_journal_visit(stored->folder, &points->items[i], visit_one_kind, &wanted, error))
             return false;
     return true;
 }

@@ -2,7 +2,7 @@
 #ifndef DW_SURVEY_STORED_H
 #define DW_SURVEY_STORED_H
 
-#include "io/table.h"
+#include "io/h5_table.h"
 #include "survey/journal/journal.h"
 
 typedef enum { DW_UNREADABLE, DW_ABSENT, DW_UNFINISHED, DW_FINISHED } dw_stored_state;
@@ -10,7 +10,7 @@ typedef enum { DW_UNREADABLE, DW_ABSENT, DW_UNFINISHED, DW_FINISHED } dw_stored_
 typedef struct {
     dw_stored_state state;
     dw_identity identity; /* if unfinished or finished */
-    dw_table_file table;
+    dw_h5_table table;
     dw_journal journal;
     char *folder;
 } dw_stored;

@@ -84,7 +84,7 @@ static void print_settings(const char *section, const dw_settings *settings, FIL
         if (strcmp(field->section, section) != 0 || !notable)
             continue;
         (void)fprintf(out, "%s%s %s", separator, field->name,
-                      dw_cell_text_of(field, settings).text);
+                      dw_value_text_of(field, settings).text);
         separator = ", ";
     }
     (void)fputc('\n', out);

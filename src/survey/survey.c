@@ -1,8 +1,8 @@
 #include "survey/survey.h"
 
+#include "io/clock.h"
 #include "io/memory.h"
 #include "survey/assemble.h"
-#include "survey/clock.h"
 #include "survey/dispatch.h"
 #include "survey/output.h"
 
@@ -17,7 +17,7 @@ enum {
 
 typedef struct {
     const dw_plan *plan;
-    const dw_team *team;
+    const dw_comm *comm;
     dw_error *error;
     char *folder;
     dw_output output;   /* on rank 0 */
@@ -28,49 +28,49 @@ typedef struct {
     double compute_seconds, journal_seconds;
 } survey;
 
-static void gather_extents(const dw_team *team, dw_extents *extents) {
-    dw_extent *mine = extents->items;
-    extents->items = dw_team_gather(team, mine, extents->count, sizeof *mine, &extents->count);
-    extents->capacity = extents->count;
+static void gather_ranges(const dw_comm *comm, dw_log_ranges *ranges) {
+    dw_log_range *mine = ranges->items;
+    ranges->items = dw_comm_gather(comm, mine, ranges->count, sizeof *mine, &ranges->count);
+    ranges->capacity = ranges->count;
     free(mine);
 }
 
 /* The ranks share the reading of the logs, and rank 0 gets the index. */
 static bool index_journal(survey *self) {
-    const dw_team *team = self->team;
+    const dw_comm *comm = self->comm;
     dw_journal_free(&self->journal);
     self->journal = dw_journal_new(self->folder, &self->plan->identity);
     size_t count = 0;
-    uint64_t *logs = team->rank == 0 ? dw_journal_list(self->folder, &count, self->error) : NULL;
-    logs = dw_team_share(team, logs, &count, sizeof *logs);
+    uint64_t *logs = comm->rank == 0 ? dw_journal_list(self->folder, &count, self->error) : NULL;
+    logs = dw_comm_broadcast_array(comm, logs, &count, sizeof *logs);
     self->free_log = count ? logs[count - 1] + 1 : 0;
-    for (size_t i = (size_t)team->rank; i < count; i += (size_t)team->size)
+    for (size_t i = (size_t)comm->rank; i < count; i += (size_t)comm->size)
         (void)dw_journal_scan(&self->journal, logs[i], self->error);
     free(logs);
-    if (!dw_team_agree(team, self->error))
+    if (!dw_comm_all_ok(comm, self->error))
         return false;
-    gather_extents(team, &self->journal.points);
-    gather_extents(team, &self->journal.blocks);
-    dw_journal_settle(&self->journal);
-    self->done = dw_team_max(team, self->journal.counts[DW_RESULT_ROWS]);
+    gather_ranges(comm, &self->journal.points);
+    gather_ranges(comm, &self->journal.blocks);
+    dw_journal_sort(&self->journal);
+    self->done = dw_comm_max(comm, self->journal.counts[DW_RESULT_ROWS]);
     return true;
 }
 
 static void announce_resume(const survey *self) {
-    const bool damaged = dw_team_max(self->team, self->journal.dropped) > 0;
-    if (self->team->rank == 0 && self->free_log > 0)
+    const bool damaged = dw_comm_max(self->comm, self->journal.dropped) > 0;
+    if (self->comm->rank == 0 && self->free_log > 0)
         (void)fprintf(stderr, "Resuming with %" PRIu64 " of %" PRIu64 " points done.%s\n",
                       self->done, self->plan->identity.rows,
                       damaged ? " Incomplete or damaged records are computed again." : "");
 }
 
-static dw_stop lead(survey *self, dw_worker *worker) {
+static dw_stop run_master(survey *self, dw_worker *worker) {
     const dw_plan *plan = self->plan;
     const double cost = dw_cost_total(&plan->curve);
     dw_schedule *schedule = dw_schedule_new(plan->spec, plan->solver, &plan->curve, &self->journal,
-                                            dw_grain_for(cost, self->team->size));
+                                            dw_task_sizes_for(cost, self->comm->size));
     dw_progress progress = dw_progress_start(plan->identity.rows, self->done, cost);
-    const dw_stop stop = dw_dispatch_lead(worker, self->team->size, schedule, &progress);
+    const dw_stop stop = dw_dispatch_master(worker, self->comm->size, schedule, &progress);
     dw_progress_end(&progress);
     dw_schedule_free(schedule);
     self->computed += progress.points_done - self->done;
@@ -80,30 +80,30 @@ static dw_stop lead(survey *self, dw_worker *worker) {
 
 /* Computes what the journal lacks. */
 static dw_stop compute(survey *self) {
-    const dw_team *team = self->team;
+    const dw_comm *comm = self->comm;
     const double started = dw_clock_now();
-    dw_log log = dw_log_new(self->folder, self->free_log + team->rank, &self->plan->identity);
+    dw_log log = dw_log_new(self->folder, self->free_log + comm->rank, &self->plan->identity);
     /* The worker needs its own solver: the master plans tasks with the plan's during a solve. */
     dw_worker worker = {.spec = self->plan->spec, .log = &log, .error = self->error};
     dw_message why;
     if (dw_spec_solver(self->plan->spec, &worker.solver, &why) != DW_SUCCESS)
         dw_error_fail(self->error, "%s", why.text);
-    if (team->rank == 0 && dw_log_begin(&log, self->error))
-        (void)dw_log_disk_table(&log, dw_spec_disk_table(self->plan->spec), self->error);
+    if (comm->rank == 0 && dw_log_begin(&log, self->error))
+        (void)dw_log_disk_table(&log, &self->plan->spec->disk_rows, self->error);
 
     dw_stop stop = DW_GO_ON;
-    if (dw_team_agree(team, self->error)) {
-        if (team->rank == 0)
-            stop = lead(self, &worker);
+    if (dw_comm_all_ok(comm, self->error)) {
+        if (comm->rank == 0)
+            stop = run_master(self, &worker);
         else
-            dw_dispatch_follow(&worker);
-        dw_team_broadcast(team, &stop, sizeof stop);
+            dw_dispatch_worker(&worker);
+        dw_comm_broadcast(comm, &stop, sizeof stop);
     }
     (void)dw_log_close(&log, stop != DW_GO_ON, self->error);
     dw_worker_free(&worker);
-    self->journal_seconds += 1e-9 * (double)dw_team_max(team, (uint64_t)(1e9 * log.seconds));
+    self->journal_seconds += 1e-9 * (double)dw_comm_max(comm, (uint64_t)(1e9 * log.seconds));
     self->compute_seconds += dw_clock_now() - started;
-    return dw_team_agree(team, self->error) ? stop : DW_STOP_FOR_ERROR;
+    return dw_comm_all_ok(comm, self->error) ? stop : DW_STOP_FOR_ERROR;
 }
 
 static dw_stop fill_journal(survey *self) {
@@ -127,32 +127,32 @@ static dw_stop fill_journal(survey *self) {
 }
 
 static dw_stop write_table(survey *self, dw_summary *summary) {
-    const dw_team *team = self->team;
-    const dw_table_heading heading = {.identity = self->plan->identity,
-                                      .modes = self->journal.counts[DW_MODE_ROWS],
-                                      .spec = dw_spec_text(self->plan->spec),
-                                      .disk_table = *dw_spec_disk_table(self->plan->spec),
-                                      .axes = dw_spec_axes(self->plan->spec),
-                                      .simd = dw_solver_simd(self->plan->solver),
-                                      .ranks = team->size};
-    size_t size = team->rank == 0 ? strlen(self->output.temporary) + 1 : 0;
-    char *temporary = dw_team_share(team, self->output.temporary, &size, 1);
+    const dw_comm *comm = self->comm;
+    const dw_h5_metadata metadata = {.identity = self->plan->identity,
+                                     .modes = self->journal.counts[DW_MODE_ROWS],
+                                     .spec = self->plan->spec->text,
+                                     .disk_table = self->plan->spec->disk_rows,
+                                     .axes = dw_points_axes(&self->plan->spec->points),
+                                     .simd = dw_solver_simd(self->plan->solver),
+                                     .ranks = comm->size};
+    size_t size = comm->rank == 0 ? strlen(self->output.temporary) + 1 : 0;
+    char *temporary = dw_comm_broadcast_array(comm, self->output.temporary, &size, 1);
     const dw_stop stop =
-        dw_assemble(team, &self->journal, temporary, &heading, summary, self->error);
-    if (team->rank != 0)
+        dw_assemble(comm, &self->journal, temporary, &metadata, summary, self->error);
+    if (comm->rank != 0)
         free(temporary);
     else if (stop == DW_GO_ON && dw_output_publish(&self->output, self->error))
         dw_output_clear_journal(&self->output);
-    return dw_team_agree(team, self->error) ? stop : DW_STOP_FOR_ERROR;
+    return dw_comm_all_ok(comm, self->error) ? stop : DW_STOP_FOR_ERROR;
 }
 
-static dw_stop run_claimed(survey *self) {
+static dw_stop run_locked(survey *self) {
     const double started = dw_clock_now();
     dw_summary summary;
     dw_stop stop = fill_journal(self);
     if (stop == DW_GO_ON)
         stop = write_table(self, &summary);
-    if (self->team->rank != 0 || stop == DW_STOP_FOR_ERROR)
+    if (self->comm->rank != 0 || stop == DW_STOP_FOR_ERROR)
         return stop;
     if (stop != DW_GO_ON) {
         (void)fprintf(stderr,
@@ -165,27 +165,27 @@ static dw_stop run_claimed(survey *self) {
     (void)fprintf(stderr,
                   "Computed %" PRIu64 " point%s on %d rank%s in %.3f s (journal %.3f s); "
                   "table %.3f s.\n",
-                  self->computed, self->computed == 1 ? "" : "s", self->team->size,
-                  self->team->size == 1 ? "" : "s", self->compute_seconds, self->journal_seconds,
+                  self->computed, self->computed == 1 ? "" : "s", self->comm->size,
+                  self->comm->size == 1 ? "" : "s", self->compute_seconds, self->journal_seconds,
                   dw_clock_now() - started - self->compute_seconds);
     dw_summary_print(&summary, self->output.path, &self->plan->identity,
-                     dw_spec_disk_table(self->plan->spec), stdout);
+                     &self->plan->spec->disk_rows, stdout);
     return stop;
 }
 
-dw_stop dw_survey_run(const dw_plan *plan, const dw_team *team, const char *output, bool overwrite,
+dw_stop dw_survey_run(const dw_plan *plan, const dw_comm *comm, const char *output, bool overwrite,
                       dw_error *error) {
-    survey self = {.plan = plan, .team = team, .error = error, .folder = dw_journal_folder(output)};
-    if (team->rank == 0)
-        (void)dw_output_claim(&self.output, output, &plan->identity, overwrite, error);
+    survey self = {.plan = plan, .comm = comm, .error = error, .folder = dw_journal_folder(output)};
+    if (comm->rank == 0)
+        (void)dw_output_lock(&self.output, output, &plan->identity, overwrite, error);
     dw_stop stop = DW_GO_ON;
-    if (!dw_team_agree(team, error))
+    if (!dw_comm_all_ok(comm, error))
         stop = DW_STOP_FOR_ERROR;
-    else if (!dw_team_max(team, self.output.finished))
-        stop = run_claimed(&self);
-    else if (team->rank == 0)
+    else if (!dw_comm_max(comm, self.output.finished))
+        stop = run_locked(&self);
+    else if (comm->rank == 0)
         (void)printf("%s is already finished; --overwrite computes it again.\n", output);
-    if (team->rank == 0)
+    if (comm->rank == 0)
         dw_output_release(&self.output);
     dw_journal_free(&self.journal);
     free(self.folder);

@@ -1,7 +1,7 @@
 #include "survey/worker.h"
 
+#include "io/clock.h"
 #include "io/memory.h"
-#include "survey/clock.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -9,7 +9,8 @@
 #define ASK_SECONDS 1e-3
 
 dw_stop dw_worker_check(dw_worker *worker) {
-    if (dw_error_is_set(worker->error) || !dw_log_tend(worker->log, dw_clock_now(), worker->error))
+    if (dw_error_is_set(worker->error) ||
+        !dw_log_flush_if_due(worker->log, dw_clock_now(), worker->error))
         return DW_STOP_FOR_ERROR;
     return dw_stop_wanted();
 }
@@ -19,7 +20,8 @@ static int poll(void *context) {
     const double now = dw_clock_now();
     if (!worker->halted && now >= worker->asked_at + ASK_SECONDS) {
         worker->asked_at = now;
-        worker->halted = dw_worker_check(worker) != DW_GO_ON || worker->called_off(worker->context);
+        worker->halted =
+            dw_worker_check(worker) != DW_GO_ON || worker->is_cancelled(worker->context);
     }
     return worker->halted;
 }
@@ -46,7 +48,7 @@ typedef struct {
 
 /* Frees the known modes as soon as it can, because an eccentric orbit may have millions. */
 static bool solve_point(dw_worker *worker, uint64_t index, known_modes known) {
-    const dw_disk disk = dw_spec_point(worker->spec, index);
+    const dw_disk disk = dw_points_at(&worker->spec->points, index);
     dw_result_row row = {.index = index, .disk = dw_with_local_values(worker->solver, &disk)};
     const dw_code code =
         dw_torque_given(worker->solver, &disk, known.modes, known.count, &row.result);
@@ -54,7 +56,7 @@ static bool solve_point(dw_worker *worker, uint64_t index, known_modes known) {
     if (!succeeded(worker, code, index))
         return false;
     dw_row_buffer_collect(&worker->log->pending, DW_RESULT_ROWS, &row, 1);
-    if (dw_spec_settings(worker->spec)->modes) {
+    if (worker->spec->settings.modes) {
         const size_t summed = (size_t)row.result.modes;
         dw_mode *modes = dw_must_alloc(summed, sizeof *modes);
         (void)dw_summed_modes(worker->solver, modes, summed);
@@ -93,8 +95,8 @@ static dw_code plan_point(dw_worker *worker, const dw_task *task, const dw_disk 
 }
 
 /* A block holds what dw_torque_given takes: a row for each m, or else the terms (m, n) of each. */
-static bool solve_block(dw_worker *worker, const dw_task *task, dw_extent *block) {
-    const dw_disk disk = dw_spec_point(worker->spec, task->first);
+static bool solve_block(dw_worker *worker, const dw_task *task, dw_log_range *block) {
+    const dw_disk disk = dw_points_at(&worker->spec->points, task->first);
     size_t count = task->count;
     dw_mode *modes = dw_must_alloc(count, sizeof *modes);
     dw_code code = plan_point(worker, task, &disk);
@@ -129,15 +131,15 @@ static bool learn_modes(void *context, dw_row_kind kind, const void *rows, size_
 }
 
 /* A block that cannot be read is not an error: the solver computes those modes again. */
-static bool sum_blocks(dw_worker *worker, const dw_task *task, const dw_extent *blocks) {
+static bool sum_blocks(dw_worker *worker, const dw_task *task, const dw_log_range *blocks) {
     known_modes known = {0};
     for (size_t i = 0; i < task->count; i++)
-        (void)dw_journal_replay(worker->log->folder, &blocks[i], learn_modes, &known,
-                                &(dw_error){0});
+        (void)dw_journal_visit(worker->log->folder, &blocks[i], learn_modes, &known,
+                               &(dw_error){0});
     return solve_point(worker, task->first, known);
 }
 
-dw_task_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_extent *blocks) {
+dw_task_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_log_range *blocks) {
     dw_task_report report = {.task = *task};
     dw_solver_set_poll(worker->solver, poll, worker);
     if (task->kind == DW_POINTS_TASK) {

@@ -11,7 +11,7 @@ typedef struct {
     dw_task task;
     bool complete;
     uint64_t points; /* that reached the log */
-    dw_extent block;
+    dw_log_range block;
     dw_stop stop; /* why this rank cannot go on */
 } dw_task_report;
 
@@ -20,7 +20,7 @@ typedef struct {
     dw_solver *solver; /* its own */
     dw_log *log;
     dw_error *error;
-    bool (*called_off)(void *context); /* asked about once a millisecond during a task */
+    bool (*is_cancelled)(void *context); /* asked about once a millisecond during a task */
     void *context;
     double asked_at;
     bool halted;
@@ -29,9 +29,10 @@ typedef struct {
 } dw_worker;
 
 /* `blocks` are those of a sum task. */
-dw_task_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_extent *blocks);
+dw_task_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_log_range *blocks);
 
-/* Why this rank cannot go on, if it cannot. Between tasks, call it now and then to tend the log. */
+/* Why this rank cannot go on, if it cannot. Between tasks, call it now and then to flush the log.
+ */
 dw_stop dw_worker_check(dw_worker *worker);
 
 void dw_worker_free(dw_worker *worker);

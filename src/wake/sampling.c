@@ -1,11 +1,10 @@
 /* A radial grid has a density of points in two parts: a core, even in the logarithm of the distance
  * from corotation, and a part that follows the shortest wave that matters at each radius. The
  * wavenumbers are rough: they only place points. */
-#include "wake/sampling.h"
-
 #include "io/memory.h"
 #include "physics/local_disk.h"
 #include "solver/api/model.h"
+#include "wake/wake.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -38,10 +37,10 @@ typedef struct {
     double per_radian; /* points that follow the wave's phase */
     double highest_mode, tightest_winding;
     bool forced; /* only modes that still feel the secondary count */
-} grading;
+} point_density;
 
 /* That of a sound wave in a Keplerian flow, in the highest mode that counts at r. */
-static double wavenumber(const grading *self, double r) {
+static double wavenumber(const point_density *self, double r) {
     const dw_disk *disk = &self->model->disk;
     const dw_local_disk local = dw_local_disk_at(self->model, r);
     const double x = r / self->centre;
@@ -53,22 +52,23 @@ static double wavenumber(const grading *self, double r) {
 }
 
 /* u counts e-folds of the distance from the centre. */
-static double u_at(const grading *self, double r) {
+static double u_at(const point_density *self, double r) {
     return asinh(log(r / self->centre) / self->core_width);
 }
 
-static double radius_at(const grading *self, double u) {
+static double radius_at(const point_density *self, double u) {
     return self->centre * exp(self->core_width * sinh(u));
 }
 
-static double core_points(const grading *self, double from, double to) {
+static double core_points(const point_density *self, double from, double to) {
     const double in_gap = fmax(fmin(to, self->gap) - fmax(from, -self->gap), 0);
     return self->per_e_fold * (to - from - in_gap);
 }
 
 /* Fills waves[0..STEPS] with the number of points that follow the waves up to each step in u, and
  * returns the last. */
-static double count_wave_points(const grading *self, double first, double step, double *waves) {
+static double count_wave_points(const point_density *self, double first, double step,
+                                double *waves) {
     waves[0] = 0;
     for (int i = 0; i < STEPS; i++) {
         const double u = first + (i + 0.5) * step;
@@ -81,7 +81,7 @@ static double count_wave_points(const grading *self, double first, double step, 
 
 /* Places the points at even steps of the running count in `counts`. The centre, where profiles are
  * singular, falls midway between two of them. */
-static void place(const grading *self, double first, double step, const double *counts,
+static void place(const point_density *self, double first, double step, const double *counts,
                   dw_wake_axis *grid) {
     const double spacing = counts[STEPS] / (double)(grid->count - 1);
     const double centre = -first / step;
@@ -101,10 +101,10 @@ static void place(const grading *self, double first, double step, const double *
 }
 
 /* Returns whether the grid is as asked for, or as fine as it should be. */
-static bool lay_radii(const grading *self, const dw_wake_extent *extent, size_t asked, size_t most,
-                      dw_wake_axis *grid) {
-    const double first = u_at(self, extent->r_min);
-    const double step = (u_at(self, extent->r_max) - first) / STEPS;
+static bool make_radii(const point_density *self, const dw_wake_sampling *sampling, size_t asked,
+                       size_t most, dw_wake_axis *grid) {
+    const double first = u_at(self, sampling->r_min);
+    const double step = (u_at(self, sampling->r_max) - first) / STEPS;
     double *counts = dw_must_alloc(STEPS + 1, sizeof *counts);
     const double core = core_points(self, first, first + STEPS * step);
     double waves = count_wave_points(self, first, step, counts);
@@ -114,7 +114,7 @@ static bool lay_radii(const grading *self, const dw_wake_extent *extent, size_t 
     /* When points are short, the core keeps its own, up to half of all. */
     const double count = (double)grid->count;
     if (count < needed) {
-        grading looser = *self;
+        point_density looser = *self;
         looser.tightest_winding = TIGHTEST_WINDING;
         waves = count_wave_points(&looser, first, step, counts);
     }
@@ -124,14 +124,14 @@ static bool lay_radii(const grading *self, const dw_wake_extent *extent, size_t 
         counts[i] =
             weight * core_points(self, first, first + i * step) + (1 - share) * counts[i] / waves;
     grid->values = dw_must_alloc(grid->count, sizeof *grid->values);
-    grid->values[0] = extent->r_min;
-    grid->values[grid->count - 1] = extent->r_max;
+    grid->values[0] = sampling->r_min;
+    grid->values[grid->count - 1] = sampling->r_max;
     place(self, first, step, counts, grid);
     free(counts);
     return asked || needed <= (double)most;
 }
 
-static bool lay_azimuths(double highest_mode, size_t asked, dw_wake_axis *grid) {
+static bool make_azimuths(double highest_mode, size_t asked, dw_wake_axis *grid) {
     const double needed = SAMPLES_PER_WAVE * highest_mode;
     grid->count = asked ? asked : FEWEST_AZIMUTHS;
     while (!asked && (double)grid->count < needed && grid->count < MOST_AZIMUTHS)
@@ -142,7 +142,7 @@ static bool lay_azimuths(double highest_mode, size_t asked, dw_wake_axis *grid) 
     return asked || needed <= MOST_AZIMUTHS;
 }
 
-bool dw_wake_lay_grids(dw_wake *wake, const dw_solver *solver, const dw_wake_extent *extent) {
+bool dw_wake_make_grids(dw_wake *wake, const dw_solver *solver, const dw_wake_sampling *sampling) {
     const dw_disk *disk = &wake->row.disk;
     const dw_model model = dw_solver_model(solver, disk);
     const double r_c = wake->row.result.r_corotation;
@@ -153,7 +153,7 @@ bool dw_wake_lay_grids(dw_wake *wake, const dw_solver *solver, const dw_wake_ext
      * than to each other would spoil a trapezoid rule. */
     const bool is_spread = wake->settings.method == DW_MIDPOINT;
     const double spike = wake->settings.pole_displacement / 2;
-    const grading profiles = {
+    const point_density profiles = {
         .model = &model,
         .centre = r_c,
         .centre_log_cs2 = dw_local_disk_at(&model, r_c).log_cs2,
@@ -165,10 +165,10 @@ bool dw_wake_lay_grids(dw_wake *wake, const dw_solver *solver, const dw_wake_ext
         .tightest_winding = INFINITY,
         .forced = true,
     };
-    bool fine = lay_radii(&profiles, extent, extent->radii, MOST_RADII, &wake->radii);
-    if (!extent->with_map)
+    bool fine = make_radii(&profiles, sampling, sampling->radii, MOST_RADII, &wake->radii);
+    if (!sampling->with_map)
         return fine;
-    const grading map = {
+    const point_density map = {
         .model = &model,
         .centre = r_c,
         .centre_log_cs2 = profiles.centre_log_cs2,
@@ -178,6 +178,6 @@ bool dw_wake_lay_grids(dw_wake *wake, const dw_solver *solver, const dw_wake_ext
         .tightest_winding = TIGHTEST_WINDING,
         .highest_mode = fmin(last_mode, fmax(first_mode, VISIBLE_MODES / (disk->b * disk->h0))),
     };
-    fine &= lay_radii(&map, extent, extent->map_radii, MOST_MAP_RADII, &wake->map_radii);
-    return lay_azimuths(map.highest_mode, extent->map_azimuths, &wake->map_azimuths) && fine;
+    fine &= make_radii(&map, sampling, sampling->map_radii, MOST_MAP_RADII, &wake->map_radii);
+    return make_azimuths(map.highest_mode, sampling->map_azimuths, &wake->map_azimuths) && fine;
 }

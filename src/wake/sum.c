@@ -1,8 +1,7 @@
 /* The modes are cut into fixed blocks. In each round every rank solves one block, and rank 0 adds
  * them up in order of m. */
-#include "wake/sum.h"
-
 #include "io/memory.h"
+#include "wake/wake.h"
 
 #include <gsl/gsl_fft_halfcomplex.h>
 #include <stdlib.h>
@@ -15,7 +14,7 @@ enum {
 typedef struct {
     int m[BLOCK];
     size_t count;
-} block;
+} mode_block;
 
 /* A block's result: its share of the profiles, then the complex enthalpy by mode and map radius. */
 static size_t profile_reals(const dw_wake *wake) {
@@ -27,15 +26,15 @@ static size_t result_reals(const dw_wake *wake) {
 }
 
 /* Empty past the last mode. */
-static block block_at(const dw_wake *wake, size_t index) {
-    block out = {.count = 0};
+static mode_block block_at(const dw_wake *wake, size_t index) {
+    mode_block out = {.count = 0};
     for (size_t i = index * BLOCK; i < (size_t)wake->row.result.modes && out.count < BLOCK; i++)
         out.m[out.count++] = wake->settings.m_min + (int)i;
     return out;
 }
 
 /* The samples of a block on a grid, for the caller to free. */
-static dw_sample *solve(const dw_wake *wake, dw_solver *solver, const block *modes,
+static dw_sample *solve(const dw_wake *wake, dw_solver *solver, const mode_block *modes,
                         const dw_wake_axis *grid, dw_error *error) {
     dw_mode torques[BLOCK];
     dw_sample *samples = dw_must_alloc(modes->count * grid->count, sizeof *samples);
@@ -46,8 +45,8 @@ static dw_sample *solve(const dw_wake *wake, dw_solver *solver, const block *mod
     return samples;
 }
 
-static void solve_block(const dw_wake *wake, dw_solver *solver, const block *modes, double *result,
-                        dw_error *error) {
+static void solve_block(const dw_wake *wake, dw_solver *solver, const mode_block *modes,
+                        double *result, dw_error *error) {
     const size_t count = wake->radii.count;
     dw_sample *samples = solve(wake, solver, modes, &wake->radii, error);
     for (size_t i = 0; i < modes->count * count; i++) {
@@ -81,7 +80,7 @@ static void add_to_spectrum(double *spectrum, size_t n, int m, const double valu
     pair[1] += (mirrored ? -sign : sign) * value[1];
 }
 
-static void add_block(dw_wake *wake, const block *modes, const double *result) {
+static void add_block(dw_wake *wake, const mode_block *modes, const double *result) {
     for (size_t i = 0; i < profile_reals(wake); i++)
         wake->profiles[i] += result[i];
     const double *enthalpy = result + profile_reals(wake);
@@ -103,32 +102,32 @@ static void synthesise(dw_wake *wake) {
     gsl_fft_halfcomplex_wavetable_free(table);
 }
 
-static bool run_round(dw_wake *wake, dw_solver *solver, const dw_team *team, size_t first_block,
+static bool run_round(dw_wake *wake, dw_solver *solver, const dw_comm *comm, size_t first_block,
                       dw_error *error) {
     const size_t reals = result_reals(wake);
-    const block mine = block_at(wake, first_block + (size_t)team->rank);
+    const mode_block mine = block_at(wake, first_block + (size_t)comm->rank);
     double *result = dw_must_alloc(reals, sizeof *result);
     solve_block(wake, solver, &mine, result, error);
     size_t count = 0;
-    double *results = dw_team_gather(team, result, mine.count > 0, reals * sizeof *result, &count);
+    double *results = dw_comm_gather(comm, result, mine.count > 0, reals * sizeof *result, &count);
     for (size_t i = 0; i < count; i++) {
-        const block theirs = block_at(wake, first_block + i);
+        const mode_block theirs = block_at(wake, first_block + i);
         add_block(wake, &theirs, results + i * reals);
     }
     free(results);
     free(result);
-    return dw_team_agree(team, error);
+    return dw_comm_all_ok(comm, error);
 }
 
-bool dw_wake_sum(dw_wake *wake, dw_solver *solver, const dw_team *team, dw_error *error) {
-    if (team->rank == 0) {
+bool dw_wake_sum(dw_wake *wake, dw_solver *solver, const dw_comm *comm, dw_error *error) {
+    if (comm->rank == 0) {
         wake->profiles = dw_must_alloc(profile_reals(wake), sizeof(double));
         wake->map = dw_must_alloc(wake->map_radii.count * wake->map_azimuths.count, sizeof(double));
     }
-    for (size_t first = 0; block_at(wake, first).count; first += (size_t)team->size)
-        if (!run_round(wake, solver, team, first, error))
+    for (size_t first = 0; block_at(wake, first).count; first += (size_t)comm->size)
+        if (!run_round(wake, solver, comm, first, error))
             return false;
-    if (team->rank == 0 && wake->map_radii.count)
+    if (comm->rank == 0 && wake->map_radii.count)
         synthesise(wake);
     return true;
 }

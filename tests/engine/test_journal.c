@@ -1,7 +1,7 @@
 /* Whatever happens to a log, only right rows come out of it, and little is lost. */
-#include "io/journal_payload.h"
 #include "scratch.h"
 #include "survey/journal/log.h"
+#include "survey/journal/payload.h"
 
 #include <math.h>
 #include <setjmp.h>
@@ -69,8 +69,7 @@ static uint64_t recovered(const char *folder) {
     assert_true(dw_journal_read(&journal, &error));
     uint64_t counts[DW_ROW_KINDS] = {0};
     for (size_t i = 0; i < journal.points.count; i++)
-        assert_true(
-            dw_journal_replay(folder, &journal.points.items[i], check_rows, counts, &error));
+        assert_true(dw_journal_visit(folder, &journal.points.items[i], check_rows, counts, &error));
     assert_memory_equal(counts, journal.counts, sizeof counts);
     dw_journal_free(&journal);
     return counts[DW_RESULT_ROWS];
@@ -148,7 +147,7 @@ static void blocks_are_placed_by_their_m_and_not_by_their_rows(void **state) {
     const dw_identity identity = identity_of_test();
     dw_error error = {0};
     dw_log log = dw_log_new(*state, 0, &identity);
-    dw_extent written[3];
+    dw_log_range written[3];
     for (size_t block = 0; block < 3; block++) {
         dw_mode_row rows[ROWS];
         for (int i = 0; i < ROWS; i++)
@@ -162,7 +161,7 @@ static void blocks_are_placed_by_their_m_and_not_by_their_rows(void **state) {
     assert_true(dw_journal_read(&journal, &error));
     assert_int_equal(journal.blocks.count, 2);
     assert_memory_equal(journal.blocks.items, written, 2 * sizeof *written);
-    assert_int_equal(dw_journal_loose_modes(&journal), 2 * ROWS);
+    assert_int_equal(dw_journal_unfinished_modes(&journal), 2 * ROWS);
     dw_journal_free(&journal);
 }
 
@@ -181,7 +180,7 @@ static void a_log_that_changes_after_the_scan_is_noticed(void **state) {
     assert_int_equal(journal.points.count, 1);
     flip(file, ends[2] - 1, 1);
     uint64_t counts[DW_ROW_KINDS] = {0};
-    assert_false(dw_journal_replay(*state, journal.points.items, check_rows, counts, &error));
+    assert_false(dw_journal_visit(*state, journal.points.items, check_rows, counts, &error));
     assert_non_null(strstr(error.text, "changed while it was read"));
     dw_journal_free(&journal);
     (void)fclose(file);
@@ -199,7 +198,7 @@ static void a_log_that_another_survey_replaces_is_noticed(void **state) {
     identity.settings.gamma = 1.4;
     write_log(*state, 0, &identity, FIRST, FIRST + POINTS, NULL);
     uint64_t counts[DW_ROW_KINDS] = {0};
-    assert_false(dw_journal_replay(*state, journal.points.items, check_rows, counts, &error));
+    assert_false(dw_journal_visit(*state, journal.points.items, check_rows, counts, &error));
     dw_journal_free(&journal);
 }
 
@@ -236,7 +235,7 @@ static void every_field_comes_back(void **state) {
     assert_true(dw_journal_read(&journal, &error));
     assert_int_equal(journal.points.count, 1);
     assert_true(
-        dw_journal_replay(*state, journal.points.items, dw_row_buffer_collect, &back, &error));
+        dw_journal_visit(*state, journal.points.items, dw_row_buffer_collect, &back, &error));
     const dw_result_row *row_back = back.rows[DW_RESULT_ROWS];
     const dw_mode_row *mode_back = back.rows[DW_MODE_ROWS];
     assert_same_fields(DW_SETTING_FIELDS, &identity.settings, &journal.identity.settings);

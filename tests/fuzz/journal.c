@@ -25,10 +25,10 @@ static bool use_rows(void *context, dw_row_kind kind, const void *rows, size_t c
     return true;
 }
 
-static void replay(const dw_extent *extent) {
+static void replay(const dw_log_range *range) {
     uint64_t counts[DW_ROW_KINDS] = {0};
-    require(dw_journal_replay(folder, extent, use_rows, counts, &(dw_error){0}));
-    require(counts[DW_RESULT_ROWS] == extent->count && counts[DW_MODE_ROWS] == extent->modes);
+    require(dw_journal_visit(folder, range, use_rows, counts, &(dw_error){0}));
+    require(counts[DW_RESULT_ROWS] == range->count && counts[DW_MODE_ROWS] == range->modes);
 }
 
 static void read_log(const uint8_t *data, size_t size) {
@@ -54,7 +54,7 @@ static void read_log(const uint8_t *data, size_t size) {
 }
 
 /* No mutation would get past the checksums unless they were mended. */
-static void reseal(uint8_t *data, size_t size) {
+static void renew_checksums(uint8_t *data, size_t size) {
     for (size_t at = 0; at + sizeof(dw_record_header) <= size;) {
         dw_record_header header;
         memcpy(&header, data + at, sizeof header);
@@ -62,7 +62,8 @@ static void reseal(uint8_t *data, size_t size) {
         const uint64_t bytes = dw_record_payload_bytes(&header);
         if (bytes > size - at - sizeof header)
             break;
-        dw_record_seal(&header, payload, payload + (size_t)header.count * header.item_size);
+        dw_record_set_checksums(&header, payload,
+                                payload + (size_t)header.count * header.item_size);
         memcpy(data + at, &header, sizeof header);
         at += sizeof header + bytes;
     }
@@ -73,7 +74,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         require(make_folder(&folder) == 0 && atexit(clean_up) == 0);
     uint8_t *copy = memcpy(dw_must_alloc(size, 1), data, size);
     read_log(copy, size);
-    reseal(copy, size);
+    renew_checksums(copy, size);
     read_log(copy, size);
     free(copy);
     return 0;

@@ -2,8 +2,6 @@
 
 #include "io/memory.h"
 #include "survey/spec/reader.h"
-#include "survey/spec/spec.h"
-#include "survey/spec/spec_limits.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -19,29 +17,29 @@ static void require(bool condition) {
         abort();
 }
 
-static dw_source source_of(const void *bytes, size_t size, FILE *messages) {
+static dw_text_file source_of(const void *bytes, size_t size, FILE *messages) {
     char *text = dw_must_alloc(size + 1, 1);
     if (size)
         memcpy(text, bytes, size);
-    return (dw_source){.path = "input", .messages = messages, .text = text, .length = size};
+    return (dw_text_file){.path = "input", .messages = messages, .text = text, .length = size};
 }
 
 static void check_points(const dw_spec *spec) {
     size_t size = 0;
     void *bytes = dw_spec_pack(spec, &size);
     dw_spec *copy = dw_spec_unpack(bytes, size);
-    const uint64_t count = dw_spec_count(spec);
-    require(count >= 1 && count <= DW_MOST_POINTS && count == dw_spec_count(copy));
-    require(strcmp(dw_spec_text(spec), dw_spec_text(copy)) == 0);
-    require(count > MOST_HASHED_POINTS || dw_spec_points_hash(spec) == dw_spec_points_hash(copy));
-    require(dw_disk_rows_checksum(dw_spec_disk_table(spec)) ==
-            dw_disk_rows_checksum(dw_spec_disk_table(copy)));
-    const dw_axes axes = dw_spec_axes(spec);
+    const uint64_t count = dw_points_count(&spec->points);
+    require(count >= 1 && count <= DW_MOST_POINTS && count == dw_points_count(&copy->points));
+    require(strcmp(spec->text, copy->text) == 0);
+    require(count > MOST_HASHED_POINTS ||
+            dw_points_hash(&spec->points) == dw_points_hash(&copy->points));
+    require(dw_disk_rows_checksum(&spec->disk_rows) == dw_disk_rows_checksum(&copy->disk_rows));
+    const dw_axes axes = dw_points_axes(&spec->points);
     dw_solver *solver = NULL;
     require(dw_spec_solver(copy, &solver, &(dw_message){0}) == DW_SUCCESS);
     for (uint64_t probe = 0; probe <= PROBES; probe++) {
-        const dw_disk disk = dw_spec_point(spec, (count - 1) * probe / PROBES);
-        const dw_disk twin = dw_spec_point(copy, (count - 1) * probe / PROBES);
+        const dw_disk disk = dw_points_at(&spec->points, (count - 1) * probe / PROBES);
+        const dw_disk twin = dw_points_at(&copy->points, (count - 1) * probe / PROBES);
         const dw_field *field = NULL;
         for (size_t i = 0; (field = dw_fields(DW_DISK_FIELDS, i)); i++) {
             const double value = dw_field_get(field, &disk);
@@ -53,7 +51,7 @@ static void check_points(const dw_spec *spec) {
                         !dw_counts_as_input(i, dw_field_get(field, &twin)));
         }
         require(isfinite(dw_cost(solver, &disk, NULL)));
-        dw_settings settings = *dw_spec_settings(spec);
+        dw_settings settings = spec->settings;
         require(disk.e == 0 || dw_complete_eccentric_settings(&settings, ~0U, NULL) == DW_SUCCESS);
     }
     dw_solver_free(solver);
@@ -66,10 +64,10 @@ void check_spec(const void *spec, size_t spec_size, const void *table, size_t ta
     char *said = NULL;
     size_t said_size = 0;
     FILE *messages = open_memstream(&said, &said_size);
-    dw_reader reader = {.source = source_of(spec, spec_size, messages),
+    dw_reader reader = {.file = source_of(spec, spec_size, messages),
                         .table = source_of(table, table_size, messages),
                         .disk_file = source_of(disk, disk_size, messages)};
-    dw_spec *read = dw_read_source(&reader);
+    dw_spec *read = dw_read_loaded_spec(&reader);
     require(fclose(messages) == 0);
     require(read || strstr(said, ": error: "));
     if (read)

@@ -1,7 +1,7 @@
 /* print_spec SPEC [INDEX]...: prints a spec as JSON, as another rank would receive it, with all its
  * points or the chosen ones. */
 #include "io/columns.h"
-#include "survey/spec/spec.h"
+#include "survey/spec/reader.h"
 
 #include <inttypes.h>
 #include <locale.h>
@@ -10,7 +10,7 @@
 
 /* A parameter that is not given is null. At the end, e = 0 and a null mdot are left out. */
 static void print_point(const dw_spec *spec, uint64_t index, bool first) {
-    const dw_disk disk = dw_spec_point(spec, index);
+    const dw_disk disk = dw_points_at(&spec->points, index);
     const double values[] = {disk.a, disk.chi, disk.h0, disk.p, disk.q, disk.b, disk.mdot, disk.e};
     const size_t left_out = disk.e > 0 ? 0 : 1 + (isnan(disk.mdot) != 0);
     putchar(first ? ' ' : ',');
@@ -33,12 +33,12 @@ static void print_settings(const dw_settings *settings) {
     const dw_field *field = NULL;
     for (size_t i = 0; (field = dw_fields(DW_SETTING_FIELDS, i)); i++)
         printf("%s\"%s.%s\": \"%s\"\n", i ? "," : " ", field->section, field->name,
-               dw_cell_text_of(field, settings).text);
+               dw_value_text_of(field, settings).text);
 }
 
 int main(int argc, char **argv) {
     (void)setlocale(LC_ALL, ""); /* the reader must not care */
-    dw_spec *read = argc > 1 ? dw_spec_read(argv[1], stderr) : NULL;
+    dw_spec *read = argc > 1 ? dw_spec_read(argv[1], NULL, stderr) : NULL;
     (void)setlocale(LC_ALL, "C");
     if (!read)
         return 2;
@@ -49,14 +49,14 @@ int main(int argc, char **argv) {
     free(bytes);
 
     printf("{\"count\": %" PRIu64 ", \"hash\": \"%016" PRIx64 "\", \"settings\": {\n",
-           dw_spec_count(spec), dw_spec_points_hash(spec));
-    print_settings(dw_spec_settings(spec));
+           dw_points_count(&spec->points), dw_points_hash(&spec->points));
+    print_settings(&spec->settings);
     puts("},");
-    print_disk_table(dw_spec_disk_table(spec));
+    print_disk_table(&spec->disk_rows);
     puts("\"points\": [");
     for (int i = 2; i < argc; i++)
         print_point(spec, strtoull(argv[i], NULL, 10), i == 2);
-    for (uint64_t i = 0; argc == 2 && i < dw_spec_count(spec); i++)
+    for (uint64_t i = 0; argc == 2 && i < dw_points_count(&spec->points); i++)
         print_point(spec, i, i == 0);
     puts("]}");
     dw_spec_free(spec);

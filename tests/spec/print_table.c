@@ -1,7 +1,10 @@
 /* print_table NAMES FILE...: reads each file as a text table whose known columns are NAMES, which
  * commas separate. Prints a line "file", then "column KEY UNIT" and "row LINE VALUE..." lines and
  * the reader's messages. */
-#include "survey/spec/text_table/text_table.h"
+#include "io/text_file.h"
+#include "survey/spec/ecsv.h"
+#include "survey/spec/words.h"
+#include "text/text_table.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -9,9 +12,7 @@
 
 enum { MOST_BYTES = 1 << 24 };
 
-static const char *known_names;
-
-static int find_column(const char *name, const char *unit) {
+static int find_column(void *known_names, const char *name, const char *unit) {
     (void)unit;
     const char *known = known_names;
     for (int key = 0; *known; key++) {
@@ -30,8 +31,7 @@ static bool print_row(dw_text_table *table) {
         if (!dw_text_table_number(table, &table->columns[i], INFINITY, &number))
             return false;
         if (!dw_parse_number(number.text, &values[i]))
-            return dw_refuse(table->source, table->line, "'%s' is not a finite number",
-                             number.text);
+            return dw_refuse(table->file, table->line, "'%s' is not a finite number", number.text);
     }
     printf("row %zu", table->line);
     for (size_t i = 0; i < table->column_count; i++)
@@ -40,9 +40,9 @@ static bool print_row(dw_text_table *table) {
     return true;
 }
 
-static void print_table(dw_source *source) {
+static void print_table(dw_text_file *file, const dw_text_schema *schema) {
     dw_text_table table;
-    if (!dw_source_decode(source) || !dw_text_table_open(&table, source, find_column, known_names))
+    if (!dw_text_file_decode(file) || !dw_text_table_open(&table, file, schema))
         return;
     for (size_t i = 0; i < table.column_count; i++)
         printf("column %d %s\n", table.columns[i].key, table.columns[i].unit.text);
@@ -52,15 +52,15 @@ static void print_table(dw_source *source) {
 }
 
 int main(int argc, char **argv) {
-    known_names = argv[argc > 1];
+    const dw_text_schema schema = {find_column, argv[argc > 1], argv[argc > 1], dw_take_ecsv_units};
     for (int i = 2; i < argc; i++) {
-        dw_source source = {.path = argv[i], .messages = stdout};
-        const int error = dw_source_load(&source, MOST_BYTES);
-        source.path = "table";
+        dw_text_file file = {.path = argv[i], .messages = stdout};
+        const int error = dw_text_file_load(&file, MOST_BYTES);
+        file.path = "table";
         puts("file");
         if (!error)
-            print_table(&source);
-        free(source.text);
+            print_table(&file, &schema);
+        free(file.text);
         if (error)
             return 1;
     }

@@ -1,4 +1,4 @@
-executable('survey_bare', 'survey_bare.c', dependencies: [journal_dep, spec_dep])
+executable('survey_bare', 'survey_bare.c', dependencies: spec_dep)
 executable('probe', 'probe.c', dependencies: solver_dep, c_args: '-ffp-contract=fast')
 executable('compare', 'compare.c',
   dependencies: [solver_dep, cc.find_library('dl', required: false)])

@@ -11,13 +11,13 @@
 
 enum {
     LOG_DIGITS = 9,
-    EXTENT_BYTES = 1 << 20 /* records are joined up to this size */
+    RANGE_BYTES = 1 << 20 /* records are joined up to this size */
 };
 
-void dw_extents_add(dw_extents *extents, const dw_extent *extent) {
-    extents->items =
-        dw_must_grow(extents->items, &extents->capacity, extents->count + 1, sizeof *extent);
-    extents->items[extents->count++] = *extent;
+void dw_log_ranges_add(dw_log_ranges *ranges, const dw_log_range *range) {
+    ranges->items =
+        dw_must_grow(ranges->items, &ranges->capacity, ranges->count + 1, sizeof *range);
+    ranges->items[ranges->count++] = *range;
 }
 
 dw_journal dw_journal_new(const char *folder, const dw_identity *identity) {
@@ -102,7 +102,7 @@ static bool belongs(const dw_identity *identity, const dw_record_header *header)
 static void add_record(dw_journal *journal, const dw_record_reader *reader, uint64_t log) {
     const dw_record_header *header = &reader->header;
     const bool is_block = header->kind == DW_BLOCK_RECORD;
-    const dw_extent next = {
+    const dw_log_range next = {
         .first = header->first,
         .count = header->count,
         .start = is_block ? header->start : 0,
@@ -112,16 +112,16 @@ static void add_record(dw_journal *journal, const dw_record_reader *reader, uint
         .end = reader->offset,
         .log = log,
         .key = header->key};
-    dw_extents *extents = next.count ? &journal->points : &journal->blocks;
-    dw_extent *last = extents->count ? &extents->items[extents->count - 1] : NULL;
+    dw_log_ranges *ranges = next.count ? &journal->points : &journal->blocks;
+    dw_log_range *last = ranges->count ? &ranges->items[ranges->count - 1] : NULL;
     if (next.count && last && last->log == log && last->end == next.offset &&
         last->key == next.key && last->first + last->count == next.first &&
-        next.end - last->offset <= EXTENT_BYTES) {
+        next.end - last->offset <= RANGE_BYTES) {
         last->count += next.count;
         last->modes += next.modes;
         last->end = next.end;
     } else {
-        dw_extents_add(extents, &next);
+        dw_log_ranges_add(ranges, &next);
     }
 }
 
@@ -162,9 +162,9 @@ bool dw_journal_scan(dw_journal *journal, uint64_t log, dw_error *error) {
     return ok;
 }
 
-static int compare_extents(const void *one, const void *other) {
-    const dw_extent *a = one;
-    const dw_extent *b = other;
+static int compare_ranges(const void *one, const void *other) {
+    const dw_log_range *a = one;
+    const dw_log_range *b = other;
     const uint64_t keys[][2] = {
         {a->first, b->first}, {a->start, b->start}, {a->log, b->log}, {a->offset, b->offset}};
     for (size_t i = 0; i < sizeof keys / sizeof *keys; i++)
@@ -173,27 +173,27 @@ static int compare_extents(const void *one, const void *other) {
     return 0;
 }
 
-static bool overlap(const dw_extent *earlier, const dw_extent *later) {
+static bool overlap(const dw_log_range *earlier, const dw_log_range *later) {
     if (earlier->count)
         return later->first < earlier->first + earlier->count;
     return later->first == earlier->first && later->start < earlier->start + earlier->m_count;
 }
 
 /* Overlaps arise when a rank of a killed run lives on for a moment. What is dropped is redone. */
-static void settle(dw_extents *extents) {
-    if (extents->count == 0)
+static void sort_ranges(dw_log_ranges *ranges) {
+    if (ranges->count == 0)
         return;
-    qsort(extents->items, extents->count, sizeof *extents->items, compare_extents);
+    qsort(ranges->items, ranges->count, sizeof *ranges->items, compare_ranges);
     size_t kept = 1;
-    for (size_t i = 1; i < extents->count; i++)
-        if (!overlap(&extents->items[kept - 1], &extents->items[i]))
-            extents->items[kept++] = extents->items[i];
-    extents->count = kept;
+    for (size_t i = 1; i < ranges->count; i++)
+        if (!overlap(&ranges->items[kept - 1], &ranges->items[i]))
+            ranges->items[kept++] = ranges->items[i];
+    ranges->count = kept;
 }
 
-void dw_journal_settle(dw_journal *journal) {
-    settle(&journal->points);
-    settle(&journal->blocks);
+void dw_journal_sort(dw_journal *journal) {
+    sort_ranges(&journal->points);
+    sort_ranges(&journal->blocks);
     memset(journal->counts, 0, sizeof journal->counts);
     for (size_t i = 0; i < journal->points.count; i++) {
         journal->counts[DW_RESULT_ROWS] += journal->points.items[i].count;
@@ -201,12 +201,12 @@ void dw_journal_settle(dw_journal *journal) {
     }
 }
 
-uint64_t dw_journal_loose_modes(const dw_journal *journal) {
-    const dw_extents *points = &journal->points;
+uint64_t dw_journal_unfinished_modes(const dw_journal *journal) {
+    const dw_log_ranges *points = &journal->points;
     uint64_t modes = 0;
     size_t next = 0;
     for (size_t i = 0; i < journal->blocks.count; i++) {
-        const dw_extent *block = &journal->blocks.items[i];
+        const dw_log_range *block = &journal->blocks.items[i];
         while (next < points->count &&
                points->items[next].first + points->items[next].count <= block->first)
             next++;
@@ -223,23 +223,23 @@ bool dw_journal_read(dw_journal *journal, dw_error *error) {
     for (size_t i = 0; ok && i < count; i++)
         ok = dw_journal_scan(journal, logs[i], error);
     free(logs);
-    dw_journal_settle(journal);
+    dw_journal_sort(journal);
     return ok;
 }
 
-bool dw_journal_replay(const char *folder, const dw_extent *extent, dw_row_visitor visit,
-                       void *context, dw_error *error) {
+bool dw_journal_visit(const char *folder, const dw_log_range *range, dw_row_visitor visit,
+                      void *context, dw_error *error) {
     dw_record_reader reader;
-    if (!open_log(&reader, folder, extent->log, error))
+    if (!open_log(&reader, folder, range->log, error))
         return false;
-    reader.offset = extent->offset;
-    reader.end = extent->end;
-    uint64_t index = extent->first;
+    reader.offset = range->offset;
+    reader.end = range->end;
+    uint64_t index = range->first;
     bool ok = true;
-    while (ok && reader.offset < extent->end) {
+    while (ok && reader.offset < range->end) {
         const uint64_t expected = reader.offset;
         ok = (dw_record_next(&reader) == DW_RECORD_FOUND && reader.record_offset == expected &&
-              reader.header.key == extent->key && reader.header.first == index) ||
+              reader.header.key == range->key && reader.header.first == index) ||
              dw_error_fail(error, "%s changed while it was read; run the same command again",
                            folder);
         for (int kind = 0; ok && kind < DW_ROW_KINDS; kind++)

@@ -15,14 +15,14 @@ typedef struct {
     uint64_t modes;          /* rows; an eccentric orbit may have many for each m */
     uint64_t offset, end;
     uint64_t log, key;
-} dw_extent;
+} dw_log_range;
 
 typedef struct {
-    dw_extent *items;
+    dw_log_range *items;
     size_t count, capacity;
-} dw_extents;
+} dw_log_ranges;
 
-void dw_extents_add(dw_extents *extents, const dw_extent *extent);
+void dw_log_ranges_add(dw_log_ranges *ranges, const dw_log_range *range);
 
 typedef struct {
     const char *folder; /* borrowed */
@@ -30,9 +30,9 @@ typedef struct {
     dw_identity identity;
     uint64_t key;
     dw_disk_rows disk_table; /* empty unless a log that was scanned holds it */
-    dw_extents points, blocks;
+    dw_log_ranges points, blocks;
     uint64_t dropped;              /* bytes that were torn or damaged */
-    uint64_t counts[DW_ROW_KINDS]; /* finished rows, once settled */
+    uint64_t counts[DW_ROW_KINDS]; /* finished rows, once sorted */
 } dw_journal;
 
 /* An empty index. It refuses logs of any survey but `identity`, or, if that is NULL, of any but the
@@ -50,17 +50,17 @@ uint64_t *dw_journal_list(const char *folder, size_t *count, dw_error *error);
 /* Adds one log to the index. */
 bool dw_journal_scan(dw_journal *journal, uint64_t log, dw_error *error);
 
-/* Sorts the index, and drops extents that overlap others. */
-void dw_journal_settle(dw_journal *journal);
+/* Sorts the index, and drops ranges that overlap others. */
+void dw_journal_sort(dw_journal *journal);
 
-/* How many modes a settled journal holds of points that are not finished. */
-uint64_t dw_journal_loose_modes(const dw_journal *journal);
+/* How many modes a sorted journal holds of points that are not finished. */
+uint64_t dw_journal_unfinished_modes(const dw_journal *journal);
 
-/* Lists, scans and settles. */
+/* Lists, scans and sorts. */
 bool dw_journal_read(dw_journal *journal, dw_error *error);
 
-/* Shows `visit` the rows of an extent, checking them again. */
-bool dw_journal_replay(const char *folder, const dw_extent *extent, dw_row_visitor visit,
-                       void *context, dw_error *error);
+/* Shows `visit` the rows of a range, checking them again. */
+bool dw_journal_visit(const char *folder, const dw_log_range *range, dw_row_visitor visit,
+                      void *context, dw_error *error);
 
 #endif

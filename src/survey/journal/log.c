@@ -1,7 +1,7 @@
 #include "survey/journal/log.h"
 
+#include "io/clock.h"
 #include "io/files.h"
-#include "survey/clock.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -94,7 +94,7 @@ static bool sync_log(dw_log *log, dw_error *error) {
     return ok;
 }
 
-bool dw_log_tend(dw_log *log, double now, dw_error *error) {
+bool dw_log_flush_if_due(dw_log *log, double now, dw_error *error) {
     const bool due = now >= log->written_at + WRITE_SECONDS ||
                      dw_row_buffer_bytes(&log->pending) >= RECORD_BYTES;
     return (!due || dw_log_flush(log, error)) &&
@@ -102,7 +102,7 @@ bool dw_log_tend(dw_log *log, double now, dw_error *error) {
 }
 
 bool dw_log_block(dw_log *log, uint32_t start, const dw_mode_row *modes, uint32_t count,
-                  dw_extent *extent, dw_error *error) {
+                  dw_log_range *range, dw_error *error) {
     if (!dw_log_begin(log, error))
         return false;
     const dw_record_header header = {
@@ -110,14 +110,14 @@ bool dw_log_block(dw_log *log, uint32_t start, const dw_mode_row *modes, uint32_
     const uint64_t offset = log->size;
     if (!append(log, header, NULL, modes, error))
         return false;
-    *extent = (dw_extent){.first = header.first,
-                          .start = start,
-                          .m_count = dw_block_m_count(modes, count),
-                          .modes = count,
-                          .offset = offset,
-                          .end = log->size,
-                          .log = log->number,
-                          .key = dw_record_key(log->identity)};
+    *range = (dw_log_range){.first = header.first,
+                            .start = start,
+                            .m_count = dw_block_m_count(modes, count),
+                            .modes = count,
+                            .offset = offset,
+                            .end = log->size,
+                            .log = log->number,
+                            .key = dw_record_key(log->identity)};
     /* NFS shows other nodes what was written once a descriptor of the file is closed. */
     const int twin = dup(log->file);
     return (twin >= 0 && close(twin) == 0) || fail(log, error);

@@ -28,11 +28,11 @@ bool dw_log_flush(dw_log *log, dw_error *error);
 
 /* To be called often. It writes what has been pending for a second, which then survives a kill, and
  * syncs every few seconds, which guards against the loss of a node. */
-bool dw_log_tend(dw_log *log, double now, dw_error *error);
+bool dw_log_flush_if_due(dw_log *log, double now, dw_error *error);
 
 /* Writes the modes of a point's planned m from number `start` on, for other ranks to read. */
 bool dw_log_block(dw_log *log, uint32_t start, const dw_mode_row *modes, uint32_t count,
-                  dw_extent *extent, dw_error *error);
+                  dw_log_range *range, dw_error *error);
 
 /* Pending points are dropped: flush first. */
 bool dw_log_close(dw_log *log, bool sync, dw_error *error);

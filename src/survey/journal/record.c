@@ -1,7 +1,7 @@
 #include "survey/journal/record.h"
 
-#include "io/journal_payload.h"
 #include "io/memory.h"
+#include "survey/journal/payload.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -49,7 +49,7 @@ uint64_t dw_block_m_count(const dw_mode_row *rows, size_t count) {
     return distinct;
 }
 
-void dw_record_seal(dw_record_header *header, const void *items, const void *modes) {
+void dw_record_set_checksums(dw_record_header *header, const void *items, const void *modes) {
     header->payload_crc = checksum(checksum(0, items, item_bytes(header)), modes,
                                    dw_record_payload_bytes(header) - item_bytes(header));
     header->header_crc = header_checksum(header);
@@ -78,7 +78,7 @@ char *dw_record_make(dw_record_header header, const dw_identity *identity, const
     else
         dw_payload_store(&item, items, header.count, stored_items);
     dw_payload_store(&mode, modes, header.modes, stored_modes);
-    dw_record_seal(&header, stored_items, stored_modes);
+    dw_record_set_checksums(&header, stored_items, stored_modes);
     return memcpy(record, &header, sizeof header);
 }
 
@@ -131,7 +131,7 @@ static bool decode(dw_record_reader *reader) {
            points_make_sense(header, reader->rows.rows[DW_RESULT_ROWS]);
 }
 
-/* Slides along the file until a sound header is in view, and moves `offset` past it. */
+/* Slides along the file until an intact header is in view, and moves `offset` past it. */
 static bool find_header(dw_record_reader *reader) {
     dw_record_header *header = &reader->header;
     if (fseeko(reader->file, (off_t)reader->offset, SEEK_SET) != 0)

@@ -1,12 +1,12 @@
 /* The stored form of a journal. A log file is a run of records, each a header and a payload, in the
  * byte order of the machine. The payload is `count` items and then `modes` mode rows.
- * io/journal_payload.h says how each of those is stored. */
+ * payload.h says how each of those is stored. */
 #ifndef DW_SURVEY_JOURNAL_RECORD_H
 #define DW_SURVEY_JOURNAL_RECORD_H
 
+#include "io/columns.h"
 #include "io/disk_rows.h"
 #include "io/identity.h"
-#include "survey/row_buffer.h"
 
 enum { DW_RECORD_MAGIC = 0x4A5744AB, DW_RECORD_ALIGNMENT = 8 };
 
@@ -48,9 +48,9 @@ char *dw_record_make(dw_record_header header, const dw_identity *identity, const
                      const dw_mode_row *modes, size_t *size);
 
 /* Sets both checksums. */
-void dw_record_seal(dw_record_header *header, const void *items, const void *modes);
+void dw_record_set_checksums(dw_record_header *header, const void *items, const void *modes);
 
-/* Reads the sound records between two offsets of a file. Set the first three members. */
+/* Reads the intact records between two offsets of a file. Set the first three members. */
 typedef struct {
     FILE *file;
     uint64_t offset, end;

@@ -69,7 +69,7 @@ dw_parameter_faults dw_judge_parameters(const dw_settings *settings, unsigned gi
     return faults;
 }
 
-bool dw_settle_background(dw_settings *settings, bool named, bool has_table, const char *example,
+bool dw_choose_background(dw_settings *settings, bool named, bool has_table, const char *example,
                           dw_message *why) {
     if (has_table && !named)
         settings->background = DW_TABLE;

@@ -33,7 +33,7 @@ dw_parameter_faults dw_judge_parameters(const dw_settings *settings, unsigned gi
 
 /* A table chooses its background, unless the user has `named` one. False if a table and the
  * background contradict each other. `example` shows how to name a table. */
-bool dw_settle_background(dw_settings *settings, bool named, bool has_table, const char *example,
+bool dw_choose_background(dw_settings *settings, bool named, bool has_table, const char *example,
                           dw_message *why);
 
 #endif

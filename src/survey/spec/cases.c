@@ -1,7 +1,5 @@
-/* The section cases: a list of maps, or the name of a CSV file, which table.c reads. */
+/* The section cases: a list of maps, or the name of a CSV file, which cases_file.c reads. */
 #include "survey/spec/reader.h"
-
-#include "survey/spec/spec_limits.h"
 
 #include <errno.h>
 #include <math.h>
@@ -12,9 +10,9 @@ typedef struct {
     const dw_field *fields[DW_PARAMETERS];
     dw_axis *axes[DW_PARAMETERS];
     size_t count;
-} columns;
+} case_columns;
 
-static bool add_columns(dw_reader *reader, const dw_map *map, columns *found) {
+static bool add_columns(dw_reader *reader, const dw_map *map, case_columns *found) {
     for (size_t i = 0; i < map->count; i++) {
         const dw_entry *entry = &map->entries[i];
         const dw_field *field = dw_find_parameter(entry->name);
@@ -23,7 +21,7 @@ static bool add_columns(dw_reader *reader, const dw_map *map, columns *found) {
             column++;
         if (column < found->count)
             continue;
-        dw_axis *axis = dw_claim_axis(reader, field, dw_spec_line(reader, entry->line));
+        dw_axis *axis = dw_new_axis(reader, field, dw_spec_line(reader, entry->line));
         if (!axis)
             return false;
         axis->kind = DW_AXIS_CASES;
@@ -35,13 +33,13 @@ static bool add_columns(dw_reader *reader, const dw_map *map, columns *found) {
 }
 
 static bool add_case(dw_reader *reader, const dw_node *node, const dw_map *map,
-                     const columns *found) {
+                     const case_columns *found) {
     for (size_t column = 0; column < found->count; column++) {
         const dw_field *field = found->fields[column];
         const dw_entry *entry = dw_map_find(map, field->name);
         double value = field->fallback;
         if (!entry && isnan(value))
-            return dw_refuse(&reader->source, node->line,
+            return dw_refuse(&reader->file, node->line,
                              "this case lacks %s, which another case gives: add it to every case",
                              field->name);
         if (entry && !dw_read_value(reader, field, entry->value, &value))
@@ -57,16 +55,16 @@ static bool read_file_of_cases(dw_reader *reader, const dw_node *node) {
         dw_load_named_file(reader, node, DW_MOST_CSV_BYTES, &reader->table, &reader->table_path);
     const char *path = reader->table_path;
     if (error == EFBIG)
-        (void)dw_refuse(&reader->source, node->line,
+        (void)dw_refuse(&reader->file, node->line,
                         "%s is larger than the limit of %d MiB: drop its extra columns, or split "
                         "the survey",
                         path, DW_MOST_CSV_BYTES / DW_MIB);
     else if (error && error != DW_LOAD_REPORTED)
-        (void)dw_refuse(&reader->source, node->line,
+        (void)dw_refuse(&reader->file, node->line,
                         "cannot read the cases in %s: %s; give the path of a CSV file from the "
                         "spec's folder",
                         path, strerror(error));
-    return !error && dw_read_table(reader);
+    return !error && dw_read_cases_file(reader);
 }
 
 bool dw_read_cases(dw_reader *reader, const dw_node *node) {
@@ -75,19 +73,19 @@ bool dw_read_cases(dw_reader *reader, const dw_node *node) {
         return read_file_of_cases(reader, node);
     const dw_node *first = dw_first(tree, node);
     if (node->kind != DW_LIST || !first)
-        return dw_refuse(&reader->source, node->line,
+        return dw_refuse(&reader->file, node->line,
                          "cases is %s: write a line such as '- {p: 0, q: 0}' for each case, or "
                          "the path of a CSV file",
                          first ? "not a list" : "empty");
     dw_map map = {.title = "in a case"};
     dw_map_allow_parameters(&map);
-    columns found = {0};
+    case_columns found = {0};
     uint64_t count = 0;
     for (const dw_node *item = first; item; item = dw_next(tree, item), count++) {
         if (!dw_read_map(reader, item, &map) || !add_columns(reader, &map, &found))
             return false;
         if (!map.count)
-            return dw_refuse(&reader->source, item->line,
+            return dw_refuse(&reader->file, item->line,
                              "this case is empty: give its values, or remove it");
     }
     for (const dw_node *item = first; item; item = dw_next(tree, item))

@@ -1,6 +1,5 @@
 /* The sections grid and sample: a value, a list or a range for each parameter. */
 #include "survey/spec/reader.h"
-#include "survey/spec/spec_limits.h"
 
 #include <string.h>
 
@@ -42,19 +41,19 @@ static bool check_commas(const dw_reader *reader, const dw_node *list) {
         const char *right = dw_text(tree, item);
         const size_t digits = strspn(right, "0123456789");
         const bool could_be_one =
-            item->glued && digits && !strpbrk(left, ".eE") && !strchr(right, '.');
+            item->after_comma && digits && !strpbrk(left, ".eE") && !strchr(right, '.');
         if (could_be_one && right[0] == '0' && digits > 1)
-            return dw_refuse(&reader->source, item->line,
+            return dw_refuse(&reader->file, item->line,
                              "%.20s,%.20s would be two values: write decimals with a point, and "
                              "thousands with no separator",
                              left, right);
-        any_blank |= !item->glued;
-        only_pairs &= !item->glued || (could_be_one && !before->glued);
+        any_blank |= !item->after_comma;
+        only_pairs &= !item->after_comma || (could_be_one && !before->after_comma);
         if (could_be_one && !pair)
             pair = before;
     }
     if (pair && any_blank && only_pairs)
-        dw_warn(&reader->source, pair->line,
+        dw_warn(&reader->file, pair->line,
                 "%.20s,%.20s is taken as two values: write decimals with a point, and put a blank "
                 "after each comma",
                 dw_text(tree, pair), dw_text(tree, dw_next(tree, pair)));
@@ -65,7 +64,7 @@ static bool read_list(dw_reader *reader, const dw_field *field, const dw_node *l
                       dw_axis *axis) {
     const dw_tree *tree = &reader->tree;
     if (!dw_first(tree, list))
-        return dw_refuse(&reader->source, list->line,
+        return dw_refuse(&reader->file, list->line,
                          "the list of %s is empty: give at least one value", field->name);
     if (!check_commas(reader, list))
         return false;
@@ -94,7 +93,7 @@ static bool read_range_items(dw_reader *reader, const dw_field *field, const dw_
         !check_commas(reader, range->value))
         return false;
     if (range->value->kind != DW_LIST || count != syntax->items)
-        return dw_refuse(&reader->source, range->line, "%s takes %d numbers: write {%s: %s}",
+        return dw_refuse(&reader->file, range->line, "%s takes %d numbers: write {%s: %s}",
                          range->name, syntax->items, range->name, syntax->layout);
     return dw_read_value(reader, field, items[0], &axis->from) &&
            dw_read_value(reader, field, items[1], &axis->to) &&
@@ -109,9 +108,8 @@ static bool read_range(dw_reader *reader, const dw_field *field, const dw_node *
     if (node->kind == DW_MAP && !dw_read_map(reader, node, &map))
         return false;
     if (map.count != 1)
-        return dw_refuse(&reader->source, node->line,
-                         "write the range of %s as {%s: %s} or {%s: %s}", field->name,
-                         syntax->linear.name, syntax->layout, syntax->logarithmic.name,
+        return dw_refuse(&reader->file, node->line, "write the range of %s as {%s: %s} or {%s: %s}",
+                         field->name, syntax->linear.name, syntax->layout, syntax->logarithmic.name,
                          syntax->layout);
     const dw_entry *range = &map.entries[0];
     if (!read_range_items(reader, field, range, syntax, axis))
@@ -119,11 +117,11 @@ static bool read_range(dw_reader *reader, const dw_field *field, const dw_node *
     const bool is_linear = range->name == syntax->linear.name;
     axis->kind = is_linear ? syntax->linear.kind : syntax->logarithmic.kind;
     if (!is_linear && !(axis->from > 0 && axis->to > 0) && !(axis->from < 0 && axis->to < 0))
-        return dw_refuse(&reader->source, range->line,
+        return dw_refuse(&reader->file, range->line,
                          "%s cannot reach or cross zero: give ends of one sign, or use %s",
                          range->name, syntax->linear.name);
     if (syntax == &grid_ranges && axis->count == 1 && axis->from != axis->to)
-        return dw_refuse(&reader->source, range->line,
+        return dw_refuse(&reader->file, range->line,
                          "one value cannot reach both ends: the third number is a count, so give "
                          "2 or more");
     return true;
@@ -133,7 +131,7 @@ static bool read_fixed(dw_reader *reader, const dw_field *field, const dw_node *
                        dw_axis *axis) {
     const char *text = dw_text(&reader->tree, node);
     if (strstr(text, "space") || strstr(text, "range"))
-        return dw_refuse(&reader->source, node->line,
+        return dw_refuse(&reader->file, node->line,
                          "write the range of %s as {%s: %s}; {%s: ...} takes the end values too",
                          field->name, grid_ranges.linear.name, grid_ranges.layout,
                          grid_ranges.logarithmic.name);
@@ -146,7 +144,7 @@ static bool read_fixed(dw_reader *reader, const dw_field *field, const dw_node *
 
 static bool read_axis(dw_reader *reader, const dw_entry *entry, const range_syntax *syntax) {
     const dw_field *field = dw_find_parameter(entry->name);
-    dw_axis *axis = dw_claim_axis(reader, field, dw_spec_line(reader, entry->line));
+    dw_axis *axis = dw_new_axis(reader, field, dw_spec_line(reader, entry->line));
     if (!axis)
         return false;
     if (entry->value->kind == DW_SCALAR)
@@ -173,7 +171,7 @@ bool dw_read_sample(dw_reader *reader, const dw_node *node) {
         return false;
     const dw_entry *size = dw_map_find(&map, "sobol");
     if (!size)
-        return dw_refuse(&reader->source, node->line,
+        return dw_refuse(&reader->file, node->line,
                          "the sample has no size: add one, such as 'sobol: 4096'");
     bool read = read_count(reader, size->name, size->value, &reader->spec->points.cases);
     bool varies = false;
@@ -182,7 +180,7 @@ bool dw_read_sample(dw_reader *reader, const dw_node *node) {
         read = entry == size || read_axis(reader, entry, &sample_ranges);
         varies |= entry->value->kind == DW_MAP;
     }
-    return read && (varies || dw_refuse(&reader->source, size->line,
+    return read && (varies || dw_refuse(&reader->file, size->line,
                                         "the sample varies nothing: add a range, such as "
                                         "'a: {log: [8, 200]}'"));
 }

@@ -1,5 +1,6 @@
 /* Reads the keys of a map, and says what a wrong one should have been. */
 #include "survey/spec/reader.h"
+#include "text/text_table.h"
 
 #include <assert.h>
 #include <string.h>
@@ -31,8 +32,8 @@ static const char *known_key(const dw_map *map, const char *typed) {
     return NULL;
 }
 
-/* The cure for a key that is a known slip, or NULL. */
-static const char *slip_cure(const dw_node *key, const char *typed) {
+/* The cure for a key that is a common mistake, or NULL. */
+static const char *cure_for_mistake(const dw_node *key, const char *typed) {
     double number = 0;
     if (dw_is_name(typed, "logspace"))
         return "write geomspace, which takes the end values themselves and not their logarithms";
@@ -40,7 +41,7 @@ static const char *slip_cure(const dw_node *key, const char *typed) {
         return "write {linspace: [first, last, count]}";
     if (dw_is_name(typed, "mass_ratio"))
         return "remove it, since the mass ratio scales out of a torque in Gamma0";
-    if (key->glued && dw_parse_number(typed, &number))
+    if (key->after_comma && dw_parse_number(typed, &number))
         return "write decimals with a point, as in 0.05, and lists in brackets";
     if (strpbrk(typed, ":="))
         return "write 'key: value', with a colon and then a blank";
@@ -48,18 +49,18 @@ static const char *slip_cure(const dw_node *key, const char *typed) {
 }
 
 static bool refuse_key(const dw_reader *reader, const dw_map *map, const dw_node *key) {
-    const dw_source *source = &reader->source;
+    const dw_text_file *file = &reader->file;
     const char *typed = dw_text(&reader->tree, key);
     const dw_field *setting = dw_find_field(DW_SETTING_FIELDS, typed);
     const char *section = setting ? setting->section : dw_find_parameter(typed) ? "grid" : NULL;
     if (dw_is_name(typed, DW_TABLE_KEY))
         section = DW_TABLE_SECTION;
     if (section)
-        return dw_refuse(source, key->line, "%.40s cannot stand %s: indent it under %s:", typed,
+        return dw_refuse(file, key->line, "%.40s cannot stand %s: indent it under %s:", typed,
                          map->title, section);
-    const char *cure = slip_cure(key, typed);
+    const char *cure = cure_for_mistake(key, typed);
     if (cure)
-        return dw_refuse(source, key->line, "unknown key '%.40s' %s: %s", typed, map->title, cure);
+        return dw_refuse(file, key->line, "unknown key '%.40s' %s: %s", typed, map->title, cure);
     dw_guess guess = {.typed = typed};
     dw_message keys = {""};
     for (size_t i = 0; i < map->key_count; i++) {
@@ -67,9 +68,9 @@ static bool refuse_key(const dw_reader *reader, const dw_map *map, const dw_node
         dw_list_add(&keys, ", ", map->keys[i]);
     }
     if (guess.nearest)
-        return dw_refuse(source, key->line, "unknown key '%.40s' %s: did you mean %s?", typed,
+        return dw_refuse(file, key->line, "unknown key '%.40s' %s: did you mean %s?", typed,
                          map->title, guess.nearest);
-    return dw_refuse(source, key->line, "unknown key '%.40s' %s: use one of %s", typed, map->title,
+    return dw_refuse(file, key->line, "unknown key '%.40s' %s: use one of %s", typed, map->title,
                      keys.text);
 }
 
@@ -100,7 +101,7 @@ static bool add_merges(const dw_reader *reader, const dw_node *value, merges *pe
     for (const dw_node *item = is_list ? dw_first(tree, value) : value; item;
          item = is_list ? dw_next(tree, item) : NULL) {
         if (item->kind != DW_MAP || pending->count == DW_MOST_KEYS)
-            return dw_refuse(&reader->source, item->line,
+            return dw_refuse(&reader->file, item->line,
                              "<< takes the alias of a map, or a list of up to %d", DW_MOST_KEYS);
         for (size_t i = pending->count++; i > bottom; i--)
             pending->maps[i] = pending->maps[i - 1];
@@ -131,7 +132,7 @@ static bool add_entries(const dw_reader *reader, const dw_node *node, dw_map *ma
             return refuse_key(reader, map, key);
         const dw_entry *before = dw_map_find(map, name);
         if (before && before >= map->entries + earlier)
-            return dw_refuse(&reader->source, key->line,
+            return dw_refuse(&reader->file, key->line,
                              "%s is given twice, here and on line %zu: keep one", name,
                              before->line);
         if (!before)
@@ -143,7 +144,7 @@ static bool add_entries(const dw_reader *reader, const dw_node *node, dw_map *ma
 bool dw_read_map(const dw_reader *reader, const dw_node *node, dw_map *map) {
     map->count = 0;
     if (node->kind != DW_MAP && !dw_is_null(node))
-        return dw_refuse(&reader->source, node->line,
+        return dw_refuse(&reader->file, node->line,
                          "expected entries such as '%s: ...' %s, with a blank after the colon%s",
                          map->keys[0], map->title,
                          node->kind == DW_LIST ? " and no - or [ in front" : "");

@@ -45,8 +45,14 @@ typedef struct {
 } dw_points;
 
 uint64_t dw_points_count(const dw_points *points);
+
+/* Point `index`, in constant time. A parameter that is not an input is NaN. */
 dw_disk dw_points_at(const dw_points *points, uint64_t index);
+
+/* A hash of the points in their order, without expanding them. Comments, spelling and the
+ * settings play no part. */
 uint64_t dw_points_hash(const dw_points *points);
+
 dw_axes dw_points_axes(const dw_points *points);
 
 #endif

@@ -1,50 +1,48 @@
-/* What the readers of a spec's sections share. Every function that returns false has printed
- * why. */
+/* The reader of a spec. dw_spec_read is its entry, and the rest is what the readers of the sections
+ * share. Every function that returns false has printed why. */
 #ifndef DW_SURVEY_SPEC_READER_H
 #define DW_SURVEY_SPEC_READER_H
 
-#include "survey/spec/points.h"
+#include "survey/spec/pinned.h"
 #include "survey/spec/spec.h"
 #include "survey/spec/tree.h"
 #include "survey/spec/words.h"
 
-struct dw_spec {
-    dw_settings settings;
-    dw_points points;
-    char *text;
-    dw_disk_rows disk_rows;
-    dw_disk_table *smoothed; /* made from those rows; NULL if there are none */
-};
-
 typedef struct {
-    const dw_source *source;
+    const dw_text_file *file;
     size_t line;
 } dw_place;
 
 typedef struct {
-    struct dw_spec *spec;
-    dw_spec_loader loader; /* zero for files on the disk */
-    dw_source source;
-    dw_source table;     /* the CSV file of cases, if there is one */
-    char *table_path;    /* kept, because messages about later sections may name the file */
-    dw_source disk_file; /* the file of the disk table, if there is one */
+    dw_spec *spec;
+    dw_pinned_spec pinned; /* through which all files are loaded */
+    dw_text_file file;
+    dw_text_file table;     /* the CSV file of cases, if there is one */
+    char *table_path;       /* kept, because messages about later sections may name the file */
+    dw_text_file disk_file; /* the file of the disk table, if there is one */
     char *disk_path;
     dw_tree tree;
     size_t value_capacity;
     dw_place given[DW_PARAMETERS]; /* where each parameter is named */
-    bool doubted;                  /* a doubtful value has been reported */
-    bool defaulted;                /* the use of a default for an empty cell has been reported */
+    bool warned_of_value;          /* a suspicious value has been reported */
+    bool warned_of_default;        /* the use of a default for an empty cell has been reported */
 } dw_reader;
 
-/* Reads reader->source, loaded but undecoded, into a new spec. Frees what the reader holds. If
- * the text of reader->table or reader->disk_file is set already, it stands for the named file. */
-struct dw_spec *dw_read_source(dw_reader *reader);
+/* Reads and checks the spec or pinned spec at `path`, with the files that it names. Warnings, and
+ * the reason for a refusal (file, line and cure), go to `messages`. NULL if refused. Unless `copy`
+ * is NULL, all that is read is written to it as a pinned spec; the caller checks that stream for
+ * errors. */
+dw_spec *dw_spec_read(const char *path, FILE *copy, FILE *messages);
 
-/* Loads the file that `node` names into *source, undecoded. Every file that a spec names must be
- * loaded with this, so that it is pinned with the spec (survey/pin.h). It sets source->path to
- * *path, which the caller frees. Returns what a dw_spec_loader does. */
+/* Reads reader->file, loaded but undecoded, into a new spec. Frees what the reader holds. If
+ * the text of reader->table or reader->disk_file is set already, it stands for the named file. */
+dw_spec *dw_read_loaded_spec(dw_reader *reader);
+
+/* Loads the file that `node` names into *file, undecoded. Every file that a spec names must be
+ * loaded with this, so that it is pinned with the spec (pinned.h). It sets file->path to
+ * *path, which the caller frees. Returns what dw_pinned_load does. */
 int dw_load_named_file(const dw_reader *reader, const dw_node *node, size_t limit,
-                       dw_source *source, char **path);
+                       dw_text_file *file, char **path);
 
 /* Maps. */
 
@@ -84,7 +82,7 @@ const dw_field *dw_parameter(size_t index);
 
 /* Takes the axis of a parameter that is named at `place`. NULL if it has been given before, or is
  * no parameter of the model. */
-dw_axis *dw_claim_axis(dw_reader *reader, const dw_field *field, dw_place place);
+dw_axis *dw_new_axis(dw_reader *reader, const dw_field *field, dw_place place);
 
 /* Reads one value of any field from text, or from a node. */
 bool dw_read_text(dw_reader *reader, const dw_field *field, const char *text, dw_place place,
@@ -119,10 +117,10 @@ bool dw_read_sample(dw_reader *reader, const dw_node *node);
 bool dw_read_cases(dw_reader *reader, const dw_node *node);
 
 /* The cases in reader->table, once it is loaded. */
-bool dw_read_table(dw_reader *reader);
+bool dw_read_cases_file(dw_reader *reader);
 
 static inline dw_place dw_spec_line(const dw_reader *reader, size_t line) {
-    return (dw_place){&reader->source, line};
+    return (dw_place){&reader->file, line};
 }
 
 #endif

@@ -2,7 +2,6 @@
 #include "survey/spec/background.h"
 #include "survey/spec/disk_file.h"
 #include "survey/spec/reader.h"
-#include "survey/spec/spec_limits.h"
 
 #include <string.h>
 
@@ -65,18 +64,18 @@ static bool check_settings(const dw_reader *reader, const dw_map *given) {
         if (try_settings(&without, &other) == DW_SUCCESS || strcmp(other.text, why.text) != 0)
             line = given->entries[i].line;
     }
-    return dw_refuse(&reader->source, line, "%s", why.text);
+    return dw_refuse(&reader->file, line, "%s", why.text);
 }
 
 static bool read_disk_table(dw_reader *reader, const dw_entry *entry) {
     if (!*dw_text(&reader->tree, entry->value))
-        return dw_refuse(&reader->source, entry->line,
+        return dw_refuse(&reader->file, entry->line,
                          "table takes the path of one file, such as disk.csv: run a survey for "
                          "each disk");
     const int error = dw_load_named_file(reader, entry->value, DW_MOST_CSV_BYTES,
                                          &reader->disk_file, &reader->disk_path);
     if (error && error != DW_LOAD_REPORTED)
-        return dw_refuse(&reader->source, entry->line,
+        return dw_refuse(&reader->file, entry->line,
                          "%s; a relative path starts from the spec's folder",
                          dw_disk_file_unloadable(reader->disk_path, error).text);
     return !error &&
@@ -88,9 +87,9 @@ bool dw_finish_settings(dw_reader *reader, const dw_map *given) {
     const dw_entry *table = dw_map_find(given, DW_TABLE_KEY);
     const dw_entry *blamed = table ? table : background;
     dw_message why;
-    if (blamed && !dw_settle_background(&reader->spec->settings, background != NULL, table != NULL,
+    if (blamed && !dw_choose_background(&reader->spec->settings, background != NULL, table != NULL,
                                         "table: disk.csv", &why))
-        return dw_refuse(&reader->source, blamed->line, "%s", why.text);
+        return dw_refuse(&reader->file, blamed->line, "%s", why.text);
     dw_complete_settings(&reader->spec->settings, named_settings(given, NULL));
     return check_settings(reader, given) && (!table || read_disk_table(reader, table));
 }
@@ -106,6 +105,6 @@ bool dw_suit_settings_to_orbits(dw_reader *reader, const dw_map *given) {
     (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(why.text, " "), why.text);
     const dw_entry *blamed = dw_map_find(given, name);
     const dw_place orbits = reader->given[DW_ECCENTRICITY];
-    return dw_refuse(&reader->source, blamed ? blamed->line : 0, "%s (e is given at %s:%zu)",
-                     why.text, orbits.source->path, orbits.line);
+    return dw_refuse(&reader->file, blamed ? blamed->line : 0, "%s (e is given at %s:%zu)",
+                     why.text, orbits.file->path, orbits.line);
 }

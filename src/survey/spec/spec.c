@@ -1,8 +1,6 @@
-/* A spec once it is read: its accessors, and its form as bytes. */
 #include "survey/spec/spec.h"
 
 #include "io/memory.h"
-#include "survey/spec/reader.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -17,25 +15,9 @@ void dw_spec_free(dw_spec *spec) {
     free(spec);
 }
 
-const dw_settings *dw_spec_settings(const dw_spec *spec) {
-    return &spec->settings;
-}
-
-uint64_t dw_spec_count(const dw_spec *spec) {
-    return dw_points_count(&spec->points);
-}
-
-dw_axes dw_spec_axes(const dw_spec *spec) {
-    return dw_points_axes(&spec->points);
-}
-
 bool dw_spec_is_eccentric(const dw_spec *spec) {
     const dw_axis *e = &spec->points.axes[DW_ECCENTRICITY];
     return e->from > 0 || e->to > 0;
-}
-
-const dw_disk_rows *dw_spec_disk_table(const dw_spec *spec) {
-    return &spec->disk_rows;
 }
 
 dw_code dw_spec_solver(const dw_spec *spec, dw_solver **solver, dw_message *why) {
@@ -48,18 +30,6 @@ dw_code dw_spec_solver(const dw_spec *spec, dw_solver **solver, dw_message *why)
     if (code == DW_SUCCESS)
         dw_solver_set_table(*solver, spec->smoothed);
     return code;
-}
-
-dw_disk dw_spec_point(const dw_spec *spec, uint64_t index) {
-    return dw_points_at(&spec->points, index);
-}
-
-const char *dw_spec_text(const dw_spec *spec) {
-    return spec->text;
-}
-
-uint64_t dw_spec_points_hash(const dw_spec *spec) {
-    return dw_points_hash(&spec->points);
 }
 
 /* The bytes are the struct, the listed values, the disk's rows and the text. Only this same program

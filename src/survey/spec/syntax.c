@@ -1,7 +1,7 @@
 #include "survey/spec/syntax.h"
 
 #include "io/memory.h"
-#include "survey/spec/spec_limits.h"
+#include "survey/spec/spec.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,14 +11,14 @@ static const char *next_line(const char *line) {
     return line + (*line == '\n');
 }
 
-char *dw_syntax_prepare(const dw_source *source) {
-    char *copy = dw_must_format("%s", source->text);
+char *dw_syntax_prepare(const dw_text_file *file) {
+    char *copy = dw_must_format("%s", file->text);
     size_t number = 1;
     int directives = 0;
     for (char *line = copy; *line; number++) {
         /* libyaml's time grows as the square of their number. */
         if (*line == '%' && ++directives > DW_MOST_DIRECTIVES) {
-            (void)dw_refuse(source, number, "more than %d lines start with %%: comments take #",
+            (void)dw_refuse(file, number, "more than %d lines start with %%: comments take #",
                             DW_MOST_DIRECTIVES);
             free(copy);
             return NULL;
@@ -33,15 +33,15 @@ char *dw_syntax_prepare(const dw_source *source) {
     return copy;
 }
 
-static const char *find_line(const dw_source *source, size_t number) {
-    const char *line = source->text;
+static const char *find_line(const dw_text_file *file, size_t number) {
+    const char *line = file->text;
     while (number-- > 1 && *line)
         line = next_line(line);
     return line;
 }
 
 /* The cure for a line that is written as in some other language, or NULL. */
-static const char *slip_cure(const char *line) {
+static const char *cure_for_mistake(const char *line) {
     line += strspn(line, " \t");
     if (strncmp(line, "//", 2) == 0 || strncmp(line, "/*", 2) == 0)
         return "comments start with #";
@@ -64,33 +64,32 @@ static const char *cure(const yaml_parser_t *parser) {
     return "write one 'key: value' a line, and indent the lines of a section alike";
 }
 
-void dw_syntax_explain(const dw_source *source, const yaml_parser_t *parser) {
+void dw_syntax_explain(const dw_text_file *file, const yaml_parser_t *parser) {
     if (parser->error == YAML_MEMORY_ERROR || !parser->problem) {
-        (void)dw_refuse(source, 0, "out of memory");
+        (void)dw_refuse(file, 0, "out of memory");
         return;
     }
     size_t number = parser->problem_mark.line + 1;
-    const char *line = find_line(source, number);
+    const char *line = find_line(file, number);
     const bool in_flow = parser->context && strstr(parser->context, "flow");
     if (!in_flow && line[strspn(line, " ")] == '\t') {
-        (void)dw_refuse(source, number, "this line is indented with a tab: use blanks");
+        (void)dw_refuse(file, number, "this line is indented with a tab: use blanks");
         return;
     }
     /* libyaml notices an open bracket, an open quote or a missing colon only further down. */
     const size_t opened = parser->context ? parser->context_mark.line + 1 : number;
     if (parser->context && !strstr(parser->context, "block") && (!in_flow || !*line))
         number = opened;
-    const char *slip = NULL;
+    const char *mistake = NULL;
     for (size_t back = 0; back < 2 && back < number && !in_flow; back++)
-        if ((slip = slip_cure(find_line(source, number - back)))) {
-            (void)dw_refuse(source, number - back, "%s", slip);
+        if ((mistake = cure_for_mistake(find_line(file, number - back)))) {
+            (void)dw_refuse(file, number - back, "%s", mistake);
             return;
         }
     if (in_flow && opened != number)
-        (void)dw_refuse(source, opened, "%s by line %zu: %s", parser->problem, number,
-                        cure(parser));
+        (void)dw_refuse(file, opened, "%s by line %zu: %s", parser->problem, number, cure(parser));
     else
-        (void)dw_refuse(source, number, "%s: %s", parser->problem, cure(parser));
+        (void)dw_refuse(file, number, "%s: %s", parser->problem, cure(parser));
 }
 
 static bool is_curly_quote(const char *text) {

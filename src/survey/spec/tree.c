@@ -2,7 +2,7 @@
 #include "survey/spec/tree.h"
 
 #include "io/memory.h"
-#include "survey/spec/spec_limits.h"
+#include "survey/spec/spec.h"
 #include "survey/spec/syntax.h"
 
 #include <search.h>
@@ -15,32 +15,32 @@ typedef struct {
     uint32_t node;
     uint32_t height; /* levels of lists and maps */
     size_t size;     /* bytes of text, plus one for each node; 0 while it is still open */
-} extent;
+} subtree;
 
 typedef struct {
     const char *name;
-    extent target;
+    subtree target;
 } anchor;
 
 typedef struct {
-    extent whole;
+    subtree whole;
     uint32_t last_child;
     anchor *label;
-} level;
+} open_node;
 
 typedef struct {
     dw_tree *tree;
-    const dw_source *source;
+    const dw_text_file *file;
     size_t node_count, node_capacity, text_length, text_capacity;
-    level levels[DW_MOST_NESTING + 1]; /* levels[0] holds the root */
+    open_node open_nodes[DW_MOST_NESTING + 1]; /* open_nodes[0] holds the root */
     uint32_t depth;
     size_t size;
     size_t after_digit; /* the position after the last scalar that ended in a digit */
     void *anchors;      /* a tree of search.h */
-} builder;
+} tree_builder;
 
-static bool refuse_memory(const dw_source *source) {
-    return dw_refuse(source, 0, "out of memory");
+static bool refuse_memory(const dw_text_file *file) {
+    return dw_refuse(file, 0, "out of memory");
 }
 
 static size_t line_of(const yaml_event_t *event) {
@@ -51,13 +51,13 @@ static int compare_anchors(const void *left, const void *right) {
     return strcmp(((const anchor *)left)->name, ((const anchor *)right)->name);
 }
 
-static anchor *find_anchor(const builder *self, const yaml_char_t *name) {
+static anchor *find_anchor(const tree_builder *self, const yaml_char_t *name) {
     anchor **found = tfind(&(anchor){.name = (const char *)name}, &self->anchors, compare_anchors);
     return found ? *found : NULL;
 }
 
 /* Makes `name` stand for `target`. A later anchor of the same name takes over, as YAML says. */
-static anchor *set_anchor(builder *self, const yaml_char_t *name, extent target) {
+static anchor *set_anchor(tree_builder *self, const yaml_char_t *name, subtree target) {
     anchor *label = find_anchor(self, name);
     if (!label) {
         const size_t size = strlen((const char *)name) + 1;
@@ -72,7 +72,7 @@ static anchor *set_anchor(builder *self, const yaml_char_t *name, extent target)
     return label;
 }
 
-static void free_anchors(builder *self) {
+static void free_anchors(tree_builder *self) {
     while (self->anchors) {
         anchor *label = *(anchor **)self->anchors;
         (void)tdelete(label, &self->anchors, compare_anchors);
@@ -81,15 +81,15 @@ static void free_anchors(builder *self) {
 }
 
 /* Appends a node to the open list or map, and sets added->node. */
-static bool add_node(builder *self, dw_node node, extent *added, const yaml_event_t *event) {
+static bool add_node(tree_builder *self, dw_node node, subtree *added, const yaml_event_t *event) {
     self->size += added->size;
     if (self->size > DW_MOST_EXPANDED_BYTES)
-        return dw_refuse(self->source, line_of(event),
+        return dw_refuse(self->file, line_of(event),
                          "with its aliases written out the spec is past the limit of %d MiB: "
                          "use ranges, or put the cases in a CSV file",
                          DW_MOST_EXPANDED_BYTES / DW_MIB);
     if (self->depth + added->height > DW_MOST_NESTING)
-        return dw_refuse(self->source, line_of(event),
+        return dw_refuse(self->file, line_of(event),
                          "lists and maps are nested %u deep, past the limit of %d: flatten them",
                          self->depth + added->height, DW_MOST_NESTING);
     dw_node *nodes =
@@ -100,7 +100,7 @@ static bool add_node(builder *self, dw_node node, extent *added, const yaml_even
     node.line = (uint32_t)line_of(event);
     nodes[added->node] = node;
 
-    level *parent = &self->levels[self->depth];
+    open_node *parent = &self->open_nodes[self->depth];
     if (parent->last_child)
         nodes[parent->last_child].next = added->node;
     else if (self->depth)
@@ -111,9 +111,9 @@ static bool add_node(builder *self, dw_node node, extent *added, const yaml_even
     return true;
 }
 
-static bool check_tag(const builder *self, const yaml_char_t *tag, const yaml_event_t *event) {
+static bool check_tag(const tree_builder *self, const yaml_char_t *tag, const yaml_event_t *event) {
     return !tag || tag[0] != '!' || !tag[1] ||
-           dw_refuse(self->source, line_of(event),
+           dw_refuse(self->file, line_of(event),
                      "the tag %.40s means nothing here: write the value itself", (const char *)tag);
 }
 
@@ -125,13 +125,14 @@ static bool is_null(const yaml_event_t *event) {
     return false;
 }
 
-static bool add_scalar(builder *self, const yaml_event_t *event) {
+static bool add_scalar(tree_builder *self, const yaml_event_t *event) {
     const char *text = (const char *)event->data.scalar.value;
     size_t length = is_null(event) ? 0 : event->data.scalar.length;
     if (memchr(text, '\0', length))
-        return dw_refuse(self->source, line_of(event), "a value holds \\0: remove it");
+        return dw_refuse(self->file, line_of(event), "a value holds \\0: remove it");
     dw_syntax_trim(&text, &length);
-    dw_node node = {.kind = DW_SCALAR, .glued = event->start_mark.index == self->after_digit + 1};
+    dw_node node = {.kind = DW_SCALAR,
+                    .after_comma = event->start_mark.index == self->after_digit + 1};
     if (length) {
         char *texts = dw_must_grow(self->tree->texts, &self->text_capacity,
                                    self->text_length + length + 2, 1);
@@ -144,51 +145,51 @@ static bool add_scalar(builder *self, const yaml_event_t *event) {
         if (text[length - 1] >= '0' && text[length - 1] <= '9')
             self->after_digit = event->end_mark.index;
     }
-    extent added = {.size = length + 1};
+    subtree added = {.size = length + 1};
     if (!check_tag(self, event->data.scalar.tag, event) || !add_node(self, node, &added, event))
         return false;
     const yaml_char_t *name = event->data.scalar.anchor;
-    return !name || set_anchor(self, name, added) || refuse_memory(self->source);
+    return !name || set_anchor(self, name, added) || refuse_memory(self->file);
 }
 
-static bool add_alias(builder *self, const yaml_event_t *event) {
+static bool add_alias(tree_builder *self, const yaml_event_t *event) {
     const char *name = (const char *)event->data.alias.anchor;
     const anchor *label = find_anchor(self, event->data.alias.anchor);
     if (!label || !label->target.size)
-        return dw_refuse(self->source, line_of(event),
+        return dw_refuse(self->file, line_of(event),
                          "*%.40s refers to no finished value: put &%.40s on one above it", name,
                          name);
     dw_node *target = &self->tree->nodes[label->target.node];
     target->aliased = true;
-    extent added = label->target;
+    subtree added = label->target;
     return add_node(self, (dw_node){.kind = target->kind, .content = target->content}, &added,
                     event);
 }
 
-static bool open_level(builder *self, dw_node_kind kind, const yaml_char_t *name,
-                       const yaml_char_t *tag, const yaml_event_t *event) {
-    extent added = {.height = 1, .size = 1};
+static bool open_collection(tree_builder *self, dw_node_kind kind, const yaml_char_t *name,
+                            const yaml_char_t *tag, const yaml_event_t *event) {
+    subtree added = {.height = 1, .size = 1};
     if (!check_tag(self, tag, event) || !add_node(self, (dw_node){.kind = kind}, &added, event))
         return false;
-    level *opened = &self->levels[++self->depth];
-    *opened = (level){.whole = {added.node, 1, self->size - 1}};
+    open_node *opened = &self->open_nodes[++self->depth];
+    *opened = (open_node){.whole = {added.node, 1, self->size - 1}};
     if (name)
-        opened->label = set_anchor(self, name, (extent){.node = added.node});
-    return !name || opened->label || refuse_memory(self->source);
+        opened->label = set_anchor(self, name, (subtree){.node = added.node});
+    return !name || opened->label || refuse_memory(self->file);
 }
 
-/* While a level is open, its size holds the document's size at its start. */
-static void close_level(builder *self) {
-    level *closed = &self->levels[self->depth--];
+/* While a list or map is open, its size holds the document's size at its start. */
+static void close_collection(tree_builder *self) {
+    open_node *closed = &self->open_nodes[self->depth--];
     closed->whole.size = self->size - closed->whole.size;
     if (closed->label && closed->label->target.node == closed->whole.node)
         closed->label->target = closed->whole;
-    extent *parent = &self->levels[self->depth].whole;
+    subtree *parent = &self->open_nodes[self->depth].whole;
     if (parent->height <= closed->whole.height)
         parent->height = closed->whole.height + 1;
 }
 
-static bool add_event(builder *self, const yaml_event_t *event) {
+static bool add_event(tree_builder *self, const yaml_event_t *event) {
     const bool is_empty = event->type == YAML_SCALAR_EVENT && !event->data.scalar.length;
     if (self->depth == 0 && is_empty)
         return true; /* a document that holds nothing, as after a closing --- */
@@ -198,7 +199,7 @@ static bool add_event(builder *self, const yaml_event_t *event) {
     if (is_frame)
         return true;
     if (self->depth == 0 && self->node_count)
-        return dw_refuse(self->source, line_of(event),
+        return dw_refuse(self->file, line_of(event),
                          "a second document starts here: remove the --- above, or split the file");
     switch (event->type) {
     case YAML_SCALAR_EVENT:
@@ -206,22 +207,22 @@ static bool add_event(builder *self, const yaml_event_t *event) {
     case YAML_ALIAS_EVENT:
         return add_alias(self, event);
     case YAML_SEQUENCE_START_EVENT:
-        return open_level(self, DW_LIST, event->data.sequence_start.anchor,
-                          event->data.sequence_start.tag, event);
+        return open_collection(self, DW_LIST, event->data.sequence_start.anchor,
+                               event->data.sequence_start.tag, event);
     case YAML_MAPPING_START_EVENT:
-        return open_level(self, DW_MAP, event->data.mapping_start.anchor,
-                          event->data.mapping_start.tag, event);
+        return open_collection(self, DW_MAP, event->data.mapping_start.anchor,
+                               event->data.mapping_start.tag, event);
     default:
-        close_level(self);
+        close_collection(self);
         return true;
     }
 }
 
-static bool add_events(builder *self, yaml_parser_t *parser) {
+static bool add_events(tree_builder *self, yaml_parser_t *parser) {
     for (bool more = true; more;) {
         yaml_event_t event;
         if (!yaml_parser_parse(parser, &event)) {
-            dw_syntax_explain(self->source, parser);
+            dw_syntax_explain(self->file, parser);
             return false;
         }
         more = event.type != YAML_STREAM_END_EVENT;
@@ -231,21 +232,21 @@ static bool add_events(builder *self, yaml_parser_t *parser) {
             return false;
     }
     return self->node_count ||
-           dw_refuse(self->source, 1, "the spec is empty: give a grid of a, chi, h0, p and q");
+           dw_refuse(self->file, 1, "the spec is empty: give a grid of a, chi, h0, p and q");
 }
 
-bool dw_tree_read(dw_tree *tree, const dw_source *source) {
+bool dw_tree_read(dw_tree *tree, const dw_text_file *file) {
     *tree = (dw_tree){0};
-    char *text = dw_syntax_prepare(source);
+    char *text = dw_syntax_prepare(file);
     if (!text)
         return false;
     yaml_parser_t parser;
     if (!yaml_parser_initialize(&parser)) {
         free(text);
-        return refuse_memory(source);
+        return refuse_memory(file);
     }
-    yaml_parser_set_input_string(&parser, (const unsigned char *)text, source->length);
-    builder self = {.tree = tree, .source = source};
+    yaml_parser_set_input_string(&parser, (const unsigned char *)text, file->length);
+    tree_builder self = {.tree = tree, .file = file};
     const bool read = add_events(&self, &parser);
     free_anchors(&self);
     yaml_parser_delete(&parser);

@@ -2,7 +2,7 @@
 #ifndef DW_SURVEY_SPEC_TREE_H
 #define DW_SURVEY_SPEC_TREE_H
 
-#include "survey/spec/source.h"
+#include "io/text_file.h"
 
 #include <stdint.h>
 
@@ -18,8 +18,8 @@ typedef struct {
     uint32_t next;    /* the next sibling, or 0 */
     uint32_t line;
     uint8_t kind;
-    bool aliased; /* an alias refers to this node */
-    bool glued;   /* a digit and a comma stand right before it, as in 1,5 */
+    bool aliased;     /* an alias refers to this node */
+    bool after_comma; /* a digit and a comma stand right before it, as in 1,5 */
 } dw_node;
 
 typedef struct {
@@ -27,8 +27,8 @@ typedef struct {
     char *texts;
 } dw_tree;
 
-/* Parses the one document of a decoded source. Call dw_tree_free whatever the outcome. */
-bool dw_tree_read(dw_tree *tree, const dw_source *source);
+/* Parses the one document of a decoded text. Call dw_tree_free whatever the outcome. */
+bool dw_tree_read(dw_tree *tree, const dw_text_file *file);
 void dw_tree_free(dw_tree *tree);
 
 static inline const dw_node *dw_tree_root(const dw_tree *tree) {

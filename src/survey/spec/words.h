@@ -3,9 +3,9 @@
 #ifndef DW_SURVEY_SPEC_WORDS_H
 #define DW_SURVEY_SPEC_WORDS_H
 
-#include <diskwake/fields.h>
+#include "text/message.h"
 
-#include <stdbool.h>
+#include <diskwake/fields.h>
 
 /* Whether `typed` is `name`, apart from letter case, '-' or ' ' for '_', and known synonyms. */
 bool dw_is_name(const char *typed, const char *name);
@@ -22,19 +22,12 @@ typedef struct {
 } dw_guess;
 
 void dw_guess_offer(dw_guess *guess, const char *name);
-void dw_guess_offer_table(dw_guess *guess, dw_table table);
-
-/* Reads a finite decimal number or a fraction, such as .05, 1.0D-5, 2.1*^6 or 5/3. */
-bool dw_parse_number(const char *text, double *value);
 
 /* Reads a value of *field and checks its limits. On failure *why gives the fault and the cure. */
 bool dw_parse_field(const dw_field *field, const char *text, double *value, dw_message *why);
 
 /* Whether a valid value is probably a mistake; if so, *why says which. */
-bool dw_is_doubtful(const dw_field *field, double value, dw_message *why);
-
-/* Appends `word` to a list in *list, after `separator` unless it is the first. */
-void dw_list_add(dw_message *list, const char *separator, const char *word);
+bool dw_is_suspicious(const dw_field *field, double value, dw_message *why);
 
 /* The names of a choice, joined by `separator`. */
 dw_message dw_list_choices(const dw_field *field, const char *separator);
