@@ -4,33 +4,10 @@
 
 enum { DISKS = 22, MODES = 88 };
 
-static bool same_disk(const reference_row *x, const reference_row *y) {
-    return x->disk.a == y->disk.a && x->disk.chi == y->disk.chi && x->disk.h0 == y->disk.h0 &&
-           x->has_ring == y->has_ring && x->settings.background == y->settings.background &&
-           x->settings.field == y->settings.field;
-}
-
-/* Two power laws of real_disks.csv miss their own uncertainty; see tests/reference/README.md.
- * more_disks.csv has them to a smaller one. */
-static void read_disks(reference_row disks[DISKS]) {
-    reference_row more[2 * DISKS];
-    assert_int_equal(read_reference("real_disks.csv", defaults(), disks, DISKS), DISKS);
-    const size_t count = read_reference("more_disks.csv", defaults(), more, COUNT(more));
-    int replaced = 0;
-    for (reference_row *disk = disks; disk < disks + DISKS; disk++)
-        for (const reference_row *better = more; better < more + count; better++)
-            if (disk->settings.background == DW_POWER_LAW && same_disk(disk, better) &&
-                better->uncertainty < disk->uncertainty) {
-                *disk = *better;
-                replaced++;
-            }
-    assert_int_equal(replaced, 2);
-}
-
 static void every_disk_on_every_vector_path(void **state) {
     (void)state;
     reference_row disks[DISKS] = {0};
-    read_disks(disks);
+    assert_int_equal(read_reference("real_disks.csv", defaults(), disks, DISKS), DISKS);
     for (int simd = DW_SIMD_AUTO; simd <= DW_SIMD_AVX512; simd++) {
         if (!has_simd(simd))
             continue;
