@@ -167,7 +167,7 @@ typedef struct dw_disk_table dw_disk_table;
 /** What a table's `thickness` is: c_s in units of c, or c_s / (r Omega) like h0. */
 enum { DW_SOUND_SPEED, DW_ASPECT_RATIO };
 
-/** The library's version, such as "1.0.0". */
+/** The library's version, such as "1.2.0". */
 DW_API const char *dw_version(void);
 
 /** Changes whenever the same input may give other bits. Stored work must not mix revisions. */

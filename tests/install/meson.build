@@ -6,11 +6,14 @@ foreach name : ['struct_growth', 'threads']
     suite: 'library')
 endforeach
 
-foreach version, headers : {'1.0.0': include_directories('release-1.0.0'), 'current': public_inc}
-  test('library with the headers of ' + version,
-    executable('test_release_' + version, 'test_release_program.c', include_directories: headers,
-      link_with: libdiskwake, dependencies: [cmocka_dep, m_dep]),
-    suite: 'library')
+foreach version : ['1.0.0', '1.1.0']
+  folder = 'release-' + version
+  foreach name, headers : {'released': include_directories(folder), 'current': public_inc}
+    test(f'program of @version@, @name@ headers',
+      executable(f'test_@version@_@name@', folder / 'program.c', include_directories: headers,
+        link_with: libdiskwake, dependencies: [cmocka_dep, m_dep]),
+      suite: 'library')
+  endforeach
 endforeach
 
 executable('example_torque', '../../examples/torque.c', dependencies: diskwake_dep)

@@ -9,7 +9,13 @@ import importlib
 import inspect
 from collections.abc import Mapping
 
-MODULES = ["diskwake", "diskwake.astro", "diskwake.plot"]
+MODULES = [
+    "diskwake",
+    "diskwake.astro",
+    "diskwake.astro.text_table",
+    "diskwake.interpolation",
+    "diskwake.plot",
+]
 SPECIAL_METHODS = {"__array__", "__call__", "__getitem__", "__iter__", "__len__"}
 
 

@@ -1,8 +1,10 @@
 """What a release offered is still there. Each release has a folder release-VERSION with:
 
-- diskwake/, its headers, against which test_release_program.c is compiled;
+- diskwake/, its headers;
+- program.c, which calls each function that the release added, and is compiled against them;
 - symbols.txt, the names that `nm --dynamic --defined-only` listed in its shared library;
-- python.txt, the output of public_names.py.
+- python.txt, the output of public_names.py;
+- commands.txt, the output of public_commands.py, from release 1.1.0 on.
 """
 
 import inspect
@@ -11,7 +13,10 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from public_commands import public_commands
 from public_names import public_names
+
+import diskwake as dw
 
 RELEASES = sorted(Path(__file__).parent.glob("release-*"))
 Parameter = inspect.Parameter
@@ -83,13 +88,29 @@ def test_every_symbol_is_still_exported(release, build):
     assert set((release / "symbols.txt").read_text().split()) <= set(exported)
 
 
-def test_the_c_program_calls_every_function_of_the_first_release(build):
-    command = ["nm", "--dynamic", "--undefined-only", build / "tests/install/test_release_1.0.0"]
-    called = re.findall(r"\bdw_\w+", subprocess.check_output(command, text=True))
-    assert set(called) == set((RELEASES[0] / "symbols.txt").read_text().split())
+def test_the_c_programs_call_every_released_function(build):
+    called = set()
+    for release in RELEASES:
+        program = build / f"tests/install/test_{release.name.removeprefix('release-')}_released"
+        command = ["nm", "--dynamic", "--undefined-only", program]
+        called |= set(re.findall(r"\bdw_\w+", subprocess.check_output(command, text=True)))
+        assert called == set((release / "symbols.txt").read_text().split())
 
 
-def test_the_released_commands_and_extras_are_still_declared(root):
+@pytest.mark.usefixtures("diskwake")
+def test_every_command_still_has_its_options_and_choices(root):
+    lists = Path(__file__).parent.glob("release-*/commands.txt")
+    released = {line for path in lists for line in path.read_text().splitlines()}
+    assert "diskwake-validate paper --boundary open" in released
+    assert released - set(public_commands(root)) == set()
+
+
+def test_the_released_extras_are_still_declared(root):
     declared = re.findall(r"^([\w-]+) = ", (root / "pyproject.toml").read_text(), re.MULTILINE)
-    commands = {f"diskwake-{name}" for name in ["paper", "plot", "reversal", "validate"]}
-    assert commands | {"pagn", "few", "test", "lint"} <= set(declared)
+    assert {"pagn", "few", "test", "lint"} <= set(declared)
+
+
+def test_every_part_states_the_same_version(root, diskwake):
+    assert subprocess.check_output([diskwake, "--version"], text=True).split()[1] == dw.__version__
+    for name, pattern in [("CITATION.cff", r"version: (.*)"), ("CHANGELOG.md", r"## (\S+)")]:
+        assert re.search(f"(?m)^{pattern}", (root / name).read_text())[1] == dw.__version__

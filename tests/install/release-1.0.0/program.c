@@ -1,43 +1,7 @@
 /* A program written for release 1.0.0, which calls all of its functions. It is compiled with the
  * released headers, as an old binary was, and with the current ones, as old source code is. Both
  * run with the current shared library. The expected numbers are the release's own results. */
-#include <diskwake/diskwake.h>
-#include <diskwake/fields.h>
-
-#include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdint.h>
-#include <string.h>
-
-#include <cmocka.h>
-
-#define TOLERANCE 1e-8
-#define assert_near(value, expected) assert_true(fabs((value) - (expected)) < 10 * TOLERANCE)
-
-static const dw_disk disk = {
-    .a = 15, .chi = 0.9, .h0 = 0.05, .p = 1.5, .q = 1, .b = DW_DEFAULT_SOFTENING};
-
-static dw_settings defaults(void) {
-    dw_settings settings;
-    dw_settings_init(&settings);
-    settings.tolerance = TOLERANCE;
-    return settings;
-}
-
-static dw_solver *new_solver(dw_settings settings) {
-    dw_solver *solver = NULL;
-    assert_int_equal(dw_solver_new(&solver, &settings, NULL), DW_SUCCESS);
-    return solver;
-}
-
-static dw_result solve(dw_settings settings, dw_disk of) {
-    dw_solver *solver = new_solver(settings);
-    dw_result result;
-    assert_int_equal(dw_torque(solver, &of, &result), DW_SUCCESS);
-    dw_solver_free(solver);
-    return result;
-}
+#include "../release_support.h"
 
 static void each_member_of_a_result_keeps_its_meaning(void **state) {
     (void)state;
@@ -76,11 +40,6 @@ static void each_setting_keeps_its_meaning(void **state) {
     assert_setting_gives(gamma, 1.4, 1.58830249);
     assert_setting_gives(boundary, DW_PAPER, 1.74437495);
 }
-
-#define assert_member(table, type, member)                                                         \
-    assert_int_equal(dw_field_named(table, #member)->offset, offsetof(type, member))
-#define assert_choice(table, member, constant, name)                                               \
-    assert_string_equal(dw_field_named(table, #member)->names[constant], name)
 
 static void the_tables_of_fields_agree_with_the_header(void **state) {
     (void)state;
