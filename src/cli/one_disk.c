@@ -58,8 +58,7 @@ void dw_print_notes(const char *command, dw_solver *solver, const dw_disk *disk,
 }
 
 static bool succeeded(dw_code code, const char *reason, dw_error *error) {
-    return code == DW_SUCCESS ||
-           (code == DW_BAD_INPUT ? dw_error_refuse : dw_error_fail)(error, "%s", reason);
+    return code == DW_SUCCESS || dw_error_set(error, code == DW_BAD_INPUT, "%s", reason);
 }
 
 static void read_table(dw_one_disk *self, const char *path, dw_error *error) {

@@ -6,7 +6,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 enum { NAME_WIDTH = 20, VALUE_WIDTH = 24 };
 
@@ -33,8 +32,8 @@ static void print_lines(const point *self) {
         const dw_field *field = layout->columns[c].field;
         if (!is_shown(self, field))
             continue;
-        const dw_value_text value =
-            dw_value_text_of(field, (const char *)&row + layout->columns[c].holder);
+        const dw_message value =
+            dw_value_text(field, (const char *)&row + layout->columns[c].holder);
         if (*field->unit)
             printf("%-*s %-*s %s\n", NAME_WIDTH, field->name, VALUE_WIDTH, value.text, field->unit);
         else
@@ -55,7 +54,7 @@ static void print_mode(const point *self, const dw_mode *mode) {
         const int width = field->type == DW_REAL ? VALUE_WIDTH : 6;
         if (is_shown(self, field))
             printf("%s%*s", i ? " " : "", width,
-                   mode ? dw_value_text_of(field, mode).text : field->name);
+                   mode ? dw_value_text(field, mode).text : field->name);
     }
     putchar('\n');
 }
@@ -75,7 +74,7 @@ static void print_members(dw_table table, const void *record, const char *separa
     const dw_field *field = NULL;
     for (size_t i = 0; (field = dw_fields(table, i)); i++) {
         const double value = dw_field_get(field, record);
-        const dw_value_text cell = dw_value_text_of(field, record);
+        const dw_message cell = dw_value_text(field, record);
         const bool is_word = field->names || (field->type == DW_AUTO_INTEGER && value == 0);
         const char *quote = is_word ? "\"" : "";
         printf("%s\"%s\": %s%s%s", i ? separator : "", field->name, quote,

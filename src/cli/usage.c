@@ -44,13 +44,13 @@ static void print_option(FILE *out, const dw_option *option) {
     print_wrapped(out, column, option->meaning);
 }
 
-static dw_value_text default_of(const dw_field *field) {
+static dw_message default_of(const dw_field *field) {
     union {
         dw_disk disk;
         dw_settings settings;
     } record;
     dw_field_set(field, &record, field->fallback);
-    return dw_value_text_of(field, &record);
+    return dw_value_text(field, &record);
 }
 
 static void print_field(FILE *out, const dw_field *field) {
@@ -60,7 +60,7 @@ static void print_field(FILE *out, const dw_field *field) {
     if (field->type == DW_CHOICE)
         values = dw_list_choices(field, ", ");
     else if (field->type != DW_BOOLEAN)
-        (void)snprintf(values.text, sizeof values.text, "%g to %g", field->min, field->max);
+        values = dw_format("%g to %g", field->min, field->max);
     if (*field->unit)
         dw_list_add(&values, " ", field->unit);
     if (!isnan(field->fallback))

@@ -54,8 +54,8 @@ static bool sum_torque(const wake_request *asked, dw_wake *wake, const dw_one_di
     dw_result *result = &wake->row.result;
     dw_error fault = {0};
     if (!dw_one_disk_solve(disk, "wake", &wake->row.disk, result, &fault))
-        return (fault.bad_input ? dw_error_refuse : dw_error_fail)(
-            error, "%s%s", fault.text, asked->typed[MODES] ? " (--modes sets m_max)" : "");
+        return dw_error_set(error, fault.bad_input, "%s%s", fault.text,
+                            asked->typed[MODES] ? " (--modes sets m_max)" : "");
     const dw_field *status = dw_field_named(DW_RESULT_FIELDS, "status");
     if (result->modes == 0)
         return dw_error_refuse(error, "this disk has no wake (%s): %s",

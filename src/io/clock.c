@@ -1,7 +1,6 @@
 #include "io/clock.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <time.h>
 
 static double read_clock(clockid_t clock) {
@@ -23,7 +22,7 @@ void dw_clock_sleep(double since, double longest) {
     (void)nanosleep(&(struct timespec){.tv_nsec = (long)(1e9 * seconds)}, NULL);
 }
 
-dw_duration_text dw_clock_duration(double seconds) {
+dw_message dw_clock_duration(double seconds) {
     const char *unit = "s";
     double value = seconds;
     if (seconds >= 100 * 60) {
@@ -33,8 +32,5 @@ dw_duration_text dw_clock_duration(double seconds) {
         unit = "min";
         value /= 60;
     }
-    dw_duration_text duration;
-    (void)snprintf(duration.text, sizeof duration.text, value < 99 ? "%.2g %s" : "%.0f %s", value,
-                   unit);
-    return duration;
+    return dw_format(value < 99 ? "%.2g %s" : "%.0f %s", value, unit);
 }

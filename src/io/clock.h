@@ -2,6 +2,8 @@
 #ifndef DW_IO_CLOCK_H
 #define DW_IO_CLOCK_H
 
+#include "text/message.h"
+
 /* Seconds on a monotonic clock, which changes of the date do not affect. */
 double dw_clock_now(void);
 
@@ -13,9 +15,6 @@ double dw_clock_core_seconds(void);
 void dw_clock_sleep(double since, double longest);
 
 /* Such as "0.42 s", "17 min" or "3.1 h". */
-typedef struct {
-    char text[32];
-} dw_duration_text;
-dw_duration_text dw_clock_duration(double seconds);
+dw_message dw_clock_duration(double seconds);
 
 #endif

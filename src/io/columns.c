@@ -2,6 +2,7 @@
 
 #include "io/memory.h"
 #include "solver/api/first_release.h"
+#include "text/message.h"
 
 #include <assert.h>
 #include <inttypes.h>
@@ -24,7 +25,7 @@ static size_t width_of(const dw_field *field) {
         needed = (field->type == DW_FLAGS ? needed : 0) + strlen(*name) + 1;
         width = needed > width ? needed : width;
     }
-    assert(width <= sizeof(dw_value_text));
+    assert(width <= sizeof(dw_message));
     return width;
 }
 
@@ -73,8 +74,8 @@ void dw_row_init(dw_row_kind kind, void *row) {
 }
 
 /* The name of a choice, or the names of flags with commas between them. */
-static dw_value_text text_of_names(const dw_field *field, int value) {
-    dw_value_text cell = {""};
+static dw_message text_of_names(const dw_field *field, int value) {
+    dw_message cell = {""};
     size_t length = 0;
     for (int i = 0; field->names[i]; i++) {
         if (!(field->type == DW_FLAGS ? (unsigned)value >> i & 1U : value == i))
@@ -117,7 +118,7 @@ void dw_rows_pack(dw_row_kind kind, const void *rows, size_t count, void *stored
             const dw_column *column = &layout->columns[c];
             const char *holder = row + column->holder;
             if (column->field->names)
-                memcpy(to + column->offset, dw_value_text_of(column->field, holder).text,
+                memcpy(to + column->offset, dw_value_text(column->field, holder).text,
                        column->width);
             else
                 memcpy(to + column->offset, holder + column->field->offset, column->width);
@@ -144,20 +145,20 @@ bool dw_rows_unpack(dw_row_kind kind, const void *stored, size_t count, void *ro
     return true;
 }
 
-dw_value_text dw_value_text_of(const dw_field *field, const void *record) {
+dw_message dw_value_text(const dw_field *field, const void *record) {
     const double value = dw_field_get(field, record);
     if (field->names)
         return text_of_names(field, (int)value);
     if (field->type == DW_BOOLEAN)
-        return value != 0 ? (dw_value_text){"true"} : (dw_value_text){"false"};
+        return value != 0 ? (dw_message){"true"} : (dw_message){"false"};
     if (field->type == DW_AUTO_INTEGER && value == 0)
-        return (dw_value_text){"auto"};
+        return (dw_message){"auto"};
     return dw_real_text(value);
 }
 
 /* The program never leaves the C locale, so the decimal mark is a point. */
-dw_value_text dw_real_text(double value) {
-    dw_value_text cell = {"nan"};
+dw_message dw_real_text(double value) {
+    dw_message cell = {"nan"};
     for (int digits = 15; digits <= 17 && !isnan(value); digits++) {
         (void)snprintf(cell.text, sizeof cell.text, "%.*g", digits, value);
         if (digits < 17 && strtod(cell.text, NULL) == value)
@@ -181,7 +182,7 @@ void dw_rows_print(dw_row_kind kind, const void *rows, size_t count, FILE *out) 
         (void)fprintf(out, "%" PRIu64, *(const uint64_t *)row);
         for (size_t c = 0; c < layout->column_count; c++) {
             const dw_column *column = &layout->columns[c];
-            const dw_value_text cell = dw_value_text_of(column->field, row + column->holder);
+            const dw_message cell = dw_value_text(column->field, row + column->holder);
             (void)fprintf(out, strchr(cell.text, ',') ? ",\"%s\"" : ",%s", cell.text);
         }
         (void)fputc('\n', out);

@@ -57,11 +57,8 @@ void dw_rows_print_header(dw_row_kind kind, FILE *out);
 void dw_rows_print(dw_row_kind kind, const void *rows, size_t count, FILE *out);
 
 /* A field's value as it is written in specs and CSV. */
-typedef struct {
-    char text[256];
-} dw_value_text;
-dw_value_text dw_value_text_of(const dw_field *field, const void *record);
-dw_value_text dw_real_text(double value);
+dw_message dw_value_text(const dw_field *field, const void *record);
+dw_message dw_real_text(double value);
 
 /* Some rows of each kind, in memory. All zero is an empty buffer. */
 typedef struct {

@@ -3,25 +3,13 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-static void set(dw_error *error, bool bad_input, const char *format, va_list arguments) {
+bool dw_error_set(dw_error *error, bool bad_input, const char *format, ...) {
     if (dw_error_is_set(error))
-        return;
+        return false;
     error->bad_input = bad_input;
+    va_list arguments;
+    va_start(arguments, format);
     (void)vsnprintf(error->text, sizeof error->text, format, arguments);
-}
-
-bool dw_error_fail(dw_error *error, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    set(error, false, format, arguments);
-    va_end(arguments);
-    return false;
-}
-
-bool dw_error_refuse(dw_error *error, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    set(error, true, format, arguments);
     va_end(arguments);
     return false;
 }

@@ -12,10 +12,11 @@ typedef struct {
     char text[2048]; /* empty until something fails */
 } dw_error;
 
-/* Both keep the first reason given, and return false so that callers can `return dw_error_...`. */
-bool dw_error_fail(dw_error *error, const char *format, ...) __attribute__((format(printf, 2, 3)));
-bool dw_error_refuse(dw_error *error, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+/* Keeps the first reason given, and returns false so that callers can `return dw_error_...`. */
+__attribute__((format(printf, 3, 4))) bool dw_error_set(dw_error *error, bool bad_input,
+                                                        const char *format, ...);
+#define dw_error_fail(error, ...) dw_error_set(error, false, __VA_ARGS__)
+#define dw_error_refuse(error, ...) dw_error_set(error, true, __VA_ARGS__)
 
 /* For bad input whose reason has been printed already. It leaves the text empty. */
 bool dw_error_reported(dw_error *error);

@@ -2,6 +2,7 @@
 #include "build_info.h"
 #include "io/h5.h"
 #include "io/memory.h"
+#include "text/message.h"
 
 #include <gsl/gsl_version.h>
 #include <inttypes.h>
@@ -60,12 +61,16 @@ bool dw_h5_has_checksums(hid_t file) {
     return H5Lexists(file, DW_H5_CHECKSUMS, H5P_DEFAULT) != 0;
 }
 
-bool dw_h5_metadata_is_intact(hid_t file) {
+static bool matches_checksum(hid_t file, const char *name, int64_t checksum) {
     const hid_t group = H5Gopen2(file, DW_H5_CHECKSUMS, H5P_DEFAULT);
     int64_t stored = 0;
-    const bool found = dw_h5_get_integer(group, "heading", &stored);
+    const bool found = dw_h5_get_integer(group, name, &stored);
     dw_h5_release(group);
-    return found && stored == metadata_checksum(file);
+    return found && stored == checksum;
+}
+
+bool dw_h5_metadata_is_intact(hid_t file) {
+    return matches_checksum(file, "heading", metadata_checksum(file));
 }
 
 bool dw_h5_put_axes(hid_t file, const dw_axes *axes) {
@@ -79,10 +84,9 @@ bool dw_h5_put_axes(hid_t file, const dw_axes *axes) {
 }
 
 bool dw_h5_put_identity(hid_t file, const dw_identity *identity) {
-    char hash[17];
-    (void)snprintf(hash, sizeof hash, "%016" PRIx64, identity->points_hash);
+    const dw_message hash = dw_format("%016" PRIx64, identity->points_hash);
     return dw_h5_put_integer(file, "points", (int64_t)identity->points) &&
-           dw_h5_put_text(file, "points_hash", hash) &&
+           dw_h5_put_text(file, "points_hash", hash.text) &&
            dw_h5_put_integer(file, "solver_revision", identity->revision) &&
            dw_h5_put_integer(file, "shard", identity->shard) &&
            dw_h5_put_integer(file, "shards", identity->shards) &&
@@ -160,30 +164,23 @@ static bool read_rows(hid_t data, dw_disk_rows *disk) {
     return ok;
 }
 
-static bool matches_checksum(hid_t file, const dw_disk_rows *disk) {
-    const hid_t checksums = H5Gopen2(file, DW_H5_CHECKSUMS, H5P_DEFAULT);
-    int64_t stored = 0;
-    const bool found = dw_h5_get_integer(checksums, DISK_TABLE, &stored);
-    dw_h5_release(checksums);
-    return found && stored == dw_disk_rows_checksum(disk);
-}
-
 bool dw_h5_get_disk_table(hid_t file, dw_disk_rows *disk) {
     *disk = (dw_disk_rows){0};
     const hid_t data = H5Dopen2(file, DISK_TABLE, H5P_DEFAULT);
     const bool ok = read_rows(data, disk);
     char *unit = dw_h5_get_text(data, "surface_density_unit");
-    (void)snprintf(disk->density_unit.text, sizeof disk->density_unit.text, "%s", unit ? unit : "");
+    disk->density_unit = dw_format("%s", unit ? unit : "");
     free(unit);
     dw_h5_release(data);
-    return ok && (!dw_h5_has_checksums(file) || matches_checksum(file, disk));
+    return ok && (!dw_h5_has_checksums(file) ||
+                  matches_checksum(file, DISK_TABLE, dw_disk_rows_checksum(disk)));
 }
 
 bool dw_h5_put_provenance(hid_t file, int simd, int ranks) {
-    char hdf5[40] = "";
+
     unsigned part[3] = {0};
     (void)H5get_libversion(&part[0], &part[1], &part[2]);
-    (void)snprintf(hdf5, sizeof hdf5, "%u.%u.%u", part[0], part[1], part[2]);
+    const dw_message hdf5 = dw_format("%u.%u.%u", part[0], part[1], part[2]);
 
     char mpi[MPI_MAX_LIBRARY_VERSION_STRING] = "";
     int length = 0;
@@ -199,7 +196,7 @@ bool dw_h5_put_provenance(hid_t file, int simd, int ranks) {
         {"commit", DW_COMMIT},
         {"compiler", DW_COMPILER},
         {"gsl", gsl_version},
-        {"hdf5", hdf5},
+        {"hdf5", hdf5.text},
         {"libyaml", yaml_get_version_string()},
         {"mpi", mpi},
         {"simd", dw_field_named(DW_SETTING_FIELDS, "simd")->names[simd]},

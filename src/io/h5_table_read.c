@@ -2,21 +2,16 @@
 #include "io/h5.h"
 #include "io/h5_table_rows.h"
 #include "io/memory.h"
+#include "text/message.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
-static void note_unknown(dw_h5_table *table, const char *name) {
-    char *list = table->unknown.text;
-    const size_t used = strlen(list);
-    (void)snprintf(list + used, sizeof table->unknown.text - used, "%s%s", used ? ", " : "", name);
-}
-
-static herr_t check_setting(hid_t group, const char *name, const H5A_info_t *info, void *table) {
+static herr_t check_setting(hid_t group, const char *name, const H5A_info_t *info, void *unknown) {
     (void)group, (void)info;
     if (!dw_field_named(DW_SETTING_FIELDS, name))
-        note_unknown(table, name);
+        dw_list_add(unknown, ", ", name);
     return 0;
 }
 
@@ -26,7 +21,7 @@ static void check_columns(dw_h5_table *table, dw_row_kind kind) {
     for (int i = 0; i < H5Tget_nmembers(theirs); i++) {
         char *name = H5Tget_member_name(theirs, (unsigned)i);
         if (name && H5Tget_member_index(ours, name) < 0)
-            note_unknown(table, name);
+            dw_list_add(&table->unknown, ", ", name);
         (void)H5free_memory(name);
     }
     dw_h5_release(theirs);
@@ -37,7 +32,7 @@ static void list_unknown(dw_h5_table *table) {
     for (int kind = 0; kind < DW_ROW_KINDS; kind++)
         check_columns(table, kind);
     (void)H5Aiterate_by_name(table->file, "settings", H5_INDEX_NAME, H5_ITER_INC, NULL,
-                             check_setting, table, H5P_DEFAULT);
+                             check_setting, &table->unknown, H5P_DEFAULT);
 }
 
 /* Checksums that match show that a value which we cannot read was written by a newer version. */
@@ -158,11 +153,9 @@ static dw_file_fault read_block(block_reader *self, uint64_t first, size_t count
         if (!named && table->datasets[kind].checksums)
             return newer(table, "a status or flag", error);
     }
-    char *reason = dw_must_format("/%s is wrong in rows %" PRIu64 " to %" PRIu64,
-                                  dw_row_layout_of(kind)->name, first, first + count - 1);
-    const dw_file_fault fault = edited(table, reason, error);
-    free(reason);
-    return fault;
+    const dw_message reason = dw_format("/%s is wrong in rows %" PRIu64 " to %" PRIu64,
+                                        dw_row_layout_of(kind)->name, first, first + count - 1);
+    return edited(table, reason.text, error);
 }
 
 /* Reads all rows of a kind, and shows them to `visit` unless that is NULL. */

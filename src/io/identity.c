@@ -29,8 +29,8 @@ bool dw_identity_same_survey(const dw_identity *found, const dw_identity *wanted
     for (size_t i = 0; (field = dw_fields(DW_SETTING_FIELDS, i)); i++)
         if (dw_field_get(field, &found->settings) != dw_field_get(field, &wanted->settings))
             return dw_explain(why, "its %s is %s, not %s", field->name,
-                              dw_value_text_of(field, &found->settings).text,
-                              dw_value_text_of(field, &wanted->settings).text);
+                              dw_value_text(field, &found->settings).text,
+                              dw_value_text(field, &wanted->settings).text);
     if (found->disk_table != wanted->disk_table)
         return dw_explain(why, "its disk table has other values");
     if (found->revision != wanted->revision)

@@ -132,8 +132,8 @@ static dw_stop write_rows(assembly *self, const dw_journal *journal, dw_summary 
 /* Rank 0 writes the table without MPI-IO, while any others wait. */
 static dw_stop write_alone(const dw_comm *comm, const dw_journal *journal, const char *path,
                            const dw_h5_metadata *metadata, dw_summary *summary, dw_error *error) {
-    const dw_comm alone = {.size = 1};
-    assembly self = {.comm = &alone, .folder = journal->folder, .summary = dw_summary_new()};
+
+    assembly self = {.comm = &DW_ALONE, .folder = journal->folder, .summary = dw_summary_new()};
     dw_stop stop = DW_GO_ON;
     if (comm->rank == 0 && dw_h5_table_create(&self.table, path, metadata, error))
         stop = write_rows(&self, journal, summary, error);

@@ -29,10 +29,7 @@ const char *dw_srun_plugins(void) {
 /* Such as "srun --mpi=pmix". */
 static dw_message srun_command(void) {
     const char *plugins = *dw_srun_plugins() ? dw_srun_plugins() : "PLUGIN";
-    dw_message command;
-    (void)snprintf(command.text, sizeof command.text, "srun --mpi=%.*s", (int)strcspn(plugins, " "),
-                   plugins);
-    return command;
+    return dw_format("srun --mpi=%.*s", (int)strcspn(plugins, " "), plugins);
 }
 
 /* Under a launcher that it does not understand, MPI starts each task as a job of one rank. Every

@@ -1,10 +1,9 @@
 #include "survey/cost.h"
 
 #include "io/memory.h"
+#include "text/message.h"
 
 #include <inttypes.h>
-#include <stdbool.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #define MOST_BINS ((size_t)1 << 17)
@@ -41,8 +40,7 @@ dw_cost_curve dw_cost_curve_new(const dw_spec *spec, dw_solver *solver, uint64_t
         if (dw_torque(solver, &disk, &result) == DW_SUCCESS)
             curve.refused[result.status] += width;
         else if (!*curve.fault.text)
-            (void)snprintf(curve.fault.text, sizeof curve.fault.text, "point %" PRIu64 ": %.220s",
-                           index, dw_solver_message(solver));
+            curve.fault = dw_format("point %" PRIu64 ": %.220s", index, dw_solver_message(solver));
     }
     return curve;
 }

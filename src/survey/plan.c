@@ -2,23 +2,26 @@
 
 #include "io/clock.h"
 #include "io/h5_table.h"
+#include "io/memory.h"
 #include "survey/calibration.h"
 #include "survey/schedule.h"
 
 #include <inttypes.h>
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
+/* Gives the other ranks a copy of rank 0's spec. Each smooths the disk table itself. */
 static void share_spec(dw_plan *plan, const dw_comm *comm) {
-    if (comm->size == 1)
-        return;
-    size_t size = 0;
-    void *bytes = comm->rank == 0 ? dw_spec_pack(plan->spec, &size) : NULL;
-    bytes = dw_comm_broadcast_array(comm, bytes, &size, 1);
+    dw_spec *spec = plan->spec = comm->rank == 0 ? plan->spec : dw_must_alloc(1, sizeof *spec);
+    dw_points *points = &spec->points;
+    dw_disk_rows *disk = &spec->disk_rows;
+    size_t bytes = comm->rank == 0 ? strlen(spec->text) + 1 : 0;
+    dw_comm_broadcast(comm, spec, sizeof *spec);
+    spec->text = dw_comm_broadcast_array(comm, spec->text, &bytes, 1);
+    points->values =
+        dw_comm_broadcast_array(comm, points->values, &points->value_count, sizeof(double));
+    disk->rows = dw_comm_broadcast_array(comm, disk->rows, &disk->count, sizeof *disk->rows);
     if (comm->rank != 0)
-        plan->spec = dw_spec_unpack(bytes, size);
-    free(bytes);
+        (void)dw_disk_rows_smooth(disk, &spec->smoothed, NULL, NULL);
 }
 
 dw_identity dw_plan_identity(const dw_spec *spec) {

@@ -18,10 +18,10 @@ static bool shows_on_terminal(void) {
         return true;
     if (!getenv("OMPI_COMM_WORLD_RANK"))
         return false;
-    char link[64];
+
     char target[16] = "";
-    (void)snprintf(link, sizeof link, "/proc/%ld/fd/2", (long)getppid());
-    return readlink(link, target, sizeof target - 1) > 0 &&
+    const dw_message link = dw_format("/proc/%ld/fd/2", (long)getppid());
+    return readlink(link.text, target, sizeof target - 1) > 0 &&
            (strncmp(target, "/dev/pts/", 9) == 0 || strncmp(target, "/dev/tty", 8) == 0);
 }
 
@@ -45,21 +45,21 @@ void dw_progress_show(dw_progress *progress) {
 
     const double gained = progress->cost_done;
     const double part = fmin((progress->cost_resumed + gained) / progress->cost, 1);
-    char left[64] = "";
+    dw_message left = {""};
     /* The final sum of a shared point has no estimate, so only rounding errors are left then. */
     if (gained > 0 && part < 1 - 1e-9)
-        (void)snprintf(left, sizeof left, ", about %s left",
-                       dw_clock_duration(elapsed * (1 - part) * progress->cost / gained).text);
+        left = dw_format(", about %s left",
+                         dw_clock_duration(elapsed * (1 - part) * progress->cost / gained).text);
     char bar[BAR_WIDTH + 1] = "";
     for (int i = 0; i < BAR_WIDTH; i++)
         bar[i] = i + 1 <= part * BAR_WIDTH ? '#' : '.';
-    char state[160];
-    (void)snprintf(state, sizeof state, "%.0f%%, %" PRIu64 " of %" PRIu64 " points%s",
-                   floor(100 * part), progress->points_done, progress->points, left);
+    const dw_message state =
+        dw_format("%.0f%%, %" PRIu64 " of %" PRIu64 " points%s", floor(100 * part),
+                  progress->points_done, progress->points, left.text);
     if (progress->terminal)
-        (void)fprintf(stderr, "\r[%s] %s\033[K", bar, state);
+        (void)fprintf(stderr, "\r[%s] %s\033[K", bar, state.text);
     else
-        (void)fprintf(stderr, "After %s: %s\n", dw_clock_duration(elapsed).text, state);
+        (void)fprintf(stderr, "After %s: %s\n", dw_clock_duration(elapsed).text, state.text);
     progress->drawn = progress->terminal;
 }
 

@@ -83,8 +83,7 @@ static void print_settings(const char *section, const dw_settings *settings, FIL
             strcmp(field->name, "method") == 0 || strcmp(field->name, "tolerance") == 0;
         if (strcmp(field->section, section) != 0 || !notable)
             continue;
-        (void)fprintf(out, "%s%s %s", separator, field->name,
-                      dw_value_text_of(field, settings).text);
+        (void)fprintf(out, "%s%s %s", separator, field->name, dw_value_text(field, settings).text);
         separator = ", ";
     }
     (void)fputc('\n', out);

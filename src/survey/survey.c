@@ -1,7 +1,6 @@
 #include "survey/survey.h"
 
 #include "io/clock.h"
-#include "io/memory.h"
 #include "survey/assemble.h"
 #include "survey/dispatch.h"
 #include "survey/output.h"

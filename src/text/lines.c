@@ -69,3 +69,9 @@ bool dw_is_among(const char *word, size_t length, const char *words) {
 bool dw_is_ecsv(const char *text) {
     return strncmp(text + strspn(text, " \t\n"), "# %ECSV", 7) == 0;
 }
+
+bool dw_starts_with_word(dw_csv_cursor line, const char *words) {
+    const char *text = dw_uncomment(line).text;
+    text += strspn(text, " ");
+    return dw_is_among(text, strcspn(text, ":= \n"), words);
+}

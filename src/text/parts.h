@@ -23,6 +23,9 @@ const char *dw_foreign_format(const char *text);
 /* Whether `word` is one of `words`, which single blanks separate, in any letter case. */
 bool dw_is_among(const char *word, size_t length, const char *words);
 
+/* Whether the first word of a line or a comment is one of them. */
+bool dw_starts_with_word(dw_csv_cursor line, const char *words);
+
 /* labels.c */
 
 /* The place after a lead-in such as "Columns:" or "units =", or `text` if there is none. */

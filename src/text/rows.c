@@ -64,11 +64,10 @@ static void take_units_above(dw_text_table *table) {
     dw_message units[DW_MOST_KNOWN_COLUMNS];
     dw_csv_cursor at = {table->file->text, 1};
     for (; at.text < table->layout.header.text; dw_csv_skip_line(&at)) {
-        const char *text = dw_uncomment(at).text;
-        text += strspn(text, " ");
+
         dw_header_style style = table->layout.style;
-        style.has_lead_in = dw_is_among(text, strcspn(text, ":= \n"), "column columns");
-        const bool gives_units = dw_is_among(text, strcspn(text, ":= \n"), "unit units")
+        style.has_lead_in = dw_starts_with_word(at, "column columns");
+        const bool gives_units = dw_starts_with_word(at, "unit units")
                                      ? dw_read_unit_row(table, at, units)
                                      : match_header(table, at, style, units) == SAME_HEADER;
         for (size_t i = 0; gives_units && i < table->column_count; i++)
@@ -186,9 +185,8 @@ static bool check_index(dw_text_table *table) {
     const dw_csv_cell index = table->row.cells[0];
     if (!table->row_count)
         table->first_index = index.quoted;
-    char expected[32];
-    (void)snprintf(expected, sizeof expected, "%zu", table->first_index + table->row_count);
-    return strcmp(dw_cell_string(index).text, expected) == 0 ||
+    const dw_message expected = dw_format("%zu", table->first_index + table->row_count);
+    return strcmp(dw_cell_string(index).text, expected.text) == 0 ||
            dw_refuse(table->file, table->line,
                      "the rows have one more cell than the header, and the first does not count "
                      "them: name every column");

@@ -66,9 +66,9 @@ static void place_words(const dw_text_table *table, const char *line, const dw_c
 /* The text that a line has below each known column. */
 static void cells_below(const dw_text_table *table, dw_csv_cursor line, dw_message *cells) {
     dw_csv_cursor text = dw_uncomment(line);
-    const char *first = text.text + strspn(text.text, " ");
+
     dw_header_style style = table->layout.style;
-    style.has_lead_in = dw_is_among(first, strcspn(first, ":= \n"), "unit units");
+    style.has_lead_in = dw_starts_with_word(line, "unit units");
     if (style.separator == DW_CSV_BLANKS)
         style.separator = table->layout.separator;
     dw_csv_row row;

@@ -15,7 +15,7 @@ static void print_field(const dw_field *field, void *record) {
         printf("%g to %g%s%s", field->min, field->max, *field->unit ? " " : "", field->unit);
     dw_field_set(field, record, field->fallback);
     printf("\", \"default\": \"%s\"}\n",
-           isnan(field->fallback) ? "" : dw_value_text_of(field, record).text);
+           isnan(field->fallback) ? "" : dw_value_text(field, record).text);
 }
 
 int main(void) {

@@ -9,9 +9,9 @@
 
 #include <cmocka.h>
 
-static dw_value_text text_of(double torque) {
-    return dw_value_text_of(dw_field_named(DW_RESULT_FIELDS, "torque"),
-                            &(dw_result){.torque = torque});
+static dw_message text_of(double torque) {
+    return dw_value_text(dw_field_named(DW_RESULT_FIELDS, "torque"),
+                         &(dw_result){.torque = torque});
 }
 
 static void any_real_comes_back_from_its_text(void **state) {

@@ -25,38 +25,28 @@ static dw_text_file source_of(const void *bytes, size_t size, FILE *messages) {
 }
 
 static void check_points(const dw_spec *spec) {
-    size_t size = 0;
-    void *bytes = dw_spec_pack(spec, &size);
-    dw_spec *copy = dw_spec_unpack(bytes, size);
     const uint64_t count = dw_points_count(&spec->points);
-    require(count >= 1 && count <= DW_MOST_POINTS && count == dw_points_count(&copy->points));
-    require(strcmp(spec->text, copy->text) == 0);
-    require(count > MOST_HASHED_POINTS ||
-            dw_points_hash(&spec->points) == dw_points_hash(&copy->points));
-    require(dw_disk_rows_checksum(&spec->disk_rows) == dw_disk_rows_checksum(&copy->disk_rows));
+    require(count >= 1 && count <= DW_MOST_POINTS);
+    if (count <= MOST_HASHED_POINTS)
+        (void)dw_points_hash(&spec->points); /* for the sanitizers to watch */
     const dw_axes axes = dw_points_axes(&spec->points);
     dw_solver *solver = NULL;
-    require(dw_spec_solver(copy, &solver, &(dw_message){0}) == DW_SUCCESS);
+    require(dw_spec_solver(spec, &solver, &(dw_message){0}) == DW_SUCCESS);
     for (uint64_t probe = 0; probe <= PROBES; probe++) {
         const dw_disk disk = dw_points_at(&spec->points, (count - 1) * probe / PROBES);
-        const dw_disk twin = dw_points_at(&copy->points, (count - 1) * probe / PROBES);
         const dw_field *field = NULL;
         for (size_t i = 0; (field = dw_fields(DW_DISK_FIELDS, i)); i++) {
             const double value = dw_field_get(field, &disk);
             if (axes.inputs[i].name)
-                require(dw_field_check(field, value, NULL) == DW_SUCCESS &&
-                        value == dw_field_get(field, &twin));
+                require(dw_field_check(field, value, NULL) == DW_SUCCESS);
             else
-                require(!dw_counts_as_input(i, value) &&
-                        !dw_counts_as_input(i, dw_field_get(field, &twin)));
+                require(!dw_counts_as_input(i, value));
         }
         require(isfinite(dw_cost(solver, &disk, NULL)));
         dw_settings settings = spec->settings;
         require(disk.e == 0 || dw_complete_eccentric_settings(&settings, ~0U, NULL) == DW_SUCCESS);
     }
     dw_solver_free(solver);
-    dw_spec_free(copy);
-    free(bytes);
 }
 
 void check_spec(const void *spec, size_t spec_size, const void *table, size_t table_size,

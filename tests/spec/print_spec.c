@@ -1,4 +1,4 @@
-/* print_spec SPEC [INDEX]...: prints a spec as JSON, as another rank would receive it, with all its
+/* print_spec SPEC [INDEX]...: prints a spec as JSON, with all its
  * points or the chosen ones. */
 #include "io/columns.h"
 #include "survey/spec/reader.h"
@@ -33,20 +33,15 @@ static void print_settings(const dw_settings *settings) {
     const dw_field *field = NULL;
     for (size_t i = 0; (field = dw_fields(DW_SETTING_FIELDS, i)); i++)
         printf("%s\"%s.%s\": \"%s\"\n", i ? "," : " ", field->section, field->name,
-               dw_value_text_of(field, settings).text);
+               dw_value_text(field, settings).text);
 }
 
 int main(int argc, char **argv) {
     (void)setlocale(LC_ALL, ""); /* the reader must not care */
-    dw_spec *read = argc > 1 ? dw_spec_read(argv[1], NULL, stderr) : NULL;
+    dw_spec *spec = argc > 1 ? dw_spec_read(argv[1], NULL, stderr) : NULL;
     (void)setlocale(LC_ALL, "C");
-    if (!read)
+    if (!spec)
         return 2;
-    size_t size = 0;
-    void *bytes = dw_spec_pack(read, &size);
-    dw_spec_free(read);
-    dw_spec *spec = dw_spec_unpack(bytes, size);
-    free(bytes);
 
     printf("{\"count\": %" PRIu64 ", \"hash\": \"%016" PRIx64 "\", \"settings\": {\n",
            dw_points_count(&spec->points), dw_points_hash(&spec->points));

@@ -14,6 +14,29 @@ enum {
     RANGE_BYTES = 1 << 20 /* records are joined up to this size */
 };
 
+/* How many planned m the rows of a block stand for. Each m has one row, except for an eccentric
+ * orbit whose modes are stored: that has a row for each n. */
+static uint64_t count_m(const dw_mode_row *rows, size_t count) {
+    uint64_t distinct = 0;
+    for (size_t i = 0; i < count; i++)
+        distinct += i == 0 || rows[i].mode.m != rows[i - 1].mode.m;
+    return distinct;
+}
+
+dw_log_range dw_log_range_of(const dw_record_header *header, const dw_mode_row *modes, uint64_t log,
+                             uint64_t offset, uint64_t end) {
+    const bool is_block = header->kind == DW_BLOCK_RECORD;
+    return (dw_log_range){.first = header->first,
+                          .count = header->count,
+                          .start = is_block ? header->start : 0,
+                          .m_count = is_block ? count_m(modes, header->modes) : 0,
+                          .modes = header->modes,
+                          .offset = offset,
+                          .end = end,
+                          .log = log,
+                          .key = header->key};
+}
+
 void dw_log_ranges_add(dw_log_ranges *ranges, const dw_log_range *range) {
     ranges->items =
         dw_must_grow(ranges->items, &ranges->capacity, ranges->count + 1, sizeof *range);
@@ -100,18 +123,8 @@ static bool belongs(const dw_identity *identity, const dw_record_header *header)
 }
 
 static void add_record(dw_journal *journal, const dw_record_reader *reader, uint64_t log) {
-    const dw_record_header *header = &reader->header;
-    const bool is_block = header->kind == DW_BLOCK_RECORD;
-    const dw_log_range next = {
-        .first = header->first,
-        .count = header->count,
-        .start = is_block ? header->start : 0,
-        .m_count = is_block ? dw_block_m_count(reader->rows.rows[DW_MODE_ROWS], header->modes) : 0,
-        .modes = header->modes,
-        .offset = reader->record_offset,
-        .end = reader->offset,
-        .log = log,
-        .key = header->key};
+    const dw_log_range next = dw_log_range_of(&reader->header, reader->rows.rows[DW_MODE_ROWS], log,
+                                              reader->record_offset, reader->offset);
     dw_log_ranges *ranges = next.count ? &journal->points : &journal->blocks;
     dw_log_range *last = ranges->count ? &ranges->items[ranges->count - 1] : NULL;
     if (next.count && last && last->log == log && last->end == next.offset &&

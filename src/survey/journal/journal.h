@@ -17,6 +17,10 @@ typedef struct {
     uint64_t log, key;
 } dw_log_range;
 
+/* The range of one record, which lies in `log` from `offset` to `end`. */
+dw_log_range dw_log_range_of(const dw_record_header *header, const dw_mode_row *modes, uint64_t log,
+                             uint64_t offset, uint64_t end);
+
 typedef struct {
     dw_log_range *items;
     size_t count, capacity;

@@ -105,19 +105,15 @@ bool dw_log_block(dw_log *log, uint32_t start, const dw_mode_row *modes, uint32_
                   dw_log_range *range, dw_error *error) {
     if (!dw_log_begin(log, error))
         return false;
-    const dw_record_header header = {
-        .kind = DW_BLOCK_RECORD, .first = modes[0].index, .start = start, .modes = count};
+    const dw_record_header header = {.kind = DW_BLOCK_RECORD,
+                                     .key = dw_record_key(log->identity),
+                                     .first = modes[0].index,
+                                     .start = start,
+                                     .modes = count};
     const uint64_t offset = log->size;
     if (!append(log, header, NULL, modes, error))
         return false;
-    *range = (dw_log_range){.first = header.first,
-                            .start = start,
-                            .m_count = dw_block_m_count(modes, count),
-                            .modes = count,
-                            .offset = offset,
-                            .end = log->size,
-                            .log = log->number,
-                            .key = dw_record_key(log->identity)};
+    *range = dw_log_range_of(&header, modes, log->number, offset, log->size);
     /* NFS shows other nodes what was written once a descriptor of the file is closed. */
     const int twin = dup(log->file);
     return (twin >= 0 && close(twin) == 0) || fail(log, error);

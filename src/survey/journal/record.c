@@ -42,13 +42,6 @@ uint64_t dw_record_payload_bytes(const dw_record_header *header) {
     return item_bytes(header) + (uint64_t)header->modes * header->mode_size;
 }
 
-uint64_t dw_block_m_count(const dw_mode_row *rows, size_t count) {
-    uint64_t distinct = 0;
-    for (size_t i = 0; i < count; i++)
-        distinct += i == 0 || rows[i].mode.m != rows[i - 1].mode.m;
-    return distinct;
-}
-
 void dw_record_set_checksums(dw_record_header *header, const void *items, const void *modes) {
     header->payload_crc = checksum(checksum(0, items, item_bytes(header)), modes,
                                    dw_record_payload_bytes(header) - item_bytes(header));

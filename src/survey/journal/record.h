@@ -38,10 +38,6 @@ int dw_record_version(void);
 uint64_t dw_record_key(const dw_identity *identity);
 uint64_t dw_record_payload_bytes(const dw_record_header *header);
 
-/* How many planned m the rows of a block stand for. Each m has one row, except for an eccentric
- * orbit whose modes are stored: that has a row for each n. */
-uint64_t dw_block_m_count(const dw_mode_row *rows, size_t count);
-
 /* A new array of *size bytes: the whole record. `header` gives its kind, first, start and counts.
  */
 char *dw_record_make(dw_record_header header, const dw_identity *identity, const void *items,

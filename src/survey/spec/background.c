@@ -3,7 +3,6 @@
 #include "survey/spec/words.h"
 
 #include <math.h>
-#include <stdio.h>
 
 const dw_field dw_a_over_isco = {
     .name = "a_over_isco",
@@ -20,11 +19,8 @@ const dw_field dw_a_over_isco = {
 bool dw_check_a_over_isco(double ratio, double chi, dw_message *why) {
     dw_message fault;
     const dw_field *a = dw_field_named(DW_DISK_FIELDS, "a");
-    if (dw_field_check(a, ratio * dw_isco(chi), &fault) == DW_SUCCESS)
-        return true;
-    (void)snprintf(why->text, sizeof why->text, "with a_over_isco = %g and chi = %g, %.160s", ratio,
-                   chi, fault.text);
-    return false;
+    return dw_field_check(a, ratio * dw_isco(chi), &fault) == DW_SUCCESS ||
+           dw_explain(why, "with a_over_isco = %g and chi = %g, %.160s", ratio, chi, fault.text);
 }
 
 bool dw_model_takes(const dw_settings *settings, size_t index, dw_message *why) {
@@ -75,13 +71,9 @@ bool dw_choose_background(dw_settings *settings, bool named, bool has_table, con
         settings->background = DW_TABLE;
     if (has_table == (settings->background == DW_TABLE))
         return true;
-    if (has_table)
-        (void)snprintf(
-            why->text, sizeof why->text,
-            "background %s reads no table: remove the table, or choose background table",
-            dw_field_named(DW_SETTING_FIELDS, "background")->names[settings->background]);
-    else
-        (void)snprintf(why->text, sizeof why->text, "background table needs a file: add '%s'",
-                       example);
-    return false;
+    if (!has_table)
+        return dw_explain(why, "background table needs a file: add '%s'", example);
+    return dw_explain(why,
+                      "background %s reads no table: remove the table, or choose background table",
+                      dw_field_named(DW_SETTING_FIELDS, "background")->names[settings->background]);
 }

@@ -215,15 +215,10 @@ typedef struct {
 } disk_reader;
 
 dw_message dw_disk_file_unloadable(const char *path, int cause) {
-    dw_message why;
     if (cause == EFBIG)
-        (void)snprintf(why.text, sizeof why.text,
-                       "%.150s is larger than the limit of %d MiB: remove rows or unused columns",
-                       path, DW_MOST_CSV_BYTES / DW_MIB);
-    else
-        (void)snprintf(why.text, sizeof why.text, "cannot read the disk table %.150s: %s", path,
-                       strerror(cause));
-    return why;
+        return dw_format("%.150s is larger than the limit of %d MiB: remove rows or unused columns",
+                         path, DW_MOST_CSV_BYTES / DW_MIB);
+    return dw_format("cannot read the disk table %.150s: %s", path, strerror(cause));
 }
 
 static bool read_number(disk_reader *self, int which, double *value) {

@@ -2,7 +2,6 @@
 spec_lib = static_library('diskwake_spec',
   'background.c',
   'cases.c',
-  'cases_file.c',
   'disk_file.c',
   'ecsv.c',
   'grid.c',

@@ -116,9 +116,6 @@ bool dw_read_grid(dw_reader *reader, const dw_node *node);
 bool dw_read_sample(dw_reader *reader, const dw_node *node);
 bool dw_read_cases(dw_reader *reader, const dw_node *node);
 
-/* The cases in reader->table, once it is loaded. */
-bool dw_read_cases_file(dw_reader *reader);
-
 static inline dw_place dw_spec_line(const dw_reader *reader, size_t line) {
     return (dw_place){&reader->file, line};
 }

@@ -6,9 +6,8 @@
 #include <string.h>
 
 bool dw_read_settings(dw_reader *reader, const dw_entry *section, dw_map *given) {
-    char title[64];
-    (void)snprintf(title, sizeof title, "under %s", section->name);
-    dw_map map = {.title = title};
+    const dw_message title = dw_format("under %s", section->name);
+    dw_map map = {.title = title.text};
     const dw_field *field = NULL;
     for (size_t i = 0; (field = dw_fields(DW_SETTING_FIELDS, i)); i++)
         if (strcmp(field->section, section->name) == 0)

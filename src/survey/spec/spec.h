@@ -33,8 +33,4 @@ bool dw_spec_is_eccentric(const dw_spec *spec);
 /* dw_solver_new with the spec's settings and disk table. The spec must outlive the solver. */
 dw_code dw_spec_solver(const dw_spec *spec, dw_solver **solver, dw_message *why);
 
-/* The spec as *size bytes to send to other ranks (the caller frees them), and back. */
-void *dw_spec_pack(const dw_spec *spec, size_t *size);
-dw_spec *dw_spec_unpack(const void *bytes, size_t size);
-
 #endif

@@ -2,14 +2,10 @@
 
 #include "io/memory.h"
 #include "survey/spec/spec.h"
+#include "text/cells.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-static const char *next_line(const char *line) {
-    line += strcspn(line, "\n");
-    return line + (*line == '\n');
-}
 
 char *dw_syntax_prepare(const dw_text_file *file) {
     char *copy = dw_must_format("%s", file->text);
@@ -34,10 +30,10 @@ char *dw_syntax_prepare(const dw_text_file *file) {
 }
 
 static const char *find_line(const dw_text_file *file, size_t number) {
-    const char *line = file->text;
-    while (number-- > 1 && *line)
-        line = next_line(line);
-    return line;
+    dw_csv_cursor at = {file->text, 1};
+    while (at.line < number && *at.text)
+        dw_csv_skip_line(&at);
+    return at.text;
 }
 
 /* The cure for a line that is written as in some other language, or NULL. */
