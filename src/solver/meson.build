@@ -12,33 +12,16 @@ real_sources = physics_sources + files(
   'api/calls.c', 'api/cost.c', 'api/disk_table.c', 'api/fields.c', 'api/parameters.c',
   'api/settings.c', 'api/solver.c',
   'buffer.c',
-  'eccentric/boundary.c', 'eccentric/eccentric.c', 'eccentric/motion.c', 'eccentric/scan.c',
-  'eccentric/table.c', 'eccentric/trace.c', 'eccentric/wave.c',
-  'radial/jobs.c', 'radial/midpoint_grid.c', 'radial/open_end.c', 'radial/pattern.c',
-  'radial/phase.c', 'radial/pose.c',
-  'radial/radial.c', 'radial/roots.c', 'radial/rules.c',
   'simd/dispatch.c',
   'smoothing/blend.c', 'smoothing/doubt.c', 'smoothing/local_fit.c', 'smoothing/pieces.c',
   'smoothing/rows.c', 'smoothing/smoothing.c', 'smoothing/widths.c',
   'source/angle_rule.c', 'source/panels.c',
-  'sum/budget.c', 'sum/crossing.c', 'sum/endless.c', 'sum/flags.c', 'sum/levels.c', 'sum/modes.c',
-  'sum/ladder.c', 'sum/layout.c', 'sum/orbit_budget.c', 'sum/orbit_edge.c', 'sum/orbit_size.c', 'sum/over_m.c', 'sum/over_n.c',
-  'sum/series.c', 'sum/solved.c', 'sum/span.c', 'sum/sum.c', 'sum/summation.c', 'sum/three_d.c',
-  'vertical/components.c', 'vertical/layer.c', 'vertical/level.c', 'vertical/path.c',
-  'vertical/vertical.c')
-complex_sources = files(
-  'eccentric/rates.c',
-  'radial/contour.c', 'radial/shear_slope.c', 'source/off_axis.c', 'vertical/nodes.c')
-vector_sources = files(
-  'eccentric/kernel/arc.c', 'eccentric/kernel/equations.c', 'eccentric/kernel/solve.c',
-  'eccentric/kernel/tabulate.c',
-  'radial/kernel/arc.c', 'radial/kernel/axis.c', 'radial/kernel/complex_cell.c',
-  'radial/kernel/conditions.c', 'radial/kernel/ends.c', 'radial/kernel/lay_path.c',
-  'radial/kernel/leg.c', 'radial/kernel/midpoint.c', 'radial/kernel/midpoint_fit.c',
-  'radial/kernel/profile.c', 'radial/kernel/real_cell.c', 'radial/kernel/solve.c',
-  'radial/kernel/wave_zone.c',
-  'source/harmonics.c', 'source/quadrature.c',
-  'vertical/kernel/ends.c', 'vertical/kernel/harmonics.c', 'vertical/kernel/solve.c')
+  'sum/budget.c', 'sum/solved.c', 'sum/sum.c', 'sum/summation.c')
+complex_sources = files('source/off_axis.c')
+vector_sources = files('source/harmonics.c', 'source/quadrature.c')
+foreach folder : ['ode', 'circular', 'three_d', 'eccentric']
+  subdir(folder)
+endforeach
 
 # The width and the options of each vector path. Only their objects may hold newer instructions.
 paths = {}

@@ -78,7 +78,8 @@
 #define DW_DOUBT_SHARE 0.1
 #define DW_ROUGHEST_TOLERANCE 1e-3
 
-/* ---- The sum over modes (sum/series.c, sum/span.c, sum/crossing.c, sum/flags.c) ---- */
+/* ---- The sum over modes (circular/series.c, circular/span.c, circular/crossing.c,
+ * circular/flags.c) ---- */
 
 /* The sum is expected to end at m = (BASE - PER_E_FOLD ln tolerance) / decay. [work] */
 #define DW_LAST_MODE_BASE 1.9
@@ -149,7 +150,7 @@
 #define DW_HARMLESS_RADIANS 6.0
 #define DW_HARMLESS_REFLECTION 0.003
 
-/* ---- Spans and bands (sum/layout.c) ----
+/* ---- Spans and bands (circular/layout.c) ----
  *
  * E stands for -ln tolerance. All are [work]. */
 
@@ -230,7 +231,7 @@
  * panel takes over. [limit] */
 #define DW_SERIES_RADIUS 0.25
 
-/* ---- Corotation and the table of wavenumbers (radial/pattern.c, radial/phase.c) ---- */
+/* ---- Corotation and the table of wavenumbers (ode/pattern.c, ode/phase.c) ---- */
 
 /* The table starts this many scale heights from corotation. Each node is this factor further from
  * it, or on the inner side this factor nearer to the singular point. [work] */
@@ -276,7 +277,7 @@
  * [estimate] */
 #define DW_BLEND_ERROR 1e-3
 
-/* ---- The detour round corotation (radial/contour.c) ---- */
+/* ---- The detour round corotation (circular/contour.c) ---- */
 
 /* The room for the arc is at most this many scale heights, and this many radians of the band's last
  * mode. [work] */
@@ -301,7 +302,7 @@
 #define DW_DESCENT_CELLS 10
 #define DW_DESCENT_STEP 2.0
 
-/* ---- The cells of a spectral path (radial/kernel/lay_path.c) ---- */
+/* ---- The cells of a spectral path (ode/kernel/lay_path.c) ---- */
 
 /* The sizes below hold at the reference accuracy, and go as this power of the accuracy: a cell's
  * error goes nearly as its length to the power 12. They stop growing at the coarsest. [work] */
@@ -350,7 +351,7 @@
 /* A cell is stretched by up to this factor to reach the end of its path. [work] */
 #define DW_LAST_CELL_STRETCH 1.02
 
-/* ---- Radiative ends (radial/pose.c, radial/kernel/lay_path.c, radial/kernel/wave_zone.c)
+/* ---- Radiative ends (circular/pose.c, ode/kernel/lay_path.c, ode/kernel/wave_zone.c)
  * ---- */
 
 /* An end stands BASE - PER_E_FOLD ln(accuracy) radians past the Lindblad resonance. [work] */
@@ -486,7 +487,7 @@
 /* The error of the torque over the change of the fit near the orbit. [estimate] */
 #define DW_TABLE_ERROR 1
 
-/* ---- The midpoint method (radial/kernel/midpoint_fit.c) ---- */
+/* ---- The midpoint method (circular/kernel/midpoint_fit.c) ---- */
 
 /* Coefficients are fitted along a leg that spans less than this part of their shortest scale. That
  * keeps the fit's error far below that of the cells. [limit] */
@@ -495,7 +496,7 @@
 /* An exponential's scale counts as this many of its e-folds. [limit] */
 #define DW_FIT_E_FOLDS 3
 
-/* ---- Three dimensions: the levels (vertical/level.c, sum/levels.c) ---- */
+/* ---- Three dimensions: the levels (three_d/level.c, three_d/levels.c) ---- */
 
 /* Each member of dw_level, from the coarsest level to the finest. The first level serves only to
  * judge the second, which meets the default tolerance. [estimate] */
@@ -525,7 +526,7 @@
 /* The setting wave_zone moves the ends by this power of itself. [limit] */
 #define DW_EXTENT_POWER 0.25
 
-/* ---- Three dimensions: the path and the damping (vertical/layer.c, path.c) ---- */
+/* ---- Three dimensions: the path and the damping (three_d/layer.c, path.c) ---- */
 
 /* Corotation stays this many scale heights from the path, or this many times H / a, even where it
  * meets the orbit. With less, rounding spoils the second solve. [limit] */
@@ -584,7 +585,7 @@
 #define DW_LEAST_LEG_RADIANS 7
 #define DW_LEG_SWEEPS 3
 
-/* ---- Three dimensions: the harmonics (vertical/kernel/harmonics.c) ---- */
+/* ---- Three dimensions: the harmonics (three_d/kernel/harmonics.c) ---- */
 
 /* The trapezoid rule in ln tau. It is right to about 1e-6. [limit] */
 #define DW_FIRST_LOG_TAU (-12)
@@ -595,7 +596,7 @@
 #define DW_LEAST_RING 1e-8
 #define DW_GAP_E_FOLDS 20
 
-/* ---- Three dimensions: the sums (vertical/components.c, sum/endless.c) ---- */
+/* ---- Three dimensions: the sums (three_d/components.c, three_d/endless.c) ---- */
 
 /* Cells of the length `finest` resolve modes up to this number times m_scale / finest, and
  * components up to this number over finest^2. [limit] */
@@ -713,7 +714,7 @@
 /* Rounding allows no finer accuracy. [limit] */
 #define DW_FINEST_TABLE_ACCURACY 1e-12
 
-/* ---- Eccentric orbits: the sum over n (sum/orbit_budget.c, sum/over_n.c) ---- */
+/* ---- Eccentric orbits: the sum over n (eccentric/orbit_budget.c, eccentric/over_n.c) ---- */
 
 /* A low model of `radial`: LEAST M^2 / (1 + (M / PEAK)^3), where M = e / h0. [work] */
 #define DW_LEAST_RADIAL 0.4
@@ -751,7 +752,7 @@
 /* A walk over fewer values of n than this takes both directions in one vector. [work] */
 #define DW_SHORT_WALK 64
 
-/* ---- Eccentric orbits: the sum over m (sum/ladder.c, sum/over_m.c) ---- */
+/* ---- Eccentric orbits: the sum over m (eccentric/ladder.c, eccentric/over_m.c) ---- */
 
 /* The irregular part of the sum over n falls exponentially with m. At this tolerance it matters up
  * to m = DIRECT (1 + e) (M / (1 + M))^MACH_POWER / (b h0^H0_POWER), where M = e / h0, and at least

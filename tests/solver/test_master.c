@@ -3,7 +3,7 @@
 #include "support.h"
 
 #include "physics/master.h"
-#include "solver/radial/pattern.h"
+#include "solver/ode/pattern.h"
 
 #include <gsl/gsl_randist.h>
 

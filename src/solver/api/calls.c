@@ -2,9 +2,9 @@
 #include "solver/api/cost.h"
 #include "solver/api/parameters.h"
 #include "solver/api/solver.h"
-#include "solver/sum/modes.h"
-#include "solver/sum/orbit_size.h"
-#include "solver/sum/over_n.h"
+#include "solver/circular/modes.h"
+#include "solver/eccentric/orbit_size.h"
+#include "solver/eccentric/over_n.h"
 #include "solver/sum/sum.h"
 
 #include <diskwake/fields.h>

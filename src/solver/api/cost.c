@@ -1,11 +1,11 @@
 #include "solver/api/cost.h"
 
-#include "solver/radial/phase.h"
-#include "solver/sum/ladder.h"
-#include "solver/sum/modes.h"
-#include "solver/sum/orbit_size.h"
-#include "solver/sum/series.h"
-#include "solver/sum/span.h"
+#include "solver/circular/modes.h"
+#include "solver/circular/series.h"
+#include "solver/circular/span.h"
+#include "solver/eccentric/ladder.h"
+#include "solver/eccentric/orbit_size.h"
+#include "solver/ode/phase.h"
 
 #include <stdio.h>
 
@@ -19,7 +19,7 @@
 /* The paper's boundary gives spurious profiles from about m = 1e4 / decay on. */
 #define MOST_PAPER_E_FOLDS 3000.0
 
-/* A longer wave needs more cells than radial/kernel/lay_path.c allows for one mode. */
+/* A longer wave needs more cells than ode/kernel/lay_path.c allows for one mode. */
 #define MOST_PROFILE_RADIANS 1e7
 
 /* The lowest modes of a thin disk cross wide evanescent zones, or the paper's wide domain. That

@@ -1,7 +1,7 @@
 #include "solver/eccentric/boundary.h"
 
-#include "solver/radial/open_end.h"
-#include "solver/radial/phase.h"
+#include "solver/ode/open_end.h"
+#include "solver/ode/phase.h"
 #include "solver/tuning.h"
 
 /* These are part of the model. The radiative condition begins to count at DW_BLEND_START radians,

@@ -2,8 +2,8 @@
  * job for each pair of an inner and an outer condition. */
 #include "solver/eccentric/eccentric.h"
 
+#include "solver/circular/problem.h"
 #include "solver/eccentric/boundary.h"
-#include "solver/radial/problem.h"
 
 DW_KERNEL_TABLE(dw_eccentric_kernel, eccentric_kernel);
 

@@ -12,15 +12,15 @@
 
 #include "physics/cold_edge.h"
 #include "solver/eccentric/table.h"
-#include "solver/radial/path.h"
-#include "solver/radial/work.h"
+#include "solver/ode/path.h"
+#include "solver/ode/work.h"
 
 /* All that the modes of one m have in common. Only the table changes while they are solved. */
 typedef struct {
     const dw_model *model;
     const dw_rules *rules;
     dw_harmonic_table *table;
-    double branch_height, excursion; /* as in `course` of radial/kernel/lay_path.h */
+    double branch_height, excursion; /* as in `course` of ode/kernel/lay_path.h */
     double limit[DW_SIDES];          /* the gas is known between these radii */
     dw_cold_edge cold_edge;
     int end_sweeps;

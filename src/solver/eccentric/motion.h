@@ -4,7 +4,7 @@
 
 #include "physics/field/moving.h"
 #include "physics/geodesic.h"
-#include "solver/radial/pattern.h"
+#include "solver/ode/pattern.h"
 
 enum { DW_MOST_MOTION_TERMS = 384 };
 

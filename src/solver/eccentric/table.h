@@ -8,7 +8,7 @@
 
 #include "physics/field/moving.h"
 #include "solver/buffer.h"
-#include "solver/radial/pattern.h"
+#include "solver/ode/pattern.h"
 
 #include <complex.h>
 

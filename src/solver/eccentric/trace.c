@@ -1,6 +1,6 @@
 #include "solver/eccentric/trace.h"
 
-#include "solver/radial/phase.h"
+#include "solver/ode/phase.h"
 #include "solver/tuning.h"
 
 /* The origin's k^2 is only needed to find a turning point before the first node. */

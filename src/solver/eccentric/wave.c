@@ -1,7 +1,7 @@
 #include "solver/eccentric/wave.h"
 
 #include "physics/background/background.h"
-#include "solver/radial/problem.h"
+#include "solver/circular/problem.h"
 
 /* A pattern speed stays this share away from the gas's at an edge, where the equations would be
  * singular. */

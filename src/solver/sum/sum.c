@@ -1,10 +1,10 @@
 #include "solver/sum/sum.h"
 
 #include "physics/local_disk.h"
-#include "solver/sum/flags.h"
-#include "solver/sum/orbit_edge.h"
-#include "solver/sum/over_m.h"
-#include "solver/sum/three_d.h"
+#include "solver/circular/flags.h"
+#include "solver/eccentric/orbit_edge.h"
+#include "solver/eccentric/over_m.h"
+#include "solver/three_d/over_m.h"
 
 /* The midpoint method's grid is fixed, so the tolerance cannot bind it. Its rows are ok within this
  * instead, not counting the modes left out. */

@@ -1,7 +1,7 @@
 #include "solver/sum/summation.h"
 
 #include "physics/local_disk.h"
-#include "solver/sum/orbit_size.h"
+#include "solver/eccentric/orbit_size.h"
 
 bool dw_summation_init(dw_summation *sum, const dw_settings *settings) {
     sum->settings = &sum->radial.settings;

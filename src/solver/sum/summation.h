@@ -2,13 +2,13 @@
 #ifndef DW_SUM_SUMMATION_H
 #define DW_SUM_SUMMATION_H
 
+#include "solver/circular/layout.h"
+#include "solver/circular/radial.h"
 #include "solver/eccentric/eccentric.h"
-#include "solver/radial/radial.h"
+#include "solver/eccentric/orbit_budget.h"
 #include "solver/smoothing/doubt.h"
-#include "solver/sum/layout.h"
-#include "solver/sum/orbit_budget.h"
 #include "solver/sum/solved.h"
-#include "solver/vertical/vertical.h"
+#include "solver/three_d/vertical.h"
 
 enum { DW_NOT_POSED = -1 };
 

@@ -2,7 +2,7 @@
  * the real axis. Times sigma, the equations have no pole, and the polynomial through their values
  * on the circle's diameter carries them to the circle. */
 #include "solver/eccentric/kernel/context.h"
-#include "solver/radial/kernel/complex_cell.h"
+#include "solver/ode/kernel/complex_cell.h"
 
 INLINE void continue_to(const diameter *across, const double complex weight[DW_STAGES],
                         vc term[ROWS][COLUMNS]) {

@@ -4,7 +4,7 @@
 
 #include "physics/master.h"
 #include "solver/eccentric/kernel.h"
-#include "solver/radial/kernel/line.h"
+#include "solver/ode/kernel/line.h"
 
 typedef struct {
     const dw_eccentric_problem *problem;

@@ -3,7 +3,7 @@
 #define DW_ECCENTRIC_EQUATIONS_H
 
 #include "solver/eccentric/kernel/context.h"
-#include "solver/radial/kernel/real_cell.h"
+#include "solver/ode/kernel/real_cell.h"
 
 /* What the equations were made from. */
 typedef struct {

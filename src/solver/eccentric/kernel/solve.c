@@ -1,8 +1,8 @@
 /* Sweeps both paths of each job, joins them at the origin, and gives R and its error. */
 #include "physics/background/background.h"
 #include "solver/eccentric/kernel/equations.h"
-#include "solver/radial/kernel/conditions.h"
-#include "solver/radial/kernel/lay_path.h"
+#include "solver/ode/kernel/conditions.h"
+#include "solver/ode/kernel/lay_path.h"
 #include "solver/tuning.h"
 
 #include <float.h>

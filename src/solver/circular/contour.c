@@ -1,0 +1,72 @@
+/* Here `number` is complex. */
+#include "solver/circular/contour.h"
+
+#include "solver/ode/doppler.h"
+
+_Static_assert((int)DW_STAGES == (int)DW_BATCH, "the nodes of a cell are one batch of radii");
+
+double dw_arc_radius(const dw_model *model, const dw_pattern *pattern, const dw_band *band,
+                     double path_height, double widest) {
+    const double a = model->orbit.a, r_c = pattern->r_corotation;
+    const double anisotropy = sqrt(model->orbit.radial_metric / model->orbit.azimuthal_metric);
+    /* The arc must keep away from other singular points, and be short against a wave. */
+    const double clearance =
+        fmin(hypot(r_c - a, model->field.branch_height), dw_singular_distance(pattern) / 2);
+    const double last =
+        fmin(band->last, fmax(DW_ARC_LAST_E_FOLDS / model->field.decay, 2. * band->first));
+    const double wave =
+        fmin(DW_ARC_ROOM_HEIGHTS * model->disk.h0, DW_ARC_ROOM_RADIANS / last) * a / anisotropy;
+    const double accuracy = fmin(band->accuracy, DW_COARSEST_CELL_ACCURACY);
+    const double share = DW_ARC_SHARE * pow(accuracy / DW_REFERENCE_ACCURACY, DW_ARC_POWER) *
+                         pow(fmin(accuracy / DW_ARC_FINE_ACCURACY, 1), DW_ARC_FINE_POWER);
+    const double radius =
+        path_height * fmin(share * fmin(clearance, wave), dw_edge_distance(pattern, DW_INNER) / 3);
+    return fmin(radius, fmax(widest, DW_SMALLEST_ARC * radius));
+}
+
+/* The cell with the nodes x = r - r_corotation, over which log x grows by `change`. In that
+ * variable the equations have no pole. */
+static void lay_cell(const dw_model *model, const dw_pattern *pattern, const dw_source *source,
+                     const number x[DW_STAGES], number change, dw_contour_cell *cell) {
+    number r[DW_STAGES];
+    dw_gas gas[DW_STAGES];
+    dw_components field[DW_STAGES];
+    for (int j = 0; j < DW_STAGES; j++)
+        r[j] = pattern->r_corotation + x[j];
+    dw_gas_along(model, r, DW_STAGES, gas);
+    dw_field_type_of(model)->components(model, gas, DW_STAGES, field);
+
+    for (int j = 0; j < DW_STAGES; j++) {
+        const number doppler = dw_doppler_off_axis(pattern, &gas[j], x[j]);
+        const dw_local_mode mode = dw_local_mode_of(&gas[j], 1, 1, doppler, 1 / doppler);
+        dw_contour_node *node = &cell->node[j];
+        node->step = x[j] * change;
+        node->action_factor = gas[j].action_factor / pattern->at_corotation.action_factor;
+        dw_gas_terms(model, &gas[j], &mode, node->gas_term);
+        for (int k = 0; k < model->field.moments; k++)
+            dw_moment_terms(model, &gas[j], &mode, &field[j], k, node->source_term[k]);
+        cell->argument[j] = dw_source_argument(source, model, r[j]);
+    }
+}
+
+void dw_lay_arc(dw_contour *contour, const dw_model *model, const dw_pattern *pattern,
+                const dw_source *source) {
+    for (dw_side side = 0; side < DW_SIDES; side++) {
+        number x[DW_STAGES];
+        for (int j = 0; j < DW_STAGES; j++)
+            x[j] = contour->radius * pattern->rules->quarter_circle[side].node[j];
+        lay_cell(model, pattern, source, x, dw_sign(side) * M_PI_2 * I, &contour->arc[side]);
+    }
+}
+
+void dw_lay_descent(dw_contour *contour, const dw_model *model, const dw_pattern *pattern,
+                    const dw_source *source) {
+    for (int i = 0; i < DW_DESCENT_CELLS; i++) {
+        number x[DW_STAGES];
+        for (int j = 0; j < DW_STAGES; j++)
+            x[j] = I * contour->radius *
+                   exp(-DW_DESCENT_STEP * (i + pattern->rules->spectral.node[j]));
+        lay_cell(model, pattern, source, x, -DW_DESCENT_STEP, &contour->descent[i]);
+    }
+    contour->descent_end = contour->radius * exp(-DW_DESCENT_STEP * DW_DESCENT_CELLS);
+}

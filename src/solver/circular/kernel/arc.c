@@ -1,0 +1,44 @@
+/* The spectral method's cells off the real axis, on the contour that a band's modes share. */
+#include "solver/circular/kernel/cells.h"
+#include "solver/ode/kernel/complex_cell.h"
+
+static FLATTENED void contour_nodes(const context *c, const dw_contour_cell *contour,
+                                    node *restrict nodes) {
+    vc harmonic[DW_STAGES][DW_MOMENTS];
+    c->work->activity = DW_IN_SOURCE;
+    dw_harmonics_off_axis(&c->harmonics, contour->argument, harmonic);
+
+    c->work->activity = DW_IN_COEFFICIENTS;
+    for (int j = 0; j < DW_STAGES; j++) {
+        const dw_contour_node *shared = &contour->node[j];
+        const vc step = complex_splat(shared->step);
+        vc gas_term[DW_GAS_TERMS], term[DW_SOURCE_TERMS] = {0};
+        for (int i = 0; i < DW_GAS_TERMS; i++)
+            gas_term[i] = complex_splat(shared->gas_term[i]);
+        for (int k = 0; k < c->model->field.moments; k++)
+            for (int i = 0; i < DW_SOURCE_TERMS; i++)
+                term[i] =
+                    ADD_TIMES(term[i], harmonic[j][k], complex_splat(shared->source_term[k][i]));
+        set_gas_terms(c->m, gas_term, step, &nodes[j]);
+        set_source(c->has_exchange, term, complex_splat(shared->action_factor), step, &nodes[j]);
+    }
+}
+
+void cross_arc(const context *c, dw_side side, line *l) {
+    node nodes[DW_STAGES];
+    contour_nodes(c, &c->problem->contour.arc[side], nodes);
+    cross_quarter_circle(&c->rules->spectral, c->has_exchange, nodes, l, c->work);
+}
+
+vc cross_descent(const context *c, state *y) {
+    vc exchange = complex_splat(0);
+    for (int i = 0; i < DW_DESCENT_CELLS; i++) {
+        node nodes[DW_STAGES];
+        cell step;
+        contour_nodes(c, &c->problem->contour.descent[i], nodes);
+        reduce_complex_cell(&c->rules->spectral, c->has_exchange, nodes, &step, c->work);
+        exchange = PLUS(exchange, apply(step.integral[EXCHANGE], *y));
+        *y = (state){apply(step.next[0], *y), apply(step.next[1], *y)};
+    }
+    return exchange;
+}

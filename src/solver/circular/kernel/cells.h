@@ -1,0 +1,21 @@
+/* How a sweep crosses each kind of cell. */
+#ifndef DW_CIRCULAR_KERNEL_CELLS_H
+#define DW_CIRCULAR_KERNEL_CELLS_H
+
+#include "solver/circular/kernel/leg.h"
+
+/* Spectral cells on the real axis. */
+void cross_axis_leg(const context *c, const leg *cells, line *l) DW_PER_TYPE(cross_axis_leg);
+
+/* The cell from the real axis to the top of the arc. */
+void cross_arc(const context *c, dw_side side, line *l) DW_PER_TYPE(cross_arc);
+
+/* Carries *y from the top of the arc down to corotation. Returns the EXCHANGE integral on the
+ * way. */
+vc cross_descent(const context *c, state *y) DW_PER_TYPE(cross_descent);
+
+/* Cells of the midpoint method. */
+void cross_midpoint_leg(const context *c, const leg *cells, line *l)
+    DW_PER_TYPE(cross_midpoint_leg);
+
+#endif

@@ -1,0 +1,105 @@
+/* The hot kernel: it solves one mode in each lane of a vector. Lanes never mix, so a mode's bits do
+ * not depend on its neighbours.
+ *
+ * A path is cut into cells. Gauss-Legendre collocation reduces each cell to a map y <- M y + g
+ * across it. With the two boundary conditions, these maps form a block-tridiagonal system. It is
+ * solved by sweeping from each end to corotation, where the two sweeps meet.
+ *
+ * These parts serve eccentric orbits too:
+ *
+ *   lay_path      chooses the cells' edges, and the place of each end
+ *   conditions    the boundary conditions; wave_zone solves the radiative one
+ *   node          the master equations at one point of a cell
+ *   collocation   from a cell's nodes to its map
+ *   line, cell    the block solve, and one cell's step of it
+ *   real_cell, complex_cell   the spectral cells on and off the real axis
+ *
+ * These are for circular orbits, and this header has what they share:
+ *
+ *   leg           hands a sweep the edges of its next cells
+ *   axis, arc, midpoint, ends   the equations at the nodes of each kind of cell, and of an end
+ *   profile       the solution at wanted radii
+ *   solve         the sweeps, and a mode's torques and error */
+#ifndef DW_CIRCULAR_KERNEL_CONTEXT_H
+#define DW_CIRCULAR_KERNEL_CONTEXT_H
+
+#include "solver/circular/kernel.h"
+#include "solver/ode/kernel/line.h"
+#include "solver/source/harmonics.h"
+
+typedef struct {
+    const dw_problem *problem;
+    const dw_model *model;
+    const dw_pattern *pattern;
+    const dw_rules *rules;
+    dw_work *work;
+    const dw_job *job[DW_LANES]; /* spare lanes repeat the last job */
+    vr m;
+    bool has_exchange;
+    double inverse_action_factor; /* at corotation */
+
+    /* Only while the jobs are solved: */
+    vr damping; /* the imaginary part of the pattern speed at corotation; 0 unless it is damped */
+    dw_harmonics harmonics;
+} context;
+
+INLINE void context_init(context *c, const dw_problem *problem, const dw_job *jobs, int count,
+                         dw_work *work) {
+    c->problem = problem;
+    c->model = problem->model;
+    c->pattern = problem->pattern;
+    c->rules = problem->pattern->rules;
+    c->work = work;
+    vr m = {0};
+    for (int i = 0; i < DW_LANES; i++) {
+        c->job[i] = &jobs[i < count ? i : count - 1];
+        LANE(m, i) = c->job[i]->m;
+    }
+    c->m = m;
+    c->has_exchange = problem->model->fluid.isothermal;
+    c->inverse_action_factor = 1 / problem->pattern->at_corotation.action_factor;
+}
+
+INLINE bool carries(const context *c, int integral) {
+    return integral == TORQUE || c->has_exchange;
+}
+
+/* A vector with one member of each lane's job. */
+#define OF_JOBS(c, member) OF_EACH((c)->job, ->member)
+
+/* The lanes in which an error in the wave's phase on one side changes the torque. Waves come back
+ * from an end that is not radiative, and mode 1 is still driven far inside the orbit. */
+INLINE mask phase_matters(const context *c, dw_side side) {
+    return (OF_JOBS(c, path[side].end) != DW_RADIATIVE_END) | (c->m < (side == DW_INNER ? 2 : 0));
+}
+
+/* The gas and the secondary's field at DW_BATCH real radii. */
+typedef struct {
+    dw_gas gas[DW_BATCH];
+    dw_field_harmonics field[DW_BATCH];
+} batch;
+
+/* Only the first `count` of the radii are wanted, but all must be valid. */
+INLINE void evaluate_batch(const context *c, const vr r[DW_BATCH], int count, batch *at) {
+    vr harmonic[DW_BATCH][DW_MOMENTS];
+    dw_components components[DW_BATCH];
+    c->work->activity = DW_IN_SOURCE;
+    dw_harmonics_at(&c->harmonics, r, harmonic);
+    c->work->activity = DW_IN_COEFFICIENTS;
+    dw_gas_along(c->model, r, count, at->gas);
+    dw_field_type_of(c->model)->components(c->model, at->gas, count, components);
+    for (int j = 0; j < count; j++)
+        at->field[j] = dw_field_harmonics_of(c->model, &components[j], harmonic[j]);
+}
+
+/* Phi at radius j of a batch. */
+INLINE vr potential_at(const batch *at, int j) {
+    return -at->field[j].uu;
+}
+
+/* The factor of Eq. (15), scaled to 1 at corotation. */
+INLINE vr action_factor(const context *c, const dw_gas *gas) {
+    return gas->action_factor * c->inverse_action_factor;
+}
+
+#endif

@@ -1,0 +1,85 @@
+#include "solver/circular/kernel/leg.h"
+
+cursor cursor_at_end(const context *c, dw_side side, int lane) {
+    const dw_path *path = &c->job[lane]->path[side];
+    const size_t inside = c->problem->radii_inside, total = c->problem->radii.count;
+    cursor at = {.path = path,
+                 .edges = path->count - 1,
+                 .piece = {.number = INFINITY, .knot = path->knot_count - 1}};
+    at.distance = dw_path_edge(path, at.edges, &at.piece);
+    at.radius = side == DW_INNER ? 0 : total - 1;
+    at.radii = side == DW_INNER ? inside : total - inside;
+    return at;
+}
+
+/* Moves to the next edge or wanted radius, and returns the number of that radius. A radius under
+ * the arc is taken at the arc's foot. */
+static ptrdiff_t step_inward(const context *c, dw_side side, cursor *at) {
+    const double next_edge = at->edges ? dw_path_edge(at->path, at->edges - 1, &at->piece) : 0;
+    const size_t radius = at->radius;
+    const double wanted =
+        at->radii ? fabs(c->problem->radii.r[radius] - c->pattern->r_corotation) : -1;
+    if (wanted < next_edge) {
+        at->distance = next_edge;
+        at->edges--;
+        return NO_RADIUS;
+    }
+    at->distance = at->edges ? fmin(wanted, at->distance) : at->distance;
+    at->radius += side == DW_INNER ? 1 : -1;
+    at->radii--;
+    return (ptrdiff_t)radius;
+}
+
+INLINE int cells_ahead(const cursor *at) {
+    return at->edges + at->radii < LEG ? (int)(at->edges + at->radii) : LEG;
+}
+
+/* One lane's edges of a leg, up to edge[last]. */
+INLINE void lane_edges(const context *c, cursor *at, int lane, int last, double *edge, leg *cells) {
+    const int moves = cells_ahead(at);
+    edge[0] = at->distance;
+    if (c->problem->radii.count) {
+        for (int j = 0; j < last; j++) {
+            cells->radius[j][lane] = j < moves ? step_inward(c, cells->side, at) : NO_RADIUS;
+            edge[j + 1] = at->distance;
+        }
+        return;
+    }
+    dw_path_edges(at->path, at->edges, moves, &at->piece, edge + 1);
+    at->edges -= moves;
+    /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): edge[0..moves] are set */
+    at->distance = edge[moves];
+    for (int j = moves; j < last; j++)
+        edge[j + 1] = at->distance;
+}
+
+FLATTENED void next_leg(const context *c, cursor *restrict cursors, leg *restrict cells) {
+    c->work->activity = DW_IN_PATH;
+    int count = 0;
+    for (int i = 0; i < DW_LANES; i++)
+        count = cells_ahead(&cursors[i]) > count ? cells_ahead(&cursors[i]) : count;
+    cells->count = count;
+    const int last = (count + DW_BATCH - 1) / DW_BATCH * DW_BATCH;
+    double edge[DW_LANES][LEG + 1];
+    for (int i = 0; i < DW_LANES; i++)
+        lane_edges(c, &cursors[i], i, last, edge[i], cells);
+    for (int j = 0; j <= last; j++) {
+        vr gathered = {0};
+        UNROLLED for (int i = 0; i < DW_LANES; i++) LANE(gathered, i) = edge[i][j];
+        cells->edge[j] = gathered;
+    }
+}
+
+FLATTENED void record_radii(const context *c, const leg *cells, int j, line *l) {
+    record *records = c->work->records.data;
+    const vr radius = c->pattern->r_corotation + dw_sign(cells->side) * cells->edge[j + 1];
+    for (int i = 0; i < DW_LANES; i++) {
+        if (cells->radius[j][i] == NO_RADIUS)
+            continue;
+        record *kept = &records[cells->radius[j][i]];
+        const mask lane = counting_from(0) == i;
+        take_lanes(lane, l, &kept->line);
+        kept->radius = pick(lane, radius, kept->radius);
+        l->earlier_tau = pick_affine(lane, identity(), l->earlier_tau);
+    }
+}

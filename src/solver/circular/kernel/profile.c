@@ -1,0 +1,85 @@
+#include "solver/circular/kernel/profile.h"
+
+#include "solver/circular/kernel/damped.h"
+
+/* A record's own tau replaces its earlier_tau.base, which is not needed again. */
+vc substitute_back(const context *c, dw_side side, vc tau) {
+    record *records = c->work->records.data;
+    const size_t inside = c->problem->radii_inside;
+    const size_t count = side == DW_INNER ? inside : c->problem->radii.count - inside;
+    for (size_t n = 0; n < count; n++) {
+        affine *earlier = &records[side == DW_INNER ? inside - 1 - n : inside + n].line.earlier_tau;
+        const vc next = affine_at(*earlier, tau);
+        earlier->base = tau;
+        tau = next;
+    }
+    return tau;
+}
+
+/* A batch holds the wanted radius, and neighbours at these multiples of a small step. */
+enum { CENTRE, PLUS_1, MINUS_1, PLUS_2, MINUS_2, STENCIL };
+static const double stencil[DW_BATCH] = {
+    [PLUS_1] = 1, [MINUS_1] = -1, [PLUS_2] = 2, [MINUS_2] = -2};
+
+/* A step that is short against the distances to corotation and to the singular point. Adding and
+ * subtracting r makes it an exact difference of radii. */
+static vr stencil_step(const context *c, vr r) {
+    const vr x = r - c->pattern->r_corotation;
+    const vr pole_width = -c->damping / c->pattern->at_corotation.shear;
+    return (r + 1e-3 * vmin(vabs(x) + pole_width, 0.03 * (r - c->model->background.r_singular))) -
+           r;
+}
+
+static vr flux_weight(const context *c, const dw_gas *gas) {
+    return dw_flux_term(gas, INVERSE(damped_doppler(c, gas)).re);
+}
+
+/* dF/dr by the product rule, with a difference of fourth order for the weight. It does not use the
+ * formula for dT/dr, so that the equality of the two is a real check. */
+static vr flux_gradient(const context *c, const batch *at, vr step, state y, state slope) {
+    const vr weight = flux_weight(c, &at->gas[CENTRE]);
+    const vr near = flux_weight(c, &at->gas[PLUS_1]) - flux_weight(c, &at->gas[MINUS_1]);
+    const vr far = flux_weight(c, &at->gas[PLUS_2]) - flux_weight(c, &at->gas[MINUS_2]);
+    return flux_of((8 * near - far) / (12 * step), y) + flux_of(weight, (state){slope.eta, y.U}) +
+           flux_of(weight, (state){y.eta, slope.U});
+}
+
+static void write_sample(const context *c, size_t index, vr torque_at_end, dw_job *jobs,
+                         int count) {
+    const record *kept = (const record *)c->work->records.data + index;
+    const vc tau = kept->line.earlier_tau.base;
+    const state y = state_at(kept->line.y, tau);
+    const vr step = stencil_step(c, kept->radius), unit = c->model->torque_unit * c->m;
+
+    vr r[DW_BATCH];
+    for (int j = 0; j < DW_BATCH; j++)
+        r[j] = kept->radius + stencil[j] * step;
+    batch at;
+    node here;
+    evaluate_batch(c, r, STENCIL, &at);
+    damped_node(c, &at, CENTRE, damped_doppler(c, &at.gas[CENTRE]), NULL, &here);
+
+    const state slope = {apply(here.slope[0], y), apply(here.slope[1], y)};
+    const vr gradient = flux_gradient(c, &at, step, y, slope);
+    const vr density =
+        ADD_TIMES(TIMES(here.integrand[TORQUE][0], y.eta), here.integrand[TORQUE][1], y.U).im;
+    const vr cumulative = torque_at_end + affine_at(kept->line.integral[TORQUE], tau).im;
+    const vr flux = flux_of(flux_weight(c, &at.gas[CENTRE]), y);
+    const vc enthalpy = {y.eta.re - potential_at(&at, CENTRE), y.eta.im}, V = TIMES(c->m, y.U);
+
+    for (int i = 0; i < count; i++)
+        jobs[i].samples[index] = (dw_sample){
+            .enthalpy = {LANE(enthalpy.re, i), LANE(enthalpy.im, i)},
+            .velocity = {-LANE(V.im, i), LANE(V.re, i)},
+            .torque_density = LANE(unit, i) * LANE(density, i),
+            .torque_cumulative = LANE(unit, i) * LANE(cumulative, i),
+            .flux = LANE(unit, i) * LANE(flux, i),
+            .flux_gradient = LANE(unit, i) * LANE(gradient, i),
+        };
+}
+
+void write_profiles(const context *c, const vr torque_at_end[DW_SIDES], dw_job *jobs, int count) {
+    for (size_t i = 0; i < c->problem->radii.count; i++)
+        write_sample(c, i, torque_at_end[i < c->problem->radii_inside ? DW_INNER : DW_OUTER], jobs,
+                     count);
+}

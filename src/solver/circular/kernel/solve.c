@@ -1,0 +1,219 @@
+/* Sweeps both paths of each job, joins them at corotation, and gives the torques and their
+ * error. */
+#include "solver/circular/kernel/cells.h"
+#include "solver/circular/kernel/ends.h"
+#include "solver/circular/kernel/profile.h"
+#include "solver/ode/kernel/lay_path.h"
+
+#include <float.h>
+
+/* What the two methods do differently. The sweeps of the spectral method meet at the top of the
+ * arc. Those of the midpoint method meet on the real axis, where damping has moved the pole
+ * away. */
+typedef struct {
+    void (*cross_leg)(const context *c, const leg *cells, line *l);
+    bool damped;
+} method;
+
+static const method methods[] = {
+    [DW_SPECTRAL] = {cross_axis_leg, false},
+    [DW_MIDPOINT] = {cross_midpoint_leg, true},
+};
+
+/* Legs between two polls: about a millisecond. */
+enum { POLL_LEGS = 32 };
+
+/* Sets the end on one side, and carries its line to where the sweeps meet. False if the poll
+ * function asks to stop. */
+static bool sweep(const context *c, const method *how, dw_side side, end *e, line *l) {
+    cursor cursors[DW_LANES];
+    vr radius = {0};
+    for (int i = 0; i < DW_LANES; i++) {
+        cursors[i] = cursor_at_end(c, side, i);
+        LANE(radius, i) = dw_radius(c->pattern, side, cursors[i].distance);
+    }
+    *e = end_at(c, side, radius);
+    *l = line_from(e, phase_matters(c, side));
+
+    leg cells;
+    cells.side = side;
+    cells.count = LEG;
+    for (int legs = 1; cells.count == LEG; legs++) {
+        if (legs % POLL_LEGS == 0 && dw_asked_to_stop(c->work))
+            return false;
+        next_leg(c, cursors, &cells);
+        if (cells.count)
+            how->cross_leg(c, &cells, l);
+    }
+    if (!how->damped)
+        cross_arc(c, side, l);
+    return true;
+}
+
+/* The residue of the EXCHANGE integrand at corotation, over U. */
+static vr exchange_residue(const context *c) {
+    vr r[DW_BATCH], harmonic[DW_BATCH][DW_MOMENTS], residue = splat(0);
+    for (int j = 0; j < DW_BATCH; j++)
+        r[j] = splat(c->pattern->r_corotation);
+    dw_harmonics_at(&c->harmonics, r, harmonic);
+    for (int k = 0; k < c->model->field.moments; k++)
+        residue -= c->problem->buoyancy_residue[k] * harmonic[0][k];
+    return residue;
+}
+
+/* The sweeps have integrated EXCHANGE up to where they meet, and y is known there. This adds the
+ * rest of the way to the pole, as the finite part of Eq. (16). */
+static void finish_exchange(const context *c, const method *how, state y, vr one_sided[DW_SIDES]) {
+    const vc descent = how->damped ? complex_splat(0) : cross_descent(c, &y);
+    /* How far above the pole y is known. */
+    const vr height = how->damped ? -c->damping / c->pattern->at_corotation.shear
+                                  : splat(c->problem->contour.descent_end);
+    const vc residue = TIMES(exchange_residue(c), y.U);
+
+    const vr logarithm = vlog(height / (c->model->disk.h0 * c->model->orbit.a));
+    const vr odd = residue.im * logarithm - descent.im, even = M_PI_2 * residue.re;
+    one_sided[DW_INNER] += even - odd;
+    one_sided[DW_OUTER] += even + odd;
+}
+
+/* On the arc the flux is a small difference of terms that grow towards the pole, so it is sensitive
+ * to the rounding of the vorticity. That matters near the ISCO, where the vorticity is itself a
+ * small difference. */
+static vr vorticity_error(const context *c, state y) {
+    const dw_pattern *pattern = c->pattern;
+    const double weight =
+        pattern->at_corotation.rw /
+        fabs(pattern->at_corotation.ut * pattern->at_corotation.shear * c->problem->contour.radius);
+    return DW_VORTICITY_ROUNDING * pattern->at_corotation.vorticity_rounding * weight *
+           vsqrt(norm(y.eta) * norm(y.U));
+}
+
+/* The relative error from rounding the radii. It is large where a small distance from the orbit or
+ * from corotation is found by subtraction. */
+static double radius_rounding(const context *c) {
+    return DW_RADIUS_ROUNDING * DBL_EPSILON * c->pattern->r_corotation *
+           (1 / c->model->field.branch_height + 1 / c->pattern->near_distance);
+}
+
+/* A mode's torques, without the factor 4 pi m. */
+typedef struct {
+    vr torque, error;
+    vr one_sided[DW_SIDES], beyond[DW_SIDES];
+} answer;
+
+static answer join(const context *c, const method *how, const end ends[DW_SIDES],
+                   const line lines[DW_SIDES]) {
+    answer sum = {0};
+    vc tau[DW_SIDES];
+    c->work->activity = DW_IN_BLOCK_SOLVE;
+    intersect(lines, tau);
+    for (dw_side side = 0; side < DW_SIDES; side++) {
+        const line *l = &lines[side];
+        const vc amplitude = substitute_back(c, side, affine_at(l->earlier_tau, tau[side]));
+        const outflow out = outflow_at(&ends[side], side, amplitude);
+        sum.beyond[side] = out.beyond;
+        sum.torque += out.beyond - dw_sign(side) * affine_at(l->integral[TORQUE], tau[side]).im;
+        sum.one_sided[side] =
+            out.flux + out.beyond - dw_sign(side) * affine_at(l->integral[EXCHANGE], tau[side]).im;
+        sum.error += out.error + DW_CELL_ERROR * vabs(quadratic_at(l->error, tau[side]));
+    }
+    const state y = state_at(lines[DW_INNER].y, tau[DW_INNER]);
+    if (c->has_exchange)
+        finish_exchange(c, how, y, sum.one_sided);
+    sum.error += vorticity_error(c, y);
+
+    const vr size =
+        vabs(sum.one_sided[DW_INNER]) + vabs(sum.one_sided[DW_OUTER]) + vabs(sum.torque);
+    sum.error += (dw_harmonics_error(&c->harmonics) + radius_rounding(c)) * size;
+    return sum;
+}
+
+static void write_modes(const context *c, const answer *sum, dw_job *jobs, int count) {
+    const vr unit = c->model->torque_unit * c->m;
+    double torque[DW_LANES], inner[DW_LANES], outer[DW_LANES], error[DW_LANES];
+    store(torque, unit * sum->torque);
+    store(inner, unit * sum->one_sided[DW_INNER]);
+    store(outer, unit * sum->one_sided[DW_OUTER]);
+    store(error, unit * sum->error);
+    for (int i = 0; i < count && i < DW_LANES; i++) {
+        jobs[i].mode = (dw_mode){.torque = torque[i],
+                                 .torque_inner = inner[i],
+                                 .torque_outer = outer[i],
+                                 .torque_error = error[i]};
+        c->work->job_cells += jobs[i].path[DW_INNER].count + jobs[i].path[DW_OUTER].count - 2;
+    }
+}
+
+/* False without memory. */
+static bool find_harmonics(context *c) {
+    const dw_source *source = &c->problem->source;
+    dw_kept_series *kept = c->work->kept;
+    while (
+        kept < c->work->kept + DW_KEPT_SERIES &&
+        (kept->source != source || kept->edition != source->edition || any(load(kept->m) != c->m)))
+        kept++;
+    const bool made = kept < c->work->kept + DW_KEPT_SERIES;
+    if (!made)
+        kept = &c->work->kept[c->work->series_made++ % DW_KEPT_SERIES];
+    const bool found =
+        dw_harmonics_init(&c->harmonics, source, c->model, c->m, &kept->memory, made);
+    kept->source = found ? source : NULL;
+    kept->edition = source->edition;
+    store(kept->m, c->m);
+    return found;
+}
+
+static dw_code solve(const dw_problem *problem, int which_method, dw_job *jobs, int count,
+                     dw_work *work) {
+    const method *how = &methods[which_method];
+    context c;
+    context_init(&c, problem, jobs, count, work);
+    c.damping =
+        (how->damped ? problem->settings->pole_displacement : 0) * c.model->orbit.frequency / c.m;
+    work->activity = DW_IN_SOURCE;
+    if (!find_harmonics(&c) || !dw_reserve(&work->records, problem->radii.count, sizeof(record)))
+        return DW_NO_MEMORY;
+    memset(work->records.data, 0, problem->radii.count * sizeof(record));
+
+    end ends[DW_SIDES];
+    line lines[DW_SIDES];
+    for (dw_side side = 0; side < DW_SIDES; side++)
+        if (!sweep(&c, how, side, &ends[side], &lines[side]))
+            return DW_INTERRUPTED;
+    const answer sum = join(&c, how, ends, lines);
+    write_modes(&c, &sum, jobs, count);
+
+    const vr torque_at_end[DW_SIDES] = {sum.beyond[DW_INNER], sum.torque - sum.beyond[DW_OUTER]};
+    write_profiles(&c, torque_at_end, jobs, count);
+    work->activity = DW_IN_SETUP;
+    return DW_SUCCESS;
+}
+
+static bool lay_paths(const dw_problem *problem, dw_job *jobs, int count, dw_work *work) {
+    context c;
+    context_init(&c, problem, jobs, count, work);
+    course wanted = {.model = c.model,
+                     .scale = c.m,
+                     .frequency = splat(c.pattern->speed),
+                     .m_over_scale = 1,
+                     .origin = splat(c.pattern->r_corotation),
+                     .foot = splat(problem->contour.radius),
+                     .branch_height = c.model->field.branch_height,
+                     .end_phase = OF_JOBS(&c, end_phase),
+                     .panel_share = problem->end_panel->nodes == PANEL ? 1 : DW_SMALL_PANEL_SHARE,
+                     .whole_solution = problem->radii.count > 0,
+                     .count = count};
+    for (dw_side side = 0; side < DW_SIDES; side++)
+        wanted.accuracy[side] =
+            OF_JOBS(&c, accuracy) *
+            pick(phase_matters(&c, side), splat(DW_PHASE_ACCURACY_FACTOR), splat(1));
+    for (int i = 0; i < DW_LANES; i++)
+        wanted.path[i] = jobs[i < count ? i : count - 1].path;
+    work->activity = DW_IN_PATH;
+    const bool laid = lay_cells(&wanted);
+    work->activity = DW_IN_SETUP;
+    return laid;
+}
+
+extern const dw_kernel kernel DW_PER_TYPE(kernel);
+const dw_kernel kernel = {DW_LANES, dw_source_tabulate, lay_paths, solve};

@@ -1,0 +1,59 @@
+/* The radial problem: from the master equations of one mode to its torques.
+ *
+ * A mode is a two-point boundary-value problem for y = (eta, U). It is solved along a path that
+ * runs from an inner end to an outer one, and steps round the pole at corotation. The work is
+ * shared as widely as it can be:
+ *
+ *   pattern   once for a disk: corotation, and a coarse table of the wavenumber
+ *   problem   once for a band of modes: the table of the source, and the contour round corotation
+ *   jobs      for each mode: its boundary conditions, chosen by the phase of its wave
+ *             (phase.h, open_end.h)
+ *   kernel/   for each vector of modes: their paths, cells, ends and block solve
+ *
+ * This folder makes one try at a given accuracy, and estimates the error. Which modes to solve, and
+ * whether to try again, is decided in sum/. */
+#ifndef DW_CIRCULAR_RADIAL_H
+#define DW_CIRCULAR_RADIAL_H
+
+#include "solver/circular/kernel.h"
+#include "solver/circular/midpoint_grid.h"
+#include "solver/simd/dispatch.h"
+
+/* The settings, and work space that is used again for each disk. */
+typedef struct {
+    dw_settings settings;
+    const dw_kernel *kernel;
+    dw_rules rules;
+    gsl_root_fsolver *roots;
+    dw_midpoint_grid grid;
+    dw_work work;
+    dw_job jobs[DW_MOST_LANES];
+    dw_buffer job_samples;
+} dw_radial;
+
+/* *radial starts from zero, and settings->simd has passed dw_choose_simd. False without memory.
+ * Free it in either case. */
+bool dw_radial_init(dw_radial *radial, const dw_settings *settings);
+void dw_radial_free(dw_radial *radial);
+
+/* Fills *problem, for a pattern with the status DW_OK. `model` is the pattern's, or differs from it
+ * only in its field. The problem keeps pointers to both, and to the radii. It serves only modes
+ * with that boundary. False without memory. */
+bool dw_pose_problem(dw_radial *radial, dw_problem *problem, const dw_model *model,
+                     const dw_pattern *pattern, int boundary, dw_band band, dw_radii radii);
+
+/* One try at one mode of a problem's band. */
+typedef struct {
+    double m, accuracy;
+    int boundary;
+    double radiative_share; /* at the inner end; the boundary's other condition has the rest */
+    double open_end_shift;  /* as for dw_place_open_end; 0 except in a check */
+    dw_sample *samples;     /* receives the profile, if the problem has radii */
+    dw_mode mode;           /* receives the torques */
+} dw_try;
+
+/* `method` is DW_SPECTRAL or DW_MIDPOINT. Only the first estimates its own error. */
+dw_code dw_try_modes(dw_radial *radial, const dw_problem *problem, int method, dw_try *tries,
+                     size_t count);
+
+#endif

@@ -1,0 +1,242 @@
+#include "solver/ode/kernel/lay_path.h"
+
+#include "physics/background/background.h"
+#include "solver/tuning.h"
+
+/* A path with more cells counts as a lack of memory. Only the profile of a very high mode across a
+ * very thin disk comes near it. */
+enum { MOST_CELLS = 1 << 24 };
+
+/* How finely a path is cut into cells, and how long the panel of its radiative end is. */
+typedef struct {
+    vr radians;                      /* of wave per cell */
+    vr over_pole_distance;           /* a cell's length over its distance from corotation */
+    vr over_singular_distance;       /* the same for any other singular point */
+    vr panel_radians, panel_e_folds; /* the most that the end's panel spans */
+} resolution;
+
+static resolution resolution_of(const course *c, dw_side side) {
+    const vr relative =
+        (1 / DW_REFERENCE_ACCURACY) * vmin(c->accuracy[side], splat(DW_COARSEST_CELL_ACCURACY));
+    const vr scale = vexp(DW_CELL_POWER * vlog(relative));
+    return (resolution){
+        .radians = DW_CELL_RADIANS * scale,
+        .over_pole_distance = vexp(log1p(DW_CELL_OVER_POLE_DISTANCE) * scale) - 1,
+        .over_singular_distance = vexp(log1p(DW_CELL_OVER_SINGULAR_DISTANCE) * scale) - 1,
+        .panel_radians = vmin(DW_PANEL_RADIANS * scale, splat(DW_MOST_PANEL_RADIANS)),
+        .panel_e_folds = vmin(DW_PANEL_E_FOLDS * scale, splat(DW_MOST_PANEL_E_FOLDS)),
+    };
+}
+
+/* The paths on one side, while they grow. Distances are from the origin. */
+typedef struct {
+    resolution wanted;
+    double sign;
+    vr least, most; /* as in dw_path */
+    mask radiative;
+    mask growing;
+    size_t edges; /* laid so far in the lanes that are still growing */
+    vr x, step;   /* the last edge, and the length of the cell before it */
+    vr probe; /* the distance at which the wave was last examined, near the middle of that cell */
+    vr k2;    /* the squared wavenumber there */
+    vr epicyclic;         /* and that part of it */
+    vr kr;                /* k (r - r_singular) there: the radians of wave per e-fold of radius */
+    vr phase;             /* run so far in this wave zone */
+    vr panel, wavenumber; /* as in dw_path, in the lanes that have ended */
+} paths;
+
+static paths paths_at_foot(const course *c, dw_side side) {
+    return (paths){.wanted = resolution_of(c, side),
+                   .sign = dw_sign(side),
+                   .least = OF_EACH(c->path, [side].least),
+                   .most = OF_EACH(c->path, [side].most),
+                   .radiative = OF_EACH(c->path, [side].end) == DW_RADIATIVE_END,
+                   .growing = c->foot >= 0,
+                   .x = c->foot,
+                   .step = 1e3 * c->origin}; /* so that the step before sets no limit */
+}
+
+/* The longest next cell that keeps its distance from corotation, from the source's branch points
+ * and from the background's singular point, and that follows the background. A cell that approaches
+ * a point must be shorter than one that leaves it. */
+INLINE vr longest_cell(const course *c, const paths *p) {
+    const dw_model *model = c->model;
+    const vr leaving = p->wanted.over_singular_distance, approaching = leaving / (1 + leaving);
+    const vr r = c->origin + p->sign * p->x;
+    const vr steepness = dw_background_type_of(model)->steepness(model, r);
+    const vr shrink = vmax(1 + steepness / DW_GENTLE_STEEPNESS, steepness / DW_STEEP_STEEPNESS);
+    const vr past_orbit = p->sign * (r - model->orbit.a) + c->excursion;
+    const vr branch = branch_distance(model, c->branch_height, c->excursion, r);
+    const vr past_pole = p->x - p->sign * c->pole, over_pole = p->wanted.over_pole_distance;
+    const vr for_pole = past_pole * pick(past_pole > 0, over_pole, -over_pole / (1 + over_pole));
+    const vr for_background =
+        (r - model->background.r_singular) * ((p->sign > 0 ? leaving : approaching) / shrink);
+    return vmin(vmin(for_pole, for_background),
+                pick(past_orbit > -DW_ABREAST_HEIGHTS * c->branch_height, leaving * branch,
+                     approaching * branch));
+}
+
+/* Ends the lanes that may end at their last edge, where the wavenumber is k. The error of a
+ * radiative end falls with the phase behind it. If the wave zone fades, it also depends on the
+ * phase ahead, and is least where the two are equal. */
+INLINE void end_paths(const course *c, paths *p, vr k, vr phase_ahead) {
+    const vr room = c->origin - c->model->background.r_singular;
+    const vr r = room + p->sign * p->x; /* counted from the singular point */
+    const vr radians =
+        vmin(vmin(DW_PANEL_OVER_END_PHASE * p->phase, DW_PANEL_OVER_PHASE_AHEAD * phase_ahead),
+             p->wanted.panel_radians);
+    const vr panel = c->panel_share * vmin(radians / (k * r), p->wanted.panel_e_folds);
+    const vr e_folds_left = p->sign * vlog((room + p->sign * p->most) / r);
+    const vr branch =
+        branch_distance(c->model, c->branch_height, c->excursion, c->origin + p->sign * p->x);
+    const mask ready = p->growing & p->radiative & (k * branch >= c->source_radians) &
+                       (p->phase >= vmin(c->end_phase, phase_ahead)) & (p->x >= p->least) &
+                       (e_folds_left >= DW_SHORT_PANEL * panel);
+    const mask at_limit = p->growing & (p->x >= p->most);
+
+    /* The panel lies beyond the end if there is room, and otherwise behind it. */
+    p->panel = pick(ready, p->sign * vmin(panel, e_folds_left),
+                    pick(at_limit, -DW_SHORT_PANEL * p->sign * panel, p->panel));
+    p->wavenumber = pick(ready | at_limit, k, p->wavenumber);
+    p->growing &= (ready | at_limit) == 0;
+}
+
+/* About how far the next turning point is from `probe`. Where the gas cools quickly, k^2 may be at
+ * a peak not far before one. So this extrapolates k^2 over the size of its two parts, from which
+ * the sound speed cancels. */
+INLINE vr to_turning_point(const paths *p, vr probe, vr k2, vr epicyclic) {
+    const vr now = k2 / (vabs(k2 + epicyclic) + vabs(epicyclic)),
+             before = p->k2 / (vabs(p->k2 + p->epicyclic) + vabs(p->epicyclic) + 1e-300);
+    return vabs(now * (probe - p->probe)) / (vabs(now - before) + 1e-300);
+}
+
+/* Adds one cell, given the dispersion relation at `probe`, near its expected middle. */
+INLINE void add_cell(const course *c, paths *p, vr longest, vr probe, dw_dispersion dispersion) {
+    const dw_orbit *orbit = &c->model->orbit;
+    const vr k2 = c->scale * c->scale * dispersion.sound - dispersion.epicyclic,
+             k = vsqrt(vabs(k2));
+    const vr k2_slope = p->edges > 1 ? vabs((k2 - p->k2) / (probe - p->probe)) : splat(0);
+    const vr r = c->origin + p->sign * probe;
+
+    /* Free solutions start at the origin, at the end and at turning points. Deep in an evanescent
+     * zone they have died away, and only the smooth, forced solution has to be resolved. */
+    const vr depth = k * vmin(vmin(p->x, p->most - probe), 0.5 * vabs(k2) / (k2_slope + 1e-300));
+    const vr radians = pick(
+        k2 < 0,
+        vmin(p->wanted.radians * (1 + depth / DW_EVANESCENT_DEPTH), splat(DW_MOST_CELL_E_FOLDS)),
+        p->wanted.radians);
+    /* The cell follows the faster of the wave, with its change across a turning point, and the fall
+     * of the source. */
+    const vr fall = c->m_over_scale * c->scale / r;
+    const vr rate2 =
+        vmax(vabs(k2) + k2_slope * (probe - p->x),
+             DW_SOURCE_FALL_WEIGHT * orbit->radial_metric / orbit->azimuthal_metric * fall * fall);
+    vr step = 1 / vsqrt(1 / (longest * longest) + rate2 / (radians * radians));
+
+    /* Deeper still, the gas takes no torque, and nothing that a cell gets wrong lasts to the end of
+     * the zone. Only a profile needs the solution there. */
+    const vr stiff = vmin(DW_STIFF_CELL_SHARE * depth, k * longest);
+    if (any((k2 < 0) & (stiff >= DW_LEAST_STIFF_E_FOLDS)) && !c->whole_solution) {
+        const vr safe = vmin(stiff, DW_STIFF_CELL_SHARE * k *
+                                        to_turning_point(p, probe, k2, dispersion.epicyclic));
+        step = pick((k2 < 0) & (safe >= DW_LEAST_STIFF_E_FOLDS), safe / k, step);
+    }
+
+    /* Where kr falls, its extrapolation to zero gives the phase that is left in the wave zone. */
+    const vr kr = k * (r - c->model->background.r_singular), kr_lost = p->kr - kr;
+    const vr phase_ahead = pick((kr_lost > 0) & (p->phase > DW_LEAST_WAVE_PHASE),
+                                kr * k * (probe - p->probe) / kr_lost, splat(INFINITY));
+
+    p->kr = kr;
+    p->step = step;
+    p->probe = probe;
+    p->k2 = k2;
+    p->epicyclic = dispersion.epicyclic;
+    p->phase = pick(p->growing, pick(k2 > 0, p->phase + k * step, splat(0)), p->phase);
+    p->x = pick(p->growing,
+                pick(p->x + DW_LAST_CELL_STRETCH * step < p->most, p->x + step, p->most), p->x);
+    if (any((p->phase >= vmin(c->end_phase, phase_ahead)) | (p->x >= p->most)))
+        end_paths(c, p, k, phase_ahead);
+}
+
+/* Shortens the ends' panels until they follow the background at both of their sides. */
+static void fit_panels(const course *c, paths *p) {
+    const dw_model *model = c->model;
+    const double r_singular = model->background.r_singular;
+    const vr r = c->origin + p->sign * p->x;
+    const vr at_end = dw_background_type_of(model)->steepness(model, r);
+    for (int i = 0; i < DW_MOST_PANEL_CUTS; i++) {
+        const vr far_side = r_singular + (r - r_singular) * vexp(p->panel);
+        const vr steepness = vmax(at_end, dw_background_type_of(model)->steepness(model, far_side));
+        const mask too_long = vabs(p->panel) * steepness > DW_PANEL_SCALE_LENGTHS;
+        if (!any(too_long))
+            return;
+        p->panel = pick(too_long, DW_PANEL_CUT * p->panel, p->panel);
+    }
+}
+
+/* Appends the last edge to the paths in the lanes `which`. False without memory. */
+static bool store_edge(const course *c, paths *p, mask which, dw_side side) {
+    for (int i = 0; i < c->count; i++) {
+        dw_path *path = &c->path[i][side];
+        if (!LANE(which, i))
+            continue;
+        if ((p->edges + 1) * sizeof(double) > path->list.size &&
+            !dw_reserve(&path->list, p->edges + 64, sizeof(double)))
+            return false;
+        ((double *)path->list.data)[p->edges] = LANE(p->x, i);
+        path->count = path->listed = p->edges + 1;
+    }
+    p->edges++;
+    return true;
+}
+
+/* Adds a cell on each side that is still growing. The sides go through each step together, so that
+ * the CPU can overlap their long chains of operations. False without memory. */
+static bool grow(const course *c, paths sides[DW_SIDES]) {
+    const dw_side first = any(sides[DW_INNER].growing) ? DW_INNER : DW_OUTER;
+    const dw_side last = any(sides[DW_OUTER].growing) ? DW_OUTER : DW_INNER;
+    vr longest[DW_SIDES], probe[DW_SIDES], r[DW_SIDES];
+    for (dw_side side = first; side <= last; side++) {
+        const paths *p = &sides[side];
+        longest[side] = longest_cell(c, p);
+        const vr expected =
+            vmin(vmin(longest[side], DW_EXPECTED_CELL_GROWTH * p->step), p->most - p->x);
+        probe[side] = p->x + 0.5 * expected;
+        r[side] = c->origin + p->sign * probe[side];
+    }
+    dw_gas gas[DW_SIDES];
+    dw_gas_along(c->model, r + first, (int)(last - first + 1), gas + first);
+    for (dw_side side = first; side <= last; side++) {
+        paths *p = &sides[side];
+        const mask growing = p->growing;
+        const vr doppler = dw_mode_doppler(&gas[side], c->m_over_scale, c->frequency);
+        add_cell(c, p, longest[side], probe[side],
+                 dw_mode_dispersion(&gas[side], c->m_over_scale, doppler));
+        if (p->edges >= MOST_CELLS || !store_edge(c, p, growing, side))
+            return false;
+    }
+    return true;
+}
+
+FLATTENED bool lay_cells(const course *c) {
+    paths sides[DW_SIDES] = {paths_at_foot(c, DW_INNER), paths_at_foot(c, DW_OUTER)};
+    bool stored = store_edge(c, &sides[DW_INNER], sides[DW_INNER].growing, DW_INNER) &&
+                  store_edge(c, &sides[DW_OUTER], sides[DW_OUTER].growing, DW_OUTER);
+
+    while (stored && any(sides[DW_INNER].growing | sides[DW_OUTER].growing))
+        stored = grow(c, sides);
+
+    for (dw_side side = 0; side < DW_SIDES; side++) {
+        fit_panels(c, &sides[side]);
+        for (int i = 0; i < c->count; i++) {
+            dw_path *path = &c->path[i][side];
+            const bool radiative = path->end == DW_RADIATIVE_END;
+            path->panel = radiative ? LANE(sides[side].panel, i) : path->panel;
+            path->phase = LANE(sides[side].phase, i);
+            path->wavenumber = LANE(sides[side].wavenumber, i);
+            path->no_wave_zone = radiative && path->phase < DW_LEAST_WAVE_PHASE;
+        }
+    }
+    return stored;
+}

@@ -1,0 +1,134 @@
+/* The block-tridiagonal solve, as orthogonal elimination from each end towards corotation.
+ *
+ * The solutions that meet one boundary condition form a line y = base + tau slope, with a complex
+ * parameter tau. Each cell maps the line to its next edge. There tau is chosen afresh, so that
+ * `slope` is a unit vector and `base` is orthogonal to it. That keeps the numbers from growing
+ * across an evanescent zone. The integrals over the cells already crossed are carried along as
+ * functions of tau, so no cell has to be stored. Where the two lines cross, both values of tau are
+ * known. */
+#ifndef DW_ODE_KERNEL_LINE_H
+#define DW_ODE_KERNEL_LINE_H
+
+#include "solver/ode/pattern.h"
+#include "solver/simd/arithmetic.h"
+
+/* The integrals that a sweep carries along, without their factor 4 pi m. TORQUE is that of dT/dr.
+ * EXCHANGE is that of D in Eq. (16): the angular momentum that waves exchange with the gas as they
+ * travel, which is zero in adiabatic gas. */
+enum { TORQUE, EXCHANGE, INTEGRALS };
+
+/* The perturbation y = (eta, U). */
+typedef struct {
+    vc eta, U;
+} state;
+
+/* Eq. (13) without 4 pi m, where `weight` is DW_FLUX. */
+INLINE vr flux_of(vr weight, state y) {
+    return -weight * TIMES(y.U, conjugate(y.eta)).im;
+}
+
+/* row . (eta, U, 1) */
+INLINE vc apply(const vc row[3], state y) {
+    return ADD_TIMES(ADD_TIMES(row[2], row[0], y.eta), row[1], y.U);
+}
+
+/* base + tau slope */
+typedef struct {
+    vc base, slope;
+} affine;
+
+/* constant + 2 Re(linear tau) + square |tau|^2 */
+typedef struct {
+    vr constant, square;
+    vc linear;
+} quadratic;
+
+typedef struct {
+    affine y[2];
+    affine integral[INTEGRALS]; /* from the end to here */
+    affine earlier_tau;         /* at the end, or at the last wanted radius */
+    quadratic error;            /* of the torque, from the cells crossed */
+    vr phase_weight;            /* 1 in the lanes in which phase_matters; otherwise 0 */
+} line;
+
+INLINE vc affine_at(affine f, vc tau) {
+    return ADD_TIMES(f.base, f.slope, tau);
+}
+
+INLINE affine affine_sum(affine f, affine g) {
+    return (affine){PLUS(f.base, g.base), PLUS(f.slope, g.slope)};
+}
+
+INLINE affine identity(void) {
+    return (affine){complex_splat(0), complex_splat(1)};
+}
+
+INLINE state state_at(const affine y[2], vc tau) {
+    return (state){affine_at(y[0], tau), affine_at(y[1], tau)};
+}
+
+INLINE vr quadratic_at(quadratic f, vc tau) {
+    return f.constant + 2 * TIMES(f.linear, tau).re + f.square * norm(tau);
+}
+
+/* Adds weight |f|^2. */
+INLINE void add_square(quadratic *sum, vr weight, affine f) {
+    sum->constant += weight * norm(f.base);
+    sum->square += weight * norm(f.slope);
+    sum->linear = ADD_TIMES(sum->linear, weight, TIMES(conjugate(f.base), f.slope));
+}
+
+/* f(shift + scale tau), as a function of tau. */
+INLINE affine substitute(affine f, vc shift, vr scale) {
+    return (affine){affine_at(f, shift), TIMES(scale, f.slope)};
+}
+
+/* Chooses tau afresh, in the norm balance |eta|^2 + |U|^2. */
+INLINE void orthonormalise(line *l, vr balance) {
+    const vr inverse_norm = 1 / (balance * norm(l->y[0].slope) + norm(l->y[1].slope));
+    const vc overlap = ADD_TIMES(TIMES(conjugate(l->y[1].slope), l->y[1].base), balance,
+                                 TIMES(conjugate(l->y[0].slope), l->y[0].base));
+    const vc shift = TIMES(-inverse_norm, overlap);
+    const vr scale = vsqrt(inverse_norm);
+
+    l->y[0] = substitute(l->y[0], shift, scale);
+    l->y[1] = substitute(l->y[1], shift, scale);
+    l->integral[TORQUE] = substitute(l->integral[TORQUE], shift, scale);
+    l->integral[EXCHANGE] = substitute(l->integral[EXCHANGE], shift, scale);
+    l->earlier_tau = substitute(l->earlier_tau, shift, scale);
+    l->error =
+        (quadratic){quadratic_at(l->error, shift), l->error.square * inverse_norm,
+                    TIMES(scale, ADD_TIMES(l->error.linear, l->error.square, conjugate(shift)))};
+}
+
+INLINE affine pick_affine(mask which, affine yes, affine no) {
+    return (affine){pick_complex(which, yes.base, no.base),
+                    pick_complex(which, yes.slope, no.slope)};
+}
+
+/* Copies the lanes `which` of *from into *to. */
+INLINE void take_lanes(mask which, const line *from, line *to) {
+    UNROLLED for (int i = 0; i < 2; i++) to->y[i] = pick_affine(which, from->y[i], to->y[i]);
+    UNROLLED for (int i = 0; i < INTEGRALS; i++) to->integral[i] =
+        pick_affine(which, from->integral[i], to->integral[i]);
+    to->earlier_tau = pick_affine(which, from->earlier_tau, to->earlier_tau);
+    to->error = (quadratic){pick(which, from->error.constant, to->error.constant),
+                            pick(which, from->error.square, to->error.square),
+                            pick_complex(which, from->error.linear, to->error.linear)};
+    to->phase_weight = pick(which, from->phase_weight, to->phase_weight);
+}
+
+/* The parameters at which the two lines cross. */
+INLINE void intersect(const line lines[DW_SIDES], vc tau[DW_SIDES]) {
+    const affine *left = lines[DW_INNER].y, *right = lines[DW_OUTER].y;
+    const vc gap[2] = {MINUS(right[0].base, left[0].base), MINUS(right[1].base, left[1].base)};
+    const vc scale =
+        INVERSE(MINUS(TIMES(left[0].slope, right[1].slope), TIMES(left[1].slope, right[0].slope)));
+    for (dw_side side = 0; side < DW_SIDES; side++) {
+        const affine *other = side == DW_INNER ? right : left;
+        tau[side] =
+            TIMES(scale, MINUS(TIMES(gap[0], other[1].slope), TIMES(gap[1], other[0].slope)));
+    }
+}
+
+#endif

@@ -1,0 +1,88 @@
+/* What the modes of one pattern speed share: their corotation radius, and a coarse table of their
+ * wavenumber on each side of it. Every mode of a circular orbit has the orbit's frequency as its
+ * pattern speed, so one dw_pattern serves a whole disk. The field plays no part here. */
+#ifndef DW_ODE_PATTERN_H
+#define DW_ODE_PATTERN_H
+
+#include "physics/model.h"
+#include "solver/ode/roots.h"
+#include "solver/ode/rules.h"
+
+typedef enum { DW_INNER, DW_OUTER, DW_SIDES } dw_side;
+
+/* The direction from corotation to a side. */
+static inline double dw_sign(dw_side side) {
+    return side == DW_OUTER ? 1 : -1;
+}
+
+/* The dispersion relation at one radius: k_r^2 = m^2 sound - epicyclic. */
+typedef struct {
+    double sound, epicyclic;
+    double g_rr; /* k_r^2 / g_rr is the squared proper wavenumber */
+} dw_wave_point;
+
+static inline double dw_wavenumber2(dw_wave_point at, double m) {
+    return m * m * at.sound - at.epicyclic;
+}
+
+enum { DW_WAVE_TABLE_NODES = 192 };
+
+/* Nodes from corotation outward, by their distance from it. */
+typedef struct {
+    int count;
+    /* The node at the disk's edge; later ones continue the equilibrium past it. With an open
+     * boundary, the edge moves out if the gas far inside the orbit has no equilibrium. */
+    int edge;
+    double distance[DW_WAVE_TABLE_NODES];
+    dw_wave_point at[DW_WAVE_TABLE_NODES];
+} dw_wave_table;
+
+typedef struct {
+    const dw_model *model;
+    const dw_rules *rules;
+    gsl_root_fsolver *roots;
+    double speed;
+    int boundary; /* from dw_boundary_for */
+
+    double r_corotation;
+    struct {
+        double ut, rw, action_factor, shear; /* as in dw_gas */
+        double shear_slope;                  /* Omega'' */
+        double vorticity_rounding;           /* the relative rounding error of z */
+    } at_corotation;
+    double near_distance;   /* within this distance of corotation, use dw_doppler_near */
+    bool second_corotation; /* the gas corotates elsewhere too, and no path steps round that */
+    dw_wave_table table[DW_SIDES];
+} dw_pattern;
+
+/* No wave returns from a cold edge, or in three dimensions, so there every boundary is open. */
+int dw_boundary_for(const dw_settings *settings, const dw_model *model);
+
+/* For an orbit outside the inner edge. It takes the corotation nearest the orbit. Returns DW_OK,
+ * DW_INSIDE_ISCO or DW_NO_EQUILIBRIUM. In the last two cases only r_corotation is set, to NaN if
+ * there is none. */
+int dw_pattern_init(dw_pattern *pattern, const dw_model *model, double speed, int boundary,
+                    const dw_rules *rules, gsl_root_fsolver *roots);
+
+dw_wave_point dw_wave_point_at(const dw_pattern *pattern, double r);
+
+/* The distance from corotation to the disk's edge. */
+static inline double dw_edge_distance(const dw_pattern *pattern, dw_side side) {
+    return pattern->table[side].distance[pattern->table[side].edge];
+}
+
+/* And to the end of the table, up to which the gas is in equilibrium. */
+static inline double dw_last_distance(const dw_pattern *pattern, dw_side side) {
+    return pattern->table[side].distance[pattern->table[side].count - 1];
+}
+
+/* The distance from corotation in to the background's singular point. */
+static inline double dw_singular_distance(const dw_pattern *pattern) {
+    return pattern->r_corotation - pattern->model->background.r_singular;
+}
+
+static inline double dw_radius(const dw_pattern *pattern, dw_side side, double distance) {
+    return pattern->r_corotation + dw_sign(side) * distance;
+}
+
+#endif

@@ -1,0 +1,51 @@
+/* The work space of the kernels. */
+#ifndef DW_ODE_WORK_H
+#define DW_ODE_WORK_H
+
+#include "solver/buffer.h"
+#include "solver/simd/dispatch.h"
+
+#include <stdbool.h>
+
+/* What the solver is doing, for the benchmark's sampling profiler. */
+typedef enum {
+    DW_IN_SETUP,
+    DW_IN_SOURCE,
+    DW_IN_PATH,
+    DW_IN_COEFFICIENTS,
+    DW_IN_CELLS,
+    DW_IN_ENDS,
+    DW_IN_BLOCK_SOLVE,
+    DW_ACTIVITIES
+} dw_activity;
+
+/* The series of the source for one vector of modes. They are kept for the next disks, which may
+ * have the same table. */
+typedef struct {
+    const void *source;
+    size_t edition;
+    double m[DW_MOST_LANES];
+    dw_buffer memory;
+} dw_kept_series;
+
+enum { DW_KEPT_SERIES = 8 };
+
+/* All that the kernel may change, besides its jobs. */
+typedef struct {
+    int (*poll)(void *); /* see dw_solver_set_poll */
+    void *poll_context;
+    dw_buffer harmonics, records;
+    dw_kept_series kept[DW_KEPT_SERIES];
+    size_t series_made; /* the next takes the place of the oldest */
+
+    /* For benchmarks: */
+    volatile int activity;
+    size_t axis_cells, contour_cells; /* running totals, in vectors */
+    size_t job_cells;                 /* cells on the real axis, counted for each job */
+} dw_work;
+
+static inline bool dw_asked_to_stop(const dw_work *work) {
+    return work->poll && work->poll(work->poll_context);
+}
+
+#endif

@@ -1,0 +1,49 @@
+/* The interface of the hot kernel in kernel/, which is compiled once for each vector path.
+ *
+ *   ring          the azimuthal factor of the field's harmonics
+ *   harmonics     I_mn at the nodes, for several modes at once
+ *   equations     the 2 x 2 system at the nodes of a cell
+ *   collocation   solves it on one cell
+ *   ends          the boundary conditions, and the closing legs
+ *   coupling      the source of the second solve
+ *   solve         both solves along the path */
+#ifndef DW_THREE_D_KERNEL_H
+#define DW_THREE_D_KERNEL_H
+
+#include "solver/circular/kernel.h"
+#include "solver/three_d/components.h"
+#include "solver/three_d/nodes.h"
+
+/* All that the modes of one disk and level have in common. It does not change while they are
+ * solved. */
+typedef struct {
+    dw_level level;
+    dw_components_list components;
+    const dw_gauss *rule;
+    dw_arm arm[DW_SIDES];
+    dw_buffer nodes[DW_SIDES]; /* of dw_vertical_node */
+} dw_vertical_problem;
+
+static inline const dw_vertical_node *dw_nodes_of(const dw_vertical_problem *problem, dw_side side,
+                                                  int cell) {
+    return (const dw_vertical_node *)problem->nodes[side].data + (size_t)cell * DW_STAGES;
+}
+
+/* One mode. */
+typedef struct {
+    double m;
+    int slots;
+    int cells[DW_SIDES];            /* if these are all of an arm's, the last is its closing leg */
+    double damping[DW_MOST_SLOTS];  /* dw_damping */
+    double integral[DW_MOST_SLOTS]; /* the answer: T_mn over m torque_unit */
+} dw_vertical_job;
+
+/* The modes of one call share most of the work on their harmonics. */
+enum { DW_VERTICAL_JOBS = 32 };
+
+typedef struct {
+    dw_code (*solve)(const dw_vertical_problem *problem, dw_vertical_job *jobs, int count,
+                     dw_work *work);
+} dw_vertical_kernel;
+
+#endif

@@ -1,0 +1,131 @@
+/* The source of the second solve, Eq. (27), from the first solution on one cell.
+ *
+ * It links each slot to its neighbours, which may lie in another vector. So the fields of all slots
+ * are first written to plain arrays, and then read back one place to each side. */
+#ifndef DW_THREE_D_KERNEL_COUPLING_H
+#define DW_THREE_D_KERNEL_COUPLING_H
+
+#include "solver/three_d/kernel/equations.h"
+
+/* ALONG and UPWARD are U and Z of the equation: the velocities along the flow and across the disk.
+ * ENTHALPY is eta - Phi. */
+enum { ETA, RADIAL, ALONG, UPWARD, ENTHALPY, FIELDS };
+
+/* The values of all slots follow each other, for each node, field and part. Next to the first and
+ * the last slot of one field lie those of another, but their factors in the stencil are zero. */
+typedef struct {
+    double *value; /* with a zero before the first and after the last */
+    int slots;
+} fields;
+
+INLINE size_t field_doubles(int slots) {
+    return (size_t)DW_STAGES * FIELDS * 2 * slots;
+}
+
+INLINE double *field_at(const fields *all, int node, int field, int slot) {
+    return all->value + (size_t)(node * FIELDS + field) * 2 * all->slots + slot;
+}
+
+INLINE void put(const fields *all, int node, int field, int slot, vc x) {
+    store(field_at(all, node, field, slot), x.re);
+    store(field_at(all, node, field, slot) + all->slots, x.im);
+}
+
+INLINE vc get(const fields *all, int node, int field, int slot) {
+    const double *real = field_at(all, node, field, slot);
+    return (vc){load(real), load(real + all->slots)};
+}
+
+/* k / m */
+INLINE vc wavenumber_of(const dw_vertical_node *node, vr damping) {
+    return line_in(node->k.one, node->k.doppler, doppler_of(node, damping));
+}
+
+/* Writes the fields of the solution forced + tau free. */
+static FLATTENED void put_fields(const context *c, place where, const weights *w,
+                                 const nodal *forced, vc tau, const nodal *free, fields all) {
+    const dw_vertical_node *nodes = dw_nodes_of(c->problem, where.side, where.cell);
+    const int slot = where.slot;
+    const vr damping = load(c->job->damping + slot);
+    const vr lift = load(c->problem->components.root_n + slot) * (-1 / c->job->m);
+    for (int j = 0; j < DW_STAGES; j++) {
+        const dw_vertical_node *node = &nodes[j];
+        const vc eta = ADD_TIMES(forced->at[0][j], tau, free->at[0][j]);
+        const vc radial = ADD_TIMES(forced->at[1][j], tau, free->at[1][j]);
+        const vc inverse = w->inverse_doppler[j];
+        const vc push =
+            ADD_TIMES(scaled(node->vorticity, radial), wavenumber_of(node, damping), eta);
+        put(&all, j, ETA, slot, eta);
+        put(&all, j, RADIAL, slot, radial);
+        put(&all, j, ALONG, slot, TIMES(inverse, push));
+        put(&all, j, UPWARD, slot, TIMES(lift, scaled(node->inverse_height, TIMES(inverse, eta))));
+        put(&all, j, ENTHALPY, slot, MINUS(eta, scaled(node->potential, harmonic_of(c, where, j))));
+    }
+}
+
+/* The operators at one node, for one vector of slots. */
+typedef struct {
+    const dw_components_list *components;
+    fields all;
+    int node, slot;
+    vc shear, damping; /* D and delta_n / m */
+} operators;
+
+INLINE vc apply(const operators *at, int which, int field) {
+    const double(*stencil)[DW_MOST_SLOTS] = at->components->stencil[which];
+    const int slot = at->slot;
+    vc sum = TIMES(load(stencil[DW_SAME] + slot), get(&at->all, at->node, field, slot));
+    if (which != DW_E && which != DW_E_ROOT_N)
+        sum = ADD_TIMES(sum, load(stencil[DW_BELOW] + slot),
+                        get(&at->all, at->node, field, slot - 1));
+    if (which != DW_O)
+        sum = ADD_TIMES(sum, load(stencil[DW_ABOVE] + slot),
+                        get(&at->all, at->node, field, slot + 1));
+    return sum;
+}
+
+/* K / m: by how much the first solve's Doppler shift exceeds the true one. zeta^2 is DW_EO for an
+ * even field and DW_OE for an odd one. */
+INLINE vc lag(const operators *at, int zeta2, int field) {
+    return ADD_TIMES(TIMES(at->shear, apply(at, zeta2, field)), at->damping,
+                     get(&at->all, at->node, field, at->slot));
+}
+
+static FLATTENED void couple(const context *c, place where, const weights *w, fields all,
+                             nodal *restrict S) {
+    const dw_vertical_node *nodes = dw_nodes_of(c->problem, where.side, where.cell);
+    const dw_components_list *components = &c->problem->components;
+    const double m = c->job->m;
+    const vr damping = load(c->job->damping + where.slot), inverse_m = splat(1 / m);
+    const vr root_n = load(components->root_n + where.slot);
+    for (int j = 0; j < DW_STAGES; j++) {
+        const dw_vertical_node *node = &nodes[j];
+        const operators at = {components,
+                              all,
+                              j,
+                              where.slot,
+                              complex_splat(node->vertical_shear),
+                              TIMES(damping, complex_splat(node->i_ut))};
+        const vc inverse = w->inverse_doppler[j];
+        const vc along =
+            TIMES(inverse, ADD_TIMES(lag(&at, DW_EO, ALONG), inverse_m,
+                                     scaled(node->vertical_vorticity, apply(&at, DW_E, UPWARD))));
+        const vc upward =
+            TIMES(inverse, ADD_TIMES(lag(&at, DW_OE, UPWARD), inverse_m,
+                                     scaled(node->vertical_coriolis, apply(&at, DW_O, ALONG))));
+
+        vc of_eta = scaled(node->flaring, apply(&at, DW_E_ROOT_N, ETA));
+        of_eta = ADD_TIMES(of_eta, complex_splat(node->coriolis), along);
+        of_eta = ADD_TIMES(of_eta, splat(m * m), scaled(node->g_rr, lag(&at, DW_EO, RADIAL)));
+
+        vc of_V = TIMES(inverse_m, scaled(node->inverse_height, upward));
+        of_V = TIMES(root_n, MINUS(of_V, scaled(node->flaring, apply(&at, DW_O, RADIAL))));
+        of_V = ADD_TIMES(of_V, NEGATIVE(wavenumber_of(node, damping)), along);
+        of_V = MINUS(of_V, scaled(node->inverse_c2, lag(&at, DW_EO, ENTHALPY)));
+
+        S->at[0][j] = scaled(node->step, of_eta);
+        S->at[1][j] = scaled(node->step, of_V);
+    }
+}
+
+#endif

@@ -1,0 +1,129 @@
+#include "solver/three_d/kernel/ends.h"
+
+#include "solver/simd/complex_functions.h"
+#include "solver/tuning.h"
+
+/* The polynomial through the nodes, at the start of the cell. */
+static vc at_start(const dw_gauss *rule, const vc value[DW_STAGES]) {
+    vc sum = complex_splat(0);
+    for (int j = 0; j < DW_STAGES; j++)
+        sum = ADD_TIMES(sum, splat(rule->start[j]), value[j]);
+    return sum;
+}
+
+/* And at its end. */
+static vc at_end(const dw_gauss *rule, const vc value[DW_STAGES]) {
+    vc mirrored[DW_STAGES];
+    for (int j = 0; j < DW_STAGES; j++)
+        mirrored[j] = value[DW_STAGES - 1 - j];
+    return at_start(rule, mirrored);
+}
+
+/* r - r_e at the start of a cell, over dr/dt. */
+static double complex radius_in_steps(const context *c, place where) {
+    const dw_arm *arm = &c->problem->arm[where.side];
+    const double complex start = arm->vertex[where.cell + 1].r;
+    return (start - arm->centre) / (arm->vertex[where.cell].r - start);
+}
+
+/* Sets l->slope to the outgoing wave, and returns its eigenvalue. That wave decays outward and
+ * upward. Decay along the flat top alone would pick the incoming one where q > 1. */
+static vc set_outgoing(const context *c, place where, const equations *eq, line *l) {
+    const dw_gauss *rule = c->problem->rule;
+    const vc C00 = at_start(rule, eq->C[0][0]), C01 = at_start(rule, eq->C[0][1]);
+    const vc half_gap = TIMES(splat(0.5), MINUS(at_start(rule, eq->C[1][1]), C00));
+    const vc root =
+        complex_sqrt(ADD_TIMES(TIMES(half_gap, half_gap), C01, at_start(rule, eq->C[1][0])));
+    const double complex away = radius_in_steps(c, where) * (dw_sign(where.side) + 0.5 * I);
+    l->slope[0] = C01;
+    l->slope[1] = PLUS(half_gap, pick_complex(scaled(away, root).re > 0, NEGATIVE(root), root));
+    return PLUS(C00, l->slope[1]);
+}
+
+/* One sweep of y <- C^-1 (y' - S). */
+static void sweep(const dw_gauss *rule, const equations *eq, const vc inverse_det[DW_STAGES],
+                  nodal *y) {
+    nodal rest;
+    for (int i = 0; i < 2; i++)
+        for (int j = 0; j < DW_STAGES; j++) {
+            vc sum = NEGATIVE(eq->S.at[i][j]);
+            for (int k = 0; k < DW_STAGES; k++)
+                sum = ADD_TIMES(sum, splat(rule->among_nodes[j][k]), y->at[i][k]);
+            rest.at[i][j] = sum;
+        }
+    for (int i = 0; i < 2; i++)
+        for (int j = 0; j < DW_STAGES; j++)
+            y->at[i][j] =
+                TIMES(inverse_det[j], MINUS(TIMES(eq->C[1 - i][1 - i][j], rest.at[i][j]),
+                                            TIMES(eq->C[i][1 - i][j], rest.at[1 - i][j])));
+}
+
+/* The lanes in which one more sweep changes U by less than its own size. The series is asymptotic.
+ * It fails next to a Lindblad resonance or a sharp feature of a table, however short the waves. */
+static mask has_settled(const dw_gauss *rule, const equations *eq, const vc inverse_det[DW_STAGES],
+                        const nodal *slow) {
+    nodal next = *slow;
+    sweep(rule, eq, inverse_det, &next);
+    vr size = splat(0), change = splat(0);
+    for (int j = 0; j < DW_STAGES; j++) {
+        size += norm(slow->at[1][j]);
+        change += norm(MINUS(next.at[1][j], slow->at[1][j]));
+    }
+    return change < size;
+}
+
+/* The slow solution on the leg gives the line's base, and the torque down to the real axis. On that
+ * axis it has no torque. Returns the lanes in which this holds. */
+static mask close_leg(const context *c, place leg, line *l) {
+    const dw_gauss *rule = c->problem->rule;
+    equations eq;
+    weights w;
+    set_equations(c, leg, splat(0), &eq, &w);
+    const double length = cabs(radius_in_steps(c, leg));
+    const double least_det = DW_LEAST_LEG_RADIANS * DW_LEAST_LEG_RADIANS / (length * length);
+    vc inverse_det[DW_STAGES];
+    vr smallest = splat(INFINITY);
+    for (int j = 0; j < DW_STAGES; j++) {
+        const vc det =
+            MINUS(TIMES(eq.C[0][0][j], eq.C[1][1][j]), TIMES(eq.C[0][1][j], eq.C[1][0][j]));
+        smallest = vmin(smallest, norm(det));
+        inverse_det[j] = INVERSE(det);
+    }
+    nodal slow = {0};
+    for (int i = 0; i < DW_LEG_SWEEPS; i++)
+        sweep(rule, &eq, inverse_det, &slow);
+
+    const mask holds =
+        (smallest > least_det * least_det) & has_settled(rule, &eq, inverse_det, &slow);
+    for (int i = 0; i < 2; i++)
+        l->base[i] = pick_complex(holds, at_end(rule, slow.at[i]), l->base[i]);
+    l->torque = pick_complex(holds, PLUS(eq.self, torque_of(&w, &slow)), l->torque);
+    return holds;
+}
+
+/* The integral of T . slope over a wave that comes from far away as exp(eigenvalue t). */
+static vc torque_of_wave(const dw_gauss *rule, const weights *w, const vc slope[2], vc eigenvalue) {
+    vc density[DW_STAGES];
+    for (int j = 0; j < DW_STAGES; j++)
+        density[j] = TIMES(splat(1 / rule->weight[j]),
+                           ADD_TIMES(TIMES(w->T.at[0][j], slope[0]), w->T.at[1][j], slope[1]));
+    return TIMES(at_start(rule, density), INVERSE(eigenvalue));
+}
+
+line line_at_end(const context *c, place outermost, const equations *eq, const weights *w) {
+    const dw_gauss *rule = c->problem->rule;
+    const dw_side side = outermost.side;
+    const dw_vertical_node *nodes = dw_nodes_of(c->problem, side, outermost.cell);
+    vc potential[DW_STAGES];
+    for (int j = 0; j < DW_STAGES; j++)
+        potential[j] = scaled(nodes[j].potential, harmonic_of(c, outermost, j));
+
+    line l = {.base = {at_start(rule, potential)}};
+    const vc eigenvalue = set_outgoing(c, outermost, eq, &l);
+    if (outermost.cell + 1 < c->job->cells[side]) {
+        const mask closed = close_leg(c, (place){side, outermost.cell + 1, outermost.slot}, &l);
+        l.torque_slope =
+            pick_complex(closed, torque_of_wave(rule, w, l.slope, eigenvalue), l.torque_slope);
+    }
+    return l;
+}

@@ -1,0 +1,105 @@
+/* The 2 x 2 system of a vector of components, at the nodes of one cell. The unknowns are those of
+ * physics/master.h, with m as the scale: y = (eta, V / m). */
+#ifndef DW_THREE_D_KERNEL_EQUATIONS_H
+#define DW_THREE_D_KERNEL_EQUATIONS_H
+
+#include "solver/three_d/kernel/harmonics.h"
+
+/* One mode, while it is solved. */
+typedef struct {
+    const dw_vertical_problem *problem;
+    const dw_vertical_job *job;
+    const harmonics *harmonics;
+} context;
+
+/* A cell of the path, and the first slot of a vector. */
+typedef struct {
+    dw_side side;
+    int cell, slot;
+} place;
+
+/* A vector of two functions, at each node. */
+typedef struct {
+    vc at[2][DW_STAGES];
+} nodal;
+
+/* y' = C y + S, and dT/dt = Im(T . y + self). The derivatives are in t, from 0 to 1 over a cell. */
+typedef struct {
+    vc C[2][2][DW_STAGES];
+    nodal S;
+    vc self; /* its integral */
+} equations;
+
+/* What the second solve needs again. */
+typedef struct {
+    nodal T;
+    vc inverse_doppler[DW_STAGES];
+} weights;
+
+INLINE vc harmonic_of(const context *c, place where, int j) {
+    return harmonic_at(c->harmonics, where.side, where.cell * DW_STAGES + j, where.slot);
+}
+
+/* base + factor x, for numbers that all lanes share. */
+INLINE vc line_in(double complex base, double complex factor, vc x) {
+    return ADD_TIMES(complex_splat(base), complex_splat(factor), x);
+}
+
+INLINE vc scaled(double complex factor, vc x) {
+    return TIMES(complex_splat(factor), x);
+}
+
+INLINE vc doppler_of(const dw_vertical_node *node, vr damping) {
+    return ADD_TIMES(complex_splat(node->doppler), damping, complex_splat(node->i_ut));
+}
+
+/* The factors of a dw_linear that are not read here are zero. */
+INLINE void set_equations(const context *c, place where, vr damping, equations *restrict eq,
+                          weights *restrict w) {
+    const dw_vertical_node *nodes = dw_nodes_of(c->problem, where.side, where.cell);
+    const double m = c->job->m;
+    const vr n_over_m2 = load(c->problem->components.n + where.slot) * (1 / (m * m));
+    vc self = complex_splat(0);
+    for (int j = 0; j < DW_STAGES; j++)
+        w->inverse_doppler[j] = INVERSE(doppler_of(&nodes[j], damping));
+    for (int j = 0; j < DW_STAGES; j++) {
+        const dw_vertical_node *node = &nodes[j];
+        const dw_linear *gas = node->gas_term, *source = node->source_term;
+        const vc doppler = doppler_of(node, damping), inverse = w->inverse_doppler[j];
+        const vc restoring = ADD_TIMES(complex_splat(gas[DW_C10].inverse), -n_over_m2,
+                                       complex_splat(node->stiffness));
+        eq->C[0][0][j] = line_in(gas[DW_C00].one, gas[DW_C00].inverse, inverse);
+        eq->C[0][1][j] = ADD_TIMES(scaled(gas[DW_C01].inverse, inverse), splat(m * m),
+                                   scaled(gas[DW_C01_WAVE].doppler, doppler));
+        eq->C[1][0][j] =
+            ADD_TIMES(line_in(gas[DW_C10].one, gas[DW_C10].doppler, doppler), restoring, inverse);
+        eq->C[1][1][j] = line_in(gas[DW_C11].one, gas[DW_C11].inverse, inverse);
+
+        const vc harmonic = harmonic_of(c, where, j);
+        const vc weighted = TIMES(splat(c->problem->rule->weight[j]), harmonic);
+        eq->S.at[0][j] = scaled(source[DW_S0].one, harmonic);
+        eq->S.at[1][j] =
+            TIMES(line_in(source[DW_S1].one, source[DW_S1].doppler, doppler), harmonic);
+        w->T.at[0][j] = TIMES(line_in(source[DW_T0].one, source[DW_T0].inverse, inverse), weighted);
+        w->T.at[1][j] = TIMES(scaled(source[DW_T1].inverse, inverse), weighted);
+        self = ADD_TIMES(self, scaled(node->self_torque, harmonic), weighted);
+    }
+    eq->self = self;
+}
+
+/* The integral of T . y over the cell. T holds the rule's weights. */
+INLINE vc torque_of(const weights *w, const nodal *y) {
+    vc sum[2] = {complex_splat(0), complex_splat(0)};
+    UNROLLED for (int j = 0; j < DW_STAGES; j++) UNROLLED for (int i = 0; i < 2; i++) sum[i] =
+        ADD_TIMES(sum[i], w->T.at[i][j], y->at[i][j]);
+    return PLUS(sum[0], sum[1]);
+}
+
+/* The solutions that meet the condition at one end are y = base + tau slope, for any complex tau.
+ * Their torque from that end on is torque + tau torque_slope. */
+typedef struct {
+    vc base[2], slope[2];
+    vc torque, torque_slope;
+} line;
+
+#endif

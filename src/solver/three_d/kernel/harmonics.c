@@ -1,0 +1,230 @@
+/* I_mn is an integral over tau, by the trapezoid rule in ln tau. Its integrand is the product of a
+ * factor that depends on m and one that depends on r and n. So the second is tabulated once for a
+ * vector of nodes, and each mode then takes a matrix product.
+ *
+ * Each term of the rule is analytic in r. So the rule need only be accurate on the real axis. */
+#include "solver/three_d/kernel/harmonics.h"
+
+#include "solver/simd/complex_functions.h"
+#include "solver/three_d/kernel/ring.h"
+#include "solver/tuning.h"
+
+/* Enough values of tau for a node at 1e-15 a from the secondary. */
+enum { MOST_TAUS = 16 * DW_MOST_LANES };
+
+/* Smaller factors are set to zero. Their products could be subnormal, which is very slow. */
+#define NEGLIGIBLE 1e-30
+
+/* The factor that depends on m, with the rule's weight. It is negligible before `first`. */
+typedef struct {
+    int first;
+    double weight[MOST_TAUS];
+} ring;
+
+/* The factor that depends on r and n, for a vector of nodes and a group of slots. With
+ * x = 2 tau thickness, it is exp(-tau gap) / sqrt(Q (1 + x)), times ratio^(n/2). */
+typedef struct {
+    vc ratio;       /* x / (1 + x) */
+    vc last_direct; /* the factor of the last direct slot so far */
+    vc rung;        /* ratio^j, for the next rung */
+} powers;
+
+typedef struct {
+    vc term[MOST_TAUS][DW_SLOT_GROUP];
+    powers at[MOST_TAUS];
+    double tau[MOST_TAUS];
+    ring rings[DW_VERTICAL_JOBS];
+} tables;
+
+/* A vector of nodes. */
+typedef struct {
+    dw_side side;
+    int node; /* the first */
+    int end;  /* from this tau on, the integrand is negligible at all of them */
+} block;
+
+static int taus_needed(double gap) {
+    const double last = (log(DW_GAP_E_FOLDS / gap) - DW_FIRST_LOG_TAU) / DW_LOG_TAU_STEP;
+    return last < MOST_TAUS ? (int)fmax(last, 0) + 1 : MOST_TAUS;
+}
+
+static void fill_ring(const double *tau, int end, double m, ring *out) {
+    for (int t = 0; t < end; t += DW_LANES) {
+        const vr here = load(tau + t);
+        store(out->weight + t, DW_LOG_TAU_STEP * vsqrt(here / M_PI) * ring_harmonic(m, 2 * here));
+    }
+    for (out->first = 0; out->first < end && out->weight[out->first] < DW_LEAST_RING;)
+        out->first++;
+}
+
+INLINE vc flushed(vc x) {
+    return pick_complex(SIZE(x) < NEGLIGIBLE, complex_splat(0), x);
+}
+
+typedef struct {
+    vc gap, thickness, inverse_root_Q;
+} distances;
+
+/* Lanes past the arm's last node repeat it. */
+static distances distances_of(const dw_vertical_problem *problem, dw_side side, int first) {
+    const int last = problem->arm[side].cells * DW_STAGES - 1;
+    distances at = {0};
+    for (int i = 0; i < DW_LANES; i++) {
+        const dw_vertical_node *node =
+            dw_nodes_of(problem, side, 0) + (first + i < last ? first + i : last);
+        set_lane(&at.gap, i, node->gap);
+        set_lane(&at.thickness, i, node->thickness);
+        set_lane(&at.inverse_root_Q, i, node->inverse_root_Q);
+    }
+    return at;
+}
+
+static int end_of(const distances *at) {
+    double least = INFINITY;
+    for (int i = 0; i < DW_LANES; i++)
+        least = fmin(least, LANE(at->gap.re, i));
+    return taus_needed(least);
+}
+
+static FLATTENED void start_powers(const distances *at, int first, int end, tables *table) {
+    for (int t = first; t < end; t++) {
+        const vr tau = splat(table->tau[t]);
+        const vc x = TIMES(2 * tau, at->thickness), inverse = INVERSE(PLUS(x, splat(1)));
+        const vc exponent = TIMES(-tau, at->gap);
+        const vc fall =
+            pick_complex(exponent.re > log(NEGLIGIBLE), complex_exp(exponent), complex_splat(0));
+        const vc ratio = TIMES(x, inverse);
+        table->at[t] =
+            (powers){ratio, TIMES(TIMES(at->inverse_root_Q, fall), complex_sqrt(inverse)), ratio};
+    }
+}
+
+static FLATTENED void fill_direct(bool from_zero, int first, int end, tables *table) {
+    for (int t = first; t < end; t++) {
+        powers *at = &table->at[t];
+        vc term = from_zero ? at->last_direct : TIMES(at->last_direct, at->ratio);
+        UNROLLED for (int i = 0; i < DW_SLOT_GROUP; i++) {
+            term = i ? TIMES(term, at->ratio) : term;
+            table->term[t][i] = term;
+        }
+        at->last_direct = flushed(term);
+    }
+}
+
+static FLATTENED void fill_ladder(int ladder_ratio, int first, int end, tables *table) {
+    for (int i = 0; i < DW_SLOT_GROUP; i += 2)
+        for (int t = first; t < end; t++) {
+            powers *at = &table->at[t];
+            table->term[t][i] = TIMES(at->last_direct, at->rung);
+            table->term[t][i + 1] = TIMES(table->term[t][i], at->ratio);
+            at->rung = flushed(complex_power(at->rung, ladder_ratio));
+        }
+}
+
+/* Sums over tau for one mode and group, and turns lanes of nodes into lanes of slots. */
+static FLATTENED void integrate(const tables *table, const ring *of_m, const block *nodes,
+                                const double *at_midplane, int slots, double *out) {
+    vc sum[DW_SLOT_GROUP];
+    UNROLLED for (int i = 0; i < DW_SLOT_GROUP; i++) sum[i] = complex_splat(0);
+    for (int t = of_m->first; t < nodes->end; t++)
+        UNROLLED for (int i = 0; i < DW_SLOT_GROUP; i++) sum[i] =
+            ADD_TIMES(sum[i], splat(of_m->weight[t]), table->term[t][i]);
+
+    UNROLLED for (int first = 0; first < DW_SLOT_GROUP; first += DW_LANES) {
+        vr part[2][DW_LANES];
+        UNROLLED for (int i = 0; i < DW_LANES; i++) {
+            part[0][i] = sum[first + i].re;
+            part[1][i] = sum[first + i].im;
+        }
+        UNROLLED for (int k = 0; k < 2; k++) {
+            transpose(part[k]);
+            UNROLLED for (int i = 0; i < DW_LANES; i++) store(
+                out + (size_t)(2 * i + k) * slots + first, load(at_midplane + first) * part[k][i]);
+        }
+    }
+}
+
+static bool needs(const dw_vertical_job *job, const block *nodes, int slot) {
+    return nodes->node < job->cells[nodes->side] * DW_STAGES && slot < job->slots;
+}
+
+/* The first tau that any mode needs for this slot; MOST_TAUS + 1 if none needs the slot. */
+static int first_tau(const dw_vertical_job *jobs, int count, const tables *table,
+                     const block *nodes, int slot) {
+    int first = MOST_TAUS + 1;
+    for (int i = 0; i < count; i++)
+        if (needs(&jobs[i], nodes, slot) && table->rings[i].first < first)
+            first = table->rings[i].first;
+    return first;
+}
+
+/* False if no mode reaches these nodes. */
+static bool fill_block(const dw_vertical_problem *problem, const dw_vertical_job *jobs, int count,
+                       block nodes, tables *table, const harmonics *found) {
+    int first = first_tau(jobs, count, table, &nodes, 0);
+    if (first > MOST_TAUS)
+        return false;
+    const distances at = distances_of(problem, nodes.side, nodes.node);
+    const int end = end_of(&at);
+    nodes.end = end < nodes.end ? end : nodes.end;
+    start_powers(&at, first, nodes.end, table);
+
+    for (int slot = 0; first <= MOST_TAUS;) {
+        if (slot < problem->level.direct)
+            fill_direct(slot == 0, first, nodes.end, table);
+        else
+            fill_ladder(problem->level.ladder_ratio, first, nodes.end, table);
+        for (int i = 0; i < count; i++)
+            if (needs(&jobs[i], &nodes, slot))
+                integrate(table, &table->rings[i], &nodes, problem->components.at_midplane + slot,
+                          jobs[i].slots,
+                          found[i].side[nodes.side] + (size_t)nodes.node * 2 * jobs[i].slots +
+                              slot);
+        slot += DW_SLOT_GROUP;
+        first = first_tau(jobs, count, table, &nodes, slot);
+    }
+    return true;
+}
+
+/* Doubles for one side of a mode. The last vector of nodes may reach past its cells. */
+static size_t room_for(const dw_vertical_job *job, dw_side side) {
+    return ((size_t)job->cells[side] * DW_STAGES + DW_LANES) * 2 * job->slots;
+}
+
+static tables *allocate(const dw_vertical_job *jobs, int count, dw_buffer *memory,
+                        harmonics *found) {
+    size_t doubles = 0;
+    for (int i = 0; i < count; i++)
+        doubles += room_for(&jobs[i], DW_INNER) + room_for(&jobs[i], DW_OUTER);
+    const size_t head = (sizeof(tables) / sizeof(vr) + 1) * DW_LANES;
+    double *next = dw_reserve(memory, head + doubles, sizeof *next);
+    if (!next)
+        return NULL;
+    next += head;
+    for (int i = 0; i < count; i++) {
+        found[i] = (harmonics){{next, next + room_for(&jobs[i], DW_INNER)}, jobs[i].slots};
+        next = found[i].side[DW_OUTER] + room_for(&jobs[i], DW_OUTER);
+    }
+    return memory->data;
+}
+
+bool find_harmonics(const dw_vertical_problem *problem, const dw_vertical_job *jobs, int count,
+                    dw_buffer *memory, harmonics *found) {
+    tables *table = allocate(jobs, count, memory, found);
+    if (!table)
+        return false;
+    for (int t = 0; t < MOST_TAUS; t += DW_LANES)
+        store(table->tau + t, vexp(DW_FIRST_LOG_TAU + DW_LOG_TAU_STEP * counting_from(t)));
+
+    /* The node nearest to the secondary needs the highest tau. */
+    const int end = taus_needed(fmin(creal(dw_nodes_of(problem, DW_INNER, 0)[DW_STAGES - 1].gap),
+                                     creal(dw_nodes_of(problem, DW_OUTER, 0)[DW_STAGES - 1].gap)));
+    for (int i = 0; i < count; i++)
+        fill_ring(table->tau, end, jobs[i].m, &table->rings[i]);
+    for (dw_side side = 0; side < DW_SIDES; side++) {
+        block nodes = {side, 0, end};
+        while (fill_block(problem, jobs, count, nodes, table, found))
+            nodes.node += DW_LANES;
+    }
+    return true;
+}

@@ -1,0 +1,24 @@
+/* The scales near the secondary, where corotation and the kink of its field lie close together. */
+#ifndef DW_THREE_D_LAYER_H
+#define DW_THREE_D_LAYER_H
+
+#include "solver/ode/pattern.h"
+#include "solver/three_d/level.h"
+
+typedef struct {
+    const dw_pattern *pattern; /* of the midplane */
+    double height;             /* H at the orbit */
+    double m_scale;            /* the mode whose wavelength along the orbit is 2 pi H */
+    double offset;             /* x_c: the distance from the secondary to corotation */
+    double spread;             /* d_c: how far corotation moves over a scale height */
+    double clearance;          /* the same, but never zero */
+    double shear;              /* |Omega'| */
+    double winding; /* an inertial wave turns by sqrt(n) / m times this per e-fold in x */
+} dw_layer;
+
+dw_layer dw_layer_of(const dw_pattern *pattern);
+
+/* Eq. (28): delta_n / (i m u^t). */
+double dw_damping(const dw_layer *layer, const dw_level *level, double m, double root_n);
+
+#endif

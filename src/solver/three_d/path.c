@@ -1,0 +1,202 @@
+#include "solver/three_d/path.h"
+
+#include "physics/background/background.h"
+#include "physics/local_disk.h"
+#include "solver/tuning.h"
+
+/* The real axis on one side of the orbit, in the variable x. */
+typedef struct {
+    const dw_layer *layer;
+    const dw_model *model;
+    dw_side side;
+    double centre, span; /* r_e and a - r_e */
+} axis;
+
+static axis axis_of(const dw_layer *layer, dw_side side) {
+    const dw_model *model = layer->pattern->model;
+    const double centre = dw_has_cold_edge(&model->background) ? model->background.r_inner : 0;
+    return (axis){layer, model, side, centre, model->orbit.a - centre};
+}
+
+static double radius_at(const axis *along, double x) {
+    return along->centre + along->span * exp(dw_sign(along->side) * x);
+}
+
+static double distance_of(const axis *along, double r) {
+    return dw_sign(along->side) * log((r - along->centre) / along->span);
+}
+
+/* How far from the real axis the profile holds, between two distances. */
+static double strip_between(const axis *along, double near, double far) {
+    const dw_background_type *formulas = dw_background_type_of(along->model);
+    if (!formulas->strip)
+        return INFINITY;
+    const double first = radius_at(along, near), second = radius_at(along, far);
+    return formulas->strip(along->model, fmin(first, second), fmax(first, second));
+}
+
+static double resonance_mismatch(double r, void *context) {
+    const dw_pattern *pattern = ((const axis *)context)->layer->pattern;
+    return dw_precession_frequency(r, pattern->model->disk.chi) - pattern->speed;
+}
+
+/* The inner Lindblad resonance of m = 1, where the gas precesses as fast as the secondary orbits.
+ * Newtonian gravity has none. */
+static double innermost_resonance(axis *along) {
+    return dw_root(along->layer->pattern->roots, resonance_mismatch, along,
+                   along->model->background.r_inner, along->model->orbit.a);
+}
+
+/* How far the path must go for the sake of that resonance. In a wide orbit it lies far inside, and
+ * matters only if the gas there is dense. Its torque is that of a cold disk. */
+static double end_for_innermost_resonance(axis *along, double extent) {
+    const dw_model *model = along->model;
+    if (model->newtonian)
+        return 0;
+    const double r = innermost_resonance(along);
+    const double torque = 1.8 * M_PI * M_PI * pow(model->disk.h0, 2) *
+                          pow(r / model->orbit.a, 3.5) *
+                          exp(dw_local_disk_at(model, r).log_density);
+    return torque > DW_LEAST_RESONANCE_TORQUE
+               ? distance_of(along, r) - extent * log(DW_RESONANCE_END_SHARE)
+               : 0;
+}
+
+/* An end lies well past the Lindblad resonance of m = 1. Where the inner edge is not cold, the disk
+ * is continued through it, so that no wave comes back. */
+static double usual_end(axis *along, double extent) {
+    const dw_background *disk = &along->model->background;
+    if (along->side == DW_OUTER)
+        return extent * distance_of(along, disk->r_outer);
+    if (dw_has_cold_edge(disk))
+        return extent * (distance_of(along, innermost_resonance(along)) - log(DW_COLD_END_SHARE));
+    const double past_edge =
+        disk->r_singular + pow(DW_PAST_EDGE_SHARE, extent) * (disk->r_inner - disk->r_singular);
+    return fmin(fmax(-extent * log(DW_INNER_END_SHARE), end_for_innermost_resonance(along, extent)),
+                distance_of(along, past_edge));
+}
+
+/* The first distance below `end` at which the profile is too rough; otherwise infinity. */
+static double first_rough(const axis *along, double end) {
+    if (!dw_background_type_of(along->model)->strip)
+        return INFINITY;
+    double x = along->layer->height / along->span;
+    while (x < end && strip_between(along, x, DW_ROUGH_SEARCH_RATIO * x) > DW_ROUGHEST_STRIP * x)
+        x *= DW_ROUGH_SEARCH_RATIO;
+    return x < end ? x : INFINITY;
+}
+
+double dw_rough_distance(const dw_layer *layer) {
+    double nearest = INFINITY;
+    for (dw_side side = 0; side < DW_SIDES; side++) {
+        axis along = axis_of(layer, side);
+        nearest = fmin(nearest, along.span * first_rough(&along, usual_end(&along, 1)));
+    }
+    return nearest;
+}
+
+/* A resonance far from the orbit has the torque of a cold Newtonian disk, in proportion to the
+ * density there. Mode 1 has no inner one. */
+double dw_torque_past_rough_gas(const dw_layer *layer) {
+    const dw_model *model = layer->pattern->model;
+    double torque = 0;
+    for (dw_side side = 0; side < DW_SIDES; side++) {
+        axis along = axis_of(layer, side);
+        const double rough = first_rough(&along, usual_end(&along, 1));
+        for (int m = side == DW_OUTER ? 1 : 2; m < layer->m_scale; m++) {
+            const double r = model->orbit.a * pow(1 + dw_sign(side) / m, 2. / 3);
+            if (r <= model->background.r_inner)
+                continue;
+            if (distance_of(&along, r) < rough)
+                break;
+            torque += DW_RESONANCE_TORQUE *
+                      pow((m + dw_sign(side) * DW_RESONANCE_SHIFT) * model->disk.h0, 2) *
+                      exp(dw_local_disk_at(model, r).log_density);
+        }
+    }
+    return torque;
+}
+
+/* The radians per e-fold in radius of a high mode's wave, over m. */
+static double wave_at(const axis *along, int node) {
+    const dw_pattern *pattern = along->layer->pattern;
+    const dw_wave_table *table = &pattern->table[along->side];
+    const double r = dw_radius(pattern, along->side, table->distance[node]);
+    return sqrt(fmax(table->at[node].sound, 0)) * (r - along->centre);
+}
+
+/* In a disk that thickens away from the orbit, the waves grow long again, and would be reflected.
+ * This is the distance at which they do, or else that of the last gas in equilibrium. */
+static double end_of_waves(const axis *along) {
+    const dw_pattern *pattern = along->layer->pattern;
+    const dw_wave_table *table = &pattern->table[along->side];
+    double distance = table->distance[0], peak = 0, before = 0;
+    for (int i = 1; i < table->count; i++) {
+        const double wave = wave_at(along, i);
+        const double least = fmin(DW_FADED_WAVE_SHARE * peak, DW_FADED_WAVE_RADIANS);
+        if (wave < least) {
+            distance += (table->distance[i] - distance) * (before - least) / (before - wave);
+            break;
+        }
+        distance = table->distance[i];
+        before = wave;
+        peak = fmax(peak, wave);
+    }
+    return distance_of(along, dw_radius(pattern, along->side, distance));
+}
+
+/* The usual end, unless the waves fade or the profile is too rough before it. */
+static double end_of(axis *along, const dw_level *level) {
+    const double usual = usual_end(along, level->extent);
+    const double limit = fmin(end_of_waves(along), first_rough(along, usual));
+    return fmin(usual, level->room_used * limit);
+}
+
+/* The vertex after x, on a path of this height. Cells are shorter where they pass close over
+ * corotation, and at the same place on the other side. */
+static double next_after(const axis *along, const dw_level *level, double x, double top) {
+    const double nearness = along->layer->offset / (x * along->span);
+    const bool passing = nearness > DW_PASSING_FROM && nearness < DW_PASSING_TO;
+    return fmin(x * exp(level->step * level->slope * (passing ? DW_PASSING_STEP : 1)),
+                x + level->widest * fmin(top / DW_LOW_TOP, 1));
+}
+
+static bool append(dw_arm *arm, const axis *along, double x, double height) {
+    dw_vertex *vertex = dw_reserve(&arm->memory, (size_t)arm->cells + 2, sizeof *vertex);
+    if (vertex)
+        vertex[++arm->cells] = (dw_vertex){
+            x, along->centre + along->span * cexp(dw_sign(along->side) * x + height * I)};
+    arm->vertex = vertex;
+    return vertex;
+}
+
+/* The path stays below the strip of all that lies ahead. It must not sink on its way out, since a
+ * wave that has died cannot be brought back. */
+bool dw_lay_arm(dw_arm *arm, const dw_layer *layer, const dw_level *level, dw_side side) {
+    axis along = axis_of(layer, side);
+    *arm = (dw_arm){side, along.centre, .cells = -1, .memory = arm->memory};
+    const double end = end_of(&along, level);
+    const double finest = fmin(level->finest_share * fmax(layer->offset, layer->clearance),
+                               level->finest * layer->height);
+    bool stored = append(arm, &along, 0, 0);
+    for (double before = 0, x = fmin(finest / along.span, end / 2); stored && before < end;) {
+        const double strip = fmax(strip_between(&along, before, end), DW_ROUGHEST_STRIP * x);
+        const double top = fmin(level->top, level->lift * strip);
+        const double next = next_after(&along, level, x, top);
+        stored = append(arm, &along, x, fmin(level->slope * x, top));
+        before = x;
+        x = next + DW_END_CELL_STRETCH * (next - x) < end ? next : end;
+    }
+    return stored && append(arm, &along, end, 0);
+}
+
+/* The field falls as exp(-m |ln(r / a)|) or faster. In x, that is slower on the inner side. */
+int dw_cells_in_reach(const dw_arm *arm, const dw_layer *layer, const dw_level *level, double m) {
+    const axis inner = axis_of(layer, DW_INNER);
+    const double r = inner.model->orbit.a * exp(-level->reach / m);
+    const double reach = r > inner.centre ? distance_of(&inner, r) : INFINITY;
+    int cells = 1;
+    while (cells < arm->cells && arm->vertex[cells].x < reach)
+        cells++;
+    return cells;
+}

@@ -1,0 +1,44 @@
+/* Three dimensions: from the equations of one azimuthal mode to its torque.
+ *
+ * The mode is expanded in Hermite polynomials of the height. Each even component n obeys the 2 x 2
+ * system of two dimensions, with one more term. The terms that couple n to n +- 2 are small, and
+ * are the source of a second solve. All components of a mode are solved side by side, in vector
+ * lanes, and along one path that all modes share.
+ *
+ *   level        one choice of every resolution; each level is finer than the one before
+ *   layer        the scales of the corotation layer, and the damping
+ *   components   which n are solved, and the sum over all n
+ *   path         a V in the complex plane, on which the waves die away
+ *   nodes        the terms of the equations along it
+ *   kernel/      the field's harmonics, and the two solves
+ *
+ * This folder solves modes at one level. sum/ compares two levels, and sums over m. */
+#ifndef DW_THREE_D_VERTICAL_H
+#define DW_THREE_D_VERTICAL_H
+
+#include "solver/three_d/kernel.h"
+
+/* Work space that is used again for each disk. Start from zero. */
+typedef struct {
+    const dw_vertical_kernel *kernel;
+    dw_work *work;
+
+    dw_layer layer; /* of the disk at hand */
+    dw_vertical_problem problem[DW_LEVELS];
+    bool posed[DW_LEVELS]; /* a level is posed for a disk when it is first needed */
+    dw_vertical_job jobs[DW_VERTICAL_JOBS];
+} dw_vertical;
+
+/* settings->simd has passed dw_choose_simd. *work must outlive *vertical. */
+void dw_vertical_init(dw_vertical *vertical, const dw_settings *settings, dw_work *work);
+void dw_vertical_free(dw_vertical *vertical);
+
+/* Takes the disk of a pattern with the status DW_OK, which must outlive its use. */
+void dw_vertical_take(dw_vertical *vertical, const dw_pattern *pattern);
+
+/* The torques of the modes m[0..count) at one level, for a count up to DW_VERTICAL_JOBS. m need not
+ * be whole. */
+dw_code dw_vertical_solve(dw_vertical *vertical, int level, const double *m, int count,
+                          dw_component_sum *torques);
+
+#endif
