@@ -19,27 +19,21 @@ static inline void set_state(const dw_model *model, const dw_profile *profile, n
 
 /* Eq. (3), with the local slopes. */
 static inline void set_gradients(const dw_model *model, const dw_profile *profile, number density,
-                                 dw_gas *gas) {
+                                 dw_gas *gas, dw_gas_state *state) {
     const number p = profile->p, q = profile->q, u = gas->inverse_r;
-    const double gamma = model->fluid.gamma;
     const number enthalpy = 1 + (model->newtonian ? 0.0 : 1.0) * gas->cs2; /* w / epsilon */
     /* One division gives the inverse of both factors. */
     const number inverse_product = number_inverse(enthalpy * gas->cs2);
     const number inverse_enthalpy = inverse_product * gas->cs2;
-    /* The usual gamma of 1 is spared a slow division. */
-    const number adiabatic_slope = gamma == 1 ? p + q : (p + q) / gamma;
 
-    gas->inverse_c2 = inverse_product * enthalpy * (1 / gamma);
+    *state = (dw_gas_state){u, p, q, inverse_product * enthalpy, enthalpy, inverse_enthalpy};
     gas->q = q;
     gas->rw = gas->r * density * enthalpy;
     gas->pressure_gradient = -(p + q) * gas->cs2 * u * inverse_enthalpy;
     gas->pressure_gradient_slope =
         -gas->pressure_gradient * u * (1 + q * inverse_enthalpy) -
         (profile->dp_dr + profile->dq_dr) * gas->cs2 * u * inverse_enthalpy;
-    gas->entropy_gradient = (adiabatic_slope - p) * u * inverse_enthalpy;
     gas->mass_gradient = u - p * u * inverse_enthalpy;
-    gas->action_factor =
-        model->fluid.isothermal ? inverse_product * enthalpy * enthalpy : number_of(1);
 }
 
 /* Eq. (22). The density in the midplane is that of the column over H, so p + F takes the place of p
@@ -110,13 +104,18 @@ static inline void set_gas(const dw_model *model, const number *r, int count,
                            dw_gas *restrict gas) {
     dw_profile profile[DW_BATCH];
     number density[DW_BATCH];
+    dw_gas_state state[DW_BATCH];
+    dw_gas_response response[DW_BATCH];
     for (int j = 0; j < count; j++)
         set_place(model, r[j], &gas[j]);
     dw_background_type_of(model)->profile(model, r, count, profile);
     for (int j = 0; j < count; j++)
         set_state(model, &profile[j], &density[j], &gas[j]);
     for (int j = 0; j < count; j++)
-        set_gradients(model, &profile[j], density[j], &gas[j]);
+        set_gradients(model, &profile[j], density[j], &gas[j], &state[j]);
+    dw_gas_law_at(model->fluid.law)->respond(model, state, count, response);
+    for (int j = 0; j < count; j++)
+        gas[j].response = response[j];
     for (int j = 0; model->three_d && j < count; j++)
         set_midplane(model, &profile[j], &gas[j]);
     for (int j = 0; j < count; j++)

@@ -3,23 +3,20 @@
 #ifndef DW_PHYSICS_FLUID_H
 #define DW_PHYSICS_FLUID_H
 
-#include "physics/model.h"
+#include "physics/gas/gas.h"
 #include "physics/spacetime.h"
 
 /* The gas at one radius. Symbols are those of Eqs. (2) to (5). */
 typedef struct {
     number r, inverse_r, root_delta;
-    number cs2, inverse_c2; /* c_s^2 and 1 / c^2 */
-    number q;               /* -d ln c_s^2 / d ln r */
-    number rw;              /* r times the enthalpy density w */
+    number cs2; /* c_s^2 */
+    number q;   /* -d ln c_s^2 / d ln r */
+    number rw;  /* r times the enthalpy density w */
 
     number pressure_gradient;       /* P */
     number pressure_gradient_slope; /* P' */
-    number entropy_gradient;        /* curly A */
     number mass_gradient;           /* 1/r + epsilon'/w */
-    /* A free wave conserves its flux times this factor, of Eq. (15). It is 1 in adiabatic gas, and
-     * otherwise known only up to a constant. */
-    number action_factor;
+    dw_gas_response response;       /* by the model's gas law */
 
     number flare; /* F = r H' / H; set only in three dimensions */
 
@@ -38,8 +35,9 @@ dw_gas dw_gas_at(const dw_model *model, number r) DW_PER_TYPE(gas_at);
 
 /* For a real radius. */
 static inline bool dw_in_equilibrium(const dw_gas *gas) {
-    return real_part(gas->cs2) < 1 && real_part(gas->omega) > 0 && isfinite(real_part(gas->ut)) &&
-           isfinite(real_part(gas->shear));
+    return real_part(gas->cs2) < 1 && real_part(gas->response.inverse_c2) > 0 &&
+           isfinite(real_part(gas->response.inverse_c2)) && real_part(gas->omega) > 0 &&
+           isfinite(real_part(gas->ut)) && isfinite(real_part(gas->shear));
 }
 
 #endif

@@ -22,7 +22,7 @@
 /* The terms that depend on the gas alone. */
 enum { DW_C00, DW_C01, DW_C01_WAVE, DW_C10, DW_C11, DW_FLUX, DW_GAS_TERMS };
 
-/* The terms of the source. BUOYANCY is the part of T1 that only adiabatic gas has. */
+/* The terms of the source. BUOYANCY is the part of T1 that the gas lacks if theta is below 1. */
 enum { DW_S0, DW_S1, DW_T0, DW_T1, DW_BUOYANCY, DW_SOURCE_TERMS };
 
 /* sigma / scale, for a mode whose omega is scale times `frequency`. */
@@ -51,8 +51,9 @@ typedef struct {
 static inline dw_dispersion dw_mode_dispersion(const dw_gas *gas, double m_over_scale,
                                                number doppler) {
     const number k = (m_over_scale - doppler * gas->L) * gas->inverse_N;
-    return (dw_dispersion){gas->g_rr * (doppler * doppler * gas->inverse_c2 - k * k),
-                           gas->coriolis * gas->vorticity * gas->inverse_c2};
+    const number inverse_c2 = gas->response.inverse_c2;
+    return (dw_dispersion){gas->g_rr * (doppler * doppler * inverse_c2 - k * k),
+                           gas->coriolis * gas->vorticity * inverse_c2};
 }
 
 static inline dw_dispersion dw_dispersion_of(const dw_gas *gas, double pattern_speed) {
@@ -63,12 +64,15 @@ static inline dw_dispersion dw_dispersion_of(const dw_gas *gas, double pattern_s
  *
  * Every term is linear in the three numbers (one, doppler, 1/doppler), where `one` is normally 1.
  * So if doppler is complex at a real radius, real arithmetic is enough. The real parts of the three
- * give the real parts of the terms. Their imaginary parts, with one = 0, give the rest. */
+ * give the real parts of the terms. Their imaginary parts, with one = 0, give the rest.
+ *
+ * The terms are also linear in the gas's response, and read it from here alone. */
 typedef struct {
     double m; /* m / scale */
     double one;
     number doppler, inverse_doppler;
-    number k, k_over_sigma; /* k / scale, and k / sigma */
+    number k, k_over_sigma;          /* k / scale, and k / sigma */
+    const dw_gas_response *response; /* to this mode */
 } dw_local_mode;
 
 static inline dw_local_mode dw_local_mode_of(const dw_gas *gas, double m_over_scale, double one,
@@ -80,30 +84,27 @@ static inline dw_local_mode dw_local_mode_of(const dw_gas *gas, double m_over_sc
         .inverse_doppler = inverse_doppler,
         .k = (one * m_over_scale - doppler * gas->L) * gas->inverse_N,
         .k_over_sigma = (m_over_scale * inverse_doppler - one * gas->L) * gas->inverse_N,
+        .response = &gas->response,
     };
-}
-
-static inline double dw_theta(const dw_model *model) {
-    return model->fluid.isothermal ? 0 : 1;
 }
 
 static inline number dw_flux_term(const dw_gas *gas, number inverse_doppler) {
     return gas->rw * inverse_doppler;
 }
 
-static inline void dw_gas_terms(const dw_model *model, const dw_gas *gas, const dw_local_mode *mode,
+static inline void dw_gas_terms(const dw_gas *gas, const dw_local_mode *mode,
                                 number term[DW_GAS_TERMS]) {
-    const double theta = dw_theta(model), one = mode->one;
-    const number f = gas->coriolis, z = gas->vorticity, entropy_gradient = gas->entropy_gradient;
+    const double one = mode->one;
+    const dw_gas_response *response = mode->response;
+    const number f = gas->coriolis, z = gas->vorticity, carried = response->carried_gradient;
 
-    term[DW_C00] = f * mode->k_over_sigma - one * entropy_gradient;
-    term[DW_C01] =
-        (f * z + theta * gas->pressure_gradient * entropy_gradient) * mode->inverse_doppler;
+    term[DW_C00] = f * mode->k_over_sigma - one * response->entropy_gradient;
+    term[DW_C01] = (f * z + gas->pressure_gradient * carried) * mode->inverse_doppler;
     term[DW_C01_WAVE] = -mode->doppler * gas->g_rr;
     /* The second part is k^2 / sigma, in a form that is linear in (one, doppler, 1/doppler). */
-    term[DW_C10] = mode->doppler * gas->inverse_c2 -
+    term[DW_C10] = mode->doppler * response->inverse_c2 -
                    (mode->m * mode->k_over_sigma - mode->k * gas->L) * gas->inverse_N;
-    term[DW_C11] = one * (theta * entropy_gradient - gas->mass_gradient) - z * mode->k_over_sigma;
+    term[DW_C11] = one * (carried - gas->mass_gradient) - z * mode->k_over_sigma;
     term[DW_FLUX] = dw_flux_term(gas, mode->inverse_doppler);
 }
 
@@ -132,25 +133,24 @@ static inline dw_field_harmonics dw_field_harmonics_of(const dw_model *model,
 }
 
 /* h_perp / 2 - Phi / c^2 */
-static inline number dw_compression(const dw_gas *gas, const dw_field_harmonics *h) {
-    return h->perp + h->uu * gas->inverse_c2;
+static inline number dw_compression(const dw_gas_response *response, const dw_field_harmonics *h) {
+    return h->perp + h->uu * response->inverse_c2;
 }
 
-static inline void dw_source_terms(const dw_model *model, const dw_gas *gas,
-                                   const dw_local_mode *mode, const dw_field_harmonics *h,
-                                   number term[DW_SOURCE_TERMS]) {
-    const number compression = dw_compression(gas, h);
-    /* These two are z h_nu, and -(curly A) Phi. */
+static inline void dw_source_terms(const dw_gas *gas, const dw_local_mode *mode,
+                                   const dw_field_harmonics *h, number term[DW_SOURCE_TERMS]) {
+    const number compression = dw_compression(mode->response, h);
+    /* These are z h_nu, -(curly A) Phi, and theta times that. */
     const number gravitomagnetic = 2 * gas->vorticity * h->nu;
-    const number buoyancy = gas->entropy_gradient * h->uu;
+    const number buoyancy = mode->response->entropy_gradient * h->uu;
+    const number carried = mode->response->carried_gradient * h->uu;
     const number flux = dw_flux_term(gas, mode->inverse_doppler);
 
     term[DW_S0] = 2 * mode->doppler * h->ru - mode->one * (buoyancy + gravitomagnetic);
     term[DW_S1] = mode->doppler * compression + 2 * mode->k * h->nu;
     term[DW_T0] = gas->rw * (mode->one * compression + 2 * mode->k_over_sigma * h->nu);
-    term[DW_T1] =
-        flux * (gravitomagnetic + dw_theta(model) * buoyancy) - 2 * mode->one * gas->rw * h->ru;
-    term[DW_BUOYANCY] = flux * buoyancy;
+    term[DW_T1] = flux * (gravitomagnetic + carried) - 2 * mode->one * gas->rw * h->ru;
+    term[DW_BUOYANCY] = flux * (buoyancy - carried);
 }
 
 /* The same for I_k = 1 in one moment, and 0 in the others. */
@@ -160,7 +160,7 @@ static inline void dw_moment_terms(const dw_model *model, const dw_gas *gas,
     number harmonic[DW_MOMENTS] = {0};
     harmonic[moment] = number_of(1);
     const dw_field_harmonics h = dw_field_harmonics_of(model, H, harmonic);
-    dw_source_terms(model, gas, mode, &h, term);
+    dw_source_terms(gas, mode, &h, term);
 }
 
 #endif

@@ -3,6 +3,7 @@
 #include "physics/background/background.h"
 #include "physics/background/table.h"
 #include "physics/field/field.h"
+#include "physics/gas/gas.h"
 #include "physics/spacetime.h"
 
 /* In units of a. Newtonian gravity has no ISCO to end the disk. */
@@ -69,11 +70,12 @@ dw_model dw_model_of(const dw_disk *disk, const dw_settings *settings, const dw_
 
     const double frequency = model.orbit.frequency, height = model.disk.h0 * a;
     model.torque_unit = 4 * M_PI * pow(model.disk.h0 / (a * a * frequency), 2);
+    const dw_gas_law *law = dw_gas_law_at(settings->thermodynamics);
     model.fluid = (dw_fluid){
+        .law = settings->thermodynamics,
         .gamma = settings->gamma,
         .cs2 = height * frequency * height * frequency,
-        .isothermal = settings->thermodynamics == DW_LOCALLY_ISOTHERMAL &&
-                      !model.background.uniform_sound_speed,
+        .has_exchange = law->has_exchange && law->has_exchange(&model),
     };
     set_field(&model, model.three_d ? DW_TETRAD : settings->field); /* see field/unsoftened.h */
     return model;

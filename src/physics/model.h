@@ -8,14 +8,15 @@
  *   orbit         the circular orbit of radius a, which sets the units
  *   geodesic      an eccentric orbit
  *   background/   the profiles of density and sound speed; one file for each kind of disk
+ *   gas/          how the gas responds to compression; one file for each law
  *   fluid         the gas in equilibrium: its gradients, rotation and vorticity
  *   cold_edge     how an eccentric orbit's force fades where the sound speed falls to zero
  *   thickness     the vertical structure, for three dimensions
  *   field/        the metric perturbation of the secondary; one file for each approximation
  *   master        the coefficients of the equations for one mode, and its dispersion relation
  *
- * The solver reads what it needs to know about a background or a field from the structs below, and
- * never asks which one is in use. docs/extending.md shows how to add one. */
+ * The solver reads what it needs to know about a background, a gas law or a field from the structs
+ * below, such as whether the disk is a table. docs/extending.md shows how to add one. */
 #ifndef DW_PHYSICS_MODEL_H
 #define DW_PHYSICS_MODEL_H
 
@@ -33,7 +34,7 @@ typedef struct {
     int type;                 /* its place in background/list.def */
     double r_inner, r_outer;  /* the edges of the disk */
     double r_singular;        /* the outermost singular point, at or inside r_inner */
-    bool uniform_sound_speed; /* then adiabatic and locally isothermal gas are the same */
+    bool uniform_sound_speed; /* c_s is the same at every radius */
     double h0, mdot;          /* mdot is NaN for a background that has none */
     double surface_density; /* at the orbit, in the background's own unit; NaN if there is no gas */
     const dw_disk_table *table; /* NULL for a background that is no table */
@@ -50,9 +51,10 @@ static inline bool dw_has_cold_edge(const dw_background *background) {
 }
 
 typedef struct {
-    double gamma;    /* adiabatic index */
-    double cs2;      /* c_s^2 at the orbit */
-    bool isothermal; /* theta = 0, in a disk where that differs from theta = 1 */
+    int law;           /* its place in gas/list.def */
+    double gamma;      /* the setting */
+    double cs2;        /* c_s^2 at the orbit */
+    bool has_exchange; /* as in dw_gas_law */
 } dw_fluid;
 
 /* The field is a sum of moments. Moment k is a function of r, times w_k(Psi) / s, where s is the

@@ -298,7 +298,7 @@
 /* A sampled radius near corotation shrinks the arc, but not below this part. [limit] */
 #define DW_SMALLEST_ARC 1e-4
 
-/* For isothermal gas, this many cells descend to corotation, each by this many e-folds. [limit] */
+/* With an exchange, this many cells descend to corotation, each by this many e-folds. [limit] */
 #define DW_DESCENT_CELLS 10
 #define DW_DESCENT_STEP 2.0
 

@@ -13,16 +13,17 @@
 static void check_terms(const dw_model *model, const dw_gas *gas, const dw_components *H, int m,
                         double omega, double scale) {
     const double sigma = gas->ut * (omega - m * gas->omega), k = (m - sigma * gas->L) / gas->N;
-    const double f = gas->coriolis, z = gas->vorticity, A = gas->entropy_gradient;
-    const double c2 = 1 / gas->inverse_c2, theta = dw_theta(model);
+    const double f = gas->coriolis, z = gas->vorticity, A = gas->response.entropy_gradient;
+    const double c2 = 1 / gas->response.inverse_c2,
+                 theta = model->fluid.law == DW_ADIABATIC ? 1 : 0;
     const double Phi = -H->even[0].uu, h_nu = 2 * H->even[0].nu, h_perp = 2 * H->even[0].perp;
     const double X = 2 * H->ru[0] / scale;
 
     const dw_local_mode mode = dw_local_mode_of(gas, m / scale, 1, sigma / scale, scale / sigma);
     const dw_field_harmonics h = {H->even[0].uu, H->even[0].nu, H->even[0].perp, H->ru[0]};
     double C[DW_GAS_TERMS], source[DW_SOURCE_TERMS];
-    dw_gas_terms(model, gas, &mode, C);
-    dw_source_terms(model, gas, &mode, &h, source);
+    dw_gas_terms(gas, &mode, C);
+    dw_source_terms(gas, &mode, &h, source);
 
     assert_same(C[DW_C00], f * k / sigma - A);
     assert_same((C[DW_C01] + scale * scale * C[DW_C01_WAVE]) / scale,

@@ -51,6 +51,9 @@ static const char *const background_names[] = {
 static const char *const field_names[] = {
 #include "physics/field/list.def"
     NULL};
+static const char *const gas_names[] = {
+#include "physics/gas/list.def"
+    NULL};
 #undef MODEL
 
 static const dw_field disk_fields[] = {
@@ -71,7 +74,7 @@ static const dw_field setting_fields[] = {
     CHOICE("model", gravity, DW_NEWTONIAN, NAMES("kerr", "newtonian"), "theory of gravity"),
     CHOICE("model", field, LAST_OF(field_names), field_names,
            "approximation to the secondary's field; covariant is right to one order more"),
-    CHOICE("model", thermodynamics, DW_LOCALLY_ISOTHERMAL, NAMES("adiabatic", "locally_isothermal"),
+    CHOICE("model", thermodynamics, LAST_OF(gas_names), gas_names,
            "how the gas responds to compression"),
     NUMBER("model", gamma, DW_REAL, 1, 1, 3, "adiabatic index"),
     CHOICE("solver", method, DW_MIDPOINT, NAMES("spectral", "midpoint"),

@@ -1,6 +1,7 @@
 #include "solver/api/settings.h"
 
 #include "physics/background/background.h"
+#include "physics/gas/gas.h"
 
 #include <diskwake/fields.h>
 
@@ -110,7 +111,7 @@ dw_code dw_complete_eccentric_settings_sized(dw_settings *settings, size_t size,
 static const char *contradiction_in_3d(const dw_settings *settings) {
     if (!dw_has_next_order_field(settings))
         return "field is covariant in three dimensions: leave field out, or choose dimensions 2";
-    if (settings->thermodynamics != DW_LOCALLY_ISOTHERMAL)
+    if (!dw_gas_law_at(settings->thermodynamics)->has_vertical_structure)
         return "thermodynamics is locally_isothermal in three dimensions: leave thermodynamics "
                "out, or choose dimensions 2";
     if (settings->gamma != 1)
@@ -127,8 +128,9 @@ static const char *contradiction(const dw_settings *settings) {
         return "m_max is below m_min: raise m_max, or set it to auto";
     if (settings->dimensions == 3 && contradiction_in_3d(settings))
         return contradiction_in_3d(settings);
-    if (settings->thermodynamics == DW_LOCALLY_ISOTHERMAL && settings->gamma != 1)
-        return "gamma is 1 in locally_isothermal gas: leave gamma out, or choose adiabatic";
+    const dw_gas_law *gas = dw_gas_law_at(settings->thermodynamics);
+    if (gas->without_gamma && settings->gamma != 1)
+        return gas->without_gamma;
     const dw_description given_by = dw_background_type_at(settings->background)->given_by;
     if (given_by == DW_BY_ACCRETION && settings->gravity == DW_NEWTONIAN)
         return "gravity is kerr in a Novikov-Thorne disk: for its Newtonian form, take "

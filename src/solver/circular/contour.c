@@ -41,8 +41,8 @@ static void lay_cell(const dw_model *model, const dw_pattern *pattern, const dw_
         const dw_local_mode mode = dw_local_mode_of(&gas[j], 1, 1, doppler, 1 / doppler);
         dw_contour_node *node = &cell->node[j];
         node->step = x[j] * change;
-        node->action_factor = gas[j].action_factor / pattern->at_corotation.action_factor;
-        dw_gas_terms(model, &gas[j], &mode, node->gas_term);
+        node->action_factor = gas[j].response.action_factor / pattern->at_corotation.action_factor;
+        dw_gas_terms(&gas[j], &mode, node->gas_term);
         for (int k = 0; k < model->field.moments; k++)
             dw_moment_terms(model, &gas[j], &mode, &field[j], k, node->source_term[k]);
         cell->argument[j] = dw_source_argument(source, model, r[j]);

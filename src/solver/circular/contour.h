@@ -1,7 +1,7 @@
 /* The part of the spectral method's path that leaves the real axis.
  *
  * The equations have a pole at corotation. Landau's rule says to pass it through the upper
- * half-plane, so the path steps round it on a half-circle, the arc. Isothermal gas also needs the
+ * half-plane, so the path steps round it on a half-circle, the arc. An exchange also needs the
  * solution at the pole itself, and a straight descent leads there from the top of the arc. All
  * modes of a band share these cells, so their coefficients are computed once. */
 #ifndef DW_CIRCULAR_CONTOUR_H

@@ -84,7 +84,7 @@ bool dw_pose_problem(dw_radial *radial, dw_problem *problem, const dw_model *mod
     if (!tabulate_source(radial, problem))
         return false;
     dw_lay_arc(contour, model, pattern, &problem->source);
-    if (model->fluid.isothermal) {
+    if (model->fluid.has_exchange) {
         dw_lay_descent(contour, model, pattern, &problem->source);
         find_buoyancy_residue(problem);
     }

@@ -26,7 +26,7 @@ typedef struct {
 
     dw_source source;
     dw_contour contour;
-    /* For isothermal gas: the residue of each moment's DW_BUOYANCY at corotation. */
+    /* With an exchange: the residue of each moment's DW_BUOYANCY at corotation. */
     double buoyancy_residue[DW_MOMENTS];
 } dw_problem;
 

@@ -13,7 +13,7 @@ dw_wave_place dw_wave_in(const dw_wave *wave, const dw_gas *gas) {
     const double k2 = wave->scale * wave->scale * dispersion.sound - dispersion.epicyclic;
     const double sigma = wave->scale * doppler;
     return (dw_wave_place){gas->r, doppler, k2,
-                           k2 / (sigma * sigma * gas->g_rr * gas->inverse_c2 + 1e-300)};
+                           k2 / (sigma * sigma * gas->g_rr * gas->response.inverse_c2 + 1e-300)};
 }
 
 dw_wave_place dw_wave_at(const dw_wave *wave, double r) {

@@ -200,7 +200,7 @@ static void describe_corotation(dw_pattern *pattern) {
     pattern->near_distance = DW_DOPPLER_SERIES_REACH * dw_singular_distance(pattern);
     pattern->at_corotation.ut = gas.ut;
     pattern->at_corotation.rw = gas.rw;
-    pattern->at_corotation.action_factor = gas.action_factor;
+    pattern->at_corotation.action_factor = gas.response.action_factor;
     pattern->at_corotation.shear = gas.shear;
     pattern->at_corotation.shear_slope = dw_shear_slope(model, r_c, 1e-6 * pattern->near_distance);
     pattern->at_corotation.vorticity_rounding = vorticity_rounding(model, &gas);

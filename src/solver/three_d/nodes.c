@@ -7,15 +7,15 @@
 
 _Static_assert((int)DW_STAGES == (int)DW_BATCH, "the nodes of a cell are one batch of radii");
 
-static void set_master_terms(const dw_model *model, const dw_gas *gas, const dw_field_harmonics *h,
+static void set_master_terms(const dw_gas *gas, const dw_field_harmonics *h,
                              dw_vertical_node *node) {
     const dw_local_mode unit[] = {dw_local_mode_of(gas, 1, 1, 0, 0),
                                   dw_local_mode_of(gas, 1, 0, 1, 0),
                                   dw_local_mode_of(gas, 1, 0, 0, 1)};
     number of_gas[3][DW_GAS_TERMS], of_source[3][DW_SOURCE_TERMS];
     for (int k = 0; k < 3; k++) {
-        dw_gas_terms(model, gas, &unit[k], of_gas[k]);
-        dw_source_terms(model, gas, &unit[k], h, of_source[k]);
+        dw_gas_terms(gas, &unit[k], of_gas[k]);
+        dw_source_terms(gas, &unit[k], h, of_source[k]);
     }
     const number step = node->step;
     for (int i = 0; i < DW_GAS_TERMS; i++)
@@ -25,7 +25,7 @@ static void set_master_terms(const dw_model *model, const dw_gas *gas, const dw_
         node->source_term[i] =
             (dw_linear){step * of_source[0][i], step * of_source[1][i], step * of_source[2][i]};
     node->k = (dw_linear){unit[0].k, unit[1].k, 0};
-    node->self_torque = step * gas->rw * dw_compression(gas, h) * h->uu;
+    node->self_torque = step * gas->rw * dw_compression(&gas->response, h) * h->uu;
     node->potential = -h->uu;
 }
 
@@ -66,8 +66,8 @@ __attribute__((flatten)) static void fill_cell(const dw_pattern *pattern, number
         node->coriolis = gas[j].coriolis;
         node->vorticity = gas[j].vorticity;
         node->g_rr = gas[j].g_rr;
-        node->inverse_c2 = gas[j].inverse_c2;
-        set_master_terms(model, &gas[j], &h, node);
+        node->inverse_c2 = gas[j].response.inverse_c2;
+        set_master_terms(&gas[j], &h, node);
         set_vertical_terms(model, &gas[j], node);
     }
 }

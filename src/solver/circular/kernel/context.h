@@ -56,7 +56,7 @@ INLINE void context_init(context *c, const dw_problem *problem, const dw_job *jo
         LANE(m, i) = c->job[i]->m;
     }
     c->m = m;
-    c->has_exchange = problem->model->fluid.isothermal;
+    c->has_exchange = problem->model->fluid.has_exchange;
     c->inverse_action_factor = 1 / problem->pattern->at_corotation.action_factor;
 }
 
@@ -99,7 +99,7 @@ INLINE vr potential_at(const batch *at, int j) {
 
 /* The factor of Eq. (15), scaled to 1 at corotation. */
 INLINE vr action_factor(const context *c, const dw_gas *gas) {
-    return gas->action_factor * c->inverse_action_factor;
+    return gas->response.action_factor * c->inverse_action_factor;
 }
 
 #endif

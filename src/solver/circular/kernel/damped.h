@@ -42,8 +42,8 @@ INLINE void damped_node(const context *c, const batch *at, int j, vc doppler, co
     vr gas_parts[2][DW_GAS_TERMS], source_parts[2][DW_SOURCE_TERMS];
     vc gas_term[DW_GAS_TERMS], term[DW_SOURCE_TERMS];
     UNROLLED for (int i = 0; i < 2; i++) {
-        dw_gas_terms(c->model, gas, &parts[i], gas_parts[i]);
-        dw_source_terms(c->model, gas, &parts[i], &at->field[j], source_parts[i]);
+        dw_gas_terms(gas, &parts[i], gas_parts[i]);
+        dw_source_terms(gas, &parts[i], &at->field[j], source_parts[i]);
     }
     join_terms(gas_parts[0], gas_parts[1], DW_GAS_TERMS, factor, gas_term);
     join_terms(source_parts[0], source_parts[1], DW_SOURCE_TERMS, factor, term);

@@ -17,7 +17,7 @@ static void evaluate_panel(const context *c, vr radius, int count, end_panel *p,
         const int left = count - j < DW_BATCH ? count - j : DW_BATCH;
         evaluate_batch(c, r + j, left, first);
         axis_nodes(c, first, left, x + j, one, p->nodes + j);
-        for (int i = 0; p->isothermal && i < left; i++) {
+        for (int i = 0; p->has_exchange && i < left; i++) {
             const dw_gas *gas = &first->gas[i];
             p->flux_weight[j + i] =
                 action_factor(c, gas) * dw_flux_term(gas, 1 / dw_doppler(gas, c->pattern->speed));
@@ -34,7 +34,7 @@ end end_at(const context *c, dw_side side, vr radius) {
     p.sweeps = c->problem->end_sweeps;
     p.accuracy = OF_JOBS(c, accuracy);
     p.radiative_node = 0;
-    p.isothermal = c->has_exchange;
+    p.has_exchange = c->has_exchange;
     p.e_folds = pick(with_panel, OF_JOBS(c, path[side].panel), splat(0));
     batch first;
     evaluate_panel(c, radius, any(with_panel) ? p.rule->nodes : 1, &p, &first);

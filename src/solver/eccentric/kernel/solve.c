@@ -78,7 +78,7 @@ static end end_at(context *c, dw_side side, vr radius) {
     p.sweeps = c->problem->end_sweeps;
     p.accuracy = OF_EACH(c->job, ->mode.accuracy);
     p.radiative_node = PANEL / 2;
-    p.isothermal = c->model->fluid.isothermal;
+    p.has_exchange = c->model->fluid.has_exchange;
     p.e_folds = pick(open, OF_EACH(c->job, ->path[side].panel),
                      pick(with_panel, centred_panel(c, side, radius), splat(0)));
     vr r[PANEL_ROOM];
@@ -90,13 +90,13 @@ static end end_at(context *c, dw_side side, vr radius) {
     for (int j = any(with_panel) ? 0 : LAST_BATCH; j <= LAST_BATCH; j += DW_BATCH) {
         const int count = j < LAST_BATCH ? DW_BATCH : OWN + 1;
         evaluate_nodes(c, r + j, NULL, count, &at, p.nodes + j);
-        for (int i = 0; p.isothermal && i < count; i++)
+        for (int i = 0; p.has_exchange && i < count; i++)
             p.flux_weight[j + i] =
-                at.gas[i].action_factor * dw_flux_term(&at.gas[i], 1 / at.doppler[i]);
+                at.gas[i].response.action_factor * dw_flux_term(&at.gas[i], 1 / at.doppler[i]);
     }
     c->work->activity = DW_IN_ENDS;
-    for (int j = 0; p.isothermal && any(with_panel) && j < PANEL; j++)
-        p.flux_weight[j] /= at.gas[OWN].action_factor;
+    for (int j = 0; p.has_exchange && any(with_panel) && j < PANEL; j++)
+        p.flux_weight[j] /= at.gas[OWN].response.action_factor;
     const end_point point = {.equations = &p.nodes[PANEL],
                              .gas = &at.gas[OWN],
                              .scale = c->scale,

@@ -20,7 +20,7 @@ static fallback fallback_of(vr first, vr second, vr error, vr distrust) {
 
 /* |U / eta| in a plain sound wave. */
 static vr admittance(const end_point *at) {
-    return vsqrt(at->gas->inverse_c2 / at->gas->g_rr) / at->scale;
+    return vsqrt(at->gas->response.inverse_c2 / at->gas->g_rr) / at->scale;
 }
 
 static open_guess open_guess_at(const end_panel *p, const end_point *at) {
@@ -47,7 +47,7 @@ static void set_outgoing(const end_panel *p, const open_guess *guess, mask which
 
     /* Eq. (18). Where waves keep their flux, the adjoint is the slow solution itself. */
     estimate adjoint = slow;
-    if (p->isothermal) {
+    if (p->has_exchange) {
         for (int j = 0; j < p->rule->nodes; j++) {
             source[0][j] = -p->nodes[j].integrand[TORQUE][1] / p->flux_weight[j];
             source[1][j] = p->nodes[j].integrand[TORQUE][0] / p->flux_weight[j];
@@ -79,7 +79,7 @@ static void set_eigenvector(const end_point *at, dw_side side, mask which, end *
 
 /* Eq. (34), in the lanes `which`. `held` is its sigma Y. */
 static void set_sonic(const end_point *at, dw_side side, mask which, end *e) {
-    const vr fast = at->doppler * at->doppler * at->gas->inverse_c2,
+    const vr fast = at->doppler * at->doppler * at->gas->response.inverse_c2,
              k = at->m_over_scale * at->gas->inverse_N;
     const vr held = at->potential * fast / (fast + k * k);
     e->wave[1] = pick_complex(which, (vc){splat(0), -dw_sign(side) * admittance(at)}, e->wave[1]);

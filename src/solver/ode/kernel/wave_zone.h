@@ -18,12 +18,12 @@ enum { PANEL = DW_PANEL_NODES, PANEL_ROOM = (PANEL + DW_BATCH - 1) / DW_BATCH * 
 typedef struct {
     const dw_panel *rule;
     int sweeps, radiative_node; /* of a radiative end, and its node: the first or the middle one */
-    bool isothermal;
+    bool has_exchange;
     vr accuracy;                /* of the mode */
     vr e_folds;                 /* the change of the variable across the panel */
     vr depth[PANEL_ROOM];       /* r - r_singular */
     node nodes[PANEL_ROOM];     /* with dr/dt = 1 */
-    vr flux_weight[PANEL_ROOM]; /* DW_FLUX times the action factor; only in isothermal gas */
+    vr flux_weight[PANEL_ROOM]; /* DW_FLUX times the action factor; only with an exchange */
 } end_panel;
 
 /* Sets p->depth and the radii r of the first `count` nodes, given that the share `behind` of the

@@ -1,0 +1,69 @@
+/* What a gas law must provide. It closes the perturbed equations: it says how much denser the gas
+ * gets for a change W of its enthalpy, and for a radial displacement,
+ *
+ *   delta epsilon / w = W / c^2 + (theta curly A) V / sigma
+ *
+ * The solver relies on these properties:
+ * - The formulas are analytic, as those of a background are.
+ * - The response is real at a real radius, because the cells on the axis and the ends of a path
+ *   use real arithmetic.
+ * - c^2 is positive. Where it is not, the disk counts as having no equilibrium. */
+#ifndef DW_PHYSICS_GAS_GAS_H
+#define DW_PHYSICS_GAS_GAS_H
+
+#include "physics/model.h"
+#include "physics/number.h"
+
+/* The unperturbed gas at one radius, as far as a law may depend on it. */
+typedef struct {
+    number inverse_r;
+    number p, q;                       /* the local slopes of epsilon and c_s^2 */
+    number inverse_cs2;                /* epsilon over the pressure */
+    number enthalpy, inverse_enthalpy; /* w / epsilon, and its inverse */
+} dw_gas_state;
+
+typedef struct {
+    number inverse_c2; /* 1 / c^2 */
+    number
+        entropy_gradient; /* curly A of Eq. (3), through which a change of pressure accelerates */
+    number carried_gradient; /* theta curly A: the part of it that displaced gas carries along */
+    number action_factor;    /* Eq. (15), up to a constant: a free wave keeps its flux times this */
+} dw_gas_response;
+
+/* The response of gas that keeps its entropy, where c^2 is gamma c_s^2. */
+static inline dw_gas_response dw_adiabatic_response(const dw_gas_state *at, number inverse_gamma) {
+    const number gradient =
+        ((at->p + at->q) * inverse_gamma - at->p) * at->inverse_r * at->inverse_enthalpy;
+    return (dw_gas_response){at->inverse_cs2 * inverse_gamma, gradient, gradient, number_of(1)};
+}
+
+typedef struct {
+    /* The response at[0..count), for a count up to DW_BATCH. */
+    void (*respond)(const dw_model *model, const dw_gas_state *at, int count,
+                    dw_gas_response *restrict response);
+
+    /* Optional, and false if left out: whether the action factor varies in this disk. Waves then
+     * exchange angular momentum with the gas as they travel, by Eq. (16). */
+    bool (*has_exchange)(const dw_model *model);
+
+    /* NULL if the law reads the setting gamma. Otherwise the refusal of a gamma other than 1. */
+    const char *without_gamma;
+
+    /* Whether thickness.h describes its vertical structure, so that it serves three dimensions. */
+    bool has_vertical_structure;
+} dw_gas_law;
+
+#define MODEL(name) extern const dw_gas_law dw_gas_##name DW_PER_TYPE(gas_##name);
+#include "physics/gas/list.def"
+#undef MODEL
+
+static inline const dw_gas_law *dw_gas_law_at(int type) {
+    static const dw_gas_law *const laws[] = {
+#define MODEL(name) &dw_gas_##name,
+#include "physics/gas/list.def"
+#undef MODEL
+    };
+    return laws[type];
+}
+
+#endif
