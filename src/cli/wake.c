@@ -3,7 +3,7 @@
 #include "cli/commands.h"
 #include "cli/one_disk.h"
 #include "io/memory.h"
-#include "solver/api/model.h"
+#include "solver/api/solver.h"
 #include "survey/spec/words.h"
 
 #include <stdlib.h>

@@ -116,7 +116,7 @@ static inline void set_gas(const dw_model *model, const number *r, int count,
     dw_gas_law_at(model->fluid.law)->respond(model, state, count, response);
     for (int j = 0; j < count; j++)
         gas[j].response = response[j];
-    for (int j = 0; model->three_d && j < count; j++)
+    for (int j = 0; model->has_thickness && j < count; j++)
         set_midplane(model, &profile[j], &gas[j]);
     for (int j = 0; j < count; j++)
         set_rotation(model, &gas[j]);

@@ -18,7 +18,7 @@ typedef struct {
     number mass_gradient;           /* 1/r + epsilon'/w */
     dw_gas_response response;       /* by the model's gas law */
 
-    number flare; /* F = r H' / H; set only in three dimensions */
+    number flare; /* F = r H' / H; set only if the disk has a thickness */
 
     number omega, shear; /* Omega and Omega' */
     number ut, L, N, inverse_N, g_rr;

@@ -44,7 +44,7 @@ static void set_background(dw_model *model, int type, const dw_disk_table *table
  * branch points and the decay. */
 static void set_field(dw_model *model, int type) {
     const dw_orbit *orbit = &model->orbit;
-    const double softening = model->three_d ? 0 : model->disk.b * (model->disk.h0 * orbit->a);
+    const double softening = model->has_thickness ? 0 : model->disk.b * (model->disk.h0 * orbit->a);
     model->field = (dw_secondary_field){
         .type = type,
         .moments = 1,
@@ -59,12 +59,13 @@ static void set_field(dw_model *model, int type) {
     formulas->prepare(model, &model->field);
 }
 
-dw_model dw_model_of(const dw_disk *disk, const dw_settings *settings, const dw_disk_table *table) {
+dw_model dw_model_of(const dw_disk *disk, const dw_settings *settings, const dw_disk_table *table,
+                     bool has_thickness) {
     const double a = disk->a;
     dw_model model = {.disk = *disk,
                       .newtonian = settings->gravity == DW_NEWTONIAN,
-                      .three_d = settings->dimensions == 3};
-    model.disk.b = model.three_d ? NAN : disk->b;
+                      .has_thickness = has_thickness};
+    model.disk.b = model.has_thickness ? NAN : disk->b;
     model.orbit = model.newtonian ? dw_newtonian_orbit(a) : dw_kerr_orbit(a, disk->chi);
     set_background(&model, settings->background, table);
 
@@ -77,7 +78,8 @@ dw_model dw_model_of(const dw_disk *disk, const dw_settings *settings, const dw_
         .cs2 = height * frequency * height * frequency,
         .has_exchange = law->has_exchange && law->has_exchange(&model),
     };
-    set_field(&model, model.three_d ? DW_TETRAD : settings->field); /* see field/unsoftened.h */
+    set_field(&model,
+              model.has_thickness ? DW_TETRAD : settings->field); /* see field/unsoftened.h */
     return model;
 }
 

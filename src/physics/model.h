@@ -88,17 +88,13 @@ typedef struct {
 typedef struct {
     dw_disk disk; /* a parameter that the background fixes has its value at the orbit */
     bool newtonian;
-    bool three_d;
+    bool has_thickness; /* the disk is that of thickness.h, and the field has no softening */
     dw_orbit orbit;
     dw_background background;
     dw_fluid fluid;
     dw_secondary_field field;
     double torque_unit; /* 4 pi / Gamma0 */
 } dw_model;
-
-static inline bool dw_is_eccentric(const dw_model *model) {
-    return model->disk.e > 0;
-}
 
 /* The periapsis for way = -1, and the apoapsis for 1. */
 static inline double dw_apsis(const dw_model *model, int way) {
@@ -109,7 +105,8 @@ bool dw_has_gas_along_orbit(const dw_model *model);
 
 /* `table` is read only by a background that needs one. Where there is no gas at the orbit, the
  * model must not be solved. */
-dw_model dw_model_of(const dw_disk *disk, const dw_settings *settings, const dw_disk_table *table);
+dw_model dw_model_of(const dw_disk *disk, const dw_settings *settings, const dw_disk_table *table,
+                     bool has_thickness);
 
 /* The least radius at which a mode's profile is given. Towards a cold edge the wavelength falls to
  * zero, so profiles stop short of it. */

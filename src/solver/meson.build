@@ -9,18 +9,21 @@ endif
 
 # The sources fall into three groups, by the type that `number` has in them (physics/number.h).
 real_sources = physics_sources + files(
-  'api/calls.c', 'api/cost.c', 'api/disk_table.c', 'api/fields.c', 'api/parameters.c',
+  'api/calls.c', 'api/disk_table.c', 'api/fields.c', 'api/parameters.c',
   'api/settings.c', 'api/solver.c',
   'buffer.c',
   'simd/dispatch.c',
   'smoothing/blend.c', 'smoothing/doubt.c', 'smoothing/local_fit.c', 'smoothing/pieces.c',
   'smoothing/rows.c', 'smoothing/smoothing.c', 'smoothing/widths.c',
   'source/angle_rule.c', 'source/panels.c',
-  'sum/budget.c', 'sum/solved.c', 'sum/sum.c', 'sum/summation.c')
-complex_sources = files('source/off_axis.c')
+  'sum/budget.c', 'sum/cost.c', 'sum/report.c', 'sum/solved.c', 'sum/summation.c')
+complex_sources = files('source/off_axis.c', 'sum/rates.c')
 vector_sources = files('source/harmonics.c', 'source/quadrature.c')
-foreach folder : ['ode', 'circular', 'three_d', 'eccentric']
-  subdir(folder)
+subdir('ode')
+foreach line : import('fs').read('kinds.def').split('\n')
+  if line.startswith('KIND(')
+    subdir(line.split('(')[1].split(')')[0])
+  endif
 endforeach
 
 # The width and the options of each vector path. Only their objects may hold newer instructions.

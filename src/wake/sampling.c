@@ -3,7 +3,7 @@
  * wavenumbers are rough: they only place points. */
 #include "io/memory.h"
 #include "physics/local_disk.h"
-#include "solver/api/model.h"
+#include "solver/api/solver.h"
 #include "wake/wake.h"
 
 #include <math.h>

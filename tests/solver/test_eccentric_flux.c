@@ -4,6 +4,7 @@
 #include "support.h"
 
 #include "solver/api/solver.h"
+#include "solver/eccentric/eccentric.h"
 
 /* For modes without a corotation, which would absorb a part. Their `size` is then |R| plus the two
  * fluxes, and all three have one sign. */
@@ -16,11 +17,11 @@ static void the_flux_at_the_ends_balances_the_power(void **state) {
     settings.gamma = 1.4;
     dw_solver *solver = solver_for(settings);
     for (size_t k = 0; k < COUNT(disks); k++) {
-        assert_true(dw_take_disk(&solver->sum, &disks[k], (dw_radii){NULL, 0}));
+        assert_true(dw_take_disk(&solver->sum, &dw_kind_eccentric, &disks[k], (dw_radii){NULL, 0}));
         for (size_t i = 0; i < COUNT(modes); i++) {
             dw_term term = {.n = modes[i][1], .accuracy = 1e-9};
-            assert_true(dw_pose_m(&solver->sum.eccentric, modes[i][0], term.accuracy));
-            assert_int_equal(dw_try_terms(&solver->sum.eccentric, &term, 1), DW_SUCCESS);
+            assert_true(dw_pose_m(solver->sum.eccentric, modes[i][0], term.accuracy));
+            assert_int_equal(dw_try_terms(solver->sum.eccentric, &term, 1), DW_SUCCESS);
             const double R = fabs(term.response.R), flux = term.response.size - R;
             assert_true(R > 1e-6);
             assert_near(flux, R, 1e-6 * R);

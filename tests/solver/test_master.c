@@ -44,7 +44,7 @@ static void the_terms_hold_for_every_m_and_frequency(void **state) {
         settings.gravity = i % 3 ? DW_KERR : DW_NEWTONIAN;
         settings.thermodynamics = i % 2 ? DW_ADIABATIC : DW_LOCALLY_ISOTHERMAL;
         const dw_disk disk = ordinary_disk(random, 0.01);
-        const dw_model model = dw_model_of(&disk, &settings, NULL);
+        const dw_model model = dw_model_of(&disk, &settings, NULL, false);
         const dw_gas gas = dw_gas_at(&model, disk.a * gsl_ran_flat(random, 1, 2));
         dw_components H = {.ru = {gsl_ran_flat(random, -1, 1)}};
         dw_field_type_of(&model)->components(&model, &gas, 1, &H);
@@ -61,7 +61,7 @@ static void corotation_follows_the_pattern_and_not_the_orbit(void **state) {
     (void)state;
     const dw_settings settings = defaults();
     const dw_disk disk = {.a = 20, .chi = 0.5, .h0 = 0.05, .p = -1, .q = 1, .b = 0.6};
-    const dw_model model = dw_model_of(&disk, &settings, NULL);
+    const dw_model model = dw_model_of(&disk, &settings, NULL, false);
     dw_rules rules;
     dw_rules_init(&rules, settings.tolerance);
     gsl_root_fsolver *roots = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);

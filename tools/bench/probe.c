@@ -2,6 +2,7 @@
  *
  * Times the library on COUNT disks that differ slightly in a, samples which part of the solver
  * takes the time, measures the core's FMA peak, and prints it all as JSON for speed.py. */
+#include "solver/api/settings.h"
 #include "solver/api/solver.h"
 
 #include <diskwake/fields.h>
@@ -26,7 +27,7 @@ static volatile sig_atomic_t ticks[DW_ACTIVITIES];
 
 static void tick(int signal) {
     (void)signal;
-    ticks[solver->sum.radial.work.activity]++;
+    ticks[solver->sum.work.activity]++;
 }
 
 static void sample_every(int microseconds) {
@@ -130,12 +131,9 @@ int main(int argc, char **argv) {
     unsigned given = 0;
     for (int i = 2; i < argc; i++)
         understood = understood && assign(argv[i], &settings, &given, &disk);
-    if (disk.e > 0)
-        understood =
-            understood && dw_complete_eccentric_settings(&settings, given, &why) == DW_SUCCESS;
-    else
-        dw_complete_settings(&settings, given);
-    if (!understood || dw_solver_new(&solver, &settings, &why) != DW_SUCCESS) {
+    if (!understood ||
+        dw_suit_settings(&settings, dw_kind_of(&settings, disk.e), given, &why) != DW_SUCCESS ||
+        dw_solver_new(&solver, &settings, &why) != DW_SUCCESS) {
         (void)fprintf(stderr, "%s\n", why.text);
         return 2;
     }
@@ -144,8 +142,8 @@ int main(int argc, char **argv) {
     const double seconds = time_disks(disk, count, &result);
     printf("{\"seconds\": %g, \"modes\": %d, \"cells\": %g, \"cell_flops\": %g, \"peak\": %g, "
            "\"ticks\": {",
-           seconds, result.modes, (double)solver->sum.radial.work.job_cells / (double)count,
-           cell_flops(&solver->sum.radial.work) / (double)count, peak());
+           seconds, result.modes, (double)solver->sum.work.job_cells / (double)count,
+           cell_flops(&solver->sum.work) / (double)count, peak());
     sample_every(97);
     time_disks(disk, count, &result);
     sample_every(0);

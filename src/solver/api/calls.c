@@ -1,15 +1,12 @@
 /* The public calls on disks: they check their input, and copy between struct sizes. */
-#include "solver/api/cost.h"
 #include "solver/api/parameters.h"
+#include "solver/api/settings.h"
 #include "solver/api/solver.h"
-#include "solver/circular/modes.h"
-#include "solver/eccentric/orbit_size.h"
-#include "solver/eccentric/over_n.h"
-#include "solver/sum/sum.h"
+#include "solver/message.h"
+#include "solver/sum/cost.h"
 
 #include <diskwake/fields.h>
 
-#include <stdio.h>
 #include <string.h>
 
 /* Copies item `index` of the caller's array over the start of *ours. */
@@ -40,6 +37,30 @@ static dw_disk disk_from(const dw_disk *disks, size_t size, size_t index) {
     return disk;
 }
 
+/* A record without a torque. Every column is NaN, or 0 if it is no real number, until the solver
+ * sets it. */
+static void clear_columns(dw_table table, void *record, size_t size) {
+    const dw_field *field = NULL;
+    memset(record, 0, size);
+    for (size_t i = 0; (field = dw_fields(table, i)); i++)
+        if (field->type == DW_REAL)
+            dw_field_set(field, record, NAN);
+}
+
+static const dw_kind *kind_of(const dw_solver *solver, const dw_disk *disk) {
+    return dw_kind_of(&solver->settings, disk->e);
+}
+
+/* Refuses a sum whose m_min or m_max asks for too much. */
+static dw_code cost_of_sum(const dw_solver *solver, const dw_disk *disk, dw_cost_guess *cost,
+                           dw_message *why) {
+    const dw_model model = dw_solver_model(solver, disk);
+    *cost = (dw_cost_guess){DW_SETUP_SECONDS / 50, 0};
+    return dw_orbit_status(&model) == DW_OK
+               ? kind_of(solver, disk)->cost_of_sum(&solver->settings, &model, cost, why)
+               : DW_SUCCESS;
+}
+
 static dw_code check_disk(dw_solver *solver, dw_disk disk) {
     return dw_check_disk(&disk, solver->sum.settings, solver->sum.table, &solver->message);
 }
@@ -48,8 +69,8 @@ static dw_code check_sum(dw_solver *solver, dw_disk disk) {
     const dw_code code = check_disk(solver, disk);
     if (code != DW_SUCCESS || !dw_limits_modes(solver->sum.settings))
         return code;
-    const dw_model model = dw_solver_model(solver, &disk);
-    return dw_check_size_of_sum(solver->sum.settings, &model, &solver->message);
+    dw_cost_guess unread;
+    return cost_of_sum(solver, &disk, &unread, &solver->message);
 }
 
 static const dw_radii no_radii = {NULL, 0};
@@ -61,21 +82,18 @@ static dw_code take(dw_solver *solver, dw_disk disk, dw_radii radii,
     solver->term_count = 0;
     if (code != DW_SUCCESS)
         return code;
-    return dw_take_disk(&solver->sum, &disk, radii) ? DW_SUCCESS : DW_NO_MEMORY;
-}
-
-static dw_code refuse(dw_solver *solver, const char *reason) {
-    (void)snprintf(solver->message.text, sizeof solver->message.text, "%s", reason);
-    return DW_BAD_INPUT;
+    return dw_take_disk(&solver->sum, kind_of(solver, &disk), &disk, radii) ? DW_SUCCESS
+                                                                            : DW_NO_MEMORY;
 }
 
 /* Gives a failure inside the solver its message. */
 static dw_code explained(dw_solver *solver, dw_code code) {
     if (code == DW_NO_MEMORY)
-        refuse(solver, "out of memory: ask for fewer modes or radii at once, or give the process "
-                       "more memory");
+        dw_bad_input(&solver->message,
+                     "out of memory: ask for fewer modes or radii at once, or give the process "
+                     "more memory");
     if (code == DW_INTERRUPTED)
-        refuse(solver, "interrupted");
+        dw_bad_input(&solver->message, "interrupted");
     return code;
 }
 
@@ -92,27 +110,31 @@ dw_code dw_torque_batch_sized(dw_solver *solver, const dw_disk *disks, size_t di
     return code;
 }
 
-/* An eccentric orbit has m = 0 too, and several n for each m. */
-static bool in_order(const dw_mode *modes, size_t count, bool eccentric) {
-    for (size_t i = 1; i < count; i++)
-        if (modes[i].m <= modes[i - 1].m &&
-            !(eccentric && modes[i].m == modes[i - 1].m && modes[i].n == modes[i - 1].n + 1))
-            return false;
-    return count == 0 || modes[0].m >= !eccentric;
+static int first_m(const dw_kind *kind) {
+    return kind->has_radial_harmonics ? 0 : 1;
 }
 
-/* The members that a circular orbit's mode has only for the sake of eccentric ones. */
-static void complete_circular(dw_mode *modes, size_t count) {
-    for (size_t i = 0; i < count; i++)
+static bool in_order(const dw_kind *kind, const dw_mode *modes, size_t count) {
+    for (size_t i = 1; i < count; i++) {
+        const bool next_n = modes[i].m == modes[i - 1].m && modes[i].n == modes[i - 1].n + 1;
+        if (modes[i].m <= modes[i - 1].m && !(kind->has_radial_harmonics && next_n))
+            return false;
+    }
+    return count == 0 || modes[0].m >= first_m(kind);
+}
+
+/* Without radial harmonics, a mode's power is its torque. */
+static void complete_modes(const dw_kind *kind, dw_mode *modes, size_t count) {
+    for (size_t i = 0; !kind->has_radial_harmonics && i < count; i++)
         modes[i].power = modes[i].torque;
 }
 
-static void note_summed_modes(dw_solver *solver, bool eccentric, size_t count) {
+static void note_summed_modes(dw_solver *solver, const dw_kind *kind, size_t count) {
     dw_summation *sum = &solver->sum;
     solver->summed_count = sum->settings->modes ? count : 0;
-    solver->summed_terms = eccentric;
-    if (solver->summed_count && !eccentric)
-        complete_circular(sum->solved.modes.data, sum->solved.count);
+    solver->summed_terms = kind->has_radial_harmonics;
+    if (solver->summed_count)
+        complete_modes(kind, sum->solved.modes.data, sum->solved.count);
 }
 
 dw_code dw_torque_given_sized(dw_solver *solver, const dw_disk *disk, size_t disk_size,
@@ -126,14 +148,17 @@ dw_code dw_torque_given_sized(dw_solver *solver, const dw_disk *disk, size_t dis
         copy_in(&given[i], sizeof *given, known, mode_size, i);
     }
     const dw_disk our_disk = disk_from(disk, disk_size, 0);
-    if (!in_order(given, count, our_disk.e > 0))
-        return refuse(solver, "the known modes must be positive and ascend in m, and then in n");
+    const dw_kind *kind = kind_of(solver, &our_disk);
+    if (!in_order(kind, given, count))
+        return dw_bad_input(&solver->message,
+                            "the known modes must be positive and ascend in m, and then in n");
     dw_result ours;
+    clear_columns(DW_RESULT_FIELDS, &ours, sizeof ours);
     dw_code code = take(solver, our_disk, no_radii, check_sum);
     if (code != DW_SUCCESS)
         return explained(solver, code);
     code = dw_sum_disk(&solver->sum, given, count, &ours);
-    note_summed_modes(solver, our_disk.e > 0, code == DW_SUCCESS ? (size_t)ours.modes : 0);
+    note_summed_modes(solver, kind, code == DW_SUCCESS ? (size_t)ours.modes : 0);
     if (code == DW_SUCCESS)
         copy_out(result, result_size, &ours, sizeof ours, 1);
     return explained(solver, code);
@@ -164,7 +189,7 @@ dw_code dw_planned_modes_sized(dw_solver *solver, const dw_disk *disk, size_t di
     dw_code code = take(solver, disk_from(disk, disk_size, 0), no_radii, check_sum);
     *count = solver->summed_count = 0;
     if (code == DW_SUCCESS && solver->sum.status == DW_OK)
-        code = dw_plan_sum(&solver->sum, count);
+        code = solver->sum.kind->plan(&solver->sum, count);
     for (size_t i = 0; i < *count && i < capacity; i++)
         m[i] = (int)((const double *)solver->sum.wanted.data)[i];
     return explained(solver, code);
@@ -178,47 +203,31 @@ dw_code dw_disk_status_sized(dw_solver *solver, const dw_disk *disk, size_t disk
     const dw_summation *sum = &solver->sum;
     const dw_field *field = dw_field_named(DW_RESULT_FIELDS, "status");
     *status = sum->status;
-    if (why && *status == DW_TOO_MANY_MODES) {
-        const dw_orbit_size size = dw_orbit_size_of(&sum->orbit_budget, sum->settings);
-        (void)snprintf(why->text, sizeof why->text,
-                       "%s: the orbit needs about %.2g modes and %.2g GB, and the limits are %g "
-                       "and %d GB: lower %se, raise h0, b or tolerance%s",
-                       field->names[*status], size.modes, size.bytes / 1e9, DW_MOST_ORBIT_MODES,
-                       DW_MOST_ORBIT_GIGABYTES,
-                       dw_limits_modes(sum->settings) ? "m_min, m_max or " : "",
-                       sum->settings->modes ? ", or do not ask for every mode" : "");
-    } else if (why) {
-        (void)snprintf(why->text, sizeof why->text, "%s%s%s", field->names[*status],
-                       *status == DW_OK ? "" : ": ", field->cures[*status]);
-    }
+    dw_bad_input(why, "%s%s%s", field->names[*status], *status == DW_OK ? "" : ": ",
+                 *sum->cure.text ? sum->cure.text : field->cures[*status]);
     return DW_SUCCESS;
 }
 
 static dw_code check_request(dw_solver *solver, const int *m, size_t count, const double *radii,
                              size_t radius_count) {
+    const dw_kind *kind = solver->sum.kind;
     const double inner = dw_first_profile_radius(&solver->sum.model),
                  outer = solver->sum.model.background.r_outer;
     const double last_mode = dw_field_named(DW_SETTING_FIELDS, "m_max")->max;
-    if (radius_count && solver->sum.model.three_d)
-        return refuse(solver, "three dimensions have no radial profiles, since they are solved off "
-                              "the real axis: choose dimensions 2");
-    const bool eccentric = dw_is_eccentric(&solver->sum.model);
-    if (radius_count && eccentric)
-        return refuse(solver, "an eccentric orbit has no radial profiles, since its wake changes "
-                              "with time: set e to 0");
+    if (radius_count && kind->without_profiles)
+        return dw_bad_input(&solver->message, "%s", kind->without_profiles);
     for (size_t i = 0; i < count; i++)
         /* A sum that begins at the limit goes on past it, so its modes are allowed too. */
-        if (m[i] < !eccentric || m[i] > 2 * last_mode)
-            return refuse(solver, "a mode number is past its limits: give m from 1 to 1e7, or from "
-                                  "0 for an eccentric orbit");
+        if (m[i] < first_m(kind) || m[i] > 2 * last_mode)
+            return dw_bad_input(&solver->message, "a mode number is past its limits: give m from 1 "
+                                                  "to 1e7, or from 0 for an eccentric orbit");
     for (size_t j = 0; solver->sum.status == DW_OK && j < radius_count; j++)
         if (!(radii[j] >= (j ? radii[j - 1] : inner * (1 - 1e-12)) &&
-              radii[j] <= outer * (1 + 1e-12))) {
-            (void)snprintf(solver->message.text, sizeof solver->message.text,
-                           "radius %.15g is out of place: give ascending radii from %.15g to %.15g",
-                           radii[j], inner, outer);
-            return DW_BAD_INPUT;
-        }
+              radii[j] <= outer * (1 + 1e-12)))
+            return dw_bad_input(
+                &solver->message,
+                "radius %.15g is out of place: give ascending radii from %.15g to %.15g", radii[j],
+                inner, outer);
     return DW_SUCCESS;
 }
 
@@ -231,18 +240,20 @@ dw_code dw_modes_cost_sized(dw_solver *solver, const dw_disk *disk, size_t disk_
     if (code == DW_SUCCESS)
         code = check_request(solver, m, count, radii, radius_count);
     if (code == DW_SUCCESS && solver->sum.status == DW_OK)
-        code = dw_check_size_of_modes(&solver->sum, m, count, seconds, &solver->message);
+        code = solver->sum.kind->cost_of_modes(&solver->sum, m, count, seconds, &solver->message);
     return explained(solver, code);
 }
 
-static dw_code solve_eccentric(dw_solver *solver, const int *m, size_t count, dw_mode *modes) {
+/* Of the disk at hand, which has the status DW_OK. */
+static dw_code solve_modes(dw_solver *solver, const double *m, size_t count, dw_mode *modes,
+                           dw_sample *samples) {
     dw_summation *sum = &solver->sum;
-    dw_code code = DW_SUCCESS;
-    sum->terms.count = 0;
-    solver->summed_count = solver->summed_terms ? 0 : solver->summed_count;
-    for (size_t i = 0; i < count && code == DW_SUCCESS; i++)
-        code = dw_sum_over_n(sum, m[i], sum->settings->modes, &modes[i]);
-    solver->term_count = code == DW_SUCCESS ? sum->terms.count : 0;
+    const dw_code code = sum->kind->solve(sum, m, count, modes, samples);
+    complete_modes(sum->kind, modes, count);
+    if (sum->kind->has_radial_harmonics) { /* their list has replaced that of the last sum */
+        solver->summed_count = solver->summed_terms ? 0 : solver->summed_count;
+        solver->term_count = code == DW_SUCCESS ? sum->terms.count : 0;
+    }
     return code;
 }
 
@@ -263,22 +274,13 @@ dw_code dw_profiles_sized(dw_solver *solver, const dw_disk *disk, size_t disk_si
     for (size_t i = 0; i < count; i++)
         wanted[i] = m[i];
 
-    if (solver->sum.status == DW_OK && dw_is_eccentric(&solver->sum.model)) {
-        code = solve_eccentric(solver, m, count, our_modes);
-    } else if (solver->sum.status == DW_OK) {
-        code = dw_solve_modes(&solver->sum, solver->sum.settings->method, wanted, count, our_modes,
-                              our_samples);
-        complete_circular(our_modes, count);
+    if (solver->sum.status == DW_OK) {
+        code = solve_modes(solver, wanted, count, our_modes, our_samples);
     } else {
-        for (size_t i = 0; i < count; i++)
-            our_modes[i] = (dw_mode){.torque = NAN,
-                                     .torque_inner = NAN,
-                                     .torque_outer = NAN,
-                                     .torque_error = NAN,
-                                     .m = m[i],
-                                     .power = NAN,
-                                     .radial = NAN,
-                                     .radial_error = NAN};
+        for (size_t i = 0; i < count; i++) {
+            clear_columns(DW_MODE_FIELDS, &our_modes[i], sizeof *our_modes);
+            our_modes[i].m = m[i];
+        }
         for (size_t i = 0; i < count * radius_count; i++)
             our_samples[i] = (dw_sample){{NAN, NAN}, {NAN, NAN}, NAN, NAN, NAN, NAN};
     }
@@ -294,21 +296,21 @@ dw_code dw_modes_sized(dw_solver *solver, const dw_disk *disk, size_t disk_size,
     return dw_profiles_sized(solver, disk, disk_size, m, count, NULL, 0, modes, mode_size, NULL, 0);
 }
 
-static dw_model model_from(const dw_solver *solver, const dw_disk *disk, size_t disk_size) {
-    const dw_disk ours = disk_from(disk, disk_size, 0);
-    return dw_solver_model(solver, &ours);
-}
-
 double dw_cost_sized(const dw_solver *solver, const dw_disk *disk, size_t disk_size,
                      double *modes) {
-    double unread = 0;
-    const dw_model model = model_from(solver, disk, disk_size);
-    return dw_guess_cost(solver->sum.settings, &model, modes ? modes : &unread);
+    const dw_disk ours = disk_from(disk, disk_size, 0);
+    dw_cost_guess cost;
+    if (cost_of_sum(solver, &ours, &cost, NULL) != DW_SUCCESS)
+        cost = (dw_cost_guess){DW_SETUP_SECONDS, 0};
+    if (modes)
+        *modes = cost.modes;
+    return cost.seconds;
 }
 
 void dw_complete_disk_sized(const dw_solver *solver, dw_disk *disk, size_t disk_size,
                             double *surface_density) {
-    const dw_model model = model_from(solver, disk, disk_size);
+    const dw_disk ours = disk_from(disk, disk_size, 0);
+    const dw_model model = dw_solver_model(solver, &ours);
     memcpy(disk, &model.disk, disk_size < sizeof *disk ? disk_size : sizeof *disk);
     if (surface_density)
         *surface_density = model.background.surface_density;

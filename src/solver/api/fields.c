@@ -9,6 +9,7 @@
  * that a later member could fill: end it with an unused int, as dw_mode does. */
 #include "solver/api/first_release.h"
 #include "solver/eccentric/orbit_size.h"
+#include "solver/message.h"
 #include "solver/sum/summation.h"
 
 #include <diskwake/fields.h>
@@ -267,9 +268,6 @@ dw_code dw_field_check(const dw_field *field, double value, dw_message *why) {
     (void)snprintf(text, sizeof text, "%.15g", value);
     if (strtod(text, NULL) != value)
         (void)snprintf(text, sizeof text, "%.17g", value);
-    if (why)
-        (void)snprintf(why->text, sizeof why->text,
-                       "%s = %s is past its limits: give a %snumber from %g to %g", field->name,
-                       text, whole ? "whole " : "", field->min, field->max);
-    return DW_BAD_INPUT;
+    return dw_bad_input(why, "%s = %s is past its limits: give a %snumber from %g to %g",
+                        field->name, text, whole ? "whole " : "", field->min, field->max);
 }

@@ -68,7 +68,7 @@ dw_code dw_check_parameters_sized(const dw_settings *settings, size_t size, unsi
     dw_message unread;
     why = why ? why : &unread;
     const dw_settings ours = dw_settings_from(settings, size);
-    if (ours.dimensions != 3 || !(given & ONLY(b)))
+    if (!dw_kind_of(&ours, 0)->has_thickness || !(given & ONLY(b)))
         return check_for_background(ours.background, given, wrong, why);
     (void)snprintf(why->text, sizeof why->text,
                    "b is no parameter in three dimensions, which need no softening: leave it out, "
@@ -84,7 +84,7 @@ static bool is_given(double value) {
 static dw_code check_agreement(dw_disk disk, const dw_settings *settings, dw_message *why) {
     const double h0 = disk.h0;
     disk.h0 = NAN;
-    const double expected = dw_model_of(&disk, settings, NULL).disk.h0;
+    const double expected = dw_model_of(&disk, settings, NULL, false).disk.h0;
     if (fabs(h0 - expected) <= AGREEMENT * expected)
         return DW_SUCCESS;
     (void)snprintf(why->text, sizeof why->text,
@@ -101,7 +101,8 @@ dw_code dw_check_disk(const dw_disk *disk, const dw_settings *settings, const dw
                        "background table has no table: call dw_solver_set_table");
         return DW_BAD_INPUT;
     }
-    unsigned unchecked = rules[given_by].unread | (settings->dimensions == 3 ? ONLY(b) : 0);
+    unsigned unchecked =
+        rules[given_by].unread | (dw_kind_of(settings, 0)->has_thickness ? ONLY(b) : 0);
     if (rules[given_by].either)
         unchecked |= !is_given(disk->h0)     ? ONLY(h0)
                      : !is_given(disk->mdot) ? ONLY(mdot)
@@ -112,7 +113,7 @@ dw_code dw_check_disk(const dw_disk *disk, const dw_settings *settings, const dw
         if (!(unchecked >> i & 1) &&
             dw_field_check(field, dw_field_get(field, disk), why) != DW_SUCCESS)
             return DW_BAD_INPUT;
-    if (disk->e > 0 && dw_check_eccentric_settings(settings, why) != DW_SUCCESS)
+    if (dw_check_kind(settings, dw_kind_of(settings, disk->e), why) != DW_SUCCESS)
         return DW_BAD_INPUT;
     return (unchecked & rules[given_by].either) == THICKNESS ? check_agreement(*disk, settings, why)
                                                              : DW_SUCCESS;

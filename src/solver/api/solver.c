@@ -1,8 +1,9 @@
 #include "solver/api/solver.h"
 
 #include "solver/api/settings.h"
+#include "solver/message.h"
+#include "solver/simd/dispatch.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 const char *dw_version(void) {
@@ -10,32 +11,28 @@ const char *dw_version(void) {
 }
 
 int dw_solver_revision(void) {
-    return 7;
-}
-
-static dw_code refuse(dw_message *why, dw_code code, const char *reason) {
-    (void)snprintf(why->text, sizeof why->text, "%s", reason);
-    return code;
+    return 8;
 }
 
 dw_code dw_solver_new_sized(dw_solver **solver, const dw_settings *settings, size_t size,
                             dw_message *why) {
-    dw_message unread;
-    why = why ? why : &unread;
     *solver = NULL;
     dw_settings chosen = dw_settings_from(settings, size);
     chosen.modes = chosen.modes != 0;
     if (dw_check_settings(&chosen, why) != DW_SUCCESS)
         return DW_BAD_INPUT;
     if (!dw_choose_simd(&chosen.simd))
-        return refuse(
-            why, DW_BAD_INPUT,
+        return dw_bad_input(
+            why,
             "simd names instructions that this CPU or this build lacks: choose auto or portable");
 
     dw_solver *made = calloc(1, sizeof *made);
-    if (!made || !dw_summation_init(&made->sum, &chosen)) {
+    if (made)
+        made->settings = chosen;
+    if (!made || !dw_summation_init(&made->sum, &made->settings)) {
         dw_solver_free(made);
-        return refuse(why, DW_NO_MEMORY, "out of memory");
+        dw_bad_input(why, "out of memory");
+        return DW_NO_MEMORY;
     }
     *solver = made;
     return DW_SUCCESS;
@@ -44,6 +41,8 @@ dw_code dw_solver_new_sized(dw_solver **solver, const dw_settings *settings, siz
 void dw_solver_free(dw_solver *solver) {
     if (!solver)
         return;
+    for (const dw_kind *const *kind = dw_kinds; *kind; kind++)
+        (*kind)->release(&solver->sum);
     dw_summation_free(&solver->sum);
     dw_release(&solver->given);
     free(solver);
@@ -54,7 +53,7 @@ const char *dw_solver_message(const dw_solver *solver) {
 }
 
 int dw_solver_simd(const dw_solver *solver) {
-    return solver->sum.settings->simd;
+    return solver->settings.simd;
 }
 
 void dw_solver_set_table(dw_solver *solver, const dw_disk_table *table) {
@@ -62,10 +61,11 @@ void dw_solver_set_table(dw_solver *solver, const dw_disk_table *table) {
 }
 
 dw_model dw_solver_model(const dw_solver *solver, const dw_disk *disk) {
-    return dw_model_of(disk, solver->sum.settings, solver->sum.table);
+    const dw_kind *kind = dw_kind_of(&solver->settings, disk->e);
+    return dw_model_of(disk, &solver->settings, solver->sum.table, kind->has_thickness);
 }
 
 void dw_solver_set_poll(dw_solver *solver, int (*poll)(void *), void *context) {
-    solver->sum.radial.work.poll = poll;
-    solver->sum.radial.work.poll_context = context;
+    solver->sum.work.poll = poll;
+    solver->sum.work.poll_context = context;
 }

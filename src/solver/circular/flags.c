@@ -1,27 +1,12 @@
 #include "solver/circular/flags.h"
 
-#include "physics/local_disk.h"
 #include "solver/circular/modes.h"
 #include "solver/ode/open_end.h"
+#include "solver/sum/report.h"
 
-/* The definitions. near_isco: within this many times h0 a, or in three dimensions this many true
- * scale heights. */
-#define NEAR_ISCO_HEIGHTS 2
-#define NEAR_ISCO_TRUE_HEIGHTS 6
-
-/* table_smoothing, in three dimensions also: the path stops within this many scale heights. */
-#define ROUGH_HEIGHTS 20
-
-/* near_corotation: within this many times the distance that it moves over a scale height. */
-#define NEAR_COROTATION_SPREADS 3
-
-/* far_field: modes up to this one differ by this much in Gamma0. */
+/* The definitions. far_field: modes up to this one differ by this much in Gamma0. */
 enum { FAR_MODES = 3 };
 #define FAR_TORQUE 0.1
-
-/* In three dimensions: the density rises away from the orbit faster than this power of r. The
- * torque of mode 1 then depends on where the path ends. */
-#define FAR_DENSITY_SLOPE 4.0
 
 /* The rest are parts of max(1, |torque|). inner_boundary, besides DW_BOUNDARY_DIFFERENCE: a trapped
  * mode could add this much in a resonance. */
@@ -31,9 +16,6 @@ enum { FAR_MODES = 3 };
  * marks the disks in which a path through the complex plane gives a torque that differs by 1%. */
 #define OPEN_END_SHIFT 0.2
 #define OPEN_END_DIFFERENCE 0.004
-
-/* table_smoothing and table_edge: the doubt. */
-#define TABLE_DOUBT 0.05
 
 /* The torque of the lowest modes with the reference field, and by how much the model's differs. */
 static dw_code compare_fields(dw_summation *sum, double accuracy, double *reference,
@@ -55,14 +37,6 @@ static dw_code compare_fields(dw_summation *sum, double accuracy, double *refere
     return code;
 }
 
-/* The larger of the powers of r by which the density rises from the orbit to the outer edge, and to
- * a radius inside the orbit. */
-static double density_rise(const dw_model *model, double inner) {
-    const double a = model->orbit.a, outer = model->background.r_outer;
-    return fmax(inner < a ? dw_local_disk_at(model, inner).log_density / log(a / inner) : 0,
-                dw_local_disk_at(model, outer).log_density / log(outer / a));
-}
-
 /* Whether the solved modes show that the fields cannot differ enough. At the resonances they differ
  * by about 1 / a. Further in they may differ wholly, but in a gentle disk little but mode 1 is
  * driven there. */
@@ -79,7 +53,7 @@ static bool fields_agree(const dw_summation *sum) {
     }
     return bound > 0 && bound < FAR_TORQUE && model->disk.h0 < DW_GENTLE_H0 &&
            a > DW_GENTLE_RADIUS * model->background.r_inner &&
-           density_rise(model, dw_first_profile_radius(model)) < DW_GENTLE_SLOPE;
+           dw_density_rise(model, dw_first_profile_radius(model)) < DW_GENTLE_SLOPE;
 }
 
 static dw_code check_far_field(dw_summation *sum, int *flags) {
@@ -107,7 +81,7 @@ static double next_compared(double m) {
  * its wave that is about one over the radians per e-fold there. */
 static bool is_harmless(const dw_summation *sum, double m) {
     const dw_wave_zone zone = dw_inner_wave_zone(&sum->pattern, m);
-    return m <= sum->layout.span_end[0] &&
+    return m <= sum->circular->layout.span_end[0] &&
            zone.at_edge > fmax(zone.most / 2, DW_HARMLESS_RADIANS) &&
            fabs(dw_solved_mode(&sum->solved, (int)m)->torque_inner) <
                DW_HARMLESS_REFLECTION * zone.at_edge;
@@ -118,7 +92,7 @@ static bool is_harmless(const dw_summation *sum, double m) {
 static size_t list_compared(const dw_summation *sum, double *m, double last, int modes[COMPARED]) {
     size_t count = 0;
     while (count < COMPARED && isfinite(*m) && (count == 0 || *m < modes[0] * DW_WIDEST_COMPARED)) {
-        const bool feels_edge = dw_radiative_share(&sum->layout, DW_OPEN, (int)*m) < 1;
+        const bool feels_edge = dw_radiative_share(&sum->circular->layout, DW_OPEN, (int)*m) < 1;
         if (feels_edge && !is_harmless(sum, *m))
             modes[count++] = (int)*m;
         /* Past the first, each mode has more room than the one before. */
@@ -134,7 +108,7 @@ static dw_code modes_under(dw_summation *sum, int boundary, double shift, const 
     const bool in_sum =
         boundary == sum->pattern.boundary && shift == 0 && sum->settings->method == DW_SPECTRAL;
     size_t known = 0;
-    for (; in_sum && known < count && m[known] <= sum->layout.span_end[0]; known++)
+    for (; in_sum && known < count && m[known] <= sum->circular->layout.span_end[0]; known++)
         modes[known] = *dw_solved_mode(&sum->solved, m[known]);
     dw_try tries[COMPARED];
     for (size_t i = known; i < count; i++) {
@@ -185,35 +159,11 @@ static dw_code check_inner_boundary(dw_summation *sum, double scale, int last_su
     return DW_SUCCESS;
 }
 
-static int flags_in_3d(const dw_model *model, const dw_layer *layer) {
-    const double room = model->orbit.a - model->background.r_inner;
-    /* Nearer to the ISCO, the density of an alpha disk rises steeply but takes little torque. */
-    const double inner = fmax(DW_INNER_END_SHARE * model->orbit.a, 2 * model->background.r_inner);
-    return (density_rise(model, inner) > FAR_DENSITY_SLOPE ? DW_FAR_FIELD : 0) |
-           (!model->newtonian && room < NEAR_ISCO_TRUE_HEIGHTS * layer->height ? DW_NEAR_ISCO : 0) |
-           (layer->offset < NEAR_COROTATION_SPREADS * layer->spread ? DW_NEAR_COROTATION : 0) |
-           (dw_rough_distance(layer) < ROUGH_HEIGHTS * layer->height ? DW_TABLE_SMOOTHING : 0);
-}
-
-int dw_flags_of_place(const dw_summation *sum, const dw_result *result) {
-    const dw_model *model = &sum->model;
-    const double doubtful = TABLE_DOUBT * fmax(1, fabs(result->torque));
-    const int flags =
-        (model->background.table && result->torque_error > doubtful ? DW_TABLE_SMOOTHING : 0) |
-        (sum->doubt.continuation > doubtful ? DW_TABLE_EDGE : 0);
-    if (model->three_d)
-        return flags | flags_in_3d(model, &sum->vertical.layer);
-    const double room = dw_apsis(model, -1) - model->background.r_inner;
-    return flags | (room < NEAR_ISCO_HEIGHTS * model->disk.h0 * model->orbit.a ? DW_NEAR_ISCO : 0);
-}
-
 dw_code dw_find_flags(dw_summation *sum, dw_result *result) {
     result->flags = dw_flags_of_place(sum, result);
-    if (sum->model.three_d)
-        return DW_SUCCESS;
     const dw_code code = check_far_field(sum, &result->flags);
     const int last = sum->settings->m_min + result->modes - 1;
     return code == DW_SUCCESS
-               ? check_inner_boundary(sum, fmax(1, fabs(result->torque)), last, &result->flags)
+               ? check_inner_boundary(sum, dw_scale_of(result->torque), last, &result->flags)
                : code;
 }

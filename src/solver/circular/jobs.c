@@ -21,10 +21,10 @@ typedef struct {
  * them. */
 static bool lay_paths(const queue *q) {
     dw_radial *radial = q->radial;
-    if (!radial->kernel->lay_paths(q->problem, radial->jobs, q->count, &radial->work))
+    if (!radial->kernel->lay_paths(q->problem, radial->jobs, q->count, radial->work))
         return false;
     for (int i = 0; q->method == DW_MIDPOINT && i < q->count; i++)
-        if (!dw_midpoint_grid_lay(&radial->grid, &radial->settings, q->problem->pattern,
+        if (!dw_midpoint_grid_lay(&radial->grid, radial->settings, q->problem->pattern,
                                   radial->jobs[i].m, radial->jobs[i].path))
             return false;
     return true;
@@ -60,7 +60,7 @@ static dw_code flush(queue *q) {
     const size_t radii = q->problem->radii.count;
     if (q->count == 0)
         return DW_SUCCESS;
-    if (dw_asked_to_stop(&radial->work))
+    if (dw_asked_to_stop(radial->work))
         return DW_INTERRUPTED;
     dw_sample *samples = dw_reserve(&radial->job_samples, q->count * radii, sizeof *samples);
     if (!samples || !lay_paths(q))
@@ -69,7 +69,7 @@ static dw_code flush(queue *q) {
         radial->jobs[i].samples = samples + i * radii;
 
     const dw_code code =
-        radial->kernel->solve(q->problem, q->method, radial->jobs, q->count, &radial->work);
+        radial->kernel->solve(q->problem, q->method, radial->jobs, q->count, radial->work);
     for (int i = 0; code == DW_SUCCESS && i < q->count; i++)
         add_answer(q->problem, &radial->jobs[i], q->weight[i], q->target[i]);
     q->count = 0;

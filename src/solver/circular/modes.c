@@ -1,23 +1,22 @@
 #include "solver/circular/modes.h"
 
-#include "solver/three_d/levels.h"
-
 /* Modes of one band are refined together, up to this many. */
 enum { CHUNK = 128 };
 
-/* Makes sum->problem that of the band of m, after `failed` tries. False without memory. */
+/* Makes sum->circular->problem that of the band of m, after `failed` tries. False without memory.
+ */
 static bool pose_band(dw_summation *sum, double m, int failed) {
-    if (sum->posed_after == failed && dw_band_holds(&sum->problem.band, m))
+    if (sum->circular->posed_after == failed && dw_band_holds(&sum->circular->problem.band, m))
         return true;
 
     /* The finest accuracy is at the start of the band, or near the peak of the torque. */
-    dw_band band = dw_band_of(&sum->layout, (int)m);
+    dw_band band = dw_band_of(&sum->circular->layout, (int)m);
     const double peak = fmin(fmax(DW_FINEST_MODE / sum->model.field.decay, band.first), band.last);
     band.accuracy = fmin(dw_accuracy_for(&sum->budget, band.first, failed),
                          dw_accuracy_for(&sum->budget, peak, failed));
-    const bool posed = dw_pose_problem(&sum->radial, &sum->problem, &sum->model, &sum->pattern,
-                                       sum->pattern.boundary, band, sum->radii);
-    sum->posed_after = posed ? failed : DW_NOT_POSED;
+    const bool posed = dw_pose_problem(&sum->circular->radial, &sum->circular->problem, &sum->model,
+                                       &sum->pattern, sum->pattern.boundary, band, sum->radii);
+    sum->circular->posed_after = posed ? failed : DW_NOT_POSED;
     return posed;
 }
 
@@ -25,17 +24,17 @@ dw_try dw_try_at(const dw_summation *sum, int m, int boundary, double accuracy) 
     return (dw_try){.m = m,
                     .accuracy = accuracy,
                     .boundary = boundary,
-                    .radiative_share = dw_radiative_share(&sum->layout, boundary, m)};
+                    .radiative_share = dw_radiative_share(&sum->circular->layout, boundary, m)};
 }
 
 /* The source serves the modes up to `last`. */
 static dw_code solve_in_band(dw_summation *sum, const dw_model *model, int last, dw_try *tries,
                              size_t count) {
     const dw_band band = {(int)tries->m, last, tries->accuracy};
-    if (!dw_pose_problem(&sum->radial, &sum->check, model, &sum->pattern, tries->boundary, band,
-                         (dw_radii){0}))
+    if (!dw_pose_problem(&sum->circular->radial, &sum->circular->check, model, &sum->pattern,
+                         tries->boundary, band, (dw_radii){0}))
         return DW_NO_MEMORY;
-    return dw_try_modes(&sum->radial, &sum->check, DW_SPECTRAL, tries, count);
+    return dw_try_modes(&sum->circular->radial, &sum->circular->check, DW_SPECTRAL, tries, count);
 }
 
 dw_code dw_solve_apart(dw_summation *sum, const dw_model *model, dw_try *tries, size_t count) {
@@ -68,7 +67,7 @@ static dw_code try_modes(dw_summation *sum, int method, int failed, chunk *c, si
             dw_try_at(sum, (int)m, sum->pattern.boundary, dw_accuracy_for(&sum->budget, m, failed));
         c->tries[i].samples = c->samples ? c->samples + c->index[i] * sum->radii.count : NULL;
     }
-    return dw_try_modes(&sum->radial, &sum->problem, method, c->tries, count);
+    return dw_try_modes(&sum->circular->radial, &sum->circular->problem, method, c->tries, count);
 }
 
 /* Keeps try i if it is better than its mode's last. With profiles it takes the new one, whose
@@ -160,8 +159,6 @@ static bool has_vanished(const dw_summation *sum, double m) {
 
 dw_code dw_solve_modes(dw_summation *sum, int method, const double *m, size_t count, dw_mode *modes,
                        dw_sample *samples) {
-    if (sum->model.three_d)
-        return dw_solve_by_levels(sum, m, count, 1, modes);
     dw_code code = DW_SUCCESS;
     chunk c;
     for (size_t start = 0; start < count && code == DW_SUCCESS; start += c.count) {
@@ -170,7 +167,7 @@ dw_code dw_solve_modes(dw_summation *sum, int method, const double *m, size_t co
             modes[start] = (dw_mode){.m = (int)m[start]};
             continue;
         }
-        const dw_band band = dw_band_of(&sum->layout, (int)m[start]);
+        const dw_band band = dw_band_of(&sum->circular->layout, (int)m[start]);
         c.m = m + start;
         c.modes = modes + start;
         c.samples = sum->radii.count ? samples + start * sum->radii.count : NULL;

@@ -3,9 +3,9 @@
 #ifndef DW_CIRCULAR_MODES_H
 #define DW_CIRCULAR_MODES_H
 
-#include "solver/sum/summation.h"
+#include "solver/circular/state.h"
 
-/* In two dimensions, the torque of a mode falls as exp(-2 decay m). Past this many e-folds of the
+/* The torque of a mode falls as exp(-2 decay m). Past this many e-folds of the
  * decay it is 0, unless a profile is wanted: a solution would hold nothing but rounding errors. */
 #define DW_VANISHING_E_FOLDS 100.0
 

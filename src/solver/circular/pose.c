@@ -40,9 +40,9 @@ static bool tabulate_source(dw_radial *radial, dw_problem *problem) {
         .arc_radius = problem->contour.radius,
         .accuracy = problem->band.accuracy,
     };
-    radial->work.activity = DW_IN_SOURCE;
+    radial->work->activity = DW_IN_SOURCE;
     const bool done = radial->kernel->tabulate(&problem->source, problem->model, &range);
-    radial->work.activity = DW_IN_SETUP;
+    radial->work->activity = DW_IN_SETUP;
     return done;
 }
 
@@ -63,7 +63,7 @@ static void find_buoyancy_residue(dw_problem *problem) {
 
 bool dw_pose_problem(dw_radial *radial, dw_problem *problem, const dw_model *model,
                      const dw_pattern *pattern, int boundary, dw_band band, dw_radii radii) {
-    problem->settings = &radial->settings;
+    problem->settings = radial->settings;
     problem->model = model;
     problem->pattern = pattern;
     problem->band = band;
@@ -71,7 +71,7 @@ bool dw_pose_problem(dw_radial *radial, dw_problem *problem, const dw_model *mod
     problem->end_sweeps = dw_end_sweeps(band.accuracy);
     /* The panel of an open end is part of the model. */
     const bool small = band.accuracy > DW_SMALL_PANEL_ACCURACY && boundary != DW_OPEN;
-    problem->end_panel = small ? &radial->rules.small_panel : &radial->rules.panel;
+    problem->end_panel = small ? &pattern->rules->small_panel : &pattern->rules->panel;
     if (small)
         problem->end_sweeps = (int)fmin(problem->end_sweeps, DW_SMALL_PANEL_NODES - 2);
     for (dw_side side = 0; side < DW_SIDES; side++)
@@ -80,7 +80,7 @@ bool dw_pose_problem(dw_radial *radial, dw_problem *problem, const dw_model *mod
     /* Profiles are known only on the real axis, so the arc must not pass over a wanted radius. */
     const double nearest = locate_radii(problem);
     dw_contour *contour = &problem->contour;
-    contour->radius = dw_arc_radius(model, pattern, &band, radial->settings.path_height, nearest);
+    contour->radius = dw_arc_radius(model, pattern, &band, radial->settings->path_height, nearest);
     if (!tabulate_source(radial, problem))
         return false;
     dw_lay_arc(contour, model, pattern, &problem->source);

@@ -3,12 +3,7 @@
 #define DW_CIRCULAR_PROBLEM_H
 
 #include "solver/circular/contour.h"
-
-/* The ascending radii at which profiles are wanted. Usually there are none. */
-typedef struct {
-    const double *r;
-    size_t count;
-} dw_radii;
+#include "solver/sum/summation.h"
 
 /* Start from zero, and release source.memory at the end. */
 typedef struct {
@@ -29,15 +24,5 @@ typedef struct {
     /* With an exchange: the residue of each moment's DW_BUOYANCY at corotation. */
     double buoyancy_residue[DW_MOMENTS];
 } dw_problem;
-
-/* Radians from the Lindblad resonance to a radiative end. The end's error falls exponentially with
- * them. */
-static inline double dw_end_phase(const dw_settings *settings, double accuracy) {
-    return settings->wave_zone * (DW_END_PHASE_BASE - DW_END_PHASE_PER_E_FOLD * log(accuracy));
-}
-
-static inline int dw_end_sweeps(double accuracy) {
-    return (int)fmin(1 - DW_END_SWEEPS_PER_E_FOLD * log(accuracy), DW_MOST_END_SWEEPS);
-}
 
 #endif

@@ -3,12 +3,10 @@
 
 DW_KERNEL_TABLE(dw_kernel, kernel);
 
-bool dw_radial_init(dw_radial *radial, const dw_settings *settings) {
-    radial->settings = *settings;
+void dw_radial_init(dw_radial *radial, const dw_settings *settings, dw_work *work) {
+    radial->settings = settings;
     radial->kernel = kernels[settings->simd];
-    dw_rules_init(&radial->rules, settings->tolerance);
-    radial->roots = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
-    return radial->roots;
+    radial->work = work;
 }
 
 void dw_radial_free(dw_radial *radial) {
@@ -18,10 +16,5 @@ void dw_radial_free(dw_radial *radial) {
             dw_release(&radial->jobs[i].path[side].knots);
         }
     dw_release(&radial->job_samples);
-    dw_release(&radial->work.harmonics);
-    dw_release(&radial->work.records);
-    for (int i = 0; i < DW_KEPT_SERIES; i++)
-        dw_release(&radial->work.kept[i].memory);
     dw_midpoint_grid_free(&radial->grid);
-    gsl_root_fsolver_free(radial->roots);
 }

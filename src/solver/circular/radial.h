@@ -10,8 +10,8 @@
  *             (phase.h, open_end.h)
  *   kernel/   for each vector of modes: their paths, cells, ends and block solve
  *
- * This folder makes one try at a given accuracy, and estimates the error. Which modes to solve, and
- * whether to try again, is decided in sum/. */
+ * This part makes one try at a given accuracy, and estimates the error. Which modes to solve, and
+ * whether to try again, is decided in modes.h and series.h. */
 #ifndef DW_CIRCULAR_RADIAL_H
 #define DW_CIRCULAR_RADIAL_H
 
@@ -19,21 +19,18 @@
 #include "solver/circular/midpoint_grid.h"
 #include "solver/simd/dispatch.h"
 
-/* The settings, and work space that is used again for each disk. */
+/* Work space that is used again for each disk. */
 typedef struct {
-    dw_settings settings;
+    const dw_settings *settings;
     const dw_kernel *kernel;
-    dw_rules rules;
-    gsl_root_fsolver *roots;
     dw_midpoint_grid grid;
-    dw_work work;
+    dw_work *work;
     dw_job jobs[DW_MOST_LANES];
     dw_buffer job_samples;
 } dw_radial;
 
-/* *radial starts from zero, and settings->simd has passed dw_choose_simd. False without memory.
- * Free it in either case. */
-bool dw_radial_init(dw_radial *radial, const dw_settings *settings);
+/* *radial starts from zero. It keeps both pointers. */
+void dw_radial_init(dw_radial *radial, const dw_settings *settings, dw_work *work);
 void dw_radial_free(dw_radial *radial);
 
 /* Fills *problem, for a pattern with the status DW_OK. `model` is the pattern's, or differs from it

@@ -2,6 +2,7 @@
 
 #include "solver/circular/crossing.h"
 #include "solver/circular/modes.h"
+#include "solver/sum/report.h"
 
 #include <string.h>
 
@@ -14,11 +15,11 @@ typedef struct {
 
 static bool insert(series *s, size_t at, int first, int last, int nodes) {
     const bool dropped = s->what.last && first > s->what.last;
-    s->spans = dw_reserve(&s->sum->spans, s->count + 1, sizeof *s->spans);
+    s->spans = dw_reserve(&s->sum->circular->spans, s->count + 1, sizeof *s->spans);
     if (!s->spans)
         return false;
     memmove(s->spans + at + 1, s->spans + at, (s->count++ - at) * sizeof *s->spans);
-    s->spans[at] = dw_span_of(&s->sum->span_rules, s->sum->model.field.decay, first, last,
+    s->spans[at] = dw_span_of(&s->sum->circular->span_rules, s->sum->model.field.decay, first, last,
                               dropped || !s->what.every_mode ? nodes : 0);
     s->spans[at].dropped = dropped;
     return true;
@@ -28,7 +29,7 @@ static bool insert(series *s, size_t at, int first, int last, int nodes) {
  * summed. */
 static bool append(series *s, int first, int last) {
     while (first <= last) {
-        int nodes = 0, end = dw_span_end(&s->sum->layout, first, &nodes);
+        int nodes = 0, end = dw_span_end(&s->sum->circular->layout, first, &nodes);
         end = end < last ? end : last;
         if (s->what.last >= first && s->what.last < end)
             end = s->what.last;
@@ -51,7 +52,7 @@ static bool begin(series *s, dw_summation *sum, dw_series what) {
     const int first = sum->settings->m_min;
     *s = (series){.sum = sum, .what = what};
     sum->solved.count = 0;
-    const double expected = fmax(sum->layout.expected, first + DW_FEWEST_SPAN_NODES);
+    const double expected = fmax(sum->circular->layout.expected, first + DW_FEWEST_SPAN_NODES);
     return append(s, first, (int)fmax(what.with_tail ? expected : 0, what.last));
 }
 
@@ -84,7 +85,7 @@ static dw_code solve_wanted(const series *s) {
 static void fit(const series *s, dw_span *span) {
     /* Where waves are reflected, the torque oscillates in m. */
     const bool smooth =
-        s->sum->pattern.boundary != DW_PAPER && span->first >= s->sum->layout.first_free;
+        s->sum->pattern.boundary != DW_PAPER && span->first >= s->sum->circular->layout.first_free;
     dw_span_fit(span, &s->sum->solved, smooth);
 }
 
@@ -138,7 +139,7 @@ static dw_total add_up(const series *s) {
 }
 
 static double allowed_error(const dw_summation *sum, const dw_total *total) {
-    return sum->budget.tolerance * fmax(1, fabs(total->sum[DW_NET]));
+    return sum->budget.tolerance * dw_scale_of(total->sum[DW_NET]);
 }
 
 /* If the sum misses the tolerance only because of interpolation, the span with the largest error of
@@ -219,6 +220,6 @@ dw_code dw_series_sum(dw_summation *sum, dw_series what, const dw_mode *known, s
     if (code != DW_SUCCESS || sum->budget.strict || !(excess > 0 && excess < total->error))
         return code;
     sum->budget.strict = true;
-    sum->posed_after = DW_NOT_POSED;
+    sum->circular->posed_after = DW_NOT_POSED;
     return sum_once(sum, what, NULL, 0, total);
 }

@@ -4,10 +4,9 @@
 #ifndef DW_CIRCULAR_SERIES_H
 #define DW_CIRCULAR_SERIES_H
 
-#include "solver/sum/summation.h"
+#include "solver/circular/state.h"
 
-/* The shares that define m95 and m45_lindblad. */
-#define DW_M95_SHARE 0.95
+/* The share that defines m45_lindblad. */
 #define DW_M45_SHARE 0.45
 
 /* What to sum, from m_min on. */

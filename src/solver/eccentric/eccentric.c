@@ -2,8 +2,8 @@
  * job for each pair of an inner and an outer condition. */
 #include "solver/eccentric/eccentric.h"
 
-#include "solver/circular/problem.h"
 #include "solver/eccentric/boundary.h"
+#include "solver/ode/phase.h"
 
 DW_KERNEL_TABLE(dw_eccentric_kernel, eccentric_kernel);
 
@@ -20,6 +20,7 @@ void dw_eccentric_free(dw_eccentric *self) {
     dw_table_free(&self->table);
     dw_release(&self->scan.memory);
     dw_release(&self->trace);
+    dw_release(&self->walk);
 }
 
 bool dw_pose_m(dw_eccentric *self, int m, double accuracy) {

@@ -9,33 +9,40 @@
  *   trace          its wave zones, and from them
  *   boundary       its boundary conditions
  *   kernel/        for each vector of modes: their paths, cells and block solve
- *   rates          turns the sums over all modes into the orbit's rates of change
  *
- * This folder makes one try at a given accuracy, and estimates the error. Which modes to solve, and
- * whether to try again, is decided in sum/. */
+ * These make one try at a given accuracy, and estimate the error. Above them:
+ *
+ *   orbit_budget, orbit_size   the errors that the sum may have, and the work that it will take
+ *   over_n         the sum at one m
+ *   ladder         the m that are solved, and those between them
+ *   over_m         the whole sum
+ *   orbit_edge     whether the results depend on the gas at the inner edge
+ *   kind           its dw_kind: the settings, the report and the flags */
 #ifndef DW_ECCENTRIC_ECCENTRIC_H
 #define DW_ECCENTRIC_ECCENTRIC_H
 
 #include "solver/eccentric/kernel.h"
+#include "solver/eccentric/orbit_budget.h"
 #include "solver/eccentric/scan.h"
 #include "solver/simd/dispatch.h"
 
-/* Start from zero. */
-typedef struct {
+/* The kind's own part of a dw_summation. Start from zero. */
+typedef struct dw_eccentric {
     const dw_settings *settings;
     const dw_eccentric_kernel *kernel;
     dw_work *work;
 
-    /* Of the disk at hand. Set them with dw_motion_init and dw_scan_disk. */
+    /* Of the disk at hand. */
     dw_motion motion;
     dw_scan scan;
+    dw_orbit_budget budget;
 
     /* Of the m at hand. */
     dw_harmonic_table table;
     dw_eccentric_problem problem;
 
     dw_eccentric_job jobs[DW_MOST_LANES];
-    dw_buffer trace;
+    dw_buffer trace, walk; /* of dw_trace_point and dw_term */
 } dw_eccentric;
 
 void dw_eccentric_init(dw_eccentric *self, const dw_settings *settings, dw_work *work);

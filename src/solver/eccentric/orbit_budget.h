@@ -5,8 +5,8 @@
 #define DW_ECCENTRIC_ORBIT_BUDGET_H
 
 #include "solver/eccentric/motion.h"
-#include "solver/eccentric/rates.h"
 #include "solver/sum/budget.h"
+#include "solver/sum/rates.h"
 
 /* Those two sums, or their errors. */
 typedef struct {

@@ -1,8 +1,8 @@
 #include "solver/eccentric/orbit_edge.h"
 
 #include "physics/background/table.h"
-#include "solver/circular/flags.h"
 #include "solver/eccentric/over_n.h"
+#include "solver/sum/report.h"
 
 /* In the other disk, the force fades over this share of the usual e-folds. */
 #define CHECKED_FADE 0.8
@@ -39,8 +39,8 @@ static double size_of(const dw_orbit_budget *budget, dw_sums total, dw_sums chan
 }
 
 dw_code dw_check_orbit_edge(dw_summation *sum, dw_sums total, int *flags) {
-    dw_scan *scan = &sum->eccentric.scan;
-    const dw_orbit_budget *budget = &sum->orbit_budget;
+    dw_scan *scan = &sum->eccentric->scan;
+    const dw_orbit_budget *budget = &sum->eccentric->budget;
     const double of_disk = other_edge(scan), of_table = first_row(scan->motion);
     if (!dw_raise_inner_edge(scan, fmax(of_disk, of_table)))
         return DW_NO_MEMORY;

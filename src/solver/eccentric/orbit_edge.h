@@ -6,6 +6,7 @@
 #ifndef DW_ECCENTRIC_ORBIT_EDGE_H
 #define DW_ECCENTRIC_ORBIT_EDGE_H
 
+#include "solver/eccentric/orbit_budget.h"
 #include "solver/sum/summation.h"
 
 /* Adds DW_INNER_BOUNDARY or DW_TABLE_EDGE to *flags. The orbit at hand has been summed to `total`,

@@ -1,8 +1,21 @@
 #include "solver/eccentric/orbit_size.h"
 
+#include "solver/eccentric/eccentric.h"
 #include "solver/eccentric/ladder.h"
-#include "solver/eccentric/table.h"
+#include "solver/message.h"
+#include "solver/sum/cost.h"
+#include "solver/sum/summation.h"
 #include "solver/tuning.h"
+
+/* An orbit solves this part of the n that its tables serve. Each mode takes a time, and the second
+ * time for each branch height that the orbit crosses. Both hold at this accuracy, and grow as this
+ * power of a finer one. The last value is the factor for a disk table. */
+#define TERMS_SOLVED 0.7
+#define TERM_SECONDS 6.5e-5
+#define CROSSING_SECONDS 3.2e-6
+#define TERM_ACCURACY 1e-6
+#define TERM_POWER 0.1
+#define TABLE_COST 1.5
 
 /* Each m that is looked at stands for this many times as many, or for one rung. */
 #define SURVEY_RATIO 1.5
@@ -12,18 +25,13 @@ static dw_orbit_size size_of_rungs(const dw_orbit_budget *budget, double rungs, 
     const dw_motion *motion = budget->motion;
     const double crossed = motion->speed / motion->branch_height;
     const double accuracy = dw_source_accuracy(budget, middle);
-    const double modes =
-        rungs * DW_COST_TERMS_SOLVED * dw_table_harmonics(motion, middle, accuracy);
+    const double modes = rungs * TERMS_SOLVED * dw_table_harmonics(motion, middle, accuracy);
     return (dw_orbit_size){.modes = modes,
                            .m_count = rungs,
                            .bytes = dw_table_memory(motion, highest, DW_REFINEMENT * accuracy),
-                           .seconds = modes *
-                                      (DW_COST_TERM_SECONDS + DW_COST_CROSSING_SECONDS * crossed) *
-                                      pow(DW_COST_TERM_ACCURACY / accuracy, DW_COST_TERM_POWER)};
-}
-
-dw_orbit_size dw_size_of_one_m(const dw_orbit_budget *budget, double m) {
-    return size_of_rungs(budget, 1, m, m);
+                           .seconds = (motion->model->background.table ? TABLE_COST : 1) * modes *
+                                      (TERM_SECONDS + CROSSING_SECONDS * crossed) *
+                                      pow(TERM_ACCURACY / accuracy, TERM_POWER)};
 }
 
 dw_orbit_size dw_orbit_size_of(const dw_orbit_budget *budget, const dw_settings *settings) {
@@ -41,4 +49,57 @@ dw_orbit_size dw_orbit_size_of(const dw_orbit_budget *budget, const dw_settings 
         m = next;
     }
     return size;
+}
+
+typedef struct {
+    const dw_orbit_budget *budget;
+    dw_ladder ladder;
+} orbit;
+
+static double last_useful_mode(const orbit *it) {
+    return ceil(DW_LONGEST_SUM / it->budget->motion->decay);
+}
+
+/* The time of a negligible m was measured to grow about as its root. */
+static double seconds_of_m(const void *disk, double m) {
+    const orbit *it = disk;
+    return sqrt(fmax(m / last_useful_mode(it), 1)) * size_of_rungs(it->budget, 1, m, m).seconds;
+}
+
+static int next_m(const void *disk, int m) {
+    return dw_next_rung(&((const orbit *)disk)->ladder, m);
+}
+
+dw_code dw_eccentric_cost_of_modes(const dw_summation *sum, const int *m, size_t count,
+                                   double *seconds, dw_message *why) {
+    const orbit it = {&sum->eccentric->budget,
+                      dw_ladder_of(&sum->eccentric->budget, sum->settings)};
+    const dw_mode_cost cost = {&it, seconds_of_m, next_m, last_useful_mode(&it)};
+    const dw_code code = dw_check_waste_of_modes(&cost, m, count, seconds, why);
+    const double highest = dw_highest_mode(m, count);
+    const double gigabytes = size_of_rungs(it.budget, 1, highest, highest).bytes / 1e9;
+    if (code == DW_SUCCESS && gigabytes > DW_MOST_ORBIT_GIGABYTES && highest > it.ladder.expected)
+        return dw_bad_input(
+            why,
+            "m = %.0f of this orbit needs about %.3g GB, past the limit of %d GB: lower "
+            "m or e",
+            highest, gigabytes, DW_MOST_ORBIT_GIGABYTES);
+    return code;
+}
+
+dw_code dw_eccentric_cost_of_sum(const dw_settings *settings, const dw_model *model,
+                                 dw_cost_guess *cost, dw_message *why) {
+    dw_motion motion;
+    dw_motion_init(&motion, model);
+    const dw_orbit_budget budget = dw_orbit_budget_of(&motion, settings->tolerance);
+    const dw_orbit_size size = dw_orbit_size_of(&budget, settings);
+    if (dw_is_too_large(size)) { /* that is a status, and no refusal */
+        *cost = (dw_cost_guess){DW_SETUP_SECONDS, 0};
+        return DW_SUCCESS;
+    }
+    *cost = (dw_cost_guess){size.seconds, settings->modes ? size.modes : size.m_count};
+    const orbit it = {&budget, dw_ladder_of(&budget, settings)};
+    const dw_mode_cost of_modes = {&it, seconds_of_m, next_m, last_useful_mode(&it)};
+    const double last = settings->m_max ? settings->m_max : it.ladder.expected;
+    return dw_check_waste_of_sum(&of_modes, settings, last, last, why);
 }

@@ -1,8 +1,9 @@
-/* How much work and memory an eccentric orbit's sum takes, from closed formulas. */
+/* How much work and memory an eccentric orbit's sum takes, from closed formulas; see sum/cost.h. */
 #ifndef DW_ECCENTRIC_ORBIT_SIZE_H
 #define DW_ECCENTRIC_ORBIT_SIZE_H
 
 #include "solver/eccentric/orbit_budget.h"
+#include "solver/sum/kind.h"
 
 /* An orbit that needs more has the status too_many_modes. */
 #define DW_MOST_ORBIT_MODES 4e6
@@ -15,12 +16,16 @@ typedef struct {
     double seconds;
 } dw_orbit_size;
 
-/* Of the whole sum, and of the sum over n of one m. */
 dw_orbit_size dw_orbit_size_of(const dw_orbit_budget *budget, const dw_settings *settings);
-dw_orbit_size dw_size_of_one_m(const dw_orbit_budget *budget, double m);
 
 static inline bool dw_is_too_large(dw_orbit_size size) {
     return !(size.modes <= DW_MOST_ORBIT_MODES && size.bytes <= DW_MOST_ORBIT_GIGABYTES * 1e9);
 }
+
+/* As in dw_kind. */
+dw_code dw_eccentric_cost_of_modes(const dw_summation *sum, const int *m, size_t count,
+                                   double *seconds, dw_message *why);
+dw_code dw_eccentric_cost_of_sum(const dw_settings *settings, const dw_model *model,
+                                 dw_cost_guess *cost, dw_message *why);
 
 #endif

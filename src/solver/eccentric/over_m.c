@@ -1,8 +1,9 @@
 #include "solver/eccentric/over_m.h"
 
-#include "solver/circular/series.h"
 #include "solver/eccentric/ladder.h"
 #include "solver/eccentric/over_n.h"
+#include "solver/sum/report.h"
+#include "solver/tuning.h"
 
 #include <string.h>
 
@@ -178,7 +179,7 @@ static int m95_of(const climb *c, double torque) {
 }
 
 dw_code dw_plan_over_m(dw_summation *sum, size_t *count) {
-    const dw_ladder ladder = dw_ladder_of(&sum->orbit_budget, sum->settings);
+    const dw_ladder ladder = dw_ladder_of(&sum->eccentric->budget, sum->settings);
     *count = 0;
     for (int m = ladder.first;; m = dw_next_rung(&ladder, m)) {
         double *wanted = dw_reserve(&sum->wanted, *count + 1, sizeof *wanted);
@@ -219,12 +220,12 @@ static bool tighten(dw_orbit_budget *budget, const tally *all) {
 
 dw_code dw_sum_over_m(dw_summation *sum, const dw_mode *known, size_t count,
                       dw_orbit_total *total) {
-    climb c = {sum, &sum->orbit_budget, dw_ladder_of(&sum->orbit_budget, sum->settings), known,
-               count};
+    climb c = {sum, &sum->eccentric->budget, dw_ladder_of(&sum->eccentric->budget, sum->settings),
+               known, count};
     tally all = {0};
     dw_code code = sum_once(&c, &all);
     c.known_count = 0;
-    if (code == DW_SUCCESS && tighten(&sum->orbit_budget, &all))
+    if (code == DW_SUCCESS && tighten(&sum->eccentric->budget, &all))
         code = sum_once(&c, &all);
     if (code != DW_SUCCESS)
         return code;

@@ -1,7 +1,8 @@
-/* The sum over m of an eccentric orbit. It takes the place of series.h. */
+/* The sum over m of an eccentric orbit. */
 #ifndef DW_ECCENTRIC_OVER_M_H
 #define DW_ECCENTRIC_OVER_M_H
 
+#include "solver/eccentric/orbit_budget.h"
 #include "solver/sum/summation.h"
 
 typedef struct {

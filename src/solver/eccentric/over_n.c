@@ -1,4 +1,5 @@
 #include "solver/eccentric/over_n.h"
+#include "solver/tuning.h"
 
 #include <stdlib.h>
 
@@ -171,7 +172,7 @@ static dw_code solve_all(dw_summation *sum, walk *w) {
     const dw_motion *motion = w->budget->motion;
     if (!dw_pose_m(w->solver, w->m, w->source_accuracy))
         return DW_NO_MEMORY;
-    w->tries = dw_reserve(&sum->walk, 2 * (size_t)table->samples, sizeof *w->tries);
+    w->tries = dw_reserve(&sum->eccentric->walk, 2 * (size_t)table->samples, sizeof *w->tries);
     if (!w->tries)
         return DW_NO_MEMORY;
     w->term = w->tries + table->samples - table->first_n;
@@ -237,8 +238,8 @@ dw_mode dw_total_of_terms(const dw_mode *modes, size_t count) {
 }
 
 dw_code dw_sum_over_n(dw_summation *sum, int m, bool keep, dw_mode *total) {
-    const dw_orbit_budget *budget = &sum->orbit_budget;
-    walk w = {.solver = &sum->eccentric,
+    const dw_orbit_budget *budget = &sum->eccentric->budget;
+    walk w = {.solver = sum->eccentric,
               .budget = budget,
               .m = m,
               .source_accuracy = dw_source_accuracy(budget, m),

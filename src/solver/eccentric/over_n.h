@@ -3,6 +3,7 @@
 #ifndef DW_ECCENTRIC_OVER_N_H
 #define DW_ECCENTRIC_OVER_N_H
 
+#include "solver/eccentric/eccentric.h"
 #include "solver/sum/summation.h"
 
 /* Gives the sum in *total. If `keep` is set, it also appends the modes to sum->terms. */

@@ -18,7 +18,7 @@ int dw_boundary_for(const dw_settings *settings, const dw_model *model) {
     const dw_background *disk = &model->background;
     const bool cold = dw_has_cold_edge(disk) ||
                       (disk->table && -dw_gas_at(model, disk->r_inner).q > DW_COLD_EDGE_SLOPE);
-    return cold || model->three_d ? DW_OPEN : settings->boundary;
+    return cold ? DW_OPEN : settings->boundary;
 }
 
 static bool in_equilibrium_at(const dw_model *model, double r) {

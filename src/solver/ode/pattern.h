@@ -55,7 +55,7 @@ typedef struct {
     dw_wave_table table[DW_SIDES];
 } dw_pattern;
 
-/* No wave returns from a cold edge, or in three dimensions, so there every boundary is open. */
+/* No wave returns from a cold edge, so there every boundary is open. */
 int dw_boundary_for(const dw_settings *settings, const dw_model *model);
 
 /* For an orbit outside the inner edge. It takes the corotation nearest the orbit. Returns DW_OK,

@@ -3,6 +3,7 @@
 #define DW_ODE_PHASE_H
 
 #include "solver/ode/pattern.h"
+#include "solver/tuning.h"
 
 /* The radial wavenumber of mode m at radius r; 0 where it cannot travel. */
 double dw_wavenumber(const dw_pattern *pattern, double m, double r);
@@ -26,6 +27,16 @@ double dw_radiative_weight(const dw_pattern *pattern, double m);
 /* A distance from corotation by which mode m, and every higher one, has run through `phase` radians
  * in one wave zone; the table's last distance if there is none. */
 double dw_distance_past(const dw_pattern *pattern, dw_side side, double m, double phase);
+
+/* Radians from the Lindblad resonance to a radiative end. The end's error falls exponentially with
+ * them. */
+static inline double dw_end_phase(const dw_settings *settings, double accuracy) {
+    return settings->wave_zone * (DW_END_PHASE_BASE - DW_END_PHASE_PER_E_FOLD * log(accuracy));
+}
+
+static inline int dw_end_sweeps(double accuracy) {
+    return (int)fmin(1 - DW_END_SWEEPS_PER_E_FOLD * log(accuracy), DW_MOST_END_SWEEPS);
+}
 
 /* The paper's WKB zone begins where k r reaches this. We take k to be the proper wavenumber. */
 static inline double dw_wkb_threshold(const dw_pattern *pattern) {

@@ -1,6 +1,7 @@
 #include "solver/three_d/endless.h"
 
 #include "solver/three_d/levels.h"
+#include "solver/tuning.h"
 
 #include <gsl/gsl_sf_legendre.h>
 
@@ -54,7 +55,7 @@ static dw_code try_sum(dw_summation *sum, int first, int which, double strictnes
     *endless = (dw_endless){.first = first,
                             .direct = direct_of_try[which],
                             .nodes = nodes_of_try[which],
-                            .scale = fmax(sum->vertical.layer.m_scale, first)};
+                            .scale = fmax(sum->three_d->layer.m_scale, first)};
     enum { MOST = DW_MOST_DIRECT_MODES + 1 + DW_MOST_MODE_NODES };
     double x[DW_MOST_MODE_NODES] = {0}, weight[DW_MOST_MODE_NODES] = {0}, m[MOST];
     const int whole = endless->direct + 1; /* the end term needs one more */
@@ -78,7 +79,7 @@ static dw_code try_sum(dw_summation *sum, int first, int which, double strictnes
 
 /* Modes that each meet their budget may still miss the tolerance together, by a little. */
 dw_code dw_sum_endless(dw_summation *sum, int first, dw_endless *endless) {
-    int which = sum->vertical.layer.m_scale > DW_THIN_M_SCALE;
+    int which = sum->three_d->layer.m_scale > DW_THIN_M_SCALE;
     for (double strictness = 1;;) {
         const dw_code code = try_sum(sum, first, which, strictness, endless);
         const double allowed = sum->budget.tolerance * fmax(1, fabs(endless->sum));

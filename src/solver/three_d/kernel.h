@@ -10,7 +10,7 @@
 #ifndef DW_THREE_D_KERNEL_H
 #define DW_THREE_D_KERNEL_H
 
-#include "solver/circular/kernel.h"
+#include "solver/ode/work.h"
 #include "solver/three_d/components.h"
 #include "solver/three_d/nodes.h"
 

@@ -1,5 +1,7 @@
 #include "solver/three_d/levels.h"
 
+#include "solver/tuning.h"
+
 #include <limits.h>
 
 /* Modes that are refined together. */
@@ -25,7 +27,7 @@ static void keep_better(dw_mode *mode, double torque, double error) {
 /* Solves the pending modes at the next level, and keeps those that are still over budget. */
 static dw_code refine(dw_summation *sum, int level, pending *p) {
     dw_component_sum finer[DW_VERTICAL_JOBS];
-    const dw_code code = dw_vertical_solve(&sum->vertical, level, p->m, p->count, finer);
+    const dw_code code = dw_vertical_solve(sum->three_d, level, p->m, p->count, finer);
     int kept = 0;
     for (int i = 0; code == DW_SUCCESS && i < p->count; i++) {
         dw_mode *mode = p->mode[i];
@@ -52,7 +54,7 @@ dw_code dw_solve_by_levels(dw_summation *sum, const double *m, size_t count, dou
             p.m[p.count] = m[next];
             p.mode[p.count++] = &modes[next];
         }
-        code = dw_vertical_solve(&sum->vertical, 0, p.m, p.count, p.last);
+        code = dw_vertical_solve(sum->three_d, 0, p.m, p.count, p.last);
         for (int level = 1; level < DW_LEVELS && p.count && code == DW_SUCCESS; level++)
             code = refine(sum, level, &p);
     }

@@ -1,7 +1,9 @@
 #include "solver/three_d/over_m.h"
 
+#include "solver/sum/report.h"
 #include "solver/three_d/endless.h"
 #include "solver/three_d/levels.h"
+#include "solver/tuning.h"
 
 /* With m_max: auto, the column `modes` counts those that hold all but this share of
  * max(1, |torque|). They are the ones that `modes: true` stores. The torque includes the rest. */
@@ -12,6 +14,11 @@
 
 /* A sum up to m_max of no more modes than this solves each one. */
 enum { SHORT_SUM = 32 };
+
+typedef struct {
+    double torque, error;
+    int m95, last;
+} sum_so_far;
 
 static bool solves_every_mode(const dw_settings *settings) {
     return settings->modes || (settings->m_max && settings->m_max - settings->m_min < SHORT_SUM);
@@ -42,15 +49,15 @@ static dw_code solve_up_to(dw_summation *sum, int last) {
 }
 
 /* From the sum to infinity, less the one that begins past m_max, if there is such a limit. */
-static dw_code sum_sampled(dw_summation *sum, const dw_endless *dropped, dw_total *total) {
+static dw_code sum_sampled(dw_summation *sum, const dw_endless *dropped, sum_so_far *total) {
     const dw_settings *settings = sum->settings;
     dw_endless all;
     const dw_code code = dw_sum_endless(sum, settings->m_min, &all);
     if (code != DW_SUCCESS)
         return code;
     const double torque = all.sum - dropped->sum;
-    const double scale = fmax(1, fabs(torque)), margin = UNCOUNTED_SHARE * scale;
-    total->sum[DW_NET] = torque;
+    const double scale = dw_scale_of(torque), margin = UNCOUNTED_SHARE * scale;
+    total->torque = torque;
     total->error = fmax(dw_endless_error(&all) + dw_endless_error(dropped),
                         DW_LEAST_3D_ERROR * settings->tolerance * scale);
     total->m95 = whole_mode(settings, dw_endless_crossing(&all, DW_M95_SHARE * torque));
@@ -61,17 +68,17 @@ static dw_code sum_sampled(dw_summation *sum, const dw_endless *dropped, dw_tota
 }
 
 /* With every mode up to total->last at hand, m95 is exact. */
-static dw_code sum_each(dw_summation *sum, dw_total *total) {
+static dw_code sum_each(dw_summation *sum, sum_so_far *total) {
     const dw_code code = solve_up_to(sum, total->last);
     if (code != DW_SUCCESS)
         return code;
     const dw_mode *modes = dw_solved_mode(&sum->solved, sum->settings->m_min);
     const int count = total->last - sum->settings->m_min + 1;
     for (int i = 0; sum->settings->m_max && i < count; i++) {
-        total->sum[DW_NET] += modes[i].torque;
+        total->torque += modes[i].torque;
         total->error += modes[i].torque_error;
     }
-    const double torque = total->sum[DW_NET], sign = torque < 0 ? -1 : 1;
+    const double torque = total->torque, sign = torque < 0 ? -1 : 1;
     double excess = -DW_M95_SHARE * fabs(torque);
     for (int i = 0; i < count && (i == 0 || excess < 0); i++) {
         excess += sign * modes[i].torque;
@@ -80,27 +87,36 @@ static dw_code sum_each(dw_summation *sum, dw_total *total) {
     return DW_SUCCESS;
 }
 
-dw_code dw_sum_3d(dw_summation *sum, const dw_mode *known, size_t count, dw_total *total) {
+dw_code dw_sum_3d(dw_summation *sum, const dw_mode *known, size_t count, dw_result *result) {
     const dw_settings *settings = sum->settings;
-    *total = (dw_total){.sum = {[DW_LINDBLAD] = NAN, [DW_INSIDE] = NAN}, .last = settings->m_max};
     sum->solved.count = 0;
     if (!dw_solved_add(&sum->solved, known, count))
         return DW_NO_MEMORY;
 
-    dw_endless dropped = {0};
-    dw_code code =
-        settings->m_max ? dw_sum_endless(sum, settings->m_max + 1, &dropped) : DW_SUCCESS;
-    total->dropped = fabs(dropped.sum) + dw_endless_error(&dropped);
+    sum_so_far total = {.last = settings->m_max};
+    dw_endless beyond = {0};
+    dw_code code = settings->m_max ? dw_sum_endless(sum, settings->m_max + 1, &beyond) : DW_SUCCESS;
     if (code == DW_SUCCESS && !(settings->m_max && solves_every_mode(settings)))
-        code = sum_sampled(sum, &dropped, total);
-    return code == DW_SUCCESS && solves_every_mode(settings) ? sum_each(sum, total) : code;
+        code = sum_sampled(sum, &beyond, &total);
+    if (code == DW_SUCCESS && solves_every_mode(settings))
+        code = sum_each(sum, &total);
+
+    result->torque = total.torque;
+    result->m95 = total.m95;
+    result->modes = total.last - settings->m_min + 1;
+    const double dropped = fabs(beyond.sum) + dw_endless_error(&beyond);
+    const double error = dw_report_circular_orbit(sum, total.error, dropped, result) + dropped;
+    const double allowed =
+        fmax(settings->tolerance * dw_scale_of(total.torque), sum->doubt.smoothing);
+    result->status = isfinite(error) && error <= allowed ? DW_OK : DW_NOT_CONVERGED;
+    return code;
 }
 
 dw_code dw_plan_3d(dw_summation *sum, size_t *count) {
     *count = sum->solved.count = 0;
     if (!solves_every_mode(sum->settings))
         return DW_SUCCESS;
-    dw_total total = {.last = sum->settings->m_max};
+    sum_so_far total = {.last = sum->settings->m_max};
     const dw_code code = total.last ? DW_SUCCESS : sum_sampled(sum, &(dw_endless){0}, &total);
     return code != DW_SUCCESS || list_unsolved(sum, total.last, count) ? code : DW_NO_MEMORY;
 }

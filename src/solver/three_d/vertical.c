@@ -8,7 +8,7 @@ DW_KERNEL_TABLE(dw_vertical_kernel, vertical_kernel);
 void dw_vertical_init(dw_vertical *vertical, const dw_settings *settings, dw_work *work) {
     vertical->kernel = vertical_kernels[settings->simd];
     vertical->work = work;
-    for (int level = 0; settings->dimensions == 3 && level < DW_LEVELS; level++) {
+    for (int level = 0; level < DW_LEVELS; level++) {
         dw_vertical_problem *problem = &vertical->problem[level];
         problem->level = dw_level_at(level, settings);
         dw_list_components(&problem->components, &problem->level);

@@ -12,14 +12,19 @@
  *   nodes        the terms of the equations along it
  *   kernel/      the field's harmonics, and the two solves
  *
- * This folder solves modes at one level. sum/ compares two levels, and sums over m. */
+ * These solve modes at one level. Above them:
+ *
+ *   levels       compares two levels
+ *   endless      the sum to infinite m
+ *   over_m       the sum that the settings ask for
+ *   kind         its dw_kind: the settings, the flags and the cost */
 #ifndef DW_THREE_D_VERTICAL_H
 #define DW_THREE_D_VERTICAL_H
 
 #include "solver/three_d/kernel.h"
 
-/* Work space that is used again for each disk. Start from zero. */
-typedef struct {
+/* The kind's own part of a dw_summation. Start from zero. */
+typedef struct dw_three_d {
     const dw_vertical_kernel *kernel;
     dw_work *work;
 

@@ -1,6 +1,6 @@
 /* How fast the orbit changes, Eq. (35). */
-#ifndef DW_ECCENTRIC_RATES_H
-#define DW_ECCENTRIC_RATES_H
+#ifndef DW_SUM_RATES_H
+#define DW_SUM_RATES_H
 
 #include "physics/model.h"
 

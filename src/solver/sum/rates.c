@@ -1,6 +1,6 @@
 /* Here `number` is complex. A tiny imaginary step in a or e gives derivatives with no loss of
  * digits. */
-#include "solver/eccentric/rates.h"
+#include "solver/sum/rates.h"
 
 #include "physics/geodesic.h"
 

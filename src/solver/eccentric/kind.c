@@ -1,0 +1,164 @@
+/* An eccentric orbit in two dimensions. eccentric.h explains the method. */
+#include "physics/local_disk.h"
+#include "solver/eccentric/orbit_edge.h"
+#include "solver/eccentric/orbit_size.h"
+#include "solver/eccentric/over_m.h"
+#include "solver/eccentric/over_n.h"
+#include "solver/message.h"
+#include "solver/sum/cost.h"
+#include "solver/sum/report.h"
+
+#include <stdlib.h>
+
+static bool describes(const dw_settings *settings, double e) {
+    (void)settings;
+    return e > 0;
+}
+
+static const dw_default defaults[] = {{"field", DW_NEXT_ORDER_FIELD}, {"tolerance", 1e-4}, {0}};
+
+static const char *contradiction(const dw_settings *settings) {
+    if (settings->dimensions != 2)
+        return "dimensions is 2 for an eccentric orbit: leave dimensions out, or set e to 0";
+    if (!dw_has_next_order_field(settings))
+        return "field is covariant for an eccentric orbit: choose that field, or set e to 0";
+    if (settings->method == DW_MIDPOINT)
+        return "method midpoint is only for the paper's circular orbits: choose spectral";
+    if (settings->boundary == DW_PAPER)
+        return "boundary paper is only for the paper's circular orbits: choose radiative or open";
+    return NULL;
+}
+
+/* A circular orbit of radius r, in the gas of the disk at hand. */
+static dw_disk circular_orbit_at(const dw_summation *sum, double r) {
+    dw_disk disk = sum->model.disk;
+    disk.a = r;
+    disk.e = 0;
+    disk.h0 = dw_aspect_ratio_at(&sum->model, r);
+    return disk;
+}
+
+/* What a table leaves uncertain is the largest along the orbit. */
+static void add_doubt_at_apsides(dw_summation *sum) {
+    for (int way = -1; sum->model.background.table && way <= 1; way += 2) {
+        const dw_disk disk = circular_orbit_at(sum, dw_apsis(&sum->model, way));
+        const dw_model at_apsis = dw_model_of(&disk, sum->settings, sum->table, false);
+        const dw_table_doubt there = dw_table_doubt_of(&at_apsis);
+        sum->doubt = (dw_table_doubt){fmax(sum->doubt.smoothing, there.smoothing),
+                                      fmax(sum->doubt.continuation, there.continuation)};
+    }
+}
+
+static void check_size(dw_summation *sum) {
+    const dw_orbit_size size = dw_orbit_size_of(&sum->eccentric->budget, sum->settings);
+    if (!dw_is_too_large(size))
+        return;
+    sum->status = DW_TOO_MANY_MODES;
+    dw_bad_input(&sum->cure,
+                 "the orbit needs about %.2g modes and %.2g GB, and the limits are %g and %d GB: "
+                 "lower %se, raise h0, b or tolerance%s",
+                 size.modes, size.bytes / 1e9, DW_MOST_ORBIT_MODES, DW_MOST_ORBIT_GIGABYTES,
+                 dw_limits_modes(sum->settings) ? "m_min, m_max or " : "",
+                 sum->settings->modes ? ", or do not ask for every mode" : "");
+}
+
+static bool take(dw_summation *sum) {
+    if (!sum->eccentric) {
+        sum->eccentric = calloc(1, sizeof *sum->eccentric);
+        if (!sum->eccentric)
+            return false;
+        dw_eccentric_init(sum->eccentric, sum->settings, &sum->work);
+    }
+    dw_eccentric *own = sum->eccentric;
+    add_doubt_at_apsides(sum);
+    dw_motion_init(&own->motion, &sum->model);
+    own->budget = dw_orbit_budget_of(&own->motion, dw_useful_tolerance(sum));
+    /* The pattern is that of the modes with n = 0. */
+    dw_take_pattern(sum, own->motion.azimuthal_frequency,
+                    dw_boundary_for(sum->settings, &sum->model));
+    if (sum->status == DW_OK)
+        check_size(sum);
+    return sum->status != DW_OK ||
+           dw_scan_disk(&own->scan, &own->motion, &sum->pattern, &sum->status);
+}
+
+static void release(dw_summation *sum) {
+    if (sum->eccentric)
+        dw_eccentric_free(sum->eccentric);
+    free(sum->eccentric);
+}
+
+static dw_code solve(dw_summation *sum, const double *m, size_t count, dw_mode *modes,
+                     dw_sample *samples) {
+    (void)samples;
+    dw_code code = DW_SUCCESS;
+    sum->terms.count = 0;
+    for (size_t i = 0; i < count && code == DW_SUCCESS; i++)
+        code = dw_sum_over_n(sum, (int)m[i], sum->settings->modes, &modes[i]);
+    return code;
+}
+
+static dw_code sum_modes(dw_summation *sum, const dw_mode *known, size_t count, dw_result *result) {
+    dw_orbit_total total;
+    const dw_code code = dw_sum_over_m(sum, known, count, &total);
+    if (code != DW_SUCCESS)
+        return code;
+    const dw_orbit_budget *budget = &sum->eccentric->budget;
+    const double error =
+        dw_scale_of(total.value.torque) * dw_worst_error(budget, total.value, total.error);
+    result->torque = total.value.torque;
+    result->radial = total.value.radial;
+    result->power = dw_rate_of(budget->rate[DW_POWER], total.value);
+    result->a_rate = dw_rate_of(budget->rate[DW_A_RATE], total.value);
+    result->e_rate = dw_rate_of(budget->rate[DW_E_RATE], total.value);
+    result->torque_error = error + sum->doubt.smoothing;
+    result->m95 = total.m95;
+    result->modes = sum->settings->modes ? (int)sum->terms.count : total.last - total.first + 1;
+    result->status = dw_status_in_2d(sum, result->torque, error);
+    return DW_SUCCESS;
+}
+
+/* Adds a flag if a circular orbit has it. That orbit becomes the disk at hand. */
+static dw_code add_flag_of_circular(dw_summation *sum, dw_disk disk, int flag, int *flags) {
+    dw_result circular = {0};
+    if (!dw_take_disk(sum, &dw_kind_circular, &disk, sum->radii))
+        return DW_NO_MEMORY;
+    const dw_code code = dw_sum_disk(sum, NULL, 0, &circular);
+    *flags |= circular.flags & flag;
+    return code;
+}
+
+/* Two flags come from circular orbits. The lowest modes have their resonances about the mean
+ * radius, and the inner edge is nearest at the periapsis. */
+static dw_code find_flags(dw_summation *sum, dw_result *result) {
+    const dw_disk at_mean = circular_orbit_at(sum, sum->model.orbit.a),
+                  at_periapsis = circular_orbit_at(sum, dw_apsis(&sum->model, -1));
+    result->flags = dw_flags_of_place(sum, result);
+    dw_code code =
+        dw_check_orbit_edge(sum, (dw_sums){result->torque, result->radial}, &result->flags);
+    if (code == DW_SUCCESS)
+        code = add_flag_of_circular(sum, at_mean, DW_FAR_FIELD, &result->flags);
+    return code == DW_SUCCESS
+               ? add_flag_of_circular(sum, at_periapsis, DW_INNER_BOUNDARY, &result->flags)
+               : code;
+}
+
+const dw_kind dw_kind_eccentric = {
+    .describes = describes,
+    .defaults = defaults,
+    .contradiction = contradiction,
+    .has_radial_harmonics = true,
+    .without_profiles = "an eccentric orbit has no steady wake and no radial profiles, since its "
+                        "modes (m, n) rotate at different speeds: set e to 0",
+    /* The sum adds some m that no plan foresees. This is the mean for 12 orbits with e/h0 from 5 to
+     * 30. */
+    .work_over_plan = 1.25,
+    .take = take,
+    .release = release,
+    .solve = solve,
+    .plan = dw_plan_over_m,
+    .sum = sum_modes,
+    .find_flags = find_flags,
+    .cost_of_modes = dw_eccentric_cost_of_modes,
+    .cost_of_sum = dw_eccentric_cost_of_sum,
+};

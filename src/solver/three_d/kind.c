@@ -1,0 +1,163 @@
+/* A circular orbit in three dimensions. vertical.h explains the method. */
+#include "physics/gas/gas.h"
+#include "solver/sum/cost.h"
+#include "solver/sum/report.h"
+#include "solver/three_d/levels.h"
+#include "solver/three_d/over_m.h"
+#include "solver/tuning.h"
+
+#include <stdlib.h>
+
+static bool describes(const dw_settings *settings, double e) {
+    (void)e;
+    return settings->dimensions == 3;
+}
+
+static const dw_default defaults[] = {{"field", DW_NEXT_ORDER_FIELD},
+                                      {"thermodynamics", DW_LOCALLY_ISOTHERMAL},
+                                      {"tolerance", 1e-2},
+                                      {0}};
+
+static const char *contradiction(const dw_settings *settings) {
+    if (!dw_has_next_order_field(settings))
+        return "field is covariant in three dimensions: leave field out, or choose dimensions 2";
+    if (!dw_gas_law_at(settings->thermodynamics)->has_vertical_structure)
+        return "thermodynamics is locally_isothermal in three dimensions: leave thermodynamics "
+               "out, or choose dimensions 2";
+    if (settings->gamma != 1)
+        return "gamma is 1 in three dimensions: leave gamma out, or choose dimensions 2";
+    if (settings->method == DW_MIDPOINT)
+        return "method midpoint is only for the paper's two dimensions: choose spectral";
+    if (settings->boundary == DW_PAPER)
+        return "boundary paper is only for the paper's two dimensions: leave boundary out";
+    return NULL;
+}
+
+static bool take(dw_summation *sum) {
+    if (!sum->three_d) {
+        sum->three_d = calloc(1, sizeof *sum->three_d);
+        if (!sum->three_d)
+            return false;
+        dw_vertical_init(sum->three_d, sum->settings, &sum->work);
+    }
+    /* No wave returns in three dimensions, so every boundary is open. */
+    dw_take_pattern(sum, sum->model.orbit.frequency, DW_OPEN);
+    if (sum->status != DW_OK)
+        return true;
+    const dw_layer *layer = &sum->three_d->layer;
+    dw_vertical_take(sum->three_d, &sum->pattern);
+    sum->budget = dw_budget_of(&sum->model, 1 / layer->m_scale, dw_useful_tolerance(sum));
+    sum->doubt.smoothing += dw_torque_past_rough_gas(layer);
+    return true;
+}
+
+static void release(dw_summation *sum) {
+    if (sum->three_d)
+        dw_vertical_free(sum->three_d);
+    free(sum->three_d);
+}
+
+static dw_code solve(dw_summation *sum, const double *m, size_t count, dw_mode *modes,
+                     dw_sample *samples) {
+    (void)samples;
+    return dw_solve_by_levels(sum, m, count, 1, modes);
+}
+
+/* ---- The flags ---- */
+
+/* near_isco: the inner edge is within this many scale heights. */
+#define NEAR_ISCO_HEIGHTS 6
+
+/* table_smoothing: the path stops within this many scale heights. */
+#define ROUGH_HEIGHTS 20
+
+/* near_corotation: it is within this many times the distance that it moves over a scale height. */
+#define NEAR_COROTATION_SPREADS 3
+
+/* far_field: the density rises away from the orbit faster than this power of r. The torque of mode
+ * 1 then depends on where the path ends. */
+#define FAR_DENSITY_SLOPE 4.0
+
+static dw_code find_flags(dw_summation *sum, dw_result *result) {
+    const dw_model *model = &sum->model;
+    const dw_layer *layer = &sum->three_d->layer;
+    const double room = model->orbit.a - model->background.r_inner;
+    /* Nearer to the ISCO, the density of an alpha disk rises steeply but takes little torque. */
+    const double inner = fmax(DW_INNER_END_SHARE * model->orbit.a, 2 * model->background.r_inner);
+    result->flags =
+        dw_flags_of_table(sum, result) |
+        (dw_density_rise(model, inner) > FAR_DENSITY_SLOPE ? DW_FAR_FIELD : 0) |
+        (!model->newtonian && room < NEAR_ISCO_HEIGHTS * layer->height ? DW_NEAR_ISCO : 0) |
+        (layer->offset < NEAR_COROTATION_SPREADS * layer->spread ? DW_NEAR_COROTATION : 0) |
+        (dw_rough_distance(layer) < ROUGH_HEIGHTS * layer->height ? DW_TABLE_SMOOTHING : 0);
+    return DW_SUCCESS;
+}
+
+/* ---- The cost; see sum/cost.h ---- */
+
+/* The sum to infinite m, which costs about the same for every disk, and each further mode. */
+#define SUM_SECONDS 6e-3
+#define MODE_SECONDS 3e-4
+
+/* The work grows as one over the tolerance from this value down, by up to the second factor. */
+#define COSTLY_TOLERANCE 4e-3
+#define MOST_TOLERANCE_COST 30
+
+/* The modes that count, times h0. The torques fall only as 1/m^2. Those past the second value over
+ * h0 add up to about 2e-4 Gamma0, far below the error of the model. */
+#define COUNTED_MODES 12
+#define NEGLIGIBLE_MODES 300.0
+
+static double cost_factor(const dw_settings *settings, const dw_model *model) {
+    return (model->background.table ? DW_TABLE_COST : 1) *
+           fmin(fmax(COSTLY_TOLERANCE / settings->tolerance, 1), MOST_TOLERANCE_COST);
+}
+
+static double seconds_of_m(const void *factor, double m) {
+    (void)m;
+    return *(const double *)factor * MODE_SECONDS;
+}
+
+static dw_mode_cost mode_cost_of(const dw_model *model, const double *factor) {
+    return (dw_mode_cost){factor, seconds_of_m, NULL, ceil(NEGLIGIBLE_MODES / model->disk.h0)};
+}
+
+static dw_code cost_of_modes(const dw_summation *sum, const int *m, size_t count, double *seconds,
+                             dw_message *why) {
+    const double factor = cost_factor(sum->settings, &sum->model);
+    const dw_mode_cost cost = mode_cost_of(&sum->model, &factor);
+    return dw_check_waste_of_modes(&cost, m, count, seconds, why);
+}
+
+static dw_code cost_of_sum(const dw_settings *settings, const dw_model *model, dw_cost_guess *cost,
+                           dw_message *why) {
+    /* The last m that counts is never below the column m95. */
+    const double last = settings->m_max
+                            ? settings->m_max
+                            : fmax(settings->m_min + ceil(COUNTED_MODES / model->disk.h0),
+                                   round(settings->m_min / (1 - DW_M95_SHARE)));
+    const double factor = cost_factor(settings, model);
+    cost->modes = last - settings->m_min + 1;
+    cost->seconds = factor * (SUM_SECONDS + (settings->modes ? MODE_SECONDS * cost->modes : 0));
+    const dw_mode_cost of_modes = mode_cost_of(model, &factor);
+    return settings->modes ? dw_check_waste_of_sum(&of_modes, settings, last, last, why)
+                           : DW_SUCCESS;
+}
+
+const dw_kind dw_kind_three_d = {
+    .describes = describes,
+    .defaults = defaults,
+    .contradiction = contradiction,
+    .has_thickness = true,
+    .without_profiles = "there is no wake in three dimensions, and no radial profiles, since they "
+                        "are solved off the real axis: choose dimensions 2",
+    .work_over_plan = 1,
+    .take = take,
+    .release = release,
+    .solve = solve,
+    .plan = dw_plan_3d,
+    .sum = dw_sum_3d,
+    .find_flags = find_flags,
+    .cost_of_modes = cost_of_modes,
+    .cost_of_sum = cost_of_sum,
+};
