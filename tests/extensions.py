@@ -35,12 +35,14 @@ def add_members_and_a_flag(copy):
 
 
 def add_models(copy):
-    """Add the example background `bump`, and the field `twin`: `covariant` under another name."""
+    """Add the example background and gas, and the field `twin`: `covariant` under another name."""
     backgrounds, fields = copy / "src/physics/background", copy / "src/physics/field"
     shutil.copy(copy / "examples/models/bump.c", backgrounds)
+    gases = copy / "src/physics/gas"
+    shutil.copy(copy / "examples/models/barotropic.c", gases)
     shutil.copy(fields / "covariant.c", fields / "twin.c")
     edit(fields / "twin.c", r"\bdw_field_covariant\b", "dw_field_twin")
-    for folder, name in [(backgrounds, "bump"), (fields, "twin")]:
+    for folder, name in [(backgrounds, "bump"), (gases, "barotropic"), (fields, "twin")]:
         with (folder / "list.def").open("a") as file:
             file.write(f"MODEL({name})\n")
 

@@ -1,6 +1,7 @@
 /* The parser of a command's arguments. */
 
 #include "cli/commands.h"
+#include "solver/api/settings.h"
 #include "survey/communicator.h"
 #include "survey/spec/background.h"
 #include "survey/spec/words.h"
@@ -172,11 +173,12 @@ static int complete_disk(parser *self, dw_message *missing) {
                               *usage->table != NULL, "--table disk.csv", &why))
         return dw_usage_error(usage, "%s", why.text);
     const unsigned named = named_fields(self, DW_SETTING_FIELDS);
-    if (usage->disk->e == 0)
-        dw_complete_settings(usage->settings, named);
-    else if (usage->only_circular)
-        return dw_usage_error(usage, "%s", usage->only_circular);
-    else if (dw_complete_eccentric_settings(usage->settings, named, &why) != DW_SUCCESS)
+    const dw_kind *kind = dw_kind_of(usage->settings, usage->disk->e);
+    if (usage->needs_profiles && kind->without_profiles)
+        return dw_usage_error(usage,
+                              "%s, or use diskwake point --modes for the torque of each mode",
+                              kind->without_profiles);
+    if (dw_suit_settings(usage->settings, kind, named, &why) != DW_SUCCESS)
         return dw_usage_error(usage, "%s", why.text);
     const unsigned given = named_fields(self, DW_DISK_FIELDS);
     const dw_field *field = NULL;

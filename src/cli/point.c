@@ -3,6 +3,7 @@
 #include "cli/one_disk.h"
 #include "io/columns.h"
 #include "io/memory.h"
+#include "solver/api/settings.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,11 +18,15 @@ typedef struct {
     size_t mode_count;
 } point;
 
-/* The text leaves out what three dimensions and eccentric orbits do not have. */
+static const dw_kind *kind_of(const point *self) {
+    return dw_kind_of(&self->settings, self->disk.e);
+}
+
+/* The text leaves out the softening and the parts of the torque, where the problem has none. */
 static bool is_shown(const point *self, const dw_field *field) {
     const bool is_parameter = field == dw_field_named(DW_DISK_FIELDS, field->name);
     return !field->only_in_2d ||
-           (self->settings.dimensions == 2 && (is_parameter || self->disk.e == 0));
+           (is_parameter ? !kind_of(self)->has_thickness : kind_of(self)->has_parts);
 }
 
 /* In the order of a survey's columns. */
@@ -44,11 +49,11 @@ static void print_lines(const point *self) {
 /* One mode in columns, or their names if `mode` is NULL. The other columns add nothing for a
  * circular orbit: n and radial are 0, and power equals torque. */
 static void print_mode(const point *self, const dw_mode *mode) {
-    static const char *const circular[] = {
+    static const char *const without_n[] = {
         "m", "torque", "torque_inner", "torque_outer", "torque_error", NULL};
-    static const char *const eccentric[] = {"m",     "n",      "torque",       "torque_error",
-                                            "power", "radial", "radial_error", NULL};
-    const char *const *names = self->disk.e > 0 ? eccentric : circular;
+    static const char *const with_n[] = {"m",     "n",      "torque",       "torque_error",
+                                         "power", "radial", "radial_error", NULL};
+    const char *const *names = kind_of(self)->has_radial_harmonics ? with_n : without_n;
     for (size_t i = 0; names[i]; i++) {
         const dw_field *field = dw_field_named(DW_MODE_FIELDS, names[i]);
         const int width = field->type == DW_REAL ? VALUE_WIDTH : 6;

@@ -17,18 +17,18 @@ typedef struct {
 } dw_option;
 
 typedef struct {
-    const char *command;       /* "run" */
-    const char *synopsis;      /* "SPEC -o OUT.h5 [OPTION]..." */
-    const char *about;         /* lines of at most 80 columns, each with its newline */
-    const char *examples;      /* the same, indented by two blanks */
-    const dw_option *options;  /* ends with {0} */
-    const char *operand;       /* "SPEC" if one is needed; NULL if none is allowed */
-    bool many_operands;        /* one or more */
-    bool parallel;             /* under mpirun, one rank alone prints a complaint */
-    dw_disk *disk;             /* if not NULL, it is filled from a flag for each parameter */
-    dw_settings *settings;     /* the same for each setting, starting from the defaults */
-    const char **table;        /* with a disk and settings: where DW_TABLE_OPTION puts its path */
-    const char *only_circular; /* if not NULL, the reason to refuse e > 0, and the cure */
+    const char *command;      /* "run" */
+    const char *synopsis;     /* "SPEC -o OUT.h5 [OPTION]..." */
+    const char *about;        /* lines of at most 80 columns, each with its newline */
+    const char *examples;     /* the same, indented by two blanks */
+    const dw_option *options; /* ends with {0} */
+    const char *operand;      /* "SPEC" if one is needed; NULL if none is allowed */
+    bool many_operands;       /* one or more */
+    bool parallel;            /* under mpirun, one rank alone prints a complaint */
+    dw_disk *disk;            /* if not NULL, it is filled from a flag for each parameter */
+    dw_settings *settings;    /* the same for each setting, starting from the defaults */
+    const char **table;       /* with a disk and settings: where DW_TABLE_OPTION puts its path */
+    bool needs_profiles;      /* with a disk: it refuses a kind of problem that has none */
 } dw_usage;
 
 /* The option of each command that takes a disk. `given` is the same as dw_usage.table. */

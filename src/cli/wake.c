@@ -204,17 +204,8 @@ int dw_command_wake(int argc, char **argv) {
         .disk = &wake.row.disk,
         .settings = &wake.settings,
         .table = &asked.table,
-        .only_circular = "an eccentric orbit has no steady wake, because its modes (m, n) rotate "
-                         "at different speeds: leave --e out for the wake of a circular orbit, or "
-                         "use diskwake point --modes for the torque of each mode",
+        .needs_profiles = true,
     };
     const int status = dw_parse_options(&usage, argc, argv, NULL);
-    if (status != DW_PROCEED)
-        return status;
-    if (wake.settings.dimensions != 2)
-        return dw_usage_error(&usage,
-                              "there is no wake in three dimensions, which are solved only at "
-                              "complex radii: leave --dimensions out for the wake of a flat disk, "
-                              "or use diskwake point for the torque");
-    return run(&asked, &wake);
+    return status == DW_PROCEED ? run(&asked, &wake) : status;
 }

@@ -20,13 +20,9 @@ enum { FEW_SAMPLES = 4, MOST_SAMPLES = 32 };
 #define BLOCK_SECONDS 0.02         /* the estimate of a block, unless the smallest costs more */
 #define LOOK_SECONDS 1e-3          /* reading the core time is too slow for every poll */
 
-/* Unless it solves every m, an eccentric orbit's sum adds some that no plan foresees. This is its
- * whole time over that of the plan: the mean for 12 orbits with e/h0 from 5 to 30. */
-#define WITH_UNPLANNED_M 1.25
-
 typedef struct {
     dw_solver *solver;
-    bool every_mode;
+    const dw_settings *settings;
     double started;   /* in core seconds */
     double looked_at; /* on the monotonic clock */
 } stopwatch;
@@ -66,8 +62,9 @@ static double time_by_block(const stopwatch *watch, const dw_disk *disk, size_t 
     const double before = spent(watch);
     if (code == DW_SUCCESS)
         code = dw_modes(watch->solver, disk, m + start, count, modes);
-    const double seconds = (spent(watch) - before) * (double)planned / (double)count *
-                           (disk->e > 0 && !watch->every_mode ? WITH_UNPLANNED_M : 1);
+    const double seconds =
+        (spent(watch) - before) * (double)planned / (double)count *
+        (watch->settings->modes ? 1 : dw_kind_of(watch->settings, disk->e)->work_over_plan);
     free(modes);
     free(m);
     return code == DW_SUCCESS ? seconds : NAN;
@@ -77,8 +74,8 @@ static double ratio_of(const stopwatch *watch, dw_disk disk, double place) {
     dw_solver *solver = watch->solver;
     const double estimate = dw_cost(solver, &disk, NULL);
     const size_t planned = estimate > SAMPLE_SECONDS ? count_planned(solver, &disk) : 0;
-    const size_t count =
-        (size_t)fmax((double)dw_least_block(&disk), (double)planned * BLOCK_SECONDS / estimate);
+    const size_t count = (size_t)fmax((double)dw_least_block(watch->settings, &disk),
+                                      (double)planned * BLOCK_SECONDS / estimate);
     const double measured = planned > count ? time_by_block(watch, &disk, planned, count, place)
                                             : time_point(watch, &disk);
     return (DW_ROW_SECONDS + measured) / (DW_ROW_SECONDS + estimate);
@@ -95,8 +92,7 @@ static double along_point(int sample) {
 
 static dw_calibration time_samples(dw_solver *solver, const dw_settings *settings,
                                    const dw_disk disks[MOST_SAMPLES]) {
-    stopwatch watch = {
-        .solver = solver, .every_mode = settings->modes, .started = dw_clock_core_seconds()};
+    stopwatch watch = {.solver = solver, .settings = settings, .started = dw_clock_core_seconds()};
     dw_solver_set_poll(solver, is_late, &watch);
     double sum = 0;
     int samples = 0;

@@ -70,19 +70,19 @@ double dw_count_tasks(const dw_task_sizes *sizes, double total_seconds) {
 dw_schedule *dw_schedule_new(const dw_spec *spec, dw_solver *solver, const dw_cost_curve *curve,
                              const dw_journal *journal, dw_task_sizes sizes) {
     dw_schedule *self = dw_must_alloc(1, sizeof *self);
-    *self =
-        (dw_schedule){.spec = spec,
-                      .solver = solver,
-                      .curve = curve,
-                      .journal = journal,
-                      .sizes = sizes,
-                      .has_hidden_costs = dw_cost_is_sampled(curve) && dw_spec_is_eccentric(spec),
-                      .cursor = curve->first,
-                      .end = curve->first + curve->count,
-                      .unfinished = curve->count - journal->counts[DW_RESULT_ROWS],
-                      .current = NO_SPLIT,
-                      .ready = NO_SPLIT,
-                      .unused = NO_SPLIT};
+    *self = (dw_schedule){.spec = spec,
+                          .solver = solver,
+                          .curve = curve,
+                          .journal = journal,
+                          .sizes = sizes,
+                          .has_hidden_costs =
+                              dw_cost_is_sampled(curve) && dw_spec_kind(spec)->has_radial_harmonics,
+                          .cursor = curve->first,
+                          .end = curve->first + curve->count,
+                          .unfinished = curve->count - journal->counts[DW_RESULT_ROWS],
+                          .current = NO_SPLIT,
+                          .ready = NO_SPLIT,
+                          .unused = NO_SPLIT};
     for (size_t i = 0; i < journal->points.count; i++) {
         const dw_log_range *old = &journal->points.items[i];
         self->resumed += dw_cost_between(curve, old->first, old->first + old->count);
@@ -131,7 +131,7 @@ static uint64_t find_gap(dw_schedule *self) {
 
 static bool start_split(dw_schedule *self, double seconds) {
     const dw_disk disk = dw_points_at(&self->spec->points, self->cursor);
-    const size_t least_block = dw_least_block(&disk);
+    const size_t least_block = dw_least_block(&self->spec->settings, &disk);
     size_t planned = 0;
     if (dw_planned_modes(self->solver, &disk, NULL, 0, &planned) != DW_SUCCESS ||
         planned <= least_block)

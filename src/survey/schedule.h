@@ -3,6 +3,7 @@
 #ifndef DW_SURVEY_SCHEDULE_H
 #define DW_SURVEY_SCHEDULE_H
 
+#include "solver/api/settings.h"
 #include "survey/cost.h"
 #include "survey/journal/journal.h"
 
@@ -34,9 +35,9 @@ dw_task_sizes dw_task_sizes_for(double total_seconds, int ranks);
 /* About how many tasks a survey will have. */
 double dw_count_tasks(const dw_task_sizes *sizes, double total_seconds);
 
-/* The fewest m that fill the widest vectors. Each m of an eccentric orbit fills them with its n. */
-static inline size_t dw_least_block(const dw_disk *disk) {
-    return disk->e > 0 ? 1 : 8;
+/* The fewest m that fill the widest vectors. An m with radial harmonics fills them alone. */
+static inline size_t dw_least_block(const dw_settings *settings, const dw_disk *disk) {
+    return dw_kind_of(settings, disk->e)->has_radial_harmonics ? 1 : 8;
 }
 
 typedef struct dw_schedule dw_schedule;

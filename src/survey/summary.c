@@ -1,5 +1,7 @@
 #include "survey/summary.h"
 
+#include "solver/api/settings.h"
+
 #include <inttypes.h>
 #include <math.h>
 #include <string.h>
@@ -127,7 +129,7 @@ void dw_summary_print(const dw_summary *summary, const char *path, const dw_iden
     for (size_t i = 0; (field = dw_fields(DW_DISK_FIELDS, i)); i++)
         print_range(field, &summary->least.disk, &summary->most.disk, out);
     print_result_range(summary, "torque", out);
-    if (summary->most.disk.e > 0) {
+    if (dw_kind_of(&identity->settings, summary->most.disk.e)->has_radial_harmonics) {
         print_result_range(summary, "a_rate", out);
         print_result_range(summary, "e_rate", out);
     }

@@ -144,6 +144,8 @@ np.testing.assert_array_equal(again["torque"], survey["torque"])
 named = dw.torque(3, 0, 0.1, 0, 0, tilt=[0.25, 0.5], paint="red")
 assert (named["tilt"].tolist(), named["warp"].tolist()) == ([0.25, 0.5], [1.5, 1.5])
 assert "glow" in dw.modes(20, 0, 0.1, 0, 0, tilt=0.5, m=1).dtype.names
+unset = dw.torque([3, 20], 0, 0.1, 0, 0)
+assert unset["status"].tolist() == ["inside_isco", "ok"] and np.isnan(unset["heat"]).all()
 """)
 
 

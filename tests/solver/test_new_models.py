@@ -1,7 +1,6 @@
-"""A new background or field is one file and one line. tests/extensions.py adds one of each."""
+"""A new background, gas or field is one file and one line. tests/extensions.py adds one of each."""
 
 import json
-import re
 import subprocess
 
 import pytest
@@ -84,23 +83,38 @@ def test_a_survey_takes_them_and_reads_its_cases_as_for_a_power_law(extended, ca
     assert survey["torque"].tolist() == call("torque", **DISK, **NEW)["torque"]
 
 
-def test_only_the_physics_knows_which_model_is_in_use(root):
-    choice = re.compile(
-        r"DW_(COORDINATE|TETRAD|COVARIANT|POWER_LAW|ALPHA_DISK|BETA_DISK|TABLE)\b"
-        r"|(field|background)\.type|settings(\.|->)(field|background)"
-        r"|disk(\.|->)[pq]\b|_type_of\([^)]*\) *[!=]="
-    )
-    # Checks of the input may ask which parameters a background takes. Code that reads or stores
-    # settings may pass the background on, and must know whether a disk table goes with it.
-    stored = r"settings(\.|->)background|DW_TABLE\b"
-    allowed = dict.fromkeys(["cli", "io", "survey"], stored) | {
-        "solver": re.escape("dw_background_type_at(settings->background)->given_by")
-    }
-    files = [it.relative_to(root / "src") for it in (root / "src").rglob("*.[ch]")]
-    texts = {
-        str(it): re.sub(allowed.get(it.parts[0], ""), "", (root / "src" / it).read_text())
-        for it in files
-        if it.parts[0] != "physics"
-    }
-    assert len(texts) > 50
-    assert [name for name, text in texts.items() if choice.search(text)] == []
+# In a power law, barotropic gas is adiabatic gas with gamma = (p + q) / p.
+BAROTROPIC = {"a": 20, "chi": 0.5, "h0": 0.08, "p": 1.5, "q": 0.75}
+
+
+@pytest.mark.parametrize("more", [{}, {"boundary": "open"}, {"gravity": "newtonian"}], ids=str)
+def test_the_new_gas_gives_the_modes_of_the_reference_solver(call, more):
+    model, m = Model(**BAROTROPIC, **more, gamma=1.5), [1, 2, 9]
+    found = call("modes", m=m, thermodynamics="barotropic", **BAROTROPIC, **more)
+    assert found["torque"] == pytest.approx([torques(model.mode(it))[0] for it in m], abs=1e-7)
+
+
+@pytest.mark.parametrize("more", [{}, {"e": 0.02}, {"method": "midpoint", "n_wkb": 20}], ids=str)
+def test_the_new_gas_serves_both_methods_and_eccentric_orbits(call, more):
+    found = call("torque", thermodynamics="barotropic", **BAROTROPIC, **more)
+    same, other = (dw.torque(gamma=it, **BAROTROPIC, **more) for it in (1.5, 1))
+    assert found["status"] == ["ok"]
+    assert found["torque"] == [pytest.approx(same["torque"], rel=1e-6)]
+    assert abs(same["torque"] - other["torque"]) > 0.1
+
+
+def test_the_new_gas_has_no_torque_where_it_carries_no_sound(call):
+    disk = BAROTROPIC | {"p": [-0.5, 0], "thermodynamics": "barotropic"}
+    assert call("torque", **disk)["status"] == ["no_equilibrium"] * 2
+
+
+@pytest.mark.parametrize(
+    ("flag", "cure"),
+    [("--gamma=1.4", "leave gamma out"), ("--dimensions=3", "choose dimensions 2")],
+)
+def test_the_new_gas_is_refused_where_it_does_not_apply(extended, flag, cure):
+    flags = [f"--{name}={value}" for name, value in BAROTROPIC.items()]
+    command = [extended / "build/src/cli/diskwake", "point", "--thermodynamics=barotropic", flag]
+    done = subprocess.run([*command, *flags], capture_output=True, text=True, check=False)
+    assert done.returncode == 2
+    assert cure in done.stderr

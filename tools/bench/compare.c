@@ -61,6 +61,7 @@ static dw_disk disk_number(int i, gsl_rng *random) {
     disk.p = gsl_ran_flat(random, -3, 3) * (extreme ? 3 : 1);
     disk.q = extreme ? gsl_ran_flat(random, -1, 3) : gsl_ran_flat(random, 0, 1.5);
     disk.b = log_uniform(random, 0.2, 1.5);
+    disk.e = i % 16 == 6 && disk.h0 > 0.03 ? disk.h0 * log_uniform(random, 0.1, 2) : 0;
     return disk;
 }
 
@@ -80,6 +81,15 @@ static dw_settings settings_number(int i, const dw_disk *disk) {
     settings.m_max = i % 29 < 2 ? 40 : 0;
     settings.n_wkb = i % 2 ? 10 : 60;
     settings.n_corotation = 10 * settings.n_wkb;
+    if (i % 8 == 3) /* in place of all that */
+        dw_settings_init_3d(&settings);
+    if (disk->e > 0) {
+        dw_settings_init_eccentric(&settings);
+        settings.thermodynamics = i % 5 == 0 ? DW_LOCALLY_ISOTHERMAL : DW_ADIABATIC;
+    }
+    const bool as_in_paper = settings.method == DW_MIDPOINT || settings.boundary == DW_PAPER;
+    if (i % 9 < 2 && settings.gravity == DW_KERR && !as_in_paper)
+        settings.background = i % 9 ? DW_BETA_DISK : DW_ALPHA_DISK;
     return settings;
 }
 

@@ -95,9 +95,8 @@ bool dw_finish_settings(dw_reader *reader, const dw_map *given) {
 
 bool dw_suit_settings_to_orbits(dw_reader *reader, const dw_map *given) {
     dw_message why;
-    if (!dw_spec_is_eccentric(reader->spec) ||
-        dw_complete_eccentric_settings(&reader->spec->settings, named_settings(given, NULL),
-                                       &why) == DW_SUCCESS)
+    if (dw_suit_settings(&reader->spec->settings, dw_spec_kind(reader->spec),
+                         named_settings(given, NULL), &why) == DW_SUCCESS)
         return true;
     /* The message begins with the name of the setting at fault. */
     char name[64];

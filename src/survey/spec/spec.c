@@ -12,9 +12,9 @@ void dw_spec_free(dw_spec *spec) {
     free(spec);
 }
 
-bool dw_spec_is_eccentric(const dw_spec *spec) {
+const dw_kind *dw_spec_kind(const dw_spec *spec) {
     const dw_axis *e = &spec->points.axes[DW_ECCENTRICITY];
-    return e->from > 0 || e->to > 0;
+    return dw_kind_of(&spec->settings, fmax(e->from, e->to));
 }
 
 dw_code dw_spec_solver(const dw_spec *spec, dw_solver **solver, dw_message *why) {

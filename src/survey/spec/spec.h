@@ -3,6 +3,7 @@
 #define DW_SURVEY_SPEC_SPEC_H
 
 #include "io/disk_rows.h"
+#include "solver/api/settings.h"
 #include "survey/spec/points.h"
 
 /* The limits of a spec, as docs/spec.md states them. Those of values are in the field tables. */
@@ -27,8 +28,8 @@ typedef struct {
 
 void dw_spec_free(dw_spec *spec);
 
-/* Whether any orbit has e > 0. */
-bool dw_spec_is_eccentric(const dw_spec *spec);
+/* The kind of its most eccentric orbit, which the settings of the whole survey must suit. */
+const dw_kind *dw_spec_kind(const dw_spec *spec);
 
 /* dw_solver_new with the spec's settings and disk table. The spec must outlive the solver. */
 dw_code dw_spec_solver(const dw_spec *spec, dw_solver **solver, dw_message *why);
