@@ -174,7 +174,7 @@ def extended(tmp_path_factory):
     copy = shared / "diskwake"
     options = json.loads((BUILD / "meson-info/intro-buildoptions.json").read_text())
     same = [f"-D{it['name']}={it['value']}" for it in options if it["name"] in ("mpicc", "hdf5")]
-    (module,) = (BUILD / "tools/python").glob("_diskwake*.so")
+    (module,) = (BUILD / "tools/python/diskwake").glob("_core*.so")
     targets = [path.relative_to(BUILD) for path in [PROGRAM, module]]
     targets += [(BUILD / "src/libdiskwake.so").resolve().relative_to(BUILD)]
     targets += ["tests/engine/test_journal", "tests/engine/test_columns"]

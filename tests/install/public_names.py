@@ -61,9 +61,10 @@ def describe(name, value):
 def public_names():
     """Return the description of each public name."""
     names = {}
-    for module in map(importlib.import_module, MODULES):
+    for path in MODULES:
+        module = importlib.import_module(path)
         for name in module.__all__:
-            names.update(describe(f"{module.__name__}.{name}", getattr(module, name)))
+            names.update(describe(f"{path}.{name}", getattr(module, name)))
     return names
 
 

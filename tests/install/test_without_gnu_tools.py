@@ -76,7 +76,7 @@ def test_the_package_configures_without_pkg_config_and_leaves_out_byte_code(
     installed = json.loads(run("meson", "introspect", "--installed", "build"))
     # The extension module is left empty, since compiling it takes long.
     for built in installed:
-        if "_diskwake." in built and built.endswith(".so"):
+        if "_core." in built and built.endswith(".so"):
             shutil.copy("/dev/null", built)
     run("meson", "install", "-C", "build", "--no-rebuild", "--tags=python-runtime",
         DESTDIR=str(tmp_path / "stage"))  # fmt: skip

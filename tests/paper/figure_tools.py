@@ -6,8 +6,8 @@ from unittest import mock
 import numpy as np
 from reference import tables
 
-from diskwake.paper.__main__ import main
 from diskwake.plot import style
+from diskwake.studies.paper.__main__ import main
 
 
 def draw(number, specs, folder):

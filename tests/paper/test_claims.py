@@ -3,8 +3,8 @@
 import pytest
 
 import diskwake as dw
-from diskwake.validation import claims
-from diskwake.validation.__main__ import main
+from diskwake.studies.validation import claims
+from diskwake.studies.validation.__main__ import main
 
 
 @pytest.mark.parametrize("boundary", ["paper", "radiative"])

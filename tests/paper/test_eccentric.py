@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import diskwake as dw
-from diskwake.validation import eccentric
-from diskwake.validation.__main__ import main
+from diskwake.studies.validation import eccentric
+from diskwake.studies.validation.__main__ import main
 
 # One orbit from callumf8/linear_ecc_planet, and one from
 # callumf8/Eccentric-planet-disc-interactions.

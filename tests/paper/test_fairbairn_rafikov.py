@@ -5,8 +5,8 @@ import pytest
 from reference import tables
 
 import diskwake as dw
-from diskwake.validation.__main__ import main
-from diskwake.validation.fairbairn_rafikov import COLUMNS, compare, read_published
+from diskwake.studies.validation.__main__ import main
+from diskwake.studies.validation.fairbairn_rafikov import COLUMNS, compare, read_published
 
 # Five of the 80 disks of Fairbairn & Rafikov (callumf8/Eccentric-planet-disc-interactions).
 PUBLISHED = [

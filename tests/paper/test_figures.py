@@ -5,7 +5,7 @@ import pytest
 from figure_tools import at, curve, curves, draw, stated, stored
 from reference.pressureless import pressureless_torque
 
-from diskwake.validation.claims import GRTOOLS, GRTOOLS_TOLERANCE
+from diskwake.studies.validation.claims import GRTOOLS, GRTOOLS_TOLERANCE
 
 # The stored torques have the radiative boundary, and the figures the paper's, which reflects.
 REFLECTION = 0.03

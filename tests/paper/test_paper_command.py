@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from matplotlib import colors, image
 
-from diskwake.paper.__main__ import FIGURES, main
 from diskwake.plot import style
+from diskwake.studies.paper.__main__ import FIGURES, main
 
 
 @pytest.fixture

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from reference import resonances as formula
 
-from diskwake.validation import resonances
-from diskwake.validation.__main__ import main
-from diskwake.validation.resonances import EXACT, FIELDS, strengths
+from diskwake.studies.validation import resonances
+from diskwake.studies.validation.__main__ import main
+from diskwake.studies.validation.resonances import EXACT, FIELDS, strengths
 
 # Outer minus inner, for the rows of EXACT. A separate program computed these from the formula.
 NET = {

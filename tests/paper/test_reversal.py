@@ -6,10 +6,8 @@ import numpy as np
 import pytest
 
 import diskwake as dw
-from diskwake.reversal.__main__ import main
-from diskwake.reversal.checks import Reversals, sign_in_3d
-from diskwake.reversal.figure import reversal_map
-from diskwake.reversal.summary import summary
+from diskwake.studies.reversal.__main__ import main
+from diskwake.studies.reversal.power_laws import Reversals, reversal_map, sign_in_3d, summary
 
 SPEC = """
 grid: {a_over_isco: [1.02, 1.075, 1.15, 3], chi: 0, h0: [0.02, 0.05], p: [0, 5], q: 0}

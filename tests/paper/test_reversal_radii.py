@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 
 import diskwake as dw
-from diskwake.reversal.__main__ import main
-from diskwake.reversal.radii import _reversal, reversal_radii
-from diskwake.reversal.radii_figure import radii_figure
+from diskwake.studies.reversal.__main__ import main
+from diskwake.studies.reversal.radii import _reversal, radii_figure, reversal_radii
 
 SPEC = """
 grid: {a_over_isco: [3, 1.3, 1.9], chi: [0, 0.9], mdot: 1}

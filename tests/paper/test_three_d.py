@@ -13,9 +13,9 @@ from reference import tables
 from reference.three_d import mode_sum
 from reference.three_d.model import StratifiedModel
 
-from diskwake.validation import models, three_d
-from diskwake.validation.__main__ import main
-from diskwake.validation.models_figure import models_figure
+from diskwake.studies.validation import models, three_d
+from diskwake.studies.validation.__main__ import main
+from diskwake.studies.validation.models import models_figure
 
 
 def numbers(text):

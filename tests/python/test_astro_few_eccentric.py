@@ -16,10 +16,9 @@ from few_tools import (
     run,
 )
 
-import _diskwake
 import diskwake as dw
-from diskwake import astro
-from diskwake.astro.eccentric import nodes
+from diskwake import _core, astro
+from diskwake.astro.few.eccentric import nodes
 
 pytestmark = pytest.mark.filterwarnings("ignore::diskwake.astro.DiskWarning")
 
@@ -189,7 +188,7 @@ def test_a_local_power_law(ode):
 @pytest.mark.parametrize("disk", [ALPHA, power_law(h0=0.05)], ids=["alpha", "table"])
 def test_far_supersonic_rates_are_scaled_from_a_thicker_disk(disk):
     a, e, keywords = 30.0, 0.45, {"b": 0.6 if disk is not ALPHA else 0.4, "tolerance": 1e-2}
-    gas = nodes.Gas(disk, SPIN, disk.solver_keywords(SPIN) | keywords)
+    gas = nodes.DiskProfile(disk, SPIN, disk.solver_keywords(SPIN) | keywords)
     node, row = nodes.solve(gas, a, e), truth(disk, a, e, **keywords)[0]
     assert node.flags == "supersonic"
     assert node.e_rate / gas(a)[1] == pytest.approx(row["e_rate"], rel=0.05)
@@ -250,7 +249,7 @@ def test_a_cache_is_used_only_for_the_same_table(tmp_path, fake_nodes, monkeypat
     fake_nodes.clear()
     assert_same(np.array([cached(cache, **keywords) for keywords in others]), np.array(first))
     assert not fake_nodes
-    monkeypatch.setattr(_diskwake, "SOLVER_REVISION", _diskwake.SOLVER_REVISION + 1)
+    monkeypatch.setattr(_core, "SOLVER_REVISION", _core.SOLVER_REVISION + 1)
     cached(cache)
     assert fake_nodes
 
@@ -297,7 +296,7 @@ def test_a_writer_keeps_what_another_has_added(tmp_path, fake_nodes):
 def test_a_cache_keeps_the_tables_of_another_revision(tmp_path, fake_nodes, monkeypatch):
     cache = tmp_path / "rates.npz"
     with monkeypatch.context() as earlier:
-        earlier.setattr(_diskwake, "SOLVER_REVISION", _diskwake.SOLVER_REVISION - 1)
+        earlier.setattr(_core, "SOLVER_REVISION", _core.SOLVER_REVISION - 1)
         cached(cache)
     with np.load(cache) as archive:
         ((name, before),) = archive.items()
@@ -327,7 +326,7 @@ def test_rows_that_are_too_uncertain_are_not_used_or_cached(tmp_path, e):
 
 def test_a_limit_on_the_modes_is_not_moved_to_a_thicker_disk():
     keywords = {"m_min": 60, "m_max": 61, "tolerance": 1e-2}
-    gas = nodes.Gas(ALPHA, SPIN, ALPHA.solver_keywords(SPIN) | keywords | {"b": 0.4})
+    gas = nodes.DiskProfile(ALPHA, SPIN, ALPHA.solver_keywords(SPIN) | keywords | {"b": 0.4})
     assert "supersonic" not in nodes.solve(gas, 30.0, 0.45).flags
 
 

@@ -8,7 +8,7 @@ from astro_tools import YEAR, left_out, power_law
 from scipy.integrate import quad
 
 from diskwake import astro
-from diskwake.astro import curve, edge, orbits
+from diskwake.astro.inspiral import curve, inner_limit, orbits
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore::diskwake.astro.DiskWarning")
 
@@ -143,7 +143,7 @@ def test_the_bound_follows_the_density_where_the_disk_is_known():
 )
 def test_how_much_the_dephasing_depends_on_the_place_of_the_cut(monkeypatch, name, chi, change):
     disk, result = standard(name, chi)
-    monkeypatch.setattr(edge, "STEEP", -6.0)
+    monkeypatch.setattr(inner_limit, "STEEP", -6.0)
     moved = to_the_plunge(disk, result.binary)
     assert moved.last_stretch < 0.97 * result.last_stretch
     assert moved.total == pytest.approx(result.total, rel=change)

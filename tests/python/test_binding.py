@@ -207,7 +207,7 @@ def test_pressureless_is_the_tables_column():
 
 
 def test_another_thread_runs_meanwhile_and_its_interrupt_ends_the_call(monkeypatch):
-    solve, entering = dw.solver._diskwake.torque, threading.Event()
+    solve, entering = dw.solver._core.torque, threading.Event()
 
     def announce_and_solve(*arguments):
         entering.set()
@@ -217,7 +217,7 @@ def test_another_thread_runs_meanwhile_and_its_interrupt_ends_the_call(monkeypat
         entering.wait()
         os.kill(os.getpid(), signal.SIGINT)
 
-    monkeypatch.setattr(dw.solver._diskwake, "torque", announce_and_solve)
+    monkeypatch.setattr(dw.solver._core, "torque", announce_and_solve)
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     interval = sys.getswitchinterval()
     # Python then never takes the GIL from this thread. So after the announcement, the other thread

@@ -11,9 +11,8 @@ import pytest
 from astropy import units
 from astropy.table import MaskedColumn, QTable, Table
 
-import _diskwake
 import diskwake as dw
-from diskwake import astro
+from diskwake import _core, astro
 
 R = np.geomspace(5, 500, 60)
 COLUMNS = {"r": R, "surface_density": 3 / R + R / 900, "aspect_ratio": 0.04 + 0.2 / R}
@@ -151,8 +150,8 @@ def test_a_sound_speed_and_its_units(tmp_path):
 
 
 def test_a_table_is_smoothed_once_and_again_when_it_changes(tmp_path, monkeypatch):
-    calls, smooth = [], _diskwake.smooth_table
-    monkeypatch.setattr(_diskwake, "smooth_table", lambda *it: calls.append(it) or smooth(*it))
+    calls, smooth = [], _core.smooth_table
+    monkeypatch.setattr(_core, "smooth_table", lambda *it: calls.append(it) or smooth(*it))
     columns = COLUMNS | {"aspect_ratio": np.full(R.size, 0.0321)}
     for expected, h0 in enumerate([0.0321, 0.0654], start=1):
         columns["aspect_ratio"][:] = h0
@@ -211,4 +210,4 @@ def test_a_bad_file_gets_the_same_line_as_from_the_program(diskwake, tmp_path, t
 
 
 def test_the_example_in_the_docstring():
-    assert doctest.testmod(dw.table) == (0, 4)
+    assert doctest.testmod(dw.tables.disk_table) == (0, 4)

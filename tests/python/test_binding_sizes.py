@@ -25,11 +25,11 @@ class WorkBeganError(Exception):
 def no_work(monkeypatch):
     """Ends a call where it would begin to solve."""
 
-    def begin(*_):
+    def begin(*_, **__):
         raise WorkBeganError
 
     for name in "torque", "summed_modes", "modes", "profiles":
-        monkeypatch.setattr(dw.solver._diskwake, name, begin)
+        monkeypatch.setattr(dw.solver._core, name, begin)
 
 
 @pytest.mark.parametrize(

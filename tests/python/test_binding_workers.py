@@ -25,14 +25,14 @@ class Terminal(io.StringIO):
 
 def record_calls(monkeypatch, name, before=lambda: None):
     """Return a list that receives the arguments of each call of this function of the library."""
-    calls, function = [], getattr(_workers._diskwake, name)
+    calls, function = [], getattr(_workers._core, name)
 
-    def recorded(*arguments):
+    def recorded(*arguments, **keywords):
         calls.append(arguments)
         before()
-        return function(*arguments)
+        return function(*arguments, **keywords)
 
-    monkeypatch.setattr(_workers._diskwake, name, recorded)
+    monkeypatch.setattr(_workers._core, name, recorded)
     return calls
 
 
@@ -73,7 +73,7 @@ def test_the_threads_work_at_the_same_time(call, function, monkeypatch):
 def test_no_task_holds_much_of_the_work_when_costs_differ():
     e = np.r_[np.zeros(500), 0.05, 0.5, 0.01]
     profile, settings, disks = dw.solver._problem((), None, DISK | {"e": e})
-    costs = np.frombuffer(_workers._diskwake.costs(profile, settings, disks))
+    costs = np.frombuffer(_workers._core.costs(profile, settings, disks))
     assert costs.max() > 100 * costs.min()
     tasks, _ = _workers._SharedCall(profile, settings, disks).plan(costs, threads=2)
     assert sum(task.seconds for task in tasks) == pytest.approx(costs.sum())
@@ -114,18 +114,18 @@ def test_a_bad_disk_is_refused_before_any_is_solved(monkeypatch):
 
 
 def test_an_interrupt_ends_every_thread_in_the_middle_of_its_disk(monkeypatch):
-    solve, ends, first = _workers._diskwake.torque, [], threading.Lock()
+    solve, ends, first = _workers._core.torque, [], threading.Lock()
 
-    def interrupt_and_solve(*arguments):
+    def interrupt_and_solve(*arguments, **keywords):
         if first.acquire(blocking=False):
             signal.pthread_kill(threading.get_ident(), signal.SIGINT)
         try:
-            return solve(*arguments)
+            return solve(*arguments, **keywords)
         except ValueError as error:
             ends.append(str(error))
             raise
 
-    monkeypatch.setattr(_workers._diskwake, "torque", interrupt_and_solve)
+    monkeypatch.setattr(_workers._core, "torque", interrupt_and_solve)
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):  # each disk takes minutes

@@ -61,7 +61,7 @@ def find(name):
 
 
 def read_in_python(path):
-    from diskwake.astro.text_table import TableError, read_table
+    from diskwake.tables.text import TableError, read_table
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")

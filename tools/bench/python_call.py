@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-import _diskwake
 import diskwake
+from diskwake import _core
 
 DISKS = 1000
 ROUNDS = 25
@@ -23,11 +23,11 @@ def library_call(build: Path, radii: np.ndarray) -> Callable[[], object]:
     solver = pointer()
     library.dw_solver_new_sized(ctypes.byref(solver), None, size(0), None)
     disks = np.array([[a, 0, 0.05, 0, 0, 0.6] for a in radii])
-    results = ctypes.create_string_buffer(len(disks) * _diskwake.RESULT_SIZE)
+    results = ctypes.create_string_buffer(len(disks) * _core.RESULT_SIZE)
 
     def call() -> None:
         if library.dw_torque_batch_sized(
-            solver, disks.ctypes.data, disks.strides[0], len(disks), results, _diskwake.RESULT_SIZE
+            solver, disks.ctypes.data, disks.strides[0], len(disks), results, _core.RESULT_SIZE
         ):
             raise RuntimeError("dw_torque_batch failed")
 

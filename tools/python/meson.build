@@ -1,9 +1,8 @@
 python = import('python').find_installation(get_option('python'))
 site_packages = python.get_install_dir(pure: false)
 
-python.extension_module('_diskwake', '_diskwake.c',
-  dependencies: [solver_dep, python.dependency().as_system()],
-  gnu_symbol_visibility: 'hidden', install: true, install_tag: 'python-runtime')
+core_source = files('_core.c')
+subdir('diskwake')
 
 # Python may write byte code into any folder of the package. None of it is installed.
 caches = run_command(python, '-c', '''
@@ -11,5 +10,5 @@ import os, sys
 for folder, _, _ in os.walk(sys.argv[1]):
     print(os.path.relpath(os.path.join(folder, "__pycache__"), sys.argv[1]))
 ''', meson.current_source_dir() / 'diskwake', check: true).stdout().split()
-install_subdir('diskwake', install_dir: site_packages,
+install_subdir('diskwake', install_dir: site_packages, exclude_files: 'meson.build',
   exclude_directories: caches, install_tag: 'python-runtime')

@@ -1,14 +1,19 @@
-"""How far a row can be trusted: the use of ``torque_error``, and the errors that it leaves out."""
+"""How far a row can be trusted, by its ``torque_error``."""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from diskwake._records import Table
+from diskwake._records import Array
+
+# The columns whose error follows from torque_error.
+PARTS = ("torque_lindblad", "torque_corotation", "torque_inner", "torque_outer")
+RATES = ("power", "radial", "a_rate", "e_rate")
+SOLVED = ("torque", *PARTS, *RATES)
 
 
-def relative_error(torque: NDArray[Any], error: NDArray[Any]) -> NDArray[np.float64]:
+def relative_error(torque: NDArray[Any], error: NDArray[Any]) -> Array:
     """Return ``torque_error`` over max(1, |torque|). It also holds for power and rates."""
     return np.asarray(error / np.maximum(1, np.abs(torque)))
 
@@ -16,13 +21,3 @@ def relative_error(torque: NDArray[Any], error: NDArray[Any]) -> NDArray[np.floa
 def is_too_uncertain(torque: NDArray[Any], error: NDArray[Any]) -> NDArray[np.bool_]:
     """Tell which rows have values that must not be integrated or interpolated."""
     return np.asarray(relative_error(torque, error) > 1)
-
-
-def corotation_error(rows: Table) -> NDArray[np.float64]:
-    """Return the size in Γ0 of the 3-D model's own error in rows with the flag near_corotation."""
-    return np.asarray(rows["h0"] * rows["q"] ** 2)
-
-
-def model_error(rows: Table) -> NDArray[np.float64]:
-    """Return that error's order in Γ0: h0 q² + h0² |torque|. See docs/validation-three-d.md."""
-    return np.asarray(corotation_error(rows) + rows["h0"] ** 2 * np.abs(rows["torque"]))

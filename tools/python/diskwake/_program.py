@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-from diskwake.files import read_survey, read_wake
-from diskwake.results import Survey, Wake
+from diskwake.io.files import read_survey, read_wake
+from diskwake.io.results import Survey, Wake
 
 
 class ProgramError(RuntimeError):

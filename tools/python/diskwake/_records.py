@@ -9,10 +9,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-import _diskwake
-from diskwake import _machine
-from diskwake.fields import COLUMNS, MODE_COLUMNS, PARAMETERS, ROW_FIELDS, SETTINGS, Field
+from diskwake import _core, _machine
+from diskwake.fields import (
+    COLUMNS,
+    MODE_COLUMNS,
+    PARAMETERS,
+    ROW_FIELDS,
+    SETTINGS,
+    Field,
+    as_written,
+)
 
+Array = NDArray[np.float64]
 Table = NDArray[np.void]
 
 
@@ -24,7 +32,7 @@ def _struct(fields: Mapping[str, Field], size: int) -> np.dtype[np.void]:
     return np.dtype(
         {
             "names": list(fields),
-            "formats": ["d" if f.kind == _diskwake.REAL else "i" for f in fields.values()],
+            "formats": ["d" if f.kind == _core.REAL else "i" for f in fields.values()],
             "offsets": [f.offset for f in fields.values()],
             "itemsize": size,
         }
@@ -33,7 +41,7 @@ def _struct(fields: Mapping[str, Field], size: int) -> np.dtype[np.void]:
 
 def _labels(field: Field) -> NDArray[np.str_]:
     """Return the text of each value of a status or a set of flags."""
-    if field.kind == _diskwake.CHOICE:
+    if field.kind == _core.CHOICE:
         return np.array(field.choices)
     return np.array(
         [
@@ -43,10 +51,10 @@ def _labels(field: Field) -> NDArray[np.str_]:
     )
 
 
-_DISK = _struct(PARAMETERS, _diskwake.DISK_SIZE)
-_SETTINGS = _struct(SETTINGS, _diskwake.SETTINGS_SIZE)
-_RESULT = _struct(COLUMNS, _diskwake.RESULT_SIZE)
-_MODE = _struct(MODE_COLUMNS, _diskwake.MODE_SIZE)
+_DISK = _struct(PARAMETERS, _core.DISK_SIZE)
+_SETTINGS = _struct(SETTINGS, _core.SETTINGS_SIZE)
+_RESULT = _struct(COLUMNS, _core.RESULT_SIZE)
+_MODE = _struct(MODE_COLUMNS, _core.MODE_SIZE)
 _SAMPLE_COLUMNS = {
     "enthalpy": "D",
     "velocity": "D",
@@ -59,10 +67,11 @@ _SAMPLE = np.dtype(
     {
         "names": list(_SAMPLE_COLUMNS),
         "formats": list(_SAMPLE_COLUMNS.values()),
-        "itemsize": _diskwake.SAMPLE_SIZE,
+        "itemsize": _core.SAMPLE_SIZE,
     }
 )
 
+_ALWAYS_KNOWN = ("a", "chi", "h0", "p", "q", "e")  # every model has these, or fixes them
 _DEFAULTS = tuple(np.nan if it.default is None else it.default for it in PARAMETERS.values())
 _DEFAULT_DISK = bytearray(np.array(_DEFAULTS, _DISK).tobytes())
 
@@ -84,18 +93,18 @@ _BYTES_PER_RADIUS = 1500  # the solver's work space for a profile
 _BYTES_PER_VALUE = 24  # of an argument: as a float, and while it is checked
 
 
-def _setting_value(field: Field, value: Any) -> float:
-    if field.kind == _diskwake.CHOICE:
+def setting_value(field: Field, value: Any) -> float:
+    if field.kind == _core.CHOICE:
         if not isinstance(value, str) or value.lower() not in field.choices:
             raise ValueError(f"{field.name} = {value!r}: give one of {', '.join(field.choices)}")
         return field.choices.index(value.lower())
-    if field.kind == _diskwake.AUTO_INTEGER and str(value).lower() == "auto":
+    if field.kind == _core.AUTO_INTEGER and str(value).lower() == "auto":
         return 0
     try:
         number = float(value)
     except (TypeError, ValueError):
         raise ValueError(f"{field.name} = {value!r}: give one number") from None
-    _diskwake.check(_diskwake.SETTING_FIELDS, field.name, number)
+    _core.check(_core.SETTING_FIELDS, field.name, number)
     return number
 
 
@@ -103,7 +112,7 @@ def _setting_value(field: Field, value: Any) -> float:
 def _default_settings() -> bytes:
     record = np.zeros(1, _SETTINGS)
     for name, field in SETTINGS.items():
-        record[name] = _setting_value(field, field.default)
+        record[name] = setting_value(field, field.default)
     return record.tobytes()
 
 
@@ -122,9 +131,9 @@ def _pack_settings(settings: Mapping[str, Any], eccentric: bool) -> bytes:
             if nearest == [name]:
                 cure = "only diskwake.torque takes it"
             raise TypeError(f"unknown setting {name!r}: {cure}")
-        record[name] = _setting_value(SETTINGS[name], value)
+        record[name] = setting_value(SETTINGS[name], value)
     if settings or eccentric:
-        _diskwake.complete_settings(packed, _bits(SETTINGS, settings), eccentric)
+        _core.complete_settings(packed, _bits(SETTINGS, settings), eccentric)
     return bytes(packed)
 
 
@@ -133,17 +142,17 @@ def _bits(fields: Mapping[str, Field], names: Collection[str]) -> int:
     return sum(1 << place for place, name in enumerate(fields) if name in names)
 
 
-def is_3d(settings: Mapping[str, Any]) -> bool:
-    """Tell whether the keywords of a call choose three dimensions."""
-    field = SETTINGS["dimensions"]
-    return field.name in settings and _setting_value(field, settings[field.name]) == 3
-
-
 @functools.lru_cache
-def has_quick_sum(settings: bytes) -> bool:
-    """Tell whether a dw_settings sums any circular orbit in a few seconds at most."""
-    ours, usual = (np.frombuffer(it, _SETTINGS)[0] for it in (settings, _default_settings()))
-    return all(ours[name] == usual[name] for name in ("modes", "method", "boundary"))
+def unpack_settings(packed: bytes) -> Mapping[str, Any]:
+    """Return the values in a dw_settings, as a spec writes them."""
+    record = np.frombuffer(packed, _SETTINGS)[0]
+    return {name: as_written(record[name], it.kind, it.choices) for name, it in SETTINGS.items()}
+
+
+def with_defaults(keywords: Mapping[str, Any]) -> Mapping[str, Any]:
+    """Return the settings among these keywords, and the library's defaults that suit them."""
+    given = {name: value for name, value in keywords.items() if name in SETTINGS}
+    return unpack_settings(_pack_settings(given, eccentric=False))
 
 
 def _check_values_fit(name: str, count: int) -> None:
@@ -152,7 +161,7 @@ def _check_values_fit(name: str, count: int) -> None:
     )
 
 
-def reals(name: str, values: ArrayLike) -> NDArray[np.float64]:
+def reals(name: str, values: ArrayLike) -> Array:
     """Return `values` as floats, unless that would drop a mask, a unit or an imaginary part."""
     if isinstance(values, (float, int)):  # the common case, in which the checks only cost time
         return np.array(values, dtype=np.float64)
@@ -168,12 +177,12 @@ def reals(name: str, values: ArrayLike) -> NDArray[np.float64]:
     return np.asarray(values, dtype=np.float64)
 
 
-def within_limits(name: str, values: ArrayLike) -> NDArray[np.float64]:
+def within_limits(name: str, values: ArrayLike) -> Array:
     """Return the values of a parameter as floats, unless one is past the library's limits."""
     array = reals(name, values)
     if array.size:
         for extreme in array.min(), array.max():
-            _diskwake.check(_diskwake.DISK_FIELDS, name, extreme)
+            _core.check(_core.DISK_FIELDS, name, extreme)
     return array
 
 
@@ -207,12 +216,12 @@ def check_modes_fit(modes: int, radii: int = 0) -> None:
     )
 
 
-def isco(chi: NDArray[np.float64]) -> NDArray[np.float64]:
+def isco(chi: Array) -> Array:
     """Return the library's radius of the ISCO for each spin."""
-    return np.asarray(np.vectorize(_diskwake.isco, otypes="d")(chi))
+    return np.asarray(np.vectorize(_core.isco, otypes="d")(chi))
 
 
-def _settle_radius(given: dict[str, NDArray[np.float64]]) -> None:
+def _settle_radius(given: dict[str, Array]) -> None:
     """Replace ``a_over_isco`` by ``a``, with the bits that a spec gives."""
     if "a_over_isco" not in given:
         if "a" not in given:
@@ -254,10 +263,10 @@ def pack(
     packed = _pack_settings(settings, "e" in given and bool(within_limits("e", given["e"]).any()))
 
     # Results have NaN for a parameter that their model lacks, and may be passed back as they are.
-    for name, may_lack in ("mdot", "h0" in given), ("b", is_3d(settings)):
-        if may_lack and name in given and np.isnan(given[name]).all():
-            del given[name]
-    _check_parameters(packed, tuple(given))
+    known = tuple(it for it in given if it in _ALWAYS_KNOWN or not np.isnan(given[it]).all())
+    given = {k: v for k, v in given.items() if k in known or not _fault(packed, (*known, k))}
+    if fault := _fault(packed, tuple(given)):
+        raise ParameterError(fault)
     if "p" not in given:  # the library would take an h0 or mdot of 0 or NaN as not given
         for name in given.keys() & {"h0", "mdot"}:
             within_limits(name, given[name])
@@ -268,9 +277,8 @@ def pack(
 
 
 @functools.lru_cache
-def _check_parameters(settings: bytes, given: tuple[str, ...]) -> None:
-    if fault := _diskwake.parameter_fault(settings, _bits(PARAMETERS, given)):
-        raise ParameterError(fault)
+def _fault(settings: bytes, given: tuple[str, ...]) -> str | None:
+    return _core.parameter_fault(settings, _bits(PARAMETERS, given))
 
 
 def disk_table(disks: Table, densities: bytearray) -> Table:
@@ -300,7 +308,7 @@ def mode_table(packed: bytearray) -> Table:
     return np.frombuffer(packed, _MODE).astype([(name, _MODE[name]) for name in MODE_COLUMNS])
 
 
-def sample_table(m: NDArray[np.intc], r: NDArray[np.float64], packed: bytearray) -> Table:
+def sample_table(m: NDArray[np.intc], r: Array, packed: bytearray) -> Table:
     """Return dw_sample records as a table with a row per mode and a column per radius."""
     table = np.empty((m.size, r.size), [("m", m.dtype), ("r", r.dtype), *_SAMPLE_COLUMNS.items()])
     table["m"] = m[:, np.newaxis]

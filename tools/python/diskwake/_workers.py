@@ -16,10 +16,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-import _diskwake
-from diskwake import _machine
+from diskwake import _core, _machine
+from diskwake._kinds import kind_of, where
 from diskwake._progress import ProgressBar, announce, is_watched
-from diskwake._records import Table, has_quick_sum
+from diskwake._records import Array, Table, unpack_settings
+from diskwake.fields import SETTINGS
 
 _TASKS_PER_WORKER = 30  # so that the workers end together even if the guesses are poor
 _SHORTEST_TASK = 0.005  # seconds; starting a task then takes a few percent at most
@@ -27,7 +28,9 @@ _LONGEST_TASK = 0.5  # seconds, so that the bar moves
 _SECONDS_BEFORE_BAR = 2.0
 _SECONDS_BETWEEN_CHECKS = 0.05  # for signals, and for the bar
 _MOST_GUESSED_DISKS = 200  # the cost of a larger call is announced from a sample
-_RESULT = np.dtype((np.void, _diskwake.RESULT_SIZE))
+# With the defaults of these settings, any circular orbit takes a few seconds at most.
+_COSTLY_SETTINGS = ("modes", "method", "boundary")
+_RESULT = np.dtype((np.void, _core.RESULT_SIZE))
 
 
 class _Task(NamedTuple):
@@ -54,18 +57,20 @@ def guessed_seconds(profile: object, settings: bytes, disks: Table) -> float:
     if disks.size > _MOST_GUESSED_DISKS:
         chosen = np.random.default_rng(0).integers(disks.size, size=_MOST_GUESSED_DISKS)
         sample = disks.reshape(-1)[np.sort(chosen)]
-    seconds = sum(memoryview(_diskwake.costs(profile, settings, sample)).cast("d"))
+    seconds = sum(memoryview(_core.costs(profile, settings, sample)).cast("d"))
     return seconds * disks.size / max(sample.size, 1)
 
 
 def torque(
     profile: object, settings: bytes, disks: Table, workers: int, progress: bool | None
 ) -> bytearray:
-    """Do what `_diskwake.torque` does, with these arguments of `diskwake.torque`."""
+    """Do what `_core.torque` does, with these arguments of `diskwake.torque`."""
     threads = thread_count(workers)
-    has_parts = disks.size > 1 or (disks.size == 1 and disks["e"].item() > 0)
+    chosen = unpack_settings(settings)
+    has_parts = disks.size > 1 or (disks.size == 1 and kind_of(chosen, disks["e"].item()).has_n)
+    is_usual = all(chosen[name] == SETTINGS[name].default for name in _COSTLY_SETTINGS)
     # The guess would add a fifth to the time of one usual disk.
-    if (progress or progress is None) and (has_parts or not has_quick_sum(settings)):
+    if (progress or progress is None) and (has_parts or not is_usual):
         advice = " With workers=-1, all cores share it." if has_parts and workers == 1 else ""
         announce(guessed_seconds(profile, settings, disks), advice)
     if progress is None:
@@ -73,12 +78,12 @@ def torque(
     else:
         delay = 0 if progress else math.inf
     if threads == 1 and delay == math.inf:
-        return _diskwake.torque(profile, settings, disks)
+        return _core.torque(profile, settings, disks)
 
-    costs = np.frombuffer(_diskwake.costs(profile, settings, disks))
+    costs = np.frombuffer(_core.costs(profile, settings, disks))
     too_short = 2 * _SHORTEST_TASK if threads > 1 else _SECONDS_BEFORE_BAR / 20
     if costs.sum() < too_short and not progress:
-        return _diskwake.torque(profile, settings, disks)
+        return _core.torque(profile, settings, disks)
     call = _SharedCall(profile, settings, disks.reshape(-1))
     bar = ProgressBar(f"diskwake: {disks.size} disk{'s' * (disks.size != 1)}", delay)
     _run(call.plan(costs, threads), threads, call.stop, bar)
@@ -95,11 +100,12 @@ class _SharedCall:
         self._known: dict[int, list[bytearray]] = {}  # for each split disk, its blocks of modes
         self.stop = bytearray(1)
 
-    def plan(self, costs: NDArray[np.float64], threads: int) -> list[list[_Task]]:
+    def plan(self, costs: Array, threads: int) -> list[list[_Task]]:
         """Return two lists of tasks. Those of the first must end before the second begins."""
         share = costs.sum() / (threads * _TASKS_PER_WORKER)
         length = min(max(share, _SHORTEST_TASK), _LONGEST_TASK)
-        is_split = (self._disks["e"] > 0) & (costs > 2 * max(share, _SHORTEST_TASK))
+        has_n = where(lambda kind: kind.has_n, unpack_settings(self._model[1]), self._disks["e"])
+        is_split = has_n & (costs > 2 * max(share, _SHORTEST_TASK))
         split, whole = np.flatnonzero(is_split).tolist(), np.flatnonzero(~is_split)
 
         whole = whole[np.argsort(-costs[whole], kind="stable")]
@@ -115,7 +121,7 @@ class _SharedCall:
         return [tasks[:long] + blocks + tasks[long:], sums]
 
     def _blocks(self, row: int, cost: float, length: float) -> list[_Task]:
-        m = np.frombuffer(_diskwake.planned_modes(*self._model, self._one(row)), np.intc)
+        m = np.frombuffer(_core.planned_modes(*self._model, self._one(row)), np.intc)
         count = min(len(m), math.ceil(cost / length))
         self._known[row] = [bytearray()] * count
         return [
@@ -128,16 +134,16 @@ class _SharedCall:
 
     def _solve_disks(self, rows: NDArray[np.intp]) -> None:
         disks = self._disks[rows]
-        packed = _diskwake.torque(*self._model, disks, self.stop)
+        packed = _core.torque(*self._model, disks, stop=self.stop)
         self._results[rows], self._disks[rows] = np.frombuffer(packed, _RESULT), disks
 
     def _solve_modes(self, row: int, place: int, m: NDArray[np.intc]) -> None:
-        modes = _diskwake.modes(*self._model, self._one(row), m.tobytes(), self.stop)
+        modes = _core.modes(*self._model, self._one(row), m.tobytes(), stop=self.stop)
         self._known[row][place] = modes
 
     def _sum_modes(self, row: int) -> None:
         known = b"".join(self._known.pop(row))
-        packed = _diskwake.torque_given(*self._model, self._one(row), known, self.stop)
+        packed = _core.torque(*self._model, self._one(row), known, stop=self.stop)
         self._results[row : row + 1] = np.frombuffer(packed, _RESULT)
 
 

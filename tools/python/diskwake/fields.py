@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn, TypeVar
 
-import _diskwake
+from diskwake import _core
 
 Setting = str | float | bool
 _Value = TypeVar("_Value")
@@ -61,33 +61,31 @@ class _ReadOnlyFields(ReadOnlyDict[Field]):
         return type(self), (dict(self),)
 
 
-def _as_written(value: float, kind: int, choices: tuple[str, ...]) -> Setting | None:
+def as_written(value: float, kind: int, choices: tuple[str, ...]) -> Setting | None:
+    """Return the library's number for a setting as a spec writes it, or None for NaN."""
     if math.isnan(value):
         return None
-    if kind == _diskwake.CHOICE:
+    if kind == _core.CHOICE:
         return choices[int(value)]
-    if kind == _diskwake.BOOLEAN:
+    if kind == _core.BOOLEAN:
         return bool(value)
-    if kind == _diskwake.AUTO_INTEGER and value == 0:
+    if kind == _core.AUTO_INTEGER and value == 0:
         return "auto"
-    return value if kind == _diskwake.REAL else int(value)
+    return float(value) if kind == _core.REAL else int(value)
 
 
 def _read_table(table: int) -> Mapping[str, Field]:
     fields: dict[str, Field] = {}
-    while entry := _diskwake.field(table, len(fields)):
-        name, section, unit, meaning, fallback, low, high, choices, cures, kind, offset = entry[:-1]
-        default, flat = _as_written(fallback, kind, choices), entry[-1]
-        fields[name] = Field(
-            name, section, unit, meaning, default, low, high, choices, cures, kind, offset, flat
-        )
+    while entry := _core.field(table, len(fields)):
+        raw = Field(*entry)
+        fields[raw.name] = replace(raw, default=as_written(entry[4], raw.kind, raw.choices))
     return _ReadOnlyFields(fields)
 
 
-PARAMETERS = _read_table(_diskwake.DISK_FIELDS)
-SETTINGS = _read_table(_diskwake.SETTING_FIELDS)
-COLUMNS = _read_table(_diskwake.RESULT_FIELDS)
-MODE_COLUMNS = _read_table(_diskwake.MODE_FIELDS)
+PARAMETERS = _read_table(_core.DISK_FIELDS)
+SETTINGS = _read_table(_core.SETTING_FIELDS)
+COLUMNS = _read_table(_core.RESULT_FIELDS)
+MODE_COLUMNS = _read_table(_core.MODE_FIELDS)
 
 # The parameters and the columns, in the order of a survey's table.
-ROW_FIELDS = _read_table(_diskwake.ROW_FIELDS)
+ROW_FIELDS = _read_table(_core.ROW_FIELDS)

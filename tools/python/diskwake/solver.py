@@ -12,11 +12,11 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-import _diskwake
-from diskwake import _progress, _records, _terms, _workers
+from diskwake import _core, _progress, _records, _workers
+from diskwake._kinds import eccentric, kind_of
 from diskwake._records import Table
 from diskwake.fields import SETTINGS, Setting
-from diskwake.table import TableLike, smoothed
+from diskwake.tables.disk_table import TableLike, smoothed
 
 # What each call of the library starts with: the smoothed table or None, a dw_settings, and an array
 # of dw_disk.
@@ -162,7 +162,7 @@ def local_disk(
     named = {**keywords, "a_over_isco": a_over_isco}
     profile, packed, disks = _problem((a, chi), table, named, solves=False)
     _records.within_limits("chi", cast(ArrayLike, chi))
-    densities = _diskwake.complete(profile, packed, disks)
+    densities = _core.complete(profile, packed, disks)
     return _records.disk_table(disks, densities)[()]
 
 
@@ -216,23 +216,23 @@ def modes(
     values = (a, chi, h0, p, q, b, mdot, e, *others)
     harmonics = None if n is None or _is_all(n) else _whole_numbers("n", n, -_LAST_MODE)
     named = {**settings, "a_over_isco": a_over_isco}
-    eccentric = _one_disk(values, table, named)[-1]["e"].item() > 0
+    kind = kind_of(settings, _one_disk(values, table, named)[-1]["e"].item())
     # This setting decides which rows an eccentric orbit gives, and the last digits of any mode.
-    every_mode = m is None or n is not None or not eccentric
+    every_mode = m is None or n is not None or not kind.has_n
     problem = _one_disk(values, table, {**named, "modes": every_mode})
     if m is None:
         if not _warn_if_no_torque(problem):
             _progress.announce(_workers.guessed_seconds(*problem))
-        rows = _records.mode_table(_diskwake.summed_modes(*problem))
+        rows = _records.mode_table(_core.summed_modes(*problem))
     else:
-        numbers = _whole_numbers("m", m, 0 if eccentric else 1)
+        numbers = _whole_numbers("m", m, kind.first_m)
         _records.check_modes_fit(numbers.size * (1 if harmonics is None else harmonics.size))
-        _progress.announce(_diskwake.modes_cost(*problem, numbers.tobytes(), b""))
+        _progress.announce(_core.modes_cost(*problem, numbers.tobytes()))
         _warn_if_no_torque(problem)
-        rows = _records.mode_table(_diskwake.modes(*problem, numbers.tobytes()))
+        rows = _records.mode_table(_core.modes(*problem, numbers.tobytes()))
     if harmonics is not None:
-        return _terms.chosen(rows, harmonics, eccentric)
-    return _terms.sums_over_n(rows) if eccentric and m is None and n is None else rows
+        return eccentric.chosen(rows, harmonics, kind)
+    return eccentric.sums_over_n(rows) if kind.has_n and m is None and n is None else rows
 
 
 def profiles(
@@ -284,9 +284,9 @@ def profiles(
     numbers, radii = _whole_numbers("m", m, 1), _records.reals("r", r).ravel()
     _records.check_modes_fit(numbers.size, radii.size)
     arguments = (*problem, numbers.tobytes(), radii.tobytes())
-    _progress.announce(_diskwake.modes_cost(*arguments))
+    _progress.announce(_core.modes_cost(*arguments))
     _warn_if_no_torque(problem)
-    return _records.sample_table(numbers, radii, _diskwake.profiles(*arguments))
+    return _records.sample_table(numbers, radii, _core.profiles(*arguments))
 
 
 def isco(chi: ArrayLike) -> NDArray[np.float64]:
@@ -309,7 +309,7 @@ def pressureless(
     arrays = {name: _records.within_limits(name, values) for name, values in disk.items()}
     arrays["m_max"] = _records.reals("m_max", m_max)
     _records.common_shape(arrays, _BYTES_PER_FORMULA)
-    formula = np.vectorize(_diskwake.pressureless, otypes="d")
+    formula = np.vectorize(_core.pressureless, otypes="d")
     with np.errstate(invalid="ignore"):
         return cast(NDArray[np.float64], formula(*arrays.values())[()])
 
@@ -342,7 +342,7 @@ def _one_disk(
 
 def _warn_if_no_torque(problem: _Problem) -> bool:
     """Tell whether the one disk of a public call has no torque, and if so warn its caller."""
-    if reason := _diskwake.why_no_torque(*problem):
+    if reason := _core.why_no_torque(*problem):
         warnings.warn(reason, RuntimeWarning, stacklevel=3)
     return bool(reason)
 

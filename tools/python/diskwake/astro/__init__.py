@@ -3,16 +3,17 @@
 Radii are in M = GM/c², masses in solar masses, times in Julian years, and the rest in SI units.
 """
 
+from diskwake import _old_names
 from diskwake.astro.binary import Binary
-from diskwake.astro.disk import Disk
-from diskwake.astro.emri import few_ode
+from diskwake.astro.disks.disk import Disk
+from diskwake.astro.disks.novikov_thorne import NovikovThorneDisk, alpha_disk, beta_disk
+from diskwake.astro.disks.readers import from_pagn, read_disk, read_mcfacts
+from diskwake.astro.few.ode import few_ode
 from diskwake.astro.flux import gw_flux
 from diskwake.astro.inspiral import Dephasing, dephasing
-from diskwake.astro.novikov_thorne import NovikovThorneDisk, alpha_disk, beta_disk
-from diskwake.astro.readers import from_pagn, read_disk, read_mcfacts
-from diskwake.astro.text_table import TableError
 from diskwake.astro.torques import migration
 from diskwake.astro.validity import DiskWarning, NoTorqueError
+from diskwake.tables.text import TableError
 
 __all__ = [
     "Binary",
@@ -32,3 +33,5 @@ __all__ = [
     "read_disk",
     "read_mcfacts",
 ]
+
+_old_names.add_to_loaded_modules()

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from diskwake.astro import units
-from diskwake.astro.flux import Array, Flux, angular_velocity, check_spin
+from diskwake import units
+from diskwake._records import Array
+from diskwake.astro.flux import Flux, angular_velocity, check_spin
 from diskwake.solver import isco
 
 

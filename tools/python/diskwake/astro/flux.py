@@ -9,12 +9,11 @@ from importlib import resources
 
 import numpy as np
 from numpy.polynomial import chebyshev
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from diskwake.astro import units
+from diskwake import units
+from diskwake._records import Array
 from diskwake.solver import isco
-
-Array = NDArray[np.float64]
 
 FLUX_ERROR = 1e-5
 """A bound on the relative error of `gw_flux`."""

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
-from diskwake import solver
-from diskwake._records import ParameterError, is_3d
-from diskwake.astro import units
-from diskwake.astro.disk import Disk
-from diskwake.astro.novikov_thorne import NovikovThorneDisk
+from diskwake import solver, units
+from diskwake._kinds import kind_of
+from diskwake._records import ParameterError
+from diskwake.astro.disks.disk import Disk
+from diskwake.astro.disks.novikov_thorne import NovikovThorneDisk
 from diskwake.fields import PARAMETERS
 
 Source = Disk | Callable[[float], float]
@@ -78,8 +78,7 @@ def for_solver(disk: Disk, chi: float, settings: dict[str, Any]) -> dict[str, An
         background, field = choice(settings, "background") or "local", "coordinate"
     else:
         background, field = choice(settings, "background"), "covariant"
-    # In three dimensions there is one field, and the solver chooses it.
-    defaults = {} if is_3d(settings) else {"field": field}
+    defaults = {} if "field" in kind_of(settings).fixed_settings else {"field": field}
     if background in ("local", "power_law"):
         return {**defaults, **settings, "background": "power_law"}
     own = disk.solver_keywords(chi)
@@ -92,3 +91,8 @@ def for_solver(disk: Disk, chi: float, settings: dict[str, Any]) -> dict[str, An
 def choice(settings: dict[str, Any], name: str) -> str:
     """Return a setting that is a word, in lower case; or "" if it is not given."""
     return str(settings.get(name, "")).lower()
+
+
+def softening(settings: dict[str, Any]) -> float:
+    """Return the softening b that the user has chosen, or its default."""
+    return float(settings.get("b", PARAMETERS["b"].default or 0))

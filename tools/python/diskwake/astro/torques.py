@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from diskwake import solver
+from diskwake import solver, units
 from diskwake._accuracy import is_too_uncertain
-from diskwake._records import common_shape, reals, within_limits
-from diskwake.astro import keywords, units, validity
+from diskwake._records import Array, common_shape, reals, within_limits
+from diskwake.astro import keywords, validity
 from diskwake.astro.binary import Binary
-from diskwake.astro.disk import Disk, radii
-from diskwake.astro.flux import Array, angular_velocity, eccentric_enhancement
+from diskwake.astro.disks.disk import Disk, radii
+from diskwake.astro.flux import angular_velocity, eccentric_enhancement
 from diskwake.astro.validity import Rows
 from diskwake.fields import PARAMETERS
 
@@ -95,7 +95,7 @@ def migration(
     flat = {name: np.broadcast_to(values, shape).ravel() for name, values in arrays.items()}
     threads = {"workers": workers, "progress": progress}
     rows = disk_rows(disk, binary, flat.pop("a"), settings | flat, threads)
-    for name, marked in validity.doubts(rows).items():
+    for name, marked in validity.flag_masks(rows).items():
         count = f" ({marked.sum()} of {rows.size} radii)" if marked.sum() > 1 else ""
         validity.warn(validity.describe(name, rows[marked], count, disk, binary))
     return rows.reshape(shape)[()]

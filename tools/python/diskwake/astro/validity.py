@@ -6,11 +6,11 @@ from collections.abc import Set
 import numpy as np
 from numpy.typing import NDArray
 
-from diskwake._accuracy import corotation_error
-from diskwake.astro import units
+from diskwake import units
+from diskwake._kinds.three_d import corotation_error
 from diskwake.astro.binary import Binary
-from diskwake.astro.disk import REACH, Disk
-from diskwake.astro.novikov_thorne import NovikovThorneDisk
+from diskwake.astro.disks.disk import REACH, Disk
+from diskwake.astro.disks.novikov_thorne import NovikovThorneDisk
 from diskwake.fields import COLUMNS, PARAMETERS
 
 Rows = NDArray[np.void]
@@ -115,7 +115,7 @@ def names(row: np.void) -> set[str]:
     return {str(row["status"]), *str(row["flags"]).split(",")}
 
 
-def doubts(rows: Rows) -> Marks:
+def flag_masks(rows: Rows) -> Marks:
     """Return each flag, and each status but ok, that occurs, with the rows that have it."""
     words = [names(row) for row in rows]
     marks = {name: np.array([name in row for row in words], dtype=bool) for name in MEANINGS}
@@ -184,7 +184,7 @@ def no_torque(rows: Rows, disk: object = None, binary: Binary | None = None) -> 
     return NoTorqueError(f"{reason}. {KEEP_AWAY}")
 
 
-class Notes:
+class TrajectoryWarnings:
     """The choices of one trajectory of FastEMRIWaveforms, and the warnings that it has given."""
 
     def __init__(self, outside: str, *, backwards: bool) -> None:

@@ -3,7 +3,7 @@
 `grid` finds the axes of a table and puts its rows in order. `axis` gives each axis a coordinate in
 which its nodes are evenly spaced. `spline` interpolates in those coordinates, and measures its
 error on held-out nodes. `columns` chooses the form in which each column is interpolated.
-`points` checks the points of a call and finds their cells, and `labels` gives their flags.
+`points` checks the points of a call and finds their cells and their flags.
 `function` joins these into what the user calls.
 """
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+from diskwake._records import Array
 
 ROUNDING = 1e-12  # values that differ by less than this fraction are the same
 

@@ -10,28 +10,22 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from diskwake._accuracy import is_too_uncertain, relative_error
-from diskwake.fields import COLUMNS
+from diskwake._accuracy import SOLVED, is_too_uncertain, relative_error
+from diskwake._kinds import kind_of
+from diskwake._records import Array
 from diskwake.interpolation import spline
-from diskwake.interpolation.axis import Array, Axis, Cells
+from diskwake.interpolation.axis import Axis, Cells
 from diskwake.interpolation.grid import Columns, numbers
 
-_PARTS = ("torque_lindblad", "torque_corotation", "torque_inner", "torque_outer")
-_SOLVED = ("torque", *_PARTS, "power", "radial", "a_rate", "e_rate")
 _NAN_IF_CIRCULAR = ("radial", "e_rate")  # after radial is divided by e²
 _LIMIT_MARGIN = 2  # if the lowest two e are close, holding out one changes the limit too little
 
 
 def default_names(table: Columns) -> list[str]:
     """Return the torques and rates that this table's model has."""
-    is_eccentric = "e" in table and bool(np.any(numbers(table, "e") > 0))
-    return [
-        name
-        for name in _SOLVED
-        if name in table
-        and not (is_eccentric and COLUMNS[name].only_in_2d)
-        and np.isfinite(numbers(table, name)).any()
-    ]
+    lacking = kind_of({}, numbers(table, "e").max()).lacks if "e" in table else ()
+    names = [name for name in SOLVED if name in table and name not in lacking]
+    return [name for name in names if np.isfinite(numbers(table, name)).any()]
 
 
 def _torques_and_errors(table: Columns) -> tuple[Array, Array] | None:
@@ -45,7 +39,7 @@ def without_unusable_rows(table: Columns) -> Columns:
     known = _torques_and_errors(table)
     if known is None or not (unusable := is_too_uncertain(*known)).any():
         return table
-    solved = [name for name in _SOLVED if name in table]
+    solved = [name for name in SOLVED if name in table]
     return {**table, **{it: np.where(unusable, np.nan, numbers(table, it)) for it in solved}}
 
 
@@ -175,7 +169,7 @@ def _best_form(
     values: Array, name: str, table: Columns, rows: NDArray[np.intp], axes: Sequence[Axis]
 ) -> _Form:
     error = np.zeros_like(values)
-    if name in _SOLVED and (known := _torques_and_errors(table)) is not None:
+    if name in SOLVED and (known := _torques_and_errors(table)) is not None:
         error = relative_error(*known)[rows] * np.maximum(1, np.abs(values))
     forms = [
         _Form(values, error, sign, name in _NAN_IF_CIRCULAR, axes)

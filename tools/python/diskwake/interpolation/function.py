@@ -7,13 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from diskwake.files import read_survey
+from diskwake._records import Array
 from diskwake.interpolation import grid
-from diskwake.interpolation.axis import Array, Axis, Cells
+from diskwake.interpolation.axis import Axis, Cells
 from diskwake.interpolation.columns import Fit, default_names, without_unusable_rows
-from diskwake.interpolation.labels import Labels
-from diskwake.interpolation.points import Domain, Outside, OutsideGridError, Points, check_outside
-from diskwake.results import Survey
+from diskwake.interpolation.points import (
+    Domain,
+    Labels,
+    Outside,
+    OutsideGridError,
+    Points,
+    check_outside,
+)
+from diskwake.io.files import read_survey
+from diskwake.io.results import Survey
 
 _NO_STATUS = "it is NaN, or torque_error exceeds max(1, |torque|)"
 

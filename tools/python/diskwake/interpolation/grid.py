@@ -7,9 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from diskwake._records import Array
 from diskwake.fields import COLUMNS, PARAMETERS
-from diskwake.interpolation.axis import ROUNDING, Array
-from diskwake.results import Survey
+from diskwake.interpolation.axis import ROUNDING
+from diskwake.io.results import Survey
 from diskwake.solver import isco
 
 Columns = Mapping[str, NDArray[Any]]
@@ -48,11 +49,11 @@ def columns_of(table: Any) -> dict[str, NDArray[Any]]:
         raise ValueError("the table has no rows")
     if {"a", "chi"} <= columns.keys() and "a_over_isco" not in columns:
         spins, places = np.unique(numbers(columns, "chi"), return_inverse=True)
-        columns["a_over_isco"] = numbers(columns, "a") / inner_edge(spins)[places]
+        columns["a_over_isco"] = numbers(columns, "a") / isco_or_nan(spins)[places]
     return columns
 
 
-def inner_edge(chi: Array | float) -> Array:
+def isco_or_nan(chi: Array | float) -> Array:
     """Return the radius of the ISCO, or NaN for a spin that is past its limits."""
     is_spin = np.abs(chi) <= 1
     return np.where(is_spin, isco(np.where(is_spin, chi, 0)), np.nan)

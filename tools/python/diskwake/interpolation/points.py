@@ -1,4 +1,4 @@
-"""Checks the parameters of a call, and finds each point's cell."""
+"""Checks the parameters of a call, and finds each point's cell and the flags round it."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple, get_args
@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from diskwake import _records
+from diskwake._records import Array
 from diskwake.fields import PARAMETERS
-from diskwake.interpolation import grid
-from diskwake.interpolation.axis import Array, Axis, Cells
+from diskwake.interpolation import grid, spline
+from diskwake.interpolation.axis import Axis, Cells
 
 Outside = Literal["raise", "nan", "clamp"]
 
@@ -63,7 +64,7 @@ class Domain:
         for ours, theirs in _RADII, _RADII[::-1]:
             chi = given.get("chi", self.fixed.get("chi"))
             if ours in known - given.keys() and theirs in given.keys() - known and chi is not None:
-                edge = grid.inner_edge(chi)
+                edge = grid.isco_or_nan(chi)
                 given[ours] = given.pop(theirs) * (edge if ours == "a" else 1 / edge)
         cure = f"give {', '.join(self.axes)}"
         for name in given.keys() - known:
@@ -101,3 +102,29 @@ class Domain:
         ]
         cells = [axis.cells(values) for axis, values in zip(self.axes.values(), moved, strict=True)]
         return Points(shape, moved, cells, is_outside, outside)
+
+
+class Labels:
+    """The status or the flags of each node, as a set of bits."""
+
+    def __init__(self, texts: NDArray[np.str_]) -> None:
+        distinct, places = np.unique(texts, return_inverse=True)
+        sets = [set(filter(None, text.split(","))) for text in distinct.tolist()]
+        self._names = sorted(set().union(*sets))
+        bits = [sum(1 << self._names.index(name) for name in names) for names in sets]
+        self._bits = np.array(bits)[places].reshape(texts.shape)
+
+    def around(self, points: Points) -> Any:
+        """Return the names at the corners of each point's cell; ``outside_grid`` if it has none."""
+        bits = spline.in_batches(self._union, points.cells, 2 ** len(points.cells))
+        distinct, places = np.unique(bits, return_inverse=True)
+        texts = [
+            ",".join(name for bit, name in enumerate(self._names) if union >> bit & 1)
+            for union in distinct.tolist()
+        ]
+        answer = np.where(points.is_outside, "outside_grid", np.array(texts, str)[places])
+        return answer.reshape(points.shape) if points.shape else answer.item()
+
+    def _union(self, cells: list[Cells]) -> NDArray[np.int64]:
+        bits = spline.gather(self._bits, [it.corners() for it in cells])
+        return np.asarray(np.bitwise_or.reduce(bits, axis=tuple(range(1, bits.ndim))))

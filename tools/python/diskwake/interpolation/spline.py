@@ -15,7 +15,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from diskwake.interpolation.axis import Array, Axis, Cells
+from diskwake._records import Array
+from diskwake.interpolation.axis import Axis, Cells
 
 _NUMBERS_AT_ONCE = 2**20  # bounds the memory that an array of points needs
 

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 
 from diskwake import plot
 from diskwake._program import exit_status
-from diskwake.files import read
-from diskwake.plot import layout, overlay
-from diskwake.results import Survey, Wake
+from diskwake.io.files import read
+from diskwake.io.results import Survey, Wake
+from diskwake.plot import layout
 
 _EXAMPLES = """examples:
   diskwake-plot torques.h5
@@ -94,7 +94,7 @@ def _selected(surveys: list[Survey], options: argparse.Namespace) -> list[Survey
 def _named(contents: list[Any], surveys: list[Survey], options: argparse.Namespace) -> Any:
     """Return the contents by name if they have labels, or if only their files tell them apart."""
     names = options.label
-    if not names and len(set(overlay.differences(surveys))) < len(surveys):
+    if not names and len(set(layout.differences(surveys))) < len(surveys):
         names = list(map(str, options.files))
     if names and not len(names) == len(set(names)) == len(contents):
         raise ValueError("give each file once, and with --label a different text for each")

@@ -10,37 +10,35 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from diskwake._accuracy import model_error
-from diskwake.plot import ranges, style
-from diskwake.plot.ranges import Values
-from diskwake.results import Survey
+from diskwake._accuracy import PARTS, RATES, SOLVED
+from diskwake._kinds import kind_of
+from diskwake._records import Array
+from diskwake.io.results import Survey
+from diskwake.plot import layout, scales, style
 
-_RATES = ("torque", "power", "radial", "a_rate", "e_rate")
-_PARTS = ("torque_lindblad", "torque_corotation", "torque_inner", "torque_outer")
 _BAR: dict[str, Any] = {"gid": "numerical_error", "linewidth": 0.8}
 _BAND: dict[str, Any] = {"gid": "model_error", "alpha": 0.2, "linewidth": 0}
 _SHORTEST_BAR = 0.015  # as a share of the axis. The marker on its middle covers a shorter one.
 
 
-def numerical(rows: Survey, name: str) -> Values:
+def numerical(rows: Survey, name: str) -> Array:
     """Return the numerical error of a column, as docs/plots.md defines it, or NaN."""
-    if name not in (*_RATES, *_PARTS):
+    if name not in SOLVED:
         return np.full(len(rows), np.nan)
-    is_circular = rows["e"] == 0 if "e" in rows.units else True
     scale = np.maximum(1, np.abs(rows[name])) / np.maximum(1, np.abs(rows["torque"]))
-    # The rates of a circular orbit are multiples of its torque.
-    scale = np.where(is_circular & (name in _RATES), _per_torque(rows, name), scale)
+    follows = layout.rows_of_kind(rows, lambda kind: kind.rates_follow_torque)
+    scale = np.where(follows & (name not in PARTS), _per_torque(rows, name), scale)
     return np.asarray(rows["torque_error"] * scale)
 
 
-def of_model(rows: Survey, name: str) -> Values:
-    """Return the error of the three-dimensional model in a column, or NaN."""
-    if name not in _RATES or rows.settings.get("dimensions") != 3:
+def of_model(rows: Survey, name: str) -> Array:
+    """Return the model's own error in a column, or NaN."""
+    if name not in ("torque", *RATES):
         return np.full(len(rows), np.nan)
-    return model_error(rows.results) * _per_torque(rows, name)
+    return kind_of(rows.settings).model_error(rows.results) * _per_torque(rows, name)
 
 
-def _per_torque(rows: Survey, name: str) -> Values:
+def _per_torque(rows: Survey, name: str) -> Array:
     return np.asarray(np.abs(rows[name] / np.where(rows["torque"] == 0, 1, rows["torque"])))
 
 
@@ -64,7 +62,7 @@ def draw_band(axes: Axes, x: Any, y: Any, error: Any, color: Any, joined: bool =
     draw_bars(axes, x, y, np.where(on_line, np.nan, error), color, **_BAND | {"linewidth": 4})
 
 
-def bar_ends(axes: Axes) -> Values:
+def bar_ends(axes: Axes) -> Array:
     """Return for each bar of numerical error its lower and upper end, each as x and y."""
     drawn = [it.get_paths()[0].vertices for it in axes.collections if it.get_gid() == _BAR["gid"]]
     return np.concatenate([np.empty((0, 2)), *drawn]).reshape(-1, 3, 2)[:, :2]
@@ -78,7 +76,7 @@ def handles(panels: Sequence[Axes]) -> list[Artist]:
     largest = longest = 0.0
     for axes in panels:
         ends = bar_ends(axes)
-        low, high = ends[ranges.within(axes, *ends.mean(axis=1).T), :, 1].T
+        low, high = ends[scales.within(axes, *ends.mean(axis=1).T), :, 1].T
         scale = axes.yaxis.get_transform().transform
         height = np.ptp(scale(np.array(axes.get_ylim())))
         largest = np.max((high - low) / 2, initial=largest)

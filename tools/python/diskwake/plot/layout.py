@@ -1,25 +1,40 @@
-"""Which of a survey's parameters go on the axes, which into panels, and which are held."""
+"""Where each parameter and setting of some surveys goes: axes, panels, the title or the legend."""
 
 import math
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from diskwake._kinds import Kind, kind_of, where
 from diskwake._records import Table
 from diskwake.fields import SETTINGS, Setting
+from diskwake.io.results import Survey, Wake
 from diskwake.plot import style
-from diskwake.results import Survey
 
 MOST_PANELS = 12
 
 # In three dimensions most rows of a Novikov-Thorne disk have this flag. It warns of a small error,
 # so these rows are drawn like the good ones, with a mark of their own.
 MILD_FLAG = "near_corotation"
+
+# One survey, several, or several by the names that the legend shall give them.
+Surveys = Survey | Sequence[Survey] | Mapping[str, Survey]
+
+# For each survey of a plot. No marker resembles the marks of doubtful rows.
+LOOKS: tuple[dict[str, Any], ...] = (
+    {"linestyle": "-", "marker": "."},
+    {"linestyle": "--", "marker": "s", "markersize": 2.2},
+    {"linestyle": ":", "marker": "D", "markersize": 2.2},
+    {"linestyle": "-.", "marker": "*"},
+    {"linestyle": (0, (6, 1, 1, 1, 1, 1)), "marker": "P", "markersize": 3},
+)
+DOTS = "osD*P"
 
 
 def count(survey: Survey, *names: str) -> int:
@@ -68,6 +83,13 @@ def has(survey: Survey, name: str) -> bool:
     return name in (*survey.inputs, "a_over_isco") or (name == "e" and name in survey.units)
 
 
+def rows_of_kind(survey: Survey, test: Callable[[Kind], bool]) -> NDArray[np.bool_]:
+    """Tell which rows are of a kind of problem that passes the test."""
+    return where(
+        test, survey.settings, survey["e"] if "e" in survey.units else np.zeros(len(survey))
+    )
+
+
 def tied(survey: Survey, name: str, to: str) -> bool:
     """Return whether the value of column `to` fixes that of `name`, as in cases or a sample."""
     return count(survey, name, to) == count(survey, to)
@@ -91,9 +113,10 @@ def fixed(survey: Survey) -> dict[str, float]:
 
 def model(settings: Mapping[str, Setting]) -> dict[str, Setting]:
     """Return the settings that change the physics."""
-    names = [name for name, field in SETTINGS.items() if field.section == "model"]
-    if settings.get("dimensions") == 3:  # these leave no choice of field or gas
-        names = [name for name in names if name not in ("field", "thermodynamics")]
+    no_choice = kind_of(settings).fixed_settings
+    names = [
+        name for name, it in SETTINGS.items() if it.section == "model" and name not in no_choice
+    ]
     names += ["method", "boundary", "m_min", "m_max"]
     return {
         name: it for name in names if (it := settings.get(name, SETTINGS[name].default)) is not None
@@ -106,11 +129,6 @@ def listed(settings: Mapping[str, Setting]) -> str:
         f"{name}: {value if isinstance(value, str | bool) else format(value, '.4g')}"
         for name, value in settings.items()
     )
-
-
-def title(survey: Survey) -> str:
-    """Return the parameters that do not vary, and the settings that change the physics."""
-    return describe(fixed(survey), model(survey.settings))
 
 
 def describe(values: Mapping[str, float], settings: Mapping[str, Setting]) -> str:
@@ -196,3 +214,70 @@ def lay_out(surveys: Sequence[Survey], drawn: Sequence[str]) -> Layout:
         panel.set_title(style.caption(case))
         parts += [(panel, place, _rows_of(it, case)) for place, it in enumerate(surveys)]
     return Layout(figure, list(surveys), axes[: len(cases)], [it for it in parts if len(it[2])])
+
+
+def unpack(given: Any) -> tuple[list[Any], list[str]]:
+    """Return one survey or wake, or each of a sequence or mapping; and their names, or ""."""
+    if isinstance(given, Survey | Wake):
+        return [given], [""]
+    if not isinstance(given, Sequence | Mapping) or isinstance(given, str):
+        raise TypeError("give what diskwake.read returns, or a list or a dictionary of such")
+    if not 0 < len(given) <= len(LOOKS):
+        raise ValueError(f"one plot takes from 1 to {len(LOOKS)} files, and not {len(given)}")
+    if isinstance(given, Mapping):
+        return list(given.values()), list(given)
+    return list(given), [""] * len(given)
+
+
+def title(survey: Survey | Sequence[Survey]) -> str:
+    """Return the fixed parameters, and the settings that change the physics, that all share."""
+    surveys, _ = unpack(survey)
+    return describe(
+        _shared([fixed(it) for it in surveys]),
+        _shared([model(it.settings) for it in surveys]),
+    )
+
+
+def differences(surveys: Sequence[Survey]) -> list[str]:
+    """Return for each survey the fixed parameters and the settings that the title leaves out.
+
+    Settings that do not change the physics are named only if nothing else tells the surveys apart.
+    """
+    values = [fixed(it) for it in surveys]
+    left_out = {*_shared(values), *(name for it in surveys for name in varied(it))}
+    captions = [style.caption({k: v for k, v in it.items() if k not in left_out}) for it in values]
+    for settings in [model(it.settings) for it in surveys], [it.settings for it in surveys]:
+        texts = [
+            ",  ".join(filter(None, [listed(_own(it, settings)), caption]))
+            for it, caption in zip(settings, captions, strict=True)
+        ]
+        if len(set(texts)) == len(texts):
+            break
+    return texts
+
+
+def labels(surveys: Sequence[Survey], names: Sequence[str]) -> list[str]:
+    """Return the legend's text for each survey: its name, and what differs from the others."""
+    texts = differences(surveys)
+    if len(set(texts)) < len(texts):
+        names = [name or f"survey {place + 1}" for place, name in enumerate(names)]
+    found = [":  ".join(filter(None, pair)) for pair in zip(names, texts, strict=True)]
+    # Matplotlib's legends leave out a label that starts with an underscore.
+    return [f" {text}" if text.startswith("_") else text for text in found]
+
+
+def _shared(mappings: Sequence[Mapping[str, Any]]) -> dict[str, Any]:
+    return {k: v for k, v in mappings[0].items() if all(it.get(k) == v for it in mappings)}
+
+
+def _own(
+    settings: Mapping[str, Setting], everyone: Sequence[Mapping[str, Setting]]
+) -> dict[str, Setting]:
+    """Return the settings that are not shared. A default is named if another survey changes it."""
+    shared = _shared(everyone)
+    return {
+        name: value
+        for name, value in settings.items()
+        if name in SETTINGS and name not in shared
+        if value != SETTINGS[name].default or any(it.get(name, value) != value for it in everyone)
+    }

@@ -14,11 +14,9 @@ from matplotlib.patches import Patch
 from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
-from diskwake.plot import layout, ranges
-from diskwake.plot.ranges import Values
-from diskwake.results import Survey
-
-NO_VALUE = (0.8, 0.8, 0.8, 1.0)
+from diskwake._records import Array
+from diskwake.io.results import Survey
+from diskwake.plot import layout, scales, style
 
 # The size of a legend: its text, the room for a mark in letters, and the height of a row.
 _LETTERS_PER_INCH, _MARK_LETTERS, _ROW_INCHES = 17, 10, 0.19
@@ -44,7 +42,7 @@ def mark_doubtful(axes: Axes, rows: Survey, x: Any, y: Any) -> None:
             axes.plot(x[chosen], y[chosen], **look | {"label": None}, zorder=3)
 
 
-def mark_beyond(axes: Axes, x: Values, y: Values, color: Any = "k") -> None:
+def mark_beyond(axes: Axes, x: Array, y: Array, color: Any = "k") -> None:
     """Put a triangle on the edge for each point that is beyond the axes, pointing at it."""
     (left, right), (bottom, top) = axes.get_xlim(), axes.get_ylim()
     unmarked = np.isfinite(x) & np.isfinite(y)
@@ -63,7 +61,7 @@ def in_sight(panels: Iterable[Axes], *looks: dict[str, Any]) -> list[Artist]:
         line.get_gid()
         for axes in panels
         for line in axes.lines
-        if ranges.within(axes, *np.transpose(line.get_xydata())).any()
+        if scales.within(axes, *np.transpose(line.get_xydata())).any()
     }
     return [Line2D([], [], **look) for look in looks if look["gid"] in seen]
 
@@ -96,7 +94,7 @@ def missing_labels(surveys: Sequence[Survey]) -> list[str]:
 def notes(labels: Iterable[str], grey: bool = False) -> list[Artist]:
     """Return a legend's entry for each text, with no mark or with the grey of a missing value."""
     if grey:
-        return [Patch(color=NO_VALUE, label=label) for label in labels]
+        return [Patch(color=style.NO_VALUE, label=label) for label in labels]
     return [Line2D([], [], ls="", label=label) for label in labels]
 
 

@@ -25,6 +25,7 @@ from diskwake.fields import COLUMNS, MODE_COLUMNS, PARAMETERS
 # Okabe and Ito's colours, which readers with any colour vision can tell apart.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 MARKERS = "osD^vPX"
+NO_VALUE = (0.8, 0.8, 0.8, 1.0)
 
 _STYLE: dict[Any, Any] = {
     "axes.formatter.use_mathtext": True,

@@ -10,11 +10,11 @@ from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
-from numpy.typing import NDArray
 from scipy.interpolate import interpn
 
-from diskwake.plot import layout, marks, overlay, style
-from diskwake.results import Wake
+from diskwake._records import Array
+from diskwake.io.results import Wake
+from diskwake.plot import layout, marks, style
 
 ENTHALPY = r"$\delta U\ \ [c^2\,\mu/M]$"
 DENSITY = r"$\mathrm{d}T/\mathrm{d}r$"
@@ -35,7 +35,7 @@ def _total(wake: Wake) -> str:
     return rf"$T = {style.number(torque)} \pm {style.number(error, 1)}\ \Gamma_0$"
 
 
-def _map(wake: Wake) -> tuple[NDArray[np.float64], ...]:
+def _map(wake: Wake) -> tuple[Array, ...]:
     if wake.map is None:
         raise ValueError("this wake has no map: run diskwake wake without --no-map")
     return wake.map["r"], wake.map["phi"], wake.map["enthalpy"]
@@ -50,7 +50,7 @@ def enthalpy_scale(*wakes: Wake) -> Normalize:
     return AsinhNorm(peak / 15, -peak, peak)
 
 
-def _pixels(wake: Wake, half: float) -> NDArray[np.float64]:
+def _pixels(wake: Wake, half: float) -> Array:
     """Return the enthalpy on a square grid from -`half` to `half`, and NaN off the map."""
     r, phi, enthalpy = _map(wake)
     grid = r, np.append(phi, phi[0] + 2 * np.pi)
@@ -128,7 +128,7 @@ def profiles(wake: Wake | Sequence[Wake] | Mapping[str, Wake], width: float = 12
 
     A list of wakes, or a dictionary of them by name, is overlaid.
     """
-    wakes, names = overlay.unpack(wake)
+    wakes, names = layout.unpack(wake)
     figure, (density, total) = style.panels(2, 1, (5.8, 2.4), sharex=True)
     draw_balance(density, *wakes)
     _draw_pairs(total, wakes, {"torque_cumulative": "torque inside $r$", "flux": "flux $F_J$"})
@@ -141,10 +141,10 @@ def profiles(wake: Wake | Sequence[Wake] | Mapping[str, Wake], width: float = 12
         total.set_xlim(min(ends), max(ends))
     total.set(xlabel=RADIUS, ylabel=r"torque and flux  $[\Gamma_0]$")
     surveys = [it.survey for it in wakes]
-    figure.suptitle(overlay.title(surveys))
+    figure.suptitle(layout.title(surveys))
     line: Any = "-" if len(wakes) > 1 else ""
     handles = []
-    for it, label, color in zip(wakes, overlay.labels(surveys, names), style.COLORS, strict=False):
+    for it, label, color in zip(wakes, layout.labels(surveys, names), style.COLORS, strict=False):
         text = ":  ".join(filter(None, [label, f"{_total(it)}  {layout.doubt(it.result)}".strip()]))
         handles.append(Line2D([], [], color=color, linestyle=line, label=text))
     marks.legend_below(figure, handles)

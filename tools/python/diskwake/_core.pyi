@@ -1,0 +1,60 @@
+from typing import Any, Protocol, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Answer = TypeVar("_Answer", covariant=True)
+
+class _Solving(Protocol[_Answer]):
+    def __call__(
+        self,
+        table: object,
+        settings: bytes,
+        disks: NDArray[np.void],
+        /,
+        modes: bytes = ...,
+        radii: bytes = ...,
+        stop: bytearray = ...,
+    ) -> _Answer: ...
+
+complete: _Solving[bytearray]
+torque: _Solving[bytearray]
+costs: _Solving[bytearray]
+modes_cost: _Solving[float]
+why_no_torque: _Solving[str | None]
+planned_modes: _Solving[bytearray]
+summed_modes: _Solving[bytearray]
+modes: _Solving[bytearray]
+profiles: _Solving[bytearray]
+
+VERSION: str
+SOLVER_REVISION: int
+
+DISK_FIELDS: int
+SETTING_FIELDS: int
+RESULT_FIELDS: int
+MODE_FIELDS: int
+ROW_FIELDS: int
+
+REAL: int
+AUTO_INTEGER: int
+BOOLEAN: int
+CHOICE: int
+FLAGS: int
+
+SOUND_SPEED: int
+ASPECT_RATIO: int
+
+DISK_SIZE: int
+SETTINGS_SIZE: int
+RESULT_SIZE: int
+MODE_SIZE: int
+SAMPLE_SIZE: int
+
+def smooth_table(columns: bytes, kind: int, /) -> object: ...
+def complete_settings(settings: bytearray, given: int, eccentric: bool, /) -> None: ...
+def parameter_fault(settings: bytes, given: int, /) -> str | None: ...
+def isco(chi: float, /) -> float: ...
+def pressureless(a: float, chi: float, h0: float, p: float, m_max: float, /) -> float: ...
+def check(table: int, name: str, value: float, /) -> None: ...
+def field(table: int, index: int, /) -> tuple[Any, ...] | None: ...

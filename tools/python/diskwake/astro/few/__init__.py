@@ -1,0 +1,1 @@
+"""A disk in the trajectories of FastEMRIWaveforms (FEW)."""

@@ -1,0 +1,1 @@
+"""The files that the program writes: how they are read, and what they hold."""

@@ -1,0 +1,1 @@
+"""Disk profiles as tables of radii, and the text files that hold them."""
