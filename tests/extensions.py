@@ -41,7 +41,7 @@ def add_models(copy):
     gases = copy / "src/physics/gas"
     shutil.copy(copy / "examples/models/barotropic.c", gases)
     shutil.copy(fields / "covariant.c", fields / "twin.c")
-    edit(fields / "twin.c", r"\bdw_field_covariant\b", "dw_field_twin")
+    edit(fields / "twin.c", r"\bdw_perturber_covariant\b", "dw_perturber_twin")
     for folder, name in [(backgrounds, "bump"), (gases, "barotropic"), (fields, "twin")]:
         with (folder / "list.def").open("a") as file:
             file.write(f"MODEL({name})\n")

@@ -1,7 +1,6 @@
 #include "physics/fluid.h"
 
 #include "physics/background/background.h"
-#include "physics/thickness.h"
 
 /* What needs no background. Its divisions run while the CPU evaluates the profile. */
 static inline void set_place(const dw_model *model, number r, dw_gas *gas) {

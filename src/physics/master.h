@@ -112,14 +112,14 @@ static inline void dw_gas_terms(const dw_gas *gas, const dw_local_mode *mode,
  */
 typedef struct {
     number uu, nu, perp, ru;
-} dw_field_harmonics;
+} dw_perturber_harmonics;
 
 /* harmonic[k] is I_k. */
-static inline dw_field_harmonics dw_field_harmonics_of(const dw_model *model,
-                                                       const dw_components *H,
-                                                       const number harmonic[DW_MOMENTS]) {
-    dw_field_harmonics h = {harmonic[0] * H->even[0].uu, harmonic[0] * H->even[0].nu,
-                            harmonic[0] * H->even[0].perp, number_of(0)};
+static inline dw_perturber_harmonics dw_perturber_harmonics_of(const dw_model *model,
+                                                               const dw_components *H,
+                                                               const number harmonic[DW_MOMENTS]) {
+    dw_perturber_harmonics h = {harmonic[0] * H->even[0].uu, harmonic[0] * H->even[0].nu,
+                                harmonic[0] * H->even[0].perp, number_of(0)};
     if (model->field.moments == 1)
         return h;
     for (int k = 1; k < DW_EVEN_MOMENTS; k++) {
@@ -133,12 +133,13 @@ static inline dw_field_harmonics dw_field_harmonics_of(const dw_model *model,
 }
 
 /* h_perp / 2 - Phi / c^2 */
-static inline number dw_compression(const dw_gas_response *response, const dw_field_harmonics *h) {
+static inline number dw_compression(const dw_gas_response *response,
+                                    const dw_perturber_harmonics *h) {
     return h->perp + h->uu * response->inverse_c2;
 }
 
 static inline void dw_source_terms(const dw_gas *gas, const dw_local_mode *mode,
-                                   const dw_field_harmonics *h, number term[DW_SOURCE_TERMS]) {
+                                   const dw_perturber_harmonics *h, number term[DW_SOURCE_TERMS]) {
     const number compression = dw_compression(mode->response, h);
     /* These are z h_nu, -(curly A) Phi, and theta times that. */
     const number gravitomagnetic = 2 * gas->vorticity * h->nu;
@@ -159,7 +160,7 @@ static inline void dw_moment_terms(const dw_model *model, const dw_gas *gas,
                                    number term[DW_SOURCE_TERMS]) {
     number harmonic[DW_MOMENTS] = {0};
     harmonic[moment] = number_of(1);
-    const dw_field_harmonics h = dw_field_harmonics_of(model, H, harmonic);
+    const dw_perturber_harmonics h = dw_perturber_harmonics_of(model, H, harmonic);
     dw_source_terms(gas, mode, &h, term);
 }
 

@@ -1,8 +1,9 @@
 /* The physics: formulas only, with no numerical method. Equation numbers are those of
  * docs/physics.md, docs/models.md and docs/three-dimensions.md.
  *
- * A dw_model holds the constants of one disk and orbit. It is made once and never changed. From it,
- * each file gives one link of the chain that leads to the master equations at a radius:
+ * A dw_model holds the constants of one disk and orbit. make_model.h makes it, and it never
+ * changes. From it, each file gives one link of the chain that leads to the master equations at a
+ * radius:
  *
  *   spacetime     the Kerr metric in the equatorial plane
  *   orbit         the circular orbit of radius a, which sets the units
@@ -80,7 +81,7 @@ typedef struct {
     double r_singular;    /* and at this radius below r_inner; -INFINITY if there is none */
     double decay;         /* at r = a they fall as exp(-decay m) */
     double angular_strip; /* away from Psi = 0, 1/s is analytic while |Im Psi| is below this */
-    bool has_series;      /* dw_field_series_of is available */
+    bool has_series;      /* dw_perturber_series_of is available */
     int far_reference;    /* the field that the flag far_field compares with, or DW_NO_FIELD */
     double constant[DW_MODEL_CONSTANTS];
 } dw_secondary_field;
@@ -100,19 +101,5 @@ typedef struct {
 static inline double dw_apsis(const dw_model *model, int way) {
     return model->orbit.a * (1 + way * model->disk.e);
 }
-
-bool dw_has_gas_along_orbit(const dw_model *model);
-
-/* `table` is read only by a background that needs one. Where there is no gas at the orbit, the
- * model must not be solved. */
-dw_model dw_model_of(const dw_disk *disk, const dw_settings *settings, const dw_disk_table *table,
-                     bool has_thickness);
-
-/* The least radius at which a mode's profile is given. Towards a cold edge the wavelength falls to
- * zero, so profiles stop short of it. */
-double dw_first_profile_radius(const dw_model *model);
-
-/* The same disk and orbit with another field. */
-dw_model dw_model_with_field(const dw_model *model, int type);
 
 #endif

@@ -19,6 +19,9 @@ typedef struct {
 dw_orbit dw_kerr_orbit(double a, double chi);
 dw_orbit dw_newtonian_orbit(double a);
 
+/* The radius of the circular photon orbit. The ISCO is dw_isco of the public header. */
+double dw_photon_orbit(double chi);
+
 /* Omega - kappa: the rate at which the periapsis of a nearly circular geodesic turns. */
 double dw_precession_frequency(double r, double chi);
 

@@ -54,7 +54,4 @@ static inline double dw_horizon(double chi) {
     return 1 + sqrt(1 - chi * chi);
 }
 
-/* The radius of the circular photon orbit. The ISCO is dw_isco of the public header. */
-double dw_photon_orbit(double chi);
-
 #endif

@@ -5,27 +5,6 @@
 
 #include "physics/fluid.h"
 
-/* The factor by which relativity changes the scale height: H^2 = c^2 r^3 `square`. */
-typedef struct {
-    number square;
-    number flare, dflare_dr; /* its part of F = r H' / H, and of F' */
-} dw_height_factor;
-
-static inline dw_height_factor dw_height_factor_at(const dw_model *model, number inverse_r) {
-    if (model->newtonian)
-        return (dw_height_factor){number_of(1), number_of(0), number_of(0)};
-    const number u = inverse_r, spin = model->disk.chi * u;
-    const number X = spin * number_sqrt(u), Y = spin * spin;
-    const number orbit = 1 - 3 * u + 2 * X, vertical = 1 - 4 * X + 3 * Y;
-    const number of_orbit = 1.5 * (u - X) / orbit, of_vertical = 3 * (X - Y) / vertical;
-    return (dw_height_factor){
-        .square = orbit / vertical,
-        .flare = of_orbit - of_vertical,
-        .dflare_dr = u * ((2.25 * X - 1.5 * u) / orbit - (6 * Y - 4.5 * X) / vertical -
-                          2 * (of_orbit * of_orbit - of_vertical * of_vertical)),
-    };
-}
-
 /* H, the proper scale height. */
 static inline number dw_scale_height(const dw_model *model, const dw_gas *gas) {
     const number r = gas->r;

@@ -2,6 +2,7 @@
  * and pattern speed. The solver itself uses only m >= 1 at the orbit's frequency. */
 #include "support.h"
 
+#include "physics/make_model.h"
 #include "physics/master.h"
 #include "solver/ode/pattern.h"
 
@@ -20,7 +21,7 @@ static void check_terms(const dw_model *model, const dw_gas *gas, const dw_compo
     const double X = 2 * H->ru[0] / scale;
 
     const dw_local_mode mode = dw_local_mode_of(gas, m / scale, 1, sigma / scale, scale / sigma);
-    const dw_field_harmonics h = {H->even[0].uu, H->even[0].nu, H->even[0].perp, H->ru[0]};
+    const dw_perturber_harmonics h = {H->even[0].uu, H->even[0].nu, H->even[0].perp, H->ru[0]};
     double C[DW_GAS_TERMS], source[DW_SOURCE_TERMS];
     dw_gas_terms(gas, &mode, C);
     dw_source_terms(gas, &mode, &h, source);
@@ -47,7 +48,7 @@ static void the_terms_hold_for_every_m_and_frequency(void **state) {
         const dw_model model = dw_model_of(&disk, &settings, NULL, false);
         const dw_gas gas = dw_gas_at(&model, disk.a * gsl_ran_flat(random, 1, 2));
         dw_components H = {.ru = {gsl_ran_flat(random, -1, 1)}};
-        dw_field_type_of(&model)->components(&model, &gas, 1, &H);
+        dw_perturber_type_of(&model)->components(&model, &gas, 1, &H);
         const double omega = model.orbit.frequency * gsl_ran_flat(random, -5, 5);
         check_terms(&model, &gas, &H, 0, omega, 1);
         check_terms(&model, &gas, &H, 3, omega, 1);

@@ -18,7 +18,7 @@ static inline double real_lane(number x, int lane) {
 }
 
 static inline void look_up(const dw_disk_table *table, number x, int lane, pieces *held) {
-    const dw_table_piece *piece = dw_table_piece_at(table, real_lane(x, lane));
+    const dw_disk_table_piece *piece = dw_disk_table_piece_at(table, real_lane(x, lane));
     NUMBER_LANE(held->start, lane) = piece->start;
     NUMBER_LANE(held->end, lane) = piece->end;
     NUMBER_LANE(held->centre, lane) = piece->centre;
@@ -93,7 +93,7 @@ static void prepare(const dw_model *model, dw_background *background) {
     const dw_disk_table *table = background->table;
     const double a = model->orbit.a;
     background->h0 = background->surface_density = NAN;
-    if (!table || !dw_table_holds(table, a))
+    if (!table || !dw_disk_table_holds(table, a))
         return;
 
     const number r = number_of(a);
@@ -110,14 +110,14 @@ static number steepness(const dw_model *model, number r) {
     number result = number_of(0);
     for (int lane = 0; lane < NUMBER_LANES; lane++)
         NUMBER_LANE(result, lane) =
-            dw_table_piece_at(model->background.table, real_lane(x, lane))->steepness;
+            dw_disk_table_piece_at(model->background.table, real_lane(x, lane))->steepness;
     return result * (1 - model->background.r_singular / r);
 }
 
 /* A piece's polynomial holds up to about half its length from the real axis. */
 static double strip(const dw_model *model, double r_low, double r_high) {
-    const dw_table_piece *piece = dw_table_piece_at(model->background.table, log(r_low)),
-                         *last = dw_table_piece_at(model->background.table, log(r_high));
+    const dw_disk_table_piece *piece = dw_disk_table_piece_at(model->background.table, log(r_low)),
+                              *last = dw_disk_table_piece_at(model->background.table, log(r_high));
     double shortest = INFINITY;
     for (; piece <= last; piece++)
         shortest = fmin(shortest, piece->end - piece->start);

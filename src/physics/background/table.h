@@ -20,24 +20,25 @@ typedef struct {
     double power[DW_PIECE_TERMS][DW_CURVES]; /* coefficients of (x - centre)^k */
     double steepness;                        /* in x; see dw_background_type */
     double doubt; /* how well the rows fix the slopes here; see solver/smoothing/local_fit.h */
-} dw_table_piece;
+} dw_disk_table_piece;
 
 struct dw_disk_table {
     bool is_aspect_ratio;
     double r_first, r_last; /* of its rows */
     size_t count;
-    dw_table_piece piece[];
+    dw_disk_table_piece piece[];
 };
 
-static inline const dw_table_piece *dw_table_piece_at(const dw_disk_table *table, double x) {
-    const dw_table_piece *first = table->piece;
+static inline const dw_disk_table_piece *dw_disk_table_piece_at(const dw_disk_table *table,
+                                                                double x) {
+    const dw_disk_table_piece *first = table->piece;
     for (size_t count = table->count; count > 1; count -= count / 2)
         first += first[count / 2].start <= x ? count / 2 : 0;
     return first;
 }
 
 /* Whether r lies within the rows, but for rounding. */
-static inline bool dw_table_holds(const dw_disk_table *table, double r) {
+static inline bool dw_disk_table_holds(const dw_disk_table *table, double r) {
     return r >= table->r_first * (1 - 1e-12) && r <= table->r_last * (1 + 1e-12);
 }
 

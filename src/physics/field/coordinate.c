@@ -35,5 +35,5 @@ static void components(const dw_model *model, const dw_gas *gas, int count,
     }
 }
 
-const dw_field_type dw_field_coordinate = {prepare, components, dw_frozen_distance2,
-                                           dw_frozen_series};
+const dw_perturber_type dw_perturber_coordinate = {prepare, components, dw_frozen_distance2,
+                                                   dw_frozen_series};

@@ -55,4 +55,4 @@ __attribute__((flatten)) static void components(const dw_model *model, const dw_
     }
 }
 
-const dw_field_type dw_field_covariant = {prepare, components, distance2, NULL};
+const dw_perturber_type dw_perturber_covariant = {prepare, components, distance2, NULL};

@@ -1,5 +1,6 @@
-/* What a field must provide. A field is an approximation to the secondary's metric perturbation h,
- * projected on the frame of the gas: u is the velocity of the gas, and n the direction of its flow.
+/* What a field must provide. A field is an approximation to the metric perturbation h of the
+ * secondary, or perturber, projected on the frame of the gas: u is the velocity of the gas, and n
+ * the direction of its flow.
  *
  * With the moments w_k(Psi) of model.h and the softened distance s(r, Psi), and summed over k,
  *
@@ -28,7 +29,7 @@ enum { DW_SERIES_DEGREE = 32, DW_SERIES_TERMS = DW_SERIES_DEGREE / 2 + 1 };
 
 typedef struct {
     double term[DW_SERIES_DEGREE + 1][DW_SERIES_TERMS];
-} dw_field_series;
+} dw_perturber_series;
 
 typedef struct {
     /* Completes *field, which is a part of *model. It must set angular_strip. The other members
@@ -46,35 +47,36 @@ typedef struct {
     /* Optional, and only for a field with one moment. Far inside the orbit the harmonics are small,
      * and this series gives them a small relative error, which dense inner disks need. A field
      * without it must set r_singular, to 0 if it has no singular radius. */
-    void (*series)(const dw_model *model, dw_field_series *series);
-} dw_field_type;
+    void (*series)(const dw_model *model, dw_perturber_series *series);
+} dw_perturber_type;
 
 /* All that a field may depend on, under the same settings. Its bytes can be compared. */
 typedef struct {
     double type, a, chi, softening;
-} dw_field_key;
+} dw_perturber_key;
 
-static inline dw_field_key dw_field_key_of(const dw_model *model) {
-    return (dw_field_key){model->field.type, model->orbit.a, model->disk.chi,
-                          model->field.softening};
+static inline dw_perturber_key dw_perturber_key_of(const dw_model *model) {
+    return (dw_perturber_key){model->field.type, model->orbit.a, model->disk.chi,
+                              model->field.softening};
 }
 
 /* Calls `series` in plain real arithmetic, from a file of any type. */
-void dw_field_series_of(const dw_model *model, dw_field_series *series);
+void dw_perturber_series_of(const dw_model *model, dw_perturber_series *series);
 
-#define MODEL(name) extern const dw_field_type dw_field_##name DW_PER_TYPE(field_##name);
+#define MODEL(name)                                                                                \
+    extern const dw_perturber_type dw_perturber_##name DW_PER_TYPE(perturber_##name);
 #include "physics/field/list.def"
 MODEL(newtonian)
 #undef MODEL
 
 /* In Newtonian gravity all fields are the same. */
-static inline const dw_field_type *dw_field_type_of(const dw_model *model) {
-    static const dw_field_type *const types[] = {
-#define MODEL(name) &dw_field_##name,
+static inline const dw_perturber_type *dw_perturber_type_of(const dw_model *model) {
+    static const dw_perturber_type *const types[] = {
+#define MODEL(name) &dw_perturber_##name,
 #include "physics/field/list.def"
 #undef MODEL
     };
-    return model->newtonian ? &dw_field_newtonian : types[model->field.type];
+    return model->newtonian ? &dw_perturber_newtonian : types[model->field.type];
 }
 
 #endif

@@ -15,7 +15,7 @@ void dw_frozen_distance2(const dw_model *model, number r, const double *haversin
 
 /* With x = r/a and c = cos Psi, s^2 is s(0)^2 (1 - 2 u c x + (v + w c^2) x^2). The coefficient of
  * x^n in 1/s obeys Legendre's recurrence, and is kept as its harmonics in Psi. */
-void dw_frozen_series(const dw_model *model, dw_field_series *series) {
+void dw_frozen_series(const dw_model *model, dw_perturber_series *series) {
     enum { DEGREE = DW_SERIES_DEGREE };
     number at_centre = number_of(0);
     dw_frozen_distance2(model, number_of(0), &(double){0}, 1, &at_centre);

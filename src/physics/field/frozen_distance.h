@@ -1,5 +1,5 @@
 /* The softened distance of Eq. (6), in which the metric keeps its value at the orbit. It is right
- * to leading order in the distance. Several fields share it, as members of dw_field_type. */
+ * to leading order in the distance. Several fields share it, as members of dw_perturber_type. */
 #ifndef DW_PHYSICS_FIELD_FROZEN_DISTANCE_H
 #define DW_PHYSICS_FIELD_FROZEN_DISTANCE_H
 
@@ -8,7 +8,8 @@
 void dw_frozen_distance2(const dw_model *model, number r, const double *haversine, int count,
                          number *s2) DW_PER_TYPE(frozen_distance2);
 
-void dw_frozen_series(const dw_model *model, dw_field_series *series) DW_PER_TYPE(frozen_series);
+void dw_frozen_series(const dw_model *model, dw_perturber_series *series)
+    DW_PER_TYPE(frozen_series);
 
 /* Where A is far above B, as near an extremal horizon, 1/s has a second peak at r cos Psi = a. Its
  * branch points lie this far from the real axis. */

@@ -13,5 +13,5 @@ static void components(const dw_model *model, const dw_gas *gas, int count,
         H[j].even[0] = (dw_even_components){number_of(1), number_of(0), number_of(0)};
 }
 
-const dw_field_type dw_field_newtonian = {prepare, components, dw_frozen_distance2,
-                                          dw_frozen_series};
+const dw_perturber_type dw_perturber_newtonian = {prepare, components, dw_frozen_distance2,
+                                                  dw_frozen_series};

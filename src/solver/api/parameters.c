@@ -1,6 +1,7 @@
 #include "solver/api/parameters.h"
 
 #include "physics/background/background.h"
+#include "physics/make_model.h"
 #include "solver/api/settings.h"
 
 #include <diskwake/fields.h>

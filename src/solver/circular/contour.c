@@ -34,7 +34,7 @@ static void lay_cell(const dw_model *model, const dw_pattern *pattern, const dw_
     for (int j = 0; j < DW_STAGES; j++)
         r[j] = pattern->r_corotation + x[j];
     dw_gas_along(model, r, DW_STAGES, gas);
-    dw_field_type_of(model)->components(model, gas, DW_STAGES, field);
+    dw_perturber_type_of(model)->components(model, gas, DW_STAGES, field);
 
     for (int j = 0; j < DW_STAGES; j++) {
         const number doppler = dw_doppler_off_axis(pattern, &gas[j], x[j]);

@@ -53,7 +53,7 @@ static void find_buoyancy_residue(dw_problem *problem) {
     const dw_gas gas = dw_gas_at(model, problem->pattern->r_corotation);
     const dw_local_mode pole = dw_local_mode_of(&gas, 1, 0, 0, -1 / (gas.ut * gas.shear));
     dw_components field;
-    dw_field_type_of(model)->components(model, &gas, 1, &field);
+    dw_perturber_type_of(model)->components(model, &gas, 1, &field);
     for (int k = 0; k < model->field.moments; k++) {
         double term[DW_SOURCE_TERMS];
         dw_moment_terms(model, &gas, &pole, &field, k, term);

@@ -14,7 +14,7 @@
 
 enum { DW_TABLE_NODES = 16 };
 
-/* The source of one n on one panel. Its components are those of dw_field_harmonics. */
+/* The source of one n on one panel. Its components are those of dw_perturber_harmonics. */
 typedef struct {
     double value[DW_TABLE_NODES][DW_COMPONENTS];
 } dw_table_row;

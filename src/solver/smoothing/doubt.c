@@ -19,8 +19,8 @@ dw_table_doubt dw_table_doubt_of(const dw_model *model) {
         return (dw_table_doubt){0, 0};
     const double x = log(model->orbit.a), h0 = model->disk.h0;
     double squares = 0;
-    for (const dw_table_piece *piece = table->piece + 1; piece + 1 < table->piece + table->count;
-         piece++) {
+    for (const dw_disk_table_piece *piece = table->piece + 1;
+         piece + 1 < table->piece + table->count; piece++) {
         const double distance = x < piece->start ? piece->start - x
                                 : x > piece->end ? x - piece->end
                                                  : 0;

@@ -15,8 +15,8 @@ enum { N = DW_PIECE_TERMS };
 #define SHORTEST_PIECE 0.3
 
 /* Interpolates the blend at Chebyshev points that include both ends, so that pieces meet. */
-static dw_table_piece piece_between(const dw_blend *blend, double start, double end) {
-    dw_table_piece piece = {.start = start, .end = end, .centre = (start + end) / 2};
+static dw_disk_table_piece piece_between(const dw_blend *blend, double start, double end) {
+    dw_disk_table_piece piece = {.start = start, .end = end, .centre = (start + end) / 2};
     double(*power)[DW_CURVES] = piece.power, node[N];
     for (int j = 0; j < N; j++) {
         const double x = piece.centre + (end - start) / 2 * cos(M_PI * j / (N - 1));
@@ -35,7 +35,7 @@ static dw_table_piece piece_between(const dw_blend *blend, double start, double 
     return piece;
 }
 
-static bool agrees_at(const dw_blend *blend, const dw_table_piece *piece, double x) {
+static bool agrees_at(const dw_blend *blend, const dw_disk_table_piece *piece, double x) {
     double y[DW_CURVES];
     dw_blend_at(blend, x, y);
     for (int curve = 0; curve < DW_CURVES; curve++) {
@@ -50,7 +50,7 @@ static bool agrees_at(const dw_blend *blend, const dw_table_piece *piece, double
 
 /* It is tried between its nodes, and at the centres of the fits, so that it misses no narrow
  * feature. */
-static bool follows(const dw_blend *blend, const dw_table_piece *piece) {
+static bool follows(const dw_blend *blend, const dw_disk_table_piece *piece) {
     const double half = (piece->end - piece->start) / 2;
     for (int j = 1; j < N - 1; j += 2)
         if (!agrees_at(blend, piece, piece->centre + half * cos(M_PI * (j + 0.5) / (N - 1))))
@@ -62,14 +62,14 @@ static bool follows(const dw_blend *blend, const dw_table_piece *piece) {
     return true;
 }
 
-static double slopes_of(const dw_table_piece *piece) {
+static double slopes_of(const dw_disk_table_piece *piece) {
     return fabs(piece->power[1][DW_DENSITY_CURVE]) + fabs(piece->power[1][DW_THICKNESS_CURVE]);
 }
 
 /* The longest piece from `start`, of at most this length. */
-static dw_table_piece next_piece(const dw_blend *blend, double start, double length) {
+static dw_disk_table_piece next_piece(const dw_blend *blend, double start, double length) {
     const size_t first = dw_blend_part_at(blend, start);
-    dw_table_piece piece = piece_between(blend, start, start + length);
+    dw_disk_table_piece piece = piece_between(blend, start, start + length);
     while (length > SHORTEST_PIECE * blend->part[first].fit.width && !follows(blend, &piece)) {
         length /= LENGTH_RATIO;
         piece = piece_between(blend, start, start + length);
@@ -80,8 +80,8 @@ static dw_table_piece next_piece(const dw_blend *blend, double start, double len
     return piece;
 }
 
-static dw_table_piece power_law_piece(const dw_power_law *law, double start, double end) {
-    dw_table_piece piece = {.start = start, .end = end, .centre = law->x0};
+static dw_disk_table_piece power_law_piece(const dw_power_law *law, double start, double end) {
+    dw_disk_table_piece piece = {.start = start, .end = end, .centre = law->x0};
     memcpy(piece.power[0], law->value, sizeof law->value);
     memcpy(piece.power[1], law->slope, sizeof law->slope);
     return piece;
@@ -89,7 +89,7 @@ static dw_table_piece power_law_piece(const dw_power_law *law, double start, dou
 
 /* Makes cells short before a steep piece too, so that none jumps over it. Then adds the slopes, as
  * for a power law. */
-static void spread_steepness(dw_table_piece *piece, size_t count) {
+static void spread_steepness(dw_disk_table_piece *piece, size_t count) {
     for (size_t i = 1; i + 1 < count; i++)
         piece[i + 1].steepness = fmax(piece[i + 1].steepness, piece[i].steepness / LENGTH_RATIO);
     for (size_t i = count - 2; i > 0; i--)
@@ -98,8 +98,8 @@ static void spread_steepness(dw_table_piece *piece, size_t count) {
         piece[i].steepness += slopes_of(&piece[i]);
 }
 
-static bool append(dw_buffer *pieces, size_t *count, dw_table_piece piece) {
-    dw_table_piece *all = dw_reserve(pieces, *count + 1, sizeof *all);
+static bool append(dw_buffer *pieces, size_t *count, dw_disk_table_piece piece) {
+    dw_disk_table_piece *all = dw_reserve(pieces, *count + 1, sizeof *all);
     if (all)
         all[(*count)++] = piece;
     return all;
@@ -112,7 +112,7 @@ dw_disk_table *dw_cut_into_pieces(const dw_blend *blend, const dw_rows *rows) {
     bool stored = append(&pieces, &count, power_law_piece(&rows->below, -INFINITY, x));
     while (stored && x < rows->x_high) {
         const double room = rows->x_high + blend->part[blend->count - 1].fit.width - x;
-        const dw_table_piece piece = next_piece(blend, x, fmin(length, room));
+        const dw_disk_table_piece piece = next_piece(blend, x, fmin(length, room));
         stored = append(&pieces, &count, piece);
         length = LENGTH_RATIO * (piece.end - x);
         x = piece.end;

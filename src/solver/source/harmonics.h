@@ -10,7 +10,7 @@ typedef struct {
     const dw_source *source;
     const dw_model *model;
     const vr *chebyshev[DW_MOMENTS]; /* each moment's coefficients, laid out like the radii */
-    vr taylor[DW_SERIES_TERMS];      /* the same for dw_field_series */
+    vr taylor[DW_SERIES_TERMS];      /* the same for dw_perturber_series */
     mask odd;                        /* the lanes with an odd m */
 } dw_harmonics;
 

@@ -65,7 +65,7 @@ dw_source_request dw_source_request_for(const dw_model *model, const dw_source_r
                                .arc_radius = rounded.arc_radius,
                                .e_folds = fmin(at_orbit + further, DW_WIDE_PANEL_E_FOLDS),
                                .arc_e_folds = at_orbit,
-                               .field = dw_field_key_of(model)};
+                               .field = dw_perturber_key_of(model)};
 }
 
 static dw_source_panel panel_between(double low, double high) {

@@ -28,7 +28,7 @@ static void lay_radii(const dw_model *model, const dw_source *source, int index,
 }
 
 bool dw_source_tabulate(dw_source *source, const dw_model *model, const dw_source_range *range) {
-    const dw_field_type *field = dw_field_type_of(model);
+    const dw_perturber_type *field = dw_perturber_type_of(model);
     const dw_source_request request = dw_source_request_for(model, range);
     /* NOLINTNEXTLINE(bugprone-suspicious-memory-comparison,cert-exp42-c,cert-flp37-c) */
     if (memcmp(&request, &source->request, sizeof request) == 0)
@@ -77,6 +77,6 @@ bool dw_source_tabulate(dw_source *source, const dw_model *model, const dw_sourc
     source->haversine = haversine;
     source->weighted = weighted;
     if (source->has_terms)
-        dw_field_series_of(model, &source->series);
+        dw_perturber_series_of(model, &source->series);
     return true;
 }

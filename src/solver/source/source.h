@@ -32,7 +32,7 @@ typedef struct {
     double first, last;
     double r_min, r_max, r_corotation, arc_radius; /* they cover those of the range */
     double e_folds, arc_e_folds;                   /* of accuracy */
-    dw_field_key field;
+    dw_perturber_key field;
 } dw_source_request;
 
 /* The first three have the variable asinh((r - a) / branch_height), which crowds their nodes near
@@ -68,7 +68,7 @@ typedef struct {
     /* Whether radii inside r_deep take the Taylor series, and whether any of this table's modes
      * have terms in it. Higher modes count as zero there. */
     bool uses_series, has_terms;
-    dw_field_series series;
+    dw_perturber_series series;
     dw_buffer memory;
 } dw_source;
 

@@ -10,6 +10,7 @@
 #ifndef DW_SUM_SUMMATION_H
 #define DW_SUM_SUMMATION_H
 
+#include "physics/make_model.h"
 #include "solver/ode/pattern.h"
 #include "solver/ode/work.h"
 #include "solver/smoothing/doubt.h"

@@ -7,7 +7,7 @@
 
 _Static_assert((int)DW_STAGES == (int)DW_BATCH, "the nodes of a cell are one batch of radii");
 
-static void set_master_terms(const dw_gas *gas, const dw_field_harmonics *h,
+static void set_master_terms(const dw_gas *gas, const dw_perturber_harmonics *h,
                              dw_vertical_node *node) {
     const dw_local_mode unit[] = {dw_local_mode_of(gas, 1, 1, 0, 0),
                                   dw_local_mode_of(gas, 1, 0, 1, 0),
@@ -54,12 +54,12 @@ __attribute__((flatten)) static void fill_cell(const dw_pattern *pattern, number
         r[j] = pattern->r_corotation + x[j];
     }
     dw_gas_along(model, r, DW_STAGES, gas);
-    dw_field_type_of(model)->components(model, gas, DW_STAGES, field);
+    dw_perturber_type_of(model)->components(model, gas, DW_STAGES, field);
 
     for (int j = 0; j < DW_STAGES; j++) {
         dw_vertical_node *node = &nodes[j];
-        const dw_field_harmonics h =
-            dw_field_harmonics_of(model, &field[j], (const number[DW_MOMENTS]){1});
+        const dw_perturber_harmonics h =
+            dw_perturber_harmonics_of(model, &field[j], (const number[DW_MOMENTS]){1});
         node->step = step;
         node->doppler = dw_doppler_off_axis(pattern, &gas[j], x[j]);
         node->i_ut = I * gas[j].ut;

@@ -76,7 +76,7 @@ INLINE mask phase_matters(const context *c, dw_side side) {
 /* The gas and the secondary's field at DW_BATCH real radii. */
 typedef struct {
     dw_gas gas[DW_BATCH];
-    dw_field_harmonics field[DW_BATCH];
+    dw_perturber_harmonics field[DW_BATCH];
 } batch;
 
 /* Only the first `count` of the radii are wanted, but all must be valid. */
@@ -87,9 +87,9 @@ INLINE void evaluate_batch(const context *c, const vr r[DW_BATCH], int count, ba
     dw_harmonics_at(&c->harmonics, r, harmonic);
     c->work->activity = DW_IN_COEFFICIENTS;
     dw_gas_along(c->model, r, count, at->gas);
-    dw_field_type_of(c->model)->components(c->model, at->gas, count, components);
+    dw_perturber_type_of(c->model)->components(c->model, at->gas, count, components);
     for (int j = 0; j < count; j++)
-        at->field[j] = dw_field_harmonics_of(c->model, &components[j], harmonic[j]);
+        at->field[j] = dw_perturber_harmonics_of(c->model, &components[j], harmonic[j]);
 }
 
 /* Phi at radius j of a batch. */

@@ -45,7 +45,8 @@ INLINE vr look_up(context *c, vr r, const dw_table_row *row[DW_LANES]) {
 }
 
 /* Each lane reads its own row, so here a vector holds the four components. */
-static FLATTENED void interpolate(context *c, const vr *r, int count, dw_field_harmonics *field) {
+static FLATTENED void interpolate(context *c, const vr *r, int count,
+                                  dw_perturber_harmonics *field) {
     const dw_table_row *row[DW_BATCH][DW_LANES];
     double basis[DW_BATCH][DW_TABLE_NODES][DW_LANES];
     for (int j = 0; j < count; j++)
@@ -58,14 +59,14 @@ static FLATTENED void interpolate(context *c, const vr *r, int count, dw_field_h
                 memcpy(&value, row[j][i]->value[k], sizeof value);
                 sum[i] += basis[j][k][i] * value;
             }
-        field[j] = (dw_field_harmonics){OF_EACH(sum, [DW_UU]), OF_EACH(sum, [DW_NU]),
-                                        OF_EACH(sum, [DW_PERP]), OF_EACH(sum, [DW_RU])};
+        field[j] = (dw_perturber_harmonics){OF_EACH(sum, [DW_UU]), OF_EACH(sum, [DW_NU]),
+                                            OF_EACH(sum, [DW_PERP]), OF_EACH(sum, [DW_RU])};
     }
 }
 
 /* Eq. (36). The force is the gradient of the potential, so the term in `ru` takes out the gradient
  * of the factor. */
-INLINE void fade_force(const context *c, const dw_gas *gas, vr doppler, dw_field_harmonics *h) {
+INLINE void fade_force(const context *c, const dw_gas *gas, vr doppler, dw_perturber_harmonics *h) {
     const mask inside = gas->r < c->r_fade;
     if (!any(inside))
         return;
@@ -73,7 +74,7 @@ INLINE void fade_force(const context *c, const dw_gas *gas, vr doppler, dw_field
     const dw_fade fade = dw_fade_at(edge, gas, pick(inside, dw_coldness(edge, gas), splat(0)));
     const vr factor = pick(inside, fade.factor, splat(1));
     const vr ru = pick(inside, factor * h->ru - 0.5 * fade.slope * h->uu / doppler, h->ru);
-    *h = (dw_field_harmonics){factor * h->uu, factor * h->nu, factor * h->perp, ru};
+    *h = (dw_perturber_harmonics){factor * h->uu, factor * h->nu, factor * h->perp, ru};
 }
 
 FLATTENED void evaluate_nodes(context *c, const vr *r, const vr *step, int count,

@@ -8,7 +8,7 @@
 /* What the equations were made from. */
 typedef struct {
     dw_gas gas[DW_BATCH];
-    dw_field_harmonics field[DW_BATCH];
+    dw_perturber_harmonics field[DW_BATCH];
     vr doppler[DW_BATCH];
 } batch;
 

@@ -65,7 +65,7 @@ typedef struct {
     double scale; /* that of physics/master.h */
 } radii;
 
-/* f_m exp(-i m (phi - Omega_phi t)) for each member of dw_field_harmonics. */
+/* f_m exp(-i m (phi - Omega_phi t)) for each member of dw_perturber_harmonics. */
 static FLATTENED void field_at(const radii *here, const dw_instant *now, vc f[DW_COMPONENTS]) {
     const dw_field_place place = dw_field_place_of(&now->secondary, here->circle);
     vc harmonic[DW_MOMENTS];

@@ -1,4 +1,4 @@
-#include "physics/model.h"
+#include "physics/make_model.h"
 
 #include "physics/background/background.h"
 #include "physics/background/table.h"
@@ -54,7 +54,7 @@ static void set_field(dw_model *model, int type) {
         .decay = 2 * asinh(softening / (2 * orbit->a * sqrt(orbit->azimuthal_metric))),
         .far_reference = DW_NO_FIELD,
     };
-    const dw_field_type *formulas = dw_field_type_of(model);
+    const dw_perturber_type *formulas = dw_perturber_type_of(model);
     model->field.has_series = formulas->series;
     formulas->prepare(model, &model->field);
 }
@@ -86,8 +86,8 @@ dw_model dw_model_of(const dw_disk *disk, const dw_settings *settings, const dw_
 bool dw_has_gas_along_orbit(const dw_model *model) {
     const dw_disk_table *table = model->background.table;
     return dw_has_gas_at_orbit(&model->background) &&
-           (!table || (dw_table_holds(table, dw_apsis(model, -1)) &&
-                       dw_table_holds(table, dw_apsis(model, 1))));
+           (!table || (dw_disk_table_holds(table, dw_apsis(model, -1)) &&
+                       dw_disk_table_holds(table, dw_apsis(model, 1))));
 }
 
 double dw_first_profile_radius(const dw_model *model) {
@@ -102,6 +102,6 @@ dw_model dw_model_with_field(const dw_model *model, int type) {
     return other;
 }
 
-void dw_field_series_of(const dw_model *model, dw_field_series *series) {
-    dw_field_type_of(model)->series(model, series);
+void dw_perturber_series_of(const dw_model *model, dw_perturber_series *series) {
+    dw_perturber_type_of(model)->series(model, series);
 }
