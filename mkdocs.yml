@@ -38,3 +38,11 @@ plugins:
             show_root_heading: true
             show_root_members_full_path: true
             show_source: false
+
+nav:
+  - Home: index.md
+  - Start: [install.md, tutorial.md, which-model.md]
+  - Guides: [disks.md, inspirals.md, eccentric.md, interpolation.md, plots.md, cluster.md]
+  - Reference: [commands.md, spec.md, results.md, library.md, python.md, performance.md]
+  - Theory: [physics.md, method.md, validation.md, reversal.md, bibliography.md]
+  - Contributing: [extending.md, development.md]

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Submits a survey to SLURM. See usage below, and docs/slurm.md.
+# Submits a survey to SLURM. See usage below, and docs/cluster.md.
 set -eo pipefail
 
 usage() {

@@ -1,4 +1,4 @@
-/* The file that diskwake wake writes. docs/commands.md gives its layout. */
+/* The file that diskwake wake writes. docs/results.md gives its layout. */
 #ifndef DW_IO_WAKE_FILE_H
 #define DW_IO_WAKE_FILE_H
 

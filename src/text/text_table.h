@@ -1,4 +1,4 @@
-/* Reads a table of numbers from text, in the dialect of docs/tables.md.
+/* Reads a table of numbers from text, in the dialect of docs/spec.md.
  *
  * Nothing in this folder knows what a column means. The caller says which names it knows, and gets
  * back those columns, the unit that the file states for each, and then the rows one by one.

@@ -83,9 +83,11 @@ def test_a_shortened_sum_keeps_just_the_modes_that_it_names():
 
 def test_the_claims_hold_and_the_manual_gives_the_formulas(root, printed, coefficients):
     assert printed.endswith("5 of 5 hold\n")
-    for name, found in coefficients.items():
-        (stated,) = manual_rows(root, "validation-three-d.md", name.split(", ")[-1])
-        assert found[: len(stated)] == pytest.approx(stated, abs=3e-3)
+    for h0 in three_d.THICKNESSES:
+        name = f"h0 = {h0:g}"
+        assert manual_rows(root, "validation.md", name) == [
+            pytest.approx(coefficients[name], abs=3e-3)
+        ]
 
 
 def test_the_command_reports_a_miss(monkeypatch, capsys):

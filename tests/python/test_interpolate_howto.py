@@ -1,4 +1,4 @@
-"""The code of docs/eccentric.md runs, and prints what that page says."""
+"""The worked example of docs/eccentric.md runs, and prints what that page says."""
 
 import re
 import subprocess
@@ -19,7 +19,8 @@ CHEAPER = {
 
 def blocks(root, language):
     page = (root / "docs/eccentric.md").read_text(encoding="utf-8")
-    return "".join(re.findall(rf"^```{language}\n(.*?)^```", page, re.MULTILINE | re.DOTALL))
+    example = page.split("\n## A worked example\n")[1].split("\n## ")[0]
+    return "".join(re.findall(rf"^```{language}\n(.*?)^```", example, re.MULTILINE | re.DOTALL))
 
 
 @pytest.fixture

@@ -213,9 +213,10 @@ def test_surveys_wakes_and_errors_survive_pickling(survey, folder, tmp_path):
 
 def test_the_examples_in_the_manual(root, folder, tmp_path, monkeypatch):
     shutil.copy(folder / "survey.h5", tmp_path / "torques.h5")
+    shutil.copy(folder / "profiles.h5", tmp_path / "wake.h5")
     monkeypatch.chdir(tmp_path)
-    examples = re.findall(r"```python\n(.*?)```", (root / "docs/results.md").read_text(), re.DOTALL)
-    *readers, axes = examples
+    page = (root / "docs/results.md").read_text()
+    *readers, axes, wake = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     assert readers
     for example in readers:
         names = {}
@@ -223,6 +224,8 @@ def test_the_examples_in_the_manual(root, folder, tmp_path, monkeypatch):
         assert names["good"]["index"].tolist() == [2, 3, 4, 5]
     exec(axes, names)
     assert names["torque"].shape == (1, 3, 2, 1, 1, 1, 1)
+    exec(wake, names)
+    assert names["torque"] == pytest.approx(names["row"]["torque"], abs=1e-3)
 
 
 def test_a_wake(folder):

@@ -1,4 +1,4 @@
-"""The master equations follow from the conservation of stress-energy: docs/derivation.md.
+"""The master equations follow from the conservation of stress-energy: docs/physics.md.
 
 The tests build the whole perturbed metric and stress-energy tensor from a solution near one
 radius, and differentiate them numerically. They use no step of the derivation.

@@ -1,4 +1,4 @@
-/* The rule that gives every mode its boundary conditions; see docs/eccentric-method.md.
+/* The rule that gives every mode its boundary conditions; see docs/eccentric.md.
  *
  * An end is a blend of up to three conditions. Their shares are continuous in every parameter, so
  * a mode's result has no step, even where its corotation crosses an edge. */

@@ -1,4 +1,4 @@
-/* The modes (m, n) of an eccentric orbit. Equation numbers are those of docs/eccentric-method.md.
+/* The modes (m, n) of an eccentric orbit. Equation numbers are those of docs/eccentric.md.
  *
  * A mode has the frequency m Omega_phi + n Omega_r, and its result is one number R. The work is
  * shared as widely as it can be:

@@ -1,6 +1,6 @@
 """The two thin disks of Novikov & Thorne that radiation holds up, with no stress at the ISCO.
 
-docs/models.md gives the formulas. Each quantity here is a product of powers of simple factors, so
+docs/physics.md gives the formulas. Each quantity here is a product of powers of simple factors, so
 each factor is kept as its logarithm, with the first two derivatives of that with respect to ln r.
 """
 

@@ -1,4 +1,4 @@
-"""A secondary on an eccentric orbit: the equations of docs/eccentric-method.md.
+"""A secondary on an eccentric orbit: the equations of docs/eccentric.md.
 
 A mode (m, n) has the frequency ω = m Ω_φ + n Ω_r. Its result is one number R, the rate at which it
 gives wave action to the disk. Its torque is m R, and its power is ω R/Ω•.

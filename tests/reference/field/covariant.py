@@ -1,6 +1,6 @@
 """The field to next order in the distance, of a secondary on any equatorial geodesic.
 
-docs/models.md gives its formulas for a circular orbit, and docs/eccentric-method.md for others.
+docs/physics.md gives its formulas for a circular orbit, and docs/eccentric.md for others.
 """
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""The torque in three dimensions, with no softening: "Three dimensions" in docs/models.md.
+"""The torque in three dimensions, with no softening: "Three dimensions" in docs/physics.md.
 
 At the height ζ, in scale heights, a mode is a sum of the Hermite polynomials He_n(ζ)/√n!, with
 n = 0, 2, 4, ... Each component obeys the two-dimensional equations with one more term. Flaring and

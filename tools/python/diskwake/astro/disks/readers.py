@@ -25,7 +25,7 @@ def read_disk(
     Parameters
     ----------
     path
-        The file, in any form that docs/tables.md lists. Columns come in any order, and others are
+        The file, in any form that docs/spec.md lists. Columns come in any order, and others are
         ignored. A `height` or a `sound_speed` may take the place of the aspect ratio, and the
         density `rho` in the midplane that of the surface density, which is then 2ρH.
     columns
