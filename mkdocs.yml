@@ -41,7 +41,7 @@ plugins:
 
 nav:
   - Home: index.md
-  - Start: [install.md, tutorial.md, which-model.md]
+  - Start: [install.md, tutorial.md, which-model.md, changelog.md]
   - Guides: [disks.md, inspirals.md, eccentric.md, interpolation.md, plots.md, cluster.md]
   - Reference: [commands.md, spec.md, results.md, library.md, python.md, performance.md]
   - Theory: [physics.md, method.md, validation.md, reversal.md, bibliography.md]

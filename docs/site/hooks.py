@@ -28,8 +28,7 @@ log = logging.getLogger("mkdocs.hooks")  # A warning fails the build.
 def on_files(files: Files, config: MkDocsConfig) -> Files:
     """Add the README as the front page, and the changelog."""
     for name, path in TOP_LEVEL_PAGES.items():
-        if path.exists():
-            files.append(File.generated(config, name, abs_src_path=str(path)))
+        files.append(File.generated(config, name, abs_src_path=str(path)))
     return files
 
 

@@ -1,4 +1,5 @@
-/* The physics: formulas only, with no numerical method. Equation numbers are those of docs/physics.md.
+/* The physics: formulas only, with no numerical method. Equation numbers are those of
+ * docs/physics.md.
  *
  * A dw_model holds the constants of one disk and orbit. make_model.h makes it, and it never
  * changes. From it, each file gives one link of the chain that leads to the master equations at a
