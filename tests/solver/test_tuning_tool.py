@@ -4,6 +4,7 @@ import re
 import runpy
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -34,12 +35,13 @@ def test_an_estimate_that_is_too_small_fails(tool):
 
 
 def test_every_constant_can_be_changed_and_is_used(root, tool):
-    header = (root / tool["HEADER"]).read_text()
+    path = Path("src/solver/tuning.h")
+    header = (root / path).read_text()
     names = re.findall(r"(?m)^#define (\w+) ", header)
-    changed = tool["with_constants"](header, [f"{name}=7" for name in names])
+    changed = tool["with_constants"]([f"{name}=7" for name in names])[path]
     assert re.findall(r"(?m)^#define (\w+) 7$", changed) == names
     assert "\\\n" not in changed
     files = [it for it in (root / "src/solver").rglob("*.[ch]") if it.name != "tuning.h"]
     assert set(names) - set(re.findall(r"\w+", "".join(it.read_text() for it in files))) == set()
     with pytest.raises(SystemExit, match="give NAME=VALUE"):
-        tool["with_constants"](header, ["DW_NO_SUCH_CONSTANT=1"])
+        tool["with_constants"](["DW_NO_SUCH_CONSTANT=1"])

@@ -1,15 +1,15 @@
 #!/usr/bin/env python3
-"""Check that with the constants of src/solver/tuning.h, torque_error covers the true error.
+"""Check that torque_error covers the true error, and try other values of the solver's constants.
 
 Seeded disks are solved at the given tolerance, and again much more finely on another path. With
-NAME=VALUE, a copy of the library with those constants is judged too, and timed beside this one.
+NAME=VALUE, a copy of the library with those constants is judged too, and both are timed on the two
+benchmark surveys. Write FILE:NAME=VALUE if several files of src/ define the name.
 The exit status is 1 if the last library judged covers too few of the errors.
 """
 
 import argparse
 import multiprocessing
 import re
-import subprocess
 import sys
 import tempfile
 from collections.abc import Mapping, Sequence
@@ -20,9 +20,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from source_copy import ROOT, BuildError, compile_targets, configure, copy_sources
-
-HEADER = Path("src/solver/tuning.h")
+from source_copy import ROOT, BuildError, compile_targets, configure, copy_sources, library
 
 Rows = NDArray[np.void]
 
@@ -92,6 +90,7 @@ def solve_sample(sample: Sample, count: int, settings: Mapping[str, Any]) -> Row
         None if "background" in sample.model else slopes[0],
         None if "background" in sample.model else slopes[1],
         None if "dimensions" in sample.model else log_range(b, 0.05, 2),
+        workers=-1,
         **sample.model,
         **settings,
     )
@@ -100,9 +99,9 @@ def solve_sample(sample: Sample, count: int, settings: Mapping[str, Any]) -> Row
 def solve(
     build: Path, samples: Sequence[Sample], count: int, settings: Mapping[str, float]
 ) -> list[Rows]:
-    """Solve every sample with one build. A process can load only one, so this starts new ones."""
+    """Solve every sample with one build. A process can load only one, so this starts a new one."""
     spawn = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(None, spawn, use_build, (build,)) as pool:
+    with ProcessPoolExecutor(1, spawn, use_build, (build,)) as pool:
         tasks = [pool.submit(solve_sample, sample, count, settings) for sample in samples]
         return [task.result() for task in tasks]
 
@@ -126,26 +125,63 @@ def judge(sample: Sample, rows: Rows, finer: Rows, tolerance: float) -> bool:
     return bool(too_small <= (1 - sample.must_cover) * len(rows))
 
 
-def with_constants(header: str, changes: Sequence[str]) -> str:
-    """Return the text of tuning.h with each NAME=VALUE applied."""
+def definition(name: str) -> re.Pattern[str]:
+    """Return a pattern for a constant's #define or its entry in an enum."""
+    macro = rf"^(#define {re.escape(name)} )(?:.*\\\n)*.*$"
+    entry = rf"(?<=[{{,\s])({re.escape(name)} = )[^,}}\n]*[^,}}\s]"
+    return re.compile(f"{macro}|{entry}", re.MULTILINE)
+
+
+def with_constants(changes: Sequence[str]) -> dict[Path, str]:
+    """Apply each [FILE:]NAME=VALUE. Return the new texts of the files, by their relative paths."""
+    sources = {it.relative_to(ROOT): it.read_text() for it in sorted(ROOT.glob("src/**/*.[ch]"))}
+    changed = {}
     for change in changes:
-        name, _, value = change.partition("=")
-        line = rf"(?m)^#define {re.escape(name)} (.*\\\n)*.*$"
-        header, count = re.subn(line, f"#define {name} {value}", header)
-        if count != 1 or not value:
-            sys.exit(f"tuning.py: '{change}': give NAME=VALUE, with a constant from {HEADER}")
-    return header
+        parts = re.fullmatch(r"(?:(.+):)?([A-Z][A-Z0-9_]*)=(.+)", change)
+        if not parts:
+            sys.exit(f"tuning.py: '{change}': give NAME=VALUE or FILE:NAME=VALUE")
+        file, name, value = parts.groups("*")
+        found = [
+            (path, match)
+            for path, text in sources.items()
+            if path.match(file) and name in text and (match := definition(name).search(text))
+        ]
+        if not found:
+            sys.exit(f"tuning.py: '{change}': give NAME=VALUE, with a constant that src/ defines")
+        if len(found) > 1:
+            files = ", ".join(str(path) for path, _ in found)
+            sys.exit(f"tuning.py: '{change}': give FILE:NAME=VALUE, with one of {files}")
+        path, match = found[0]
+        before, after = match.string[: match.start()], match.string[match.end() :]
+        changed[path] = sources[path] = before + (match[1] or match[2]) + value + after
+    return changed
 
 
-def build_copy(folder: Path, header: str) -> Path:
-    """Build the library with another tuning.h, and return the build folder."""
+def build_copy(folder: Path, changed: Mapping[Path, str]) -> Path:
+    """Build the library with some files changed, and return the build folder."""
     copy_sources(folder)
-    (folder / HEADER).write_text(header)
+    for path, text in changed.items():
+        (folder / path).write_text(text)
     try:
         configure(folder, "-Dprogram=false", "-Dtests=disabled")
         return compile_targets(folder)
     except BuildError as error:
         sys.exit(str(error))
+
+
+def compare_times(build: Path, copy: Path) -> None:
+    """Print the CPU time of both builds on the benchmark surveys, on which they take turns."""
+    use_build(build)
+    import release
+
+    print("The time of a disk, in ms:")
+    for name, disks in ("scattered", release.scattered_survey()), ("grid", release.grid_survey()):
+        old, new = (release.Contestant(library(it), disks) for it in (build, copy))
+        release.race([old, new])
+        print(
+            f"  {name} survey: {old.milliseconds:.4f} as it is, {new.milliseconds:.4f} changed"
+            f" ({new.milliseconds / old.milliseconds - 1:+.1%})"
+        )
 
 
 def main() -> int:
@@ -159,25 +195,23 @@ def main() -> int:
     arguments = parser.parse_args()
     samples, usual = (SAMPLES, 1e-6) if arguments.dimensions == 2 else (SAMPLES_3D, 1e-2)
     build, tolerance = arguments.build.resolve(), arguments.tolerance or usual
-    header = with_constants((ROOT / HEADER).read_text(), arguments.changes)
+    changed = with_constants(arguments.changes)
     refinement = 100 if arguments.dimensions == 2 else 20
     fine = {"tolerance": max(tolerance / refinement, 1e-9), "path_height": 0.5, "wave_zone": 1.3}
     finer = solve(build, samples, arguments.disks, fine)
 
-    def passes(title: str, library: Path) -> bool:
+    def passes(title: str, judged: Path) -> bool:
         print(title)
-        tables = solve(library, samples, arguments.disks, {"tolerance": tolerance})
+        tables = solve(judged, samples, arguments.disks, {"tolerance": tolerance})
         verdicts = [judge(*case, tolerance) for case in zip(samples, tables, finer, strict=True)]
         return all(verdicts)
 
     passed = passes("The constants as they are:", build)
     if arguments.changes:
         with tempfile.TemporaryDirectory() as folder:
-            copy = build_copy(Path(folder), header)
+            copy = build_copy(Path(folder), changed)
             passed = passes(f"With {', '.join(arguments.changes)}:", copy)
-            print("The time of that library is the second:", flush=True)
-            libraries = [next(it.glob("src/libdiskwake.*[ob]")) for it in (build, copy)]
-            subprocess.run([build / "tools/bench/compare", "speed", *libraries], check=True)
+            compare_times(build, copy)
     return 0 if passed else 1
 
 
