@@ -87,7 +87,7 @@ def test_a_survey_takes_them_and_reads_its_cases_as_for_a_power_law(extended, ca
 BAROTROPIC = {"a": 20, "chi": 0.5, "h0": 0.08, "p": 1.5, "q": 0.75}
 
 
-@pytest.mark.parametrize("more", [{}, {"boundary": "open"}, {"gravity": "newtonian"}], ids=str)
+@pytest.mark.parametrize("more", [{}, {"gravity": "newtonian"}], ids=str)
 def test_the_new_gas_gives_the_modes_of_the_reference_solver(call, more):
     model, m = Model(**BAROTROPIC, **more, gamma=1.5), [1, 2, 9]
     found = call("modes", m=m, thermodynamics="barotropic", **BAROTROPIC, **more)

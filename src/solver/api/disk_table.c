@@ -1,9 +1,9 @@
 /* Checks the rows of a tabulated disk, and hands their logarithms to smoothing/. */
 #include "solver/buffer.h"
+#include "solver/message.h"
 #include "solver/smoothing/smoothing.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 /* Smoothing takes a few seconds for this many. */
@@ -67,21 +67,17 @@ static const char *fault_of(const columns *in, size_t row, const char **name, do
 
 static dw_code check(const columns *in, size_t *bad_row, dw_message *why) {
     const size_t count = in->end - in->first;
-    if (count < 2 || count > MOST_ROWS) {
-        (void)snprintf(why->text, sizeof why->text,
-                       "the table has %zu row%s with gas: give from 2 to %d", count,
-                       count == 1 ? "" : "s", MOST_ROWS);
-        return DW_BAD_INPUT;
-    }
+    if (count < 2 || count > MOST_ROWS)
+        return dw_bad_input(why, "the table has %zu row%s with gas: give from 2 to %d", count,
+                            count == 1 ? "" : "s", MOST_ROWS);
     for (size_t row = in->first; row < in->end; row++) {
         const char *name = NULL;
         double value = 0;
         const char *cure = fault_of(in, row, &name, &value);
         if (!cure)
             continue;
-        (void)snprintf(why->text, sizeof why->text, "%s = %.10g: %s", name, value, cure);
         *bad_row = row;
-        return DW_BAD_INPUT;
+        return dw_bad_input(why, "%s = %.10g: %s", name, value, cure);
     }
     return DW_SUCCESS;
 }
@@ -115,9 +111,7 @@ static dw_disk_table *smooth(const columns *in) {
 dw_code dw_disk_table_new(dw_disk_table **table, size_t rows, const double *r,
                           const double *surface_density, const double *thickness, int thickness_is,
                           size_t *bad_row, dw_message *why) {
-    dw_message unread_message;
     size_t unread_row = 0;
-    why = why ? why : &unread_message;
     bad_row = bad_row ? bad_row : &unread_row;
     *table = NULL;
     *bad_row = rows;
@@ -133,7 +127,7 @@ dw_code dw_disk_table_new(dw_disk_table **table, size_t rows, const double *r,
     *table = smooth(&in);
     if (*table)
         return DW_SUCCESS;
-    (void)snprintf(why->text, sizeof why->text, "out of memory");
+    dw_bad_input(why, "out of memory");
     return DW_NO_MEMORY;
 }
 

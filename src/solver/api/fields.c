@@ -1,9 +1,10 @@
 /* The tables of parameters, settings and columns.
  *
  * To add one, append a member to its struct in diskwake.h, and a line to the end of its table here.
- * Specs, options, tables, journals, CSV and Python then carry it. A parameter is a double. A
- * parameter or setting needs a default that means the model as it was without it: older files and
- * programs get that default, and a survey that keeps it keeps its identity.
+ * Specs, options, tables, journals, CSV and Python then carry it. A real column is NaN in every row
+ * in which no kind of problem sets it. A parameter is a double. A parameter or setting needs a
+ * default that means the model as it was without it: older files and programs get that default, and
+ * a survey that keeps it keeps its identity.
  *
  * A struct's size tells which members a caller knows. So a released struct must not end in padding
  * that a later member could fill: end it with an unused int, as dw_mode does. */

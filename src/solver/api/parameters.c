@@ -3,10 +3,9 @@
 #include "physics/background/background.h"
 #include "physics/make_model.h"
 #include "solver/api/settings.h"
+#include "solver/message.h"
 
 #include <diskwake/fields.h>
-
-#include <stdio.h>
 
 /* Sets of parameters. Each is a double, so its offset gives its place in DW_DISK_FIELDS. */
 #define PLACE(member) (offsetof(dw_disk, member) / sizeof(double))
@@ -27,54 +26,46 @@ static const struct {
 /* h0 and mdot agree if they are this close. */
 #define AGREEMENT 1e-9
 
-static dw_code blame(size_t place, size_t *wrong) {
-    if (wrong)
-        *wrong = place;
-    return DW_BAD_INPUT;
-}
-
-static dw_code check_for_background(int background, unsigned given, size_t *wrong,
-                                    dw_message *why) {
+/* *wrong receives the place of the parameter at fault. */
+static dw_code check_given(const dw_settings *settings, unsigned given, size_t *wrong,
+                           dw_message *why) {
+    *wrong = PLACE(b);
+    if (dw_kind_of(settings, 0)->has_thickness && given & ONLY(b))
+        return dw_bad_input(why, "b is no parameter in three dimensions, which need no softening: "
+                                 "leave it out, or choose dimensions 2");
+    *wrong = 0;
     const dw_field *setting = dw_field_named(DW_SETTING_FIELDS, "background"), *field = NULL;
-    if (dw_field_check(setting, background, why) != DW_SUCCESS)
-        return blame(0, wrong);
-    const char *name = setting->names[background];
-    const dw_description given_by = dw_background_type_at(background)->given_by;
+    if (dw_field_check(setting, settings->background, why) != DW_SUCCESS)
+        return DW_BAD_INPUT;
+    const char *name = setting->names[settings->background];
+    const dw_description given_by = dw_background_type_at(settings->background)->given_by;
     const unsigned unread = rules[given_by].unread, either = rules[given_by].either;
 
-    for (size_t i = 0; (field = dw_fields(DW_DISK_FIELDS, i)); i++)
-        if ((given & unread) >> i & 1) {
-            (void)snprintf(why->text, sizeof why->text, "%s is no parameter of background %s: %s",
-                           field->name, name, rules[given_by].cure);
-            return blame(i, wrong);
-        }
-    for (size_t i = 0; (field = dw_fields(DW_DISK_FIELDS, i)); i++)
-        if (!((given | unread | either) >> i & 1) && isnan(field->fallback)) {
-            (void)snprintf(why->text, sizeof why->text, "%s is missing: give it a value (%s)",
-                           field->name, field->meaning);
-            return blame(i, wrong);
-        }
-    if (either && ((given & either) == 0 || (given & either) == either)) {
-        (void)snprintf(why->text, sizeof why->text, "%s: give background %s one of them",
-                       given & either ? "mdot and h0 are both given, but each fixes the other"
-                                      : "mdot and h0 are both missing",
-                       name);
-        return blame(PLACE(mdot), wrong);
-    }
+    for (*wrong = 0; (field = dw_fields(DW_DISK_FIELDS, *wrong)); ++*wrong)
+        if ((given & unread) >> *wrong & 1)
+            return dw_bad_input(why, "%s is no parameter of background %s: %s", field->name, name,
+                                rules[given_by].cure);
+    for (*wrong = 0; (field = dw_fields(DW_DISK_FIELDS, *wrong)); ++*wrong)
+        if (!((given | unread | either) >> *wrong & 1) && isnan(field->fallback))
+            return dw_bad_input(why, "%s is missing: give it a value (%s)", field->name,
+                                field->meaning);
+    *wrong = PLACE(mdot);
+    if (either && ((given & either) == 0 || (given & either) == either))
+        return dw_bad_input(why, "%s: give background %s one of them",
+                            given & either ? "mdot and h0 are both given, but each fixes the other"
+                                           : "mdot and h0 are both missing",
+                            name);
     return DW_SUCCESS;
 }
 
 dw_code dw_check_parameters_sized(const dw_settings *settings, size_t size, unsigned given,
                                   size_t *wrong, dw_message *why) {
-    dw_message unread;
-    why = why ? why : &unread;
     const dw_settings ours = dw_settings_from(settings, size);
-    if (!dw_kind_of(&ours, 0)->has_thickness || !(given & ONLY(b)))
-        return check_for_background(ours.background, given, wrong, why);
-    (void)snprintf(why->text, sizeof why->text,
-                   "b is no parameter in three dimensions, which need no softening: leave it out, "
-                   "or choose dimensions 2");
-    return blame(PLACE(b), wrong);
+    size_t place = 0;
+    const dw_code code = check_given(&ours, given, &place, why);
+    if (code != DW_SUCCESS && wrong)
+        *wrong = place;
+    return code;
 }
 
 static bool is_given(double value) {
@@ -88,20 +79,16 @@ static dw_code check_agreement(dw_disk disk, const dw_settings *settings, dw_mes
     const double expected = dw_model_of(&disk, settings, NULL, false).disk.h0;
     if (fabs(h0 - expected) <= AGREEMENT * expected)
         return DW_SUCCESS;
-    (void)snprintf(why->text, sizeof why->text,
-                   "h0 = %.9g does not agree with mdot = %.9g, which gives %.9g: set one to 0", h0,
-                   disk.mdot, expected);
-    return DW_BAD_INPUT;
+    return dw_bad_input(why,
+                        "h0 = %.9g does not agree with mdot = %.9g, which gives %.9g: set one to 0",
+                        h0, disk.mdot, expected);
 }
 
 dw_code dw_check_disk(const dw_disk *disk, const dw_settings *settings, const dw_disk_table *table,
                       dw_message *why) {
     const dw_description given_by = dw_background_type_at(settings->background)->given_by;
-    if (given_by == DW_BY_TABLE && !table) {
-        (void)snprintf(why->text, sizeof why->text,
-                       "background table has no table: call dw_solver_set_table");
-        return DW_BAD_INPUT;
-    }
+    if (given_by == DW_BY_TABLE && !table)
+        return dw_bad_input(why, "background table has no table: call dw_solver_set_table");
     unsigned unchecked =
         rules[given_by].unread | (dw_kind_of(settings, 0)->has_thickness ? ONLY(b) : 0);
     if (rules[given_by].either)
