@@ -13,8 +13,8 @@ real_sources = physics_sources + files(
   'api/settings.c', 'api/solver.c',
   'buffer.c',
   'simd/dispatch.c',
-  'smoothing/blend.c', 'smoothing/doubt.c', 'smoothing/local_fit.c', 'smoothing/pieces.c',
-  'smoothing/rows.c', 'smoothing/smoothing.c', 'smoothing/widths.c',
+  'smoothing/blend.c', 'smoothing/continuation.c', 'smoothing/local_fit.c',
+  'smoothing/smoothing.c', 'smoothing/uncertainty.c', 'smoothing/widths.c',
   'source/angle_rule.c', 'source/panels.c',
   'sum/budget.c', 'sum/cost.c', 'sum/report.c', 'sum/solved.c', 'sum/summation.c')
 complex_sources = files('source/off_axis.c', 'sum/rates.c')

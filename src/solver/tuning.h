@@ -181,9 +181,6 @@
 
 /* ---- The harmonics of the source (source/) ---- */
 
-/* E-folds of accuracy beyond the band's own. [work] */
-#define DW_SOURCE_SPARE_E_FOLDS 7.2
-
 /* The angles need this many e-folds fewer than the radii. [estimate] */
 #define DW_ANGLES_FEWER_E_FOLDS 5.5
 
@@ -191,80 +188,12 @@
  * [estimate] */
 #define DW_ANGLE_GRADING 0.97
 
-/* An angle then costs this much more. [work] */
-#define DW_OWN_WINDOW_COST 1.5
-
-/* A high band's harmonics are small, and gain up to this many e-folds to make up for it. [work] */
-#define DW_SOURCE_DECAY_E_FOLDS 10
-
-/* Rounding allows no more e-folds than this. [limit] */
-#define DW_SOURCE_MOST_E_FOLDS 34
-
-/* The series of a wide panel converges later than predicted, so it may ask for this many. [limit]
- */
-#define DW_WIDE_PANEL_E_FOLDS 38
-
-/* Disks can share a table if corotation is within OFFSET branch heights of the orbit, and a is
- * above RADIUS times the inner edge. The table is then centred on the orbit. The arc's radius is
- * rounded up in steps of ARC_STEP branch heights, the outer reach in steps of REACH_STEP in ln r,
- * and the inner one in steps of DEPTH_STEP. The e-folds for dense gas always go in steps. [work] */
-#define DW_SHARED_RADIUS 1.5
-#define DW_SHARED_OFFSET 0.3
-#define DW_SHARED_ARC_STEP 0.15
-#define DW_SHARED_REACH_STEP 2.0
-#define DW_SHARED_DEPTH_STEP 0.15
-#define DW_SHARED_E_FOLDS_STEP 1.0
-
-/* The length of the Chebyshev series, over what its nearest singularity predicts. [work] */
-#define DW_CHEBYSHEV_MARGIN 1.05
-
-/* The most terms of a series, and of that for the arc. [limit] */
-#define DW_MOST_CHEBYSHEV_TERMS 400
-#define DW_MOST_ARC_TERMS 48
-
 /* The error of a torque over the relative size of a series' last terms. Those are two, and one more
  * for each PER_JUDGED terms. [estimate] */
 #define DW_SOURCE_ERROR 5
 #define DW_SOURCE_TERMS_PER_JUDGED 16
 
-/* The inner panel reaches in to this part of a. Further in, the field's Taylor series or the deep
- * panel takes over. [limit] */
-#define DW_SERIES_RADIUS 0.25
-
 /* ---- Corotation and the table of wavenumbers (ode/pattern.c, ode/phase.c) ---- */
-
-/* The table starts this many scale heights from corotation. Each node is this factor further from
- * it, or on the inner side this factor nearer to the singular point. [work] */
-#define DW_WAVE_TABLE_START 0.1
-#define DW_WAVE_TABLE_RATIO 1.4
-
-/* No end takes its place from the outer side, so that one is coarser. [work] */
-#define DW_OUTER_TABLE_RATIO 1.9
-
-/* A radiative end may stand past an edge of the disk: out to this many a, and inward until this
- * part of the way to the singular point is left. [limit] */
-#define DW_FARTHEST_END 40.0
-#define DW_NEAREST_END 0.1
-
-/* Between nodes, the equilibrium is checked in steps of this many scale lengths, unless the aspect
- * ratio is below the second value. [limit] */
-#define DW_EQUILIBRIUM_STEP 1.0
-#define DW_COLD_GAS 0.02
-
-/* Nor is it checked where the aspect ratio times 1 + steepness is below the root of this. [limit]
- */
-#define DW_HARMLESS_PRESSURE 0.1
-
-/* The place at which the gas fails is found by this many bisections. [limit] */
-#define DW_FAILURE_BISECTIONS 20
-
-/* Where c_s vanishes at the inner edge, paths stay this far from it. The unit is the edge's radius,
- * or its distance from corotation if that is less. [limit] */
-#define DW_NEAREST_COLD_END 1e-3
-
-/* dw_doppler_near serves within this part of r_corotation - r_singular. There its error meets the
- * rounding error of the plain formula. [limit] */
-#define DW_DOPPLER_SERIES_REACH 1e-4
 
 /* Points of the rule for a wave's phase. Below the default tolerance it takes more. [estimate] */
 #define DW_PHASE_POINTS 32
@@ -277,133 +206,19 @@
  * [estimate] */
 #define DW_BLEND_ERROR 1e-3
 
-/* ---- The detour round corotation (circular/contour.c) ---- */
-
-/* The room for the arc is at most this many scale heights, and this many radians of the band's last
- * mode. [work] */
-#define DW_ARC_ROOM_HEIGHTS 2
-#define DW_ARC_ROOM_RADIANS 3.0
-
-/* Modes past this many e-folds of the source's decay are too small to count for that. [work] */
-#define DW_ARC_LAST_E_FOLDS 2.0
-
-/* The arc's radius is this share of that room at DW_REFERENCE_ACCURACY, and goes as this power of
- * the accuracy. Below DW_ARC_FINE_ACCURACY it shrinks by a further power, because there the error
- * falls only linearly with the radius. [work] */
-#define DW_ARC_SHARE 0.26
-#define DW_ARC_POWER 0.11
-#define DW_ARC_FINE_ACCURACY 1e-10
-#define DW_ARC_FINE_POWER 0.25
-
-/* A sampled radius near corotation shrinks the arc, but not below this part. [limit] */
-#define DW_SMALLEST_ARC 1e-4
-
-/* With an exchange, this many cells descend to corotation, each by this many e-folds. [limit] */
-#define DW_DESCENT_CELLS 10
-#define DW_DESCENT_STEP 2.0
-
 /* ---- The cells of a spectral path (ode/kernel/lay_path.c) ---- */
-
-/* The sizes below hold at the reference accuracy, and go as this power of the accuracy: a cell's
- * error goes nearly as its length to the power 12. They stop growing at the coarsest. [work] */
-#define DW_REFERENCE_ACCURACY 1e-7
-#define DW_COARSEST_CELL_ACCURACY 1e-3
-#define DW_CELL_POWER 0.086
-
-/* Radians of wave in a cell. [work] */
-#define DW_CELL_RADIANS 2.6
-
-/* A cell's length over its distance from corotation, and from any other singular point. [work] */
-#define DW_CELL_OVER_POLE_DISTANCE 6
-#define DW_CELL_OVER_SINGULAR_DISTANCE 0.65
 
 /* A path has stopped approaching the source's branch points this many of their heights before the
  * orbit. [estimate] */
 #define DW_ABREAST_HEIGHTS 0.2
 
-/* A cell's length over its distance from the background's singular point shrinks by the larger of 1
- * + steepness / GENTLE and steepness / STEEP. [work] */
-#define DW_GENTLE_STEEPNESS 11
-#define DW_STEEP_STEEPNESS 3
-
-/* Where an error of phase reaches the torque, the accuracy is multiplied by this. [work] */
-#define DW_PHASE_ACCURACY_FACTOR 0.6
-
-/* The weight of the source's squared rate of fall, beside the squared wavenumber. [work] */
-#define DW_SOURCE_FALL_WEIGHT 0.6
-
-/* Inside an evanescent zone, cells grow by their usual size for each so many e-folds of depth.
- * [work] */
-#define DW_EVANESCENT_DEPTH 8
-
-/* The most e-folds in such a cell. Past 7, elimination without pivoting could meet a zero.
- * [limit] */
-#define DW_MOST_CELL_E_FOLDS 6.0
-
-/* Where free solutions have died away by many hundreds of e-folds, a cell may span this part of
- * them. It then spans at least the second value, which is past the zeros of elimination. [limit] */
-#define DW_STIFF_CELL_SHARE 0.4
-#define DW_LEAST_STIFF_E_FOLDS 100.0
-
-/* A cell is expected to be at most this much longer than the last. [work] */
-#define DW_EXPECTED_CELL_GROWTH 1.6
-
-/* A cell is stretched by up to this factor to reach the end of its path. [work] */
-#define DW_LAST_CELL_STRETCH 1.02
-
 /* ---- Radiative ends (circular/pose.c, ode/kernel/lay_path.c, ode/kernel/wave_zone.c)
  * ---- */
-
-/* An end stands BASE - PER_E_FOLD ln(accuracy) radians past the Lindblad resonance. [work] */
-#define DW_END_PHASE_BASE 3.0
-#define DW_END_PHASE_PER_E_FOLD 0.75
-
-/* It takes 1 - PER_E_FOLD ln(accuracy) sweeps of defect correction, up to the most. [work] */
-#define DW_END_SWEEPS_PER_E_FOLD 0.72
-#define DW_MOST_END_SWEEPS 17
-
-/* It stops sooner once its relative error is below this multiple of the accuracy: for the outgoing
- * wave, and for the slow solution, which is smaller. [work] */
-#define DW_WAVE_ENOUGH 0.3
-#define DW_SLOW_ENOUGH 2.0
-
-/* A band that is rougher than this takes the small panel, over this part of the length. [work] */
-#define DW_SMALL_PANEL_ACCURACY 4e-6
-#define DW_SMALL_PANEL_SHARE 0.45
 
 /* A band's paths may reach this multiple of that phase, to leave room for the panel. They may
  * always reach the second value, which lies past the blend of the two inner conditions. [limit] */
 #define DW_REACH_OVER_END_PHASE 2.5
 #define DW_LEAST_REACH_PHASE 50
-
-/* With fewer radians than this, a mode has no wave zone. [limit] */
-#define DW_LEAST_WAVE_PHASE 3.0
-
-/* The end's panel spans this multiple of the phase before it. [work] */
-#define DW_PANEL_OVER_END_PHASE 2
-
-/* It spans at most this many radians at the reference accuracy, and never more than the second
- * value. [work] */
-#define DW_PANEL_RADIANS 38.0
-#define DW_MOST_PANEL_RADIANS 30
-
-/* Where the wave zone fades, it spans at most this part of the phase that is left. [work] */
-#define DW_PANEL_OVER_PHASE_AHEAD 0.35
-
-/* It spans at most this many e-folds of radius at the reference accuracy, and never more than the
- * second value. [work] */
-#define DW_PANEL_E_FOLDS 2
-#define DW_MOST_PANEL_E_FOLDS 1.0
-
-/* Nor does it span more than this many of the background's scale lengths. [work] */
-#define DW_PANEL_SCALE_LENGTHS 8
-
-/* Until then it is cut by this factor, up to so many times. [work] */
-#define DW_PANEL_CUT 0.75
-#define DW_MOST_PANEL_CUTS 20
-
-/* Where room is short, this part of the wanted panel is enough. [work] */
-#define DW_SHORT_PANEL 0.6
 
 /* The paper's domain of a band's first mode, times this, holds those of its other modes. [limit] */
 #define DW_PAPER_REACH 1.2
@@ -449,12 +264,6 @@
  *
  * Widths are in ln r. */
 
-/* Fits are no narrower than these multiples of the spacing of the rows and of the aspect ratio, and
- * no wider than the third value, unless the spacing asks for it. [limit] */
-#define DW_FIT_OVER_SPACING 1
-#define DW_FIT_OVER_THICKNESS 0.04
-#define DW_WIDEST_TABLE_FIT 0.6
-
 /* A change of the fit counts at all rows within this many of its widths, or scale heights.
  * [estimate] */
 #define DW_CHANGE_REACH_WIDTHS 1.5
@@ -464,37 +273,8 @@
  * growing near a scale height. Below 1.5, that of pure noise goes on growing. [estimate] */
 #define DW_WIDTH_PENALTY 1.25
 
-/* A wider fit is taken if its weighted change is within the first factor of the least so far, or
- * if its change is negligible. The search ends once it is past the last factor. [work] */
-#define DW_WIDER_FIT_MARGIN 1.1
-#define DW_NEGLIGIBLE_CHANGE 1e-7
-#define DW_HOPELESS_FIT_MARGIN 3
-
-/* The width changes by at most this much per unit of ln r, so that no wide fit reaches into the
- * region of a narrow one. [limit] */
-#define DW_WIDTH_SLOPE 0.2
-
-/* Fits are blended over this part of their width, and stand the second part apart. [limit] */
-#define DW_BLEND_WIDTH 0.7
-#define DW_BLEND_SPACING 0.6
-
-/* A piece's polynomial is within this of the blend. [limit] */
-#define DW_PIECE_ERROR 1e-11
-
-/* A table's steepness is this number over the width of its pieces. [work] */
-#define DW_PIECE_STEEPNESS 0.3
-
 /* The error of the torque over the change of the fit near the orbit. [estimate] */
 #define DW_TABLE_ERROR 1
-
-/* ---- The midpoint method (circular/kernel/midpoint_fit.c) ---- */
-
-/* Coefficients are fitted along a leg that spans less than this part of their shortest scale. That
- * keeps the fit's error far below that of the cells. [limit] */
-#define DW_WIDEST_FIT 0.1
-
-/* An exponential's scale counts as this many of its e-folds. [limit] */
-#define DW_FIT_E_FOLDS 3
 
 /* ---- Three dimensions: the levels (three_d/level.c, three_d/levels.c) ---- */
 
@@ -585,17 +365,6 @@
 #define DW_LEAST_LEG_RADIANS 7
 #define DW_LEG_SWEEPS 3
 
-/* ---- Three dimensions: the harmonics (three_d/kernel/harmonics.c) ---- */
-
-/* The trapezoid rule in ln tau. It is right to about 1e-6. [limit] */
-#define DW_FIRST_LOG_TAU (-12)
-#define DW_LOG_TAU_STEP 0.65
-
-/* It leaves out terms whose factor in m is below this, or whose factor in r has fallen by this many
- * e-folds. [limit] */
-#define DW_LEAST_RING 1e-8
-#define DW_GAP_E_FOLDS 20
-
 /* ---- Three dimensions: the sums (three_d/components.c, three_d/endless.c) ---- */
 
 /* Cells of the length `finest` resolve modes up to this number times m_scale / finest, and
@@ -675,15 +444,6 @@
 
 /* An open end stands at least this many times a e inside corotation. It is part of the model. */
 #define DW_OPEN_END_EXCURSIONS 1.5
-
-/* A radiative end's panel spans at most: this part of the phase before it, so many radians, this
- * multiple of its distance from the source's branch points, so many e-folds of radius, and so many
- * of the background's scale lengths. [work] */
-#define DW_CENTRED_PANEL_PHASE 1.1
-#define DW_CENTRED_PANEL_RADIANS 30
-#define DW_CENTRED_PANEL_SOURCE 1.2
-#define DW_CENTRED_PANEL_E_FOLDS 0.5
-#define DW_CENTRED_PANEL_SCALE_LENGTHS 6
 
 /* The errors of the arc's fit, and of the source beyond an end, over a mode's accuracy. [estimate]
  */

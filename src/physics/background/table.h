@@ -19,7 +19,7 @@ typedef struct {
     double centre;
     double power[DW_PIECE_TERMS][DW_CURVES]; /* coefficients of (x - centre)^k */
     double steepness;                        /* in x; see dw_background_type */
-    double doubt; /* how well the rows fix the slopes here; see solver/smoothing/local_fit.h */
+    double uncertainty; /* of the slopes here; see solver/smoothing/local_fit.h */
 } dw_disk_table_piece;
 
 struct dw_disk_table {
@@ -29,12 +29,22 @@ struct dw_disk_table {
     dw_disk_table_piece piece[];
 };
 
+/* A binary search among `count` structs of this size, which ascend in the double at `key_offset`.
+ * Returns the number of the last whose key is at or below x, or else 0. */
+static inline size_t dw_last_at_or_below(const void *items, size_t count, size_t size,
+                                         size_t key_offset, double x) {
+    size_t first = 0;
+    for (; count > 1; count -= count / 2) {
+        const char *middle = (const char *)items + (first + count / 2) * size;
+        first += *(const double *)(middle + key_offset) <= x ? count / 2 : 0;
+    }
+    return first;
+}
+
 static inline const dw_disk_table_piece *dw_disk_table_piece_at(const dw_disk_table *table,
                                                                 double x) {
-    const dw_disk_table_piece *first = table->piece;
-    for (size_t count = table->count; count > 1; count -= count / 2)
-        first += first[count / 2].start <= x ? count / 2 : 0;
-    return first;
+    return table->piece + dw_last_at_or_below(table->piece, table->count, sizeof *table->piece,
+                                              offsetof(dw_disk_table_piece, start), x);
 }
 
 /* Whether r lies within the rows, but for rounding. */

@@ -85,13 +85,13 @@ static dw_code check(const columns *in, size_t *bad_row, dw_message *why) {
 static dw_disk_table *smooth(const columns *in) {
     const size_t count = in->end - in->first;
     dw_buffer memory = {0};
-    dw_table_row *rows = dw_reserve(&memory, count, sizeof *rows);
+    dw_smoothing_row *rows = dw_reserve(&memory, count, sizeof *rows);
     if (!rows)
         return NULL;
     for (size_t i = 0; i < count; i++) {
         const size_t row = in->descends ? in->end - 1 - i : in->first + i;
         const double r = in->r[row], thickness = in->thickness[row];
-        rows[i] = (dw_table_row){
+        rows[i] = (dw_smoothing_row){
             .x = log(r),
             .y = {[DW_DENSITY_CURVE] = log(in->density[row]),
                   [DW_THICKNESS_CURVE] = 2 * log(thickness)},

@@ -5,7 +5,26 @@
 
 _Static_assert((int)DW_STAGES == (int)DW_BATCH, "the nodes of a cell are one batch of radii");
 
-double dw_arc_radius(const dw_model *model, const dw_pattern *pattern, const dw_band *band,
+/* The room for the arc is at most this many scale heights, and this many radians of the band's last
+ * mode. */
+#define ARC_ROOM_HEIGHTS 2
+#define ARC_ROOM_RADIANS 3.0
+
+/* Modes past this many e-folds of the source's decay are too small to count for that. */
+#define ARC_LAST_E_FOLDS 2.0
+
+/* The arc's radius is this share of that room at DW_REFERENCE_ACCURACY, and goes as this power of
+ * the accuracy. Below ARC_FINE_ACCURACY it shrinks by a further power, because there the error
+ * falls only linearly with the radius. */
+#define ARC_SHARE 0.26
+#define ARC_POWER 0.11
+#define ARC_FINE_ACCURACY 1e-10
+#define ARC_FINE_POWER 0.25
+
+/* A sampled radius near corotation shrinks the arc, but not below this part. */
+#define SMALLEST_ARC 1e-4
+
+double dw_arc_radius(const dw_model *model, const dw_pattern *pattern, const dw_source_group *group,
                      double path_height, double widest) {
     const double a = model->orbit.a, r_c = pattern->r_corotation;
     const double anisotropy = sqrt(model->orbit.radial_metric / model->orbit.azimuthal_metric);
@@ -13,15 +32,15 @@ double dw_arc_radius(const dw_model *model, const dw_pattern *pattern, const dw_
     const double clearance =
         fmin(hypot(r_c - a, model->field.branch_height), dw_singular_distance(pattern) / 2);
     const double last =
-        fmin(band->last, fmax(DW_ARC_LAST_E_FOLDS / model->field.decay, 2. * band->first));
+        fmin(group->last, fmax(ARC_LAST_E_FOLDS / model->field.decay, 2. * group->first));
     const double wave =
-        fmin(DW_ARC_ROOM_HEIGHTS * model->disk.h0, DW_ARC_ROOM_RADIANS / last) * a / anisotropy;
-    const double accuracy = fmin(band->accuracy, DW_COARSEST_CELL_ACCURACY);
-    const double share = DW_ARC_SHARE * pow(accuracy / DW_REFERENCE_ACCURACY, DW_ARC_POWER) *
-                         pow(fmin(accuracy / DW_ARC_FINE_ACCURACY, 1), DW_ARC_FINE_POWER);
+        fmin(ARC_ROOM_HEIGHTS * model->disk.h0, ARC_ROOM_RADIANS / last) * a / anisotropy;
+    const double accuracy = fmin(group->accuracy, DW_COARSEST_CELL_ACCURACY);
+    const double share = ARC_SHARE * pow(accuracy / DW_REFERENCE_ACCURACY, ARC_POWER) *
+                         pow(fmin(accuracy / ARC_FINE_ACCURACY, 1), ARC_FINE_POWER);
     const double radius =
         path_height * fmin(share * fmin(clearance, wave), dw_edge_distance(pattern, DW_INNER) / 3);
-    return fmin(radius, fmax(widest, DW_SMALLEST_ARC * radius));
+    return fmin(radius, fmax(widest, SMALLEST_ARC * radius));
 }
 
 /* The cell with the nodes x = r - r_corotation, over which log x grows by `change`. In that

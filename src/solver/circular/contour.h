@@ -3,12 +3,13 @@
  * The equations have a pole at corotation. Landau's rule says to pass it through the upper
  * half-plane, so the path steps round it on a half-circle, the arc. An exchange also needs the
  * solution at the pole itself, and a straight descent leads there from the top of the arc. All
- * modes of a band share these cells, so their coefficients are computed once. */
+ * modes of a group share these cells, so their coefficients are computed once. */
 #ifndef DW_CIRCULAR_CONTOUR_H
 #define DW_CIRCULAR_CONTOUR_H
 
 #include "physics/master.h"
-#include "solver/circular/band.h"
+#include "solver/circular/source_group.h"
+#include "solver/ode/path.h"
 #include "solver/source/source.h"
 #include "solver/tuning.h"
 
@@ -24,6 +25,10 @@ typedef struct {
     double complex argument[DW_STAGES]; /* dw_source_argument at the nodes */
 } dw_contour_cell;
 
+/* With an exchange, this many cells descend to corotation, each by this many e-folds. */
+#define DW_DESCENT_CELLS 10
+#define DW_DESCENT_STEP 2.0
+
 typedef struct {
     double radius;
     dw_contour_cell arc[DW_SIDES]; /* quarter circles, from the real axis up */
@@ -31,9 +36,9 @@ typedef struct {
     double descent_end; /* its last height above corotation */
 } dw_contour;
 
-/* The arc's radius for a band, with the setting path_height. It is no more than `widest`, unless
+/* The arc's radius for a group, with the setting path_height. It is no more than `widest`, unless
  * that is extremely small. */
-double dw_arc_radius(const dw_model *model, const dw_pattern *pattern, const dw_band *band,
+double dw_arc_radius(const dw_model *model, const dw_pattern *pattern, const dw_source_group *group,
                      double path_height, double widest);
 
 /* Both need contour->radius. */

@@ -10,7 +10,7 @@
  * try. */
 typedef struct {
     dw_radial *radial;
-    const dw_problem *problem;
+    const dw_circular_problem *problem;
     int method;
     int count;
     double weight[DW_MOST_LANES];
@@ -43,7 +43,8 @@ static void add_samples(dw_sample *sum, double weight, const dw_sample *part, si
     }
 }
 
-static void add_answer(const dw_problem *problem, const dw_job *job, double weight, dw_try *sum) {
+static void add_answer(const dw_circular_problem *problem, const dw_circular_job *job,
+                       double weight, dw_try *sum) {
     const dw_mode *part = &job->mode;
     sum->mode.torque += weight * part->torque;
     sum->mode.torque_inner += weight * part->torque_inner;
@@ -76,8 +77,8 @@ static dw_code flush(queue *q) {
     return code;
 }
 
-static void bound_path(const dw_problem *problem, const dw_try *mode, dw_side side, dw_end end,
-                       dw_path *path) {
+static void bound_path(const dw_circular_problem *problem, const dw_try *mode, dw_side side,
+                       dw_end end, dw_path *path) {
     const dw_pattern *pattern = problem->pattern;
     path->end = end;
     path->least = problem->farthest_radius[side];
@@ -92,9 +93,9 @@ static void bound_path(const dw_problem *problem, const dw_try *mode, dw_side si
 }
 
 static dw_code enqueue(queue *q, dw_try *target, dw_end inner_end, double weight) {
-    const dw_problem *problem = q->problem;
+    const dw_circular_problem *problem = q->problem;
     const dw_end outer_end = target->boundary == DW_PAPER ? DW_EIGENVECTOR_END : DW_RADIATIVE_END;
-    dw_job *job = &q->radial->jobs[q->count];
+    dw_circular_job *job = &q->radial->jobs[q->count];
     job->m = target->m;
     job->accuracy = fmin(target->accuracy / weight, DW_ROUGHEST_ACCURACY);
     job->end_phase = dw_end_phase(problem->settings, job->accuracy);
@@ -105,8 +106,8 @@ static dw_code enqueue(queue *q, dw_try *target, dw_end inner_end, double weight
     return ++q->count == q->radial->kernel->lanes ? flush(q) : DW_SUCCESS;
 }
 
-dw_code dw_try_modes(dw_radial *radial, const dw_problem *problem, int method, dw_try *tries,
-                     size_t count) {
+dw_code dw_try_modes(dw_radial *radial, const dw_circular_problem *problem, int method,
+                     dw_try *tries, size_t count) {
     queue q = {.radial = radial, .problem = problem, .method = method};
     dw_code code = DW_SUCCESS;
     for (dw_try *mode = tries; mode < tries + count && code == DW_SUCCESS; mode++) {

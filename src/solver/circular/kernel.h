@@ -15,7 +15,7 @@ typedef struct {
     dw_path path[DW_SIDES];
     dw_mode mode;       /* the answer */
     dw_sample *samples; /* and its profile, if the problem has radii */
-} dw_job;
+} dw_circular_job;
 
 /* The calls take up to `lanes` jobs. */
 typedef struct {
@@ -23,9 +23,11 @@ typedef struct {
     bool (*tabulate)(dw_source *source, const dw_model *model, const dw_source_range *range);
     /* Lays spectral cells along both paths of each job, given their `end`, `least` and
      * `most`. False without memory. */
-    bool (*lay_paths)(const dw_problem *problem, dw_job *jobs, int count, dw_work *work);
+    bool (*lay_paths)(const dw_circular_problem *problem, dw_circular_job *jobs, int count,
+                      dw_work *work);
     /* Solves the jobs along their paths, with the cells of DW_SPECTRAL or DW_MIDPOINT. */
-    dw_code (*solve)(const dw_problem *problem, int method, dw_job *jobs, int count, dw_work *work);
-} dw_kernel;
+    dw_code (*solve)(const dw_circular_problem *problem, int method, dw_circular_job *jobs,
+                     int count, dw_work *work);
+} dw_circular_kernel;
 
 #endif

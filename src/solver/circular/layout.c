@@ -133,8 +133,8 @@ void dw_lay_out(dw_layout *layout, const dw_pattern *pattern, const dw_settings 
 }
 
 /* The run that holds m, among those that end at ends[0..count) and the octaves after them. */
-static dw_band run_of(const int *ends, int count, int m, int *index) {
-    dw_band run = {.first = 1, .last = ends[0]};
+static dw_source_group run_of(const int *ends, int count, int m, int *index) {
+    dw_source_group run = {.first = 1, .last = ends[0]};
     for (*index = 0; run.last < m; run.last = ++*index < count ? ends[*index] : 2 * run.last)
         run.first = run.last + 1;
     return run;
@@ -142,12 +142,12 @@ static dw_band run_of(const int *ends, int count, int m, int *index) {
 
 int dw_span_end(const dw_layout *layout, int m, int *nodes) {
     int index = 0;
-    const dw_band run = run_of(layout->span_end, layout->spans, m, &index);
+    const dw_source_group run = run_of(layout->span_end, layout->spans, m, &index);
     *nodes = index < layout->spans ? layout->nodes[index] : OCTAVE_NODES;
     return run.last;
 }
 
-dw_band dw_band_of(const dw_layout *layout, int m) {
+dw_source_group dw_band_of(const dw_layout *layout, int m) {
     int index = 0;
     return run_of(layout->band_end, layout->bands, m, &index);
 }

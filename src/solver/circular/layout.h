@@ -6,7 +6,7 @@
 #ifndef DW_CIRCULAR_LAYOUT_H
 #define DW_CIRCULAR_LAYOUT_H
 
-#include "solver/circular/band.h"
+#include "solver/circular/source_group.h"
 #include "solver/circular/span.h"
 
 enum { DW_MOST_LAID_OUT = 32, DW_KEPT_WEIGHTS = 32 };
@@ -39,7 +39,7 @@ void dw_lay_out(dw_layout *layout, const dw_pattern *pattern, const dw_settings 
 int dw_span_end(const dw_layout *layout, int m, int *nodes);
 
 /* The band that holds m, without an accuracy. */
-dw_band dw_band_of(const dw_layout *layout, int m);
+dw_source_group dw_band_of(const dw_layout *layout, int m);
 
 /* The share of the radiative condition at mode m's inner end, under a boundary. */
 double dw_radiative_share(const dw_layout *layout, int boundary, int m);

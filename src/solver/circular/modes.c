@@ -6,16 +6,17 @@ enum { CHUNK = 128 };
 /* Makes sum->circular->problem that of the band of m, after `failed` tries. False without memory.
  */
 static bool pose_band(dw_summation *sum, double m, int failed) {
-    if (sum->circular->posed_after == failed && dw_band_holds(&sum->circular->problem.band, m))
+    if (sum->circular->posed_after == failed && dw_group_holds(&sum->circular->problem.group, m))
         return true;
 
     /* The finest accuracy is at the start of the band, or near the peak of the torque. */
-    dw_band band = dw_band_of(&sum->circular->layout, (int)m);
+    dw_source_group band = dw_band_of(&sum->circular->layout, (int)m);
     const double peak = fmin(fmax(DW_FINEST_MODE / sum->model.field.decay, band.first), band.last);
     band.accuracy = fmin(dw_accuracy_for(&sum->budget, band.first, failed),
                          dw_accuracy_for(&sum->budget, peak, failed));
-    const bool posed = dw_pose_problem(&sum->circular->radial, &sum->circular->problem, &sum->model,
-                                       &sum->pattern, sum->pattern.boundary, band, sum->radii);
+    const bool posed =
+        dw_set_up_problem(&sum->circular->radial, &sum->circular->problem, &sum->model,
+                          &sum->pattern, sum->pattern.boundary, band, sum->radii);
     sum->circular->posed_after = posed ? failed : DW_NOT_POSED;
     return posed;
 }
@@ -30,9 +31,9 @@ dw_try dw_try_at(const dw_summation *sum, int m, int boundary, double accuracy) 
 /* The source serves the modes up to `last`. */
 static dw_code solve_in_band(dw_summation *sum, const dw_model *model, int last, dw_try *tries,
                              size_t count) {
-    const dw_band band = {(int)tries->m, last, tries->accuracy};
-    if (!dw_pose_problem(&sum->circular->radial, &sum->circular->check, model, &sum->pattern,
-                         tries->boundary, band, (dw_radii){0}))
+    const dw_source_group band = {(int)tries->m, last, tries->accuracy};
+    if (!dw_set_up_problem(&sum->circular->radial, &sum->circular->check, model, &sum->pattern,
+                           tries->boundary, band, (dw_radii){0}))
         return DW_NO_MEMORY;
     return dw_try_modes(&sum->circular->radial, &sum->circular->check, DW_SPECTRAL, tries, count);
 }
@@ -167,11 +168,11 @@ dw_code dw_solve_modes(dw_summation *sum, int method, const double *m, size_t co
             modes[start] = (dw_mode){.m = (int)m[start]};
             continue;
         }
-        const dw_band band = dw_band_of(&sum->circular->layout, (int)m[start]);
+        const dw_source_group band = dw_band_of(&sum->circular->layout, (int)m[start]);
         c.m = m + start;
         c.modes = modes + start;
         c.samples = sum->radii.count ? samples + start * sum->radii.count : NULL;
-        while (start + c.count < count && c.count < CHUNK && dw_band_holds(&band, c.m[c.count]) &&
+        while (start + c.count < count && c.count < CHUNK && dw_group_holds(&band, c.m[c.count]) &&
                !has_vanished(sum, c.m[c.count]))
             c.count++;
         code = method == DW_MIDPOINT ? solve_midpoint(sum, &c) : solve_spectral(sum, &c);

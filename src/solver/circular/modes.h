@@ -22,7 +22,7 @@ dw_code dw_solve_modes(dw_summation *sum, int method, const double *m, size_t co
 dw_try dw_try_at(const dw_summation *sum, int m, int boundary, double accuracy);
 
 /* For checks: solves such tries by the spectral method, with a source of their own. They ascend in
- * m, and have one boundary and one accuracy. `model` is as for dw_pose_problem. */
+ * m, and have one boundary and one accuracy. `model` is as for dw_set_up_problem. */
 dw_code dw_solve_apart(dw_summation *sum, const dw_model *model, dw_try *tries, size_t count);
 
 #endif

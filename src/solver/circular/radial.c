@@ -1,7 +1,7 @@
 /* The radial solver's work space. */
 #include "solver/circular/radial.h"
 
-DW_KERNEL_TABLE(dw_kernel, kernel);
+DW_KERNEL_TABLE(dw_circular_kernel, kernel);
 
 void dw_radial_init(dw_radial *radial, const dw_settings *settings, dw_work *work) {
     radial->settings = settings;

@@ -5,7 +5,7 @@
  * shared as widely as it can be:
  *
  *   pattern   once for a disk: corotation, and a coarse table of the wavenumber
- *   problem   once for a band of modes: the table of the source, and the contour round corotation
+ *   problem   once for a group of modes: the table of the source, and the contour round corotation
  *   jobs      for each mode: its boundary conditions, chosen by the phase of its wave
  *             (phase.h, open_end.h)
  *   kernel/   for each vector of modes: their paths, cells, ends and block solve
@@ -22,10 +22,10 @@
 /* Work space that is used again for each disk. */
 typedef struct {
     const dw_settings *settings;
-    const dw_kernel *kernel;
+    const dw_circular_kernel *kernel;
     dw_midpoint_grid grid;
     dw_work *work;
-    dw_job jobs[DW_MOST_LANES];
+    dw_circular_job jobs[DW_MOST_LANES];
     dw_buffer job_samples;
 } dw_radial;
 
@@ -36,10 +36,11 @@ void dw_radial_free(dw_radial *radial);
 /* Fills *problem, for a pattern with the status DW_OK. `model` is the pattern's, or differs from it
  * only in its field. The problem keeps pointers to both, and to the radii. It serves only modes
  * with that boundary. False without memory. */
-bool dw_pose_problem(dw_radial *radial, dw_problem *problem, const dw_model *model,
-                     const dw_pattern *pattern, int boundary, dw_band band, dw_radii radii);
+bool dw_set_up_problem(dw_radial *radial, dw_circular_problem *problem, const dw_model *model,
+                       const dw_pattern *pattern, int boundary, dw_source_group group,
+                       dw_radii radii);
 
-/* One try at one mode of a problem's band. */
+/* One try at one mode of a problem's group. */
 typedef struct {
     double m, accuracy;
     int boundary;
@@ -50,7 +51,7 @@ typedef struct {
 } dw_try;
 
 /* `method` is DW_SPECTRAL or DW_MIDPOINT. Only the first estimates its own error. */
-dw_code dw_try_modes(dw_radial *radial, const dw_problem *problem, int method, dw_try *tries,
-                     size_t count);
+dw_code dw_try_modes(dw_radial *radial, const dw_circular_problem *problem, int method,
+                     dw_try *tries, size_t count);
 
 #endif

@@ -23,11 +23,11 @@ typedef struct dw_circular {
     dw_layout layout; /* of the disk at hand */
 
     /* The last problem is kept, since the next modes often belong to the same band. */
-    dw_problem problem;
+    dw_circular_problem problem;
     int posed_after; /* how many failed tries it allows for, or DW_NOT_POSED */
 
-    dw_problem check; /* for the comparisons that decide the flags */
-    dw_buffer spans;  /* of dw_span */
+    dw_circular_problem check; /* for the comparisons that decide the flags */
+    dw_buffer spans;           /* of dw_span */
 } dw_circular;
 
 #endif

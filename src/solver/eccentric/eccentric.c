@@ -45,7 +45,7 @@ typedef struct {
     dw_eccentric *self;
     int count;
     struct {
-        dw_response *sum;
+        dw_eccentric_response *sum;
         double share;
         double second_corotation[DW_SIDES];
     } target[DW_MOST_LANES];
@@ -68,10 +68,10 @@ static dw_code flush(queue *q) {
         return DW_INTERRUPTED;
     const dw_code code = self->kernel->solve(&self->problem, self->jobs, q->count, self->work);
     for (int i = 0; code == DW_SUCCESS && i < q->count; i++) {
-        const dw_response *part = &self->jobs[i].response;
+        const dw_eccentric_response *part = &self->jobs[i].response;
         const double share = q->target[i].share;
         const double blend = share < 1 ? DW_BLEND_ERROR * fmin(self->settings->tolerance, 1e-6) : 0;
-        dw_response *sum = q->target[i].sum;
+        dw_eccentric_response *sum = q->target[i].sum;
         sum->R += share * part->R;
         sum->size += share * part->size;
         sum->error += share * part->error + blend * fabs(part->R);
@@ -83,7 +83,7 @@ static dw_code flush(queue *q) {
 }
 
 static dw_code enqueue(queue *q, const dw_wave *wave, const dw_boundary boundary[DW_SIDES],
-                       const int choice[DW_SIDES], dw_response *sum) {
+                       const int choice[DW_SIDES], dw_eccentric_response *sum) {
     dw_eccentric_job *job = &q->self->jobs[q->count];
     job->mode = wave->mode;
     q->target[q->count].sum = sum;
@@ -110,7 +110,7 @@ dw_code dw_try_terms(dw_eccentric *self, dw_term *terms, size_t count) {
         const dw_boundary boundary[DW_SIDES] = {dw_boundary_of(&wave, DW_INNER, self->trace.data),
                                                 dw_boundary_of(&wave, DW_OUTER, self->trace.data)};
         const int inner = boundary[DW_INNER].count, pairs = inner * boundary[DW_OUTER].count;
-        term->response = (dw_response){.error = pairs ? 0 : INFINITY};
+        term->response = (dw_eccentric_response){.error = pairs ? 0 : INFINITY};
         for (int i = 0; i < pairs && code == DW_SUCCESS; i++)
             code =
                 enqueue(&q, &wave, boundary, (const int[]){i % inner, i / inner}, &term->response);

@@ -55,7 +55,7 @@ bool dw_pose_m(dw_eccentric *self, int m, double accuracy);
 typedef struct {
     int n;
     double accuracy;
-    dw_response response; /* its error lacks those of the source and of the arc's fit */
+    dw_eccentric_response response; /* its error lacks those of the source and of the arc's fit */
 } dw_term;
 
 dw_code dw_try_terms(dw_eccentric *self, dw_term *terms, size_t count);

@@ -39,13 +39,13 @@ typedef struct {
 typedef struct {
     double R, error;
     double size; /* of the terms that R is made of: the fluxes on both sides, and R itself */
-} dw_response;
+} dw_eccentric_response;
 
 /* One boundary-value problem: a mode with one condition at each end. */
 typedef struct {
     dw_eccentric_mode mode;
     dw_path path[DW_SIDES];
-    dw_response response;
+    dw_eccentric_response response;
 } dw_eccentric_job;
 
 typedef struct {

@@ -43,9 +43,10 @@ static void add_doubt_at_apsides(dw_summation *sum) {
     for (int way = -1; sum->model.background.table && way <= 1; way += 2) {
         const dw_disk disk = circular_orbit_at(sum, dw_apsis(&sum->model, way));
         const dw_model at_apsis = dw_model_of(&disk, sum->settings, sum->table, false);
-        const dw_table_doubt there = dw_table_doubt_of(&at_apsis);
-        sum->doubt = (dw_table_doubt){fmax(sum->doubt.smoothing, there.smoothing),
-                                      fmax(sum->doubt.continuation, there.continuation)};
+        const dw_table_uncertainty there = dw_table_uncertainty_of(&at_apsis);
+        sum->uncertainty =
+            (dw_table_uncertainty){fmax(sum->uncertainty.smoothing, there.smoothing),
+                                   fmax(sum->uncertainty.continuation, there.continuation)};
     }
 }
 
@@ -111,7 +112,7 @@ static dw_code sum_modes(dw_summation *sum, const dw_mode *known, size_t count, 
     result->power = dw_rate_of(budget->rate[DW_POWER], total.value);
     result->a_rate = dw_rate_of(budget->rate[DW_A_RATE], total.value);
     result->e_rate = dw_rate_of(budget->rate[DW_E_RATE], total.value);
-    result->torque_error = error + sum->doubt.smoothing;
+    result->torque_error = error + sum->uncertainty.smoothing;
     result->m95 = total.m95;
     result->modes = sum->settings->modes ? (int)sum->terms.count : total.last - total.first + 1;
     result->status = dw_status_in_2d(sum, result->torque, error);

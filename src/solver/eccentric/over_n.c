@@ -206,7 +206,7 @@ static bool needs_better_source(const walk *w) {
 
 /* The modes that are left out count in the errors of the outermost ones. */
 static dw_mode mode_of(const walk *w, int n) {
-    const dw_response *response = &w->term[n].response;
+    const dw_eccentric_response *response = &w->term[n].response;
     double error = response->error + source_error(w, n);
     for (int way = 0; way < WAYS; way++)
         error += n == w->front[way] ? tail_past(w, way) : 0;

@@ -1,6 +1,7 @@
 #include "solver/eccentric/scan.h"
 
 #include "physics/background/background.h"
+#include "solver/ode/path.h"
 #include "solver/tuning.h"
 
 #include <string.h>

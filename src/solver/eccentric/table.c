@@ -4,6 +4,7 @@
 #include "physics/local_disk.h"
 #include "solver/eccentric/motion.h"
 #include "solver/simd/dispatch.h"
+#include "solver/source/angle_rule.h"
 #include "solver/tuning.h"
 
 /* The numerators of the field hold harmonics up to this one. */

@@ -7,6 +7,17 @@
 #include <math.h>
 #include <stdbool.h>
 
+/* The sizes below hold at the reference accuracy, and go as this power of the accuracy: a cell's
+ * error goes nearly as its length to the power 12. They stop growing at the coarsest. */
+#define DW_REFERENCE_ACCURACY 1e-7
+#define DW_COARSEST_CELL_ACCURACY 1e-3
+#define DW_CELL_POWER 0.086
+
+/* A cell's length over its distance from the background's singular point shrinks by the larger of 1
+ * + steepness / GENTLE and steepness / STEEP. */
+#define DW_GENTLE_STEEPNESS 11
+#define DW_STEEP_STEEPNESS 3
+
 /* A point of the smooth map from an edge's number to its distance; `step` is the map's slope. */
 typedef struct {
     double number, distance, step;
@@ -39,25 +50,25 @@ static inline double dw_listed_edge(const dw_path *path, size_t i) {
 typedef struct {
     size_t knot;
     double number, coefficient[4];
-} dw_piece;
+} dw_edge_cubic;
 
 /* Moves *piece inward until it holds the edge `number`, which is not one of the listed. */
-static inline void dw_path_seek(const dw_path *path, double number, dw_piece *piece) {
+static inline void dw_path_seek(const dw_path *path, double number, dw_edge_cubic *piece) {
     while (number <= piece->number) {
         const dw_knot *low = (const dw_knot *)path->knots.data + --piece->knot, *high = low + 1;
         const double width = high->number - low->number,
                      mean = (high->distance - low->distance) / width;
-        *piece =
-            (dw_piece){piece->knot,
-                       low->number,
-                       {low->distance, low->step, (3 * mean - 2 * low->step - high->step) / width,
-                        (low->step + high->step - 2 * mean) / (width * width)}};
+        *piece = (dw_edge_cubic){piece->knot,
+                                 low->number,
+                                 {low->distance, low->step,
+                                  (3 * mean - 2 * low->step - high->step) / width,
+                                  (low->step + high->step - 2 * mean) / (width * width)}};
     }
 }
 
 /* Gives the `count` edges inside edge `above`, from the outermost inward. Successive calls must
  * also go inward. *piece starts at the last knot, with an infinite number. */
-static inline void dw_path_edges(const dw_path *path, size_t above, int count, dw_piece *piece,
+static inline void dw_path_edges(const dw_path *path, size_t above, int count, dw_edge_cubic *piece,
                                  double *restrict edge) {
     int done = 0;
     while (done < count && above - done > path->listed) {
@@ -75,7 +86,7 @@ static inline void dw_path_edges(const dw_path *path, size_t above, int count, d
         edge[done] = dw_listed_edge(path, above - done - 1);
 }
 
-static inline double dw_path_edge(const dw_path *path, size_t i, dw_piece *piece) {
+static inline double dw_path_edge(const dw_path *path, size_t i, dw_edge_cubic *piece) {
     double edge = 0;
     dw_path_edges(path, i + 1, 1, piece, &edge);
     return edge;

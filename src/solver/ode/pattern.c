@@ -4,7 +4,6 @@
 #include "physics/cold_edge.h"
 #include "physics/master.h"
 #include "solver/ode/shear_slope.h"
-#include "solver/tuning.h"
 
 #include <float.h>
 
@@ -97,12 +96,15 @@ static bool carries_waves(const dw_pattern *pattern, dw_side side, const dw_gas 
     return dw_in_equilibrium(gas) && !past_corotation(pattern, side, gas);
 }
 
+/* The place at which the gas fails is found by this many bisections. */
+#define FAILURE_BISECTIONS 20
+
 /* Ends the table short of where the gas fails, which is between its last node and the distance
  * `failed`. The end moves smoothly with the disk's parameters, as an open boundary needs. */
 static void end_before_failure(dw_pattern *pattern, dw_side side, double failed) {
     dw_wave_table *table = &pattern->table[side];
     double good = table->distance[table->count - 1];
-    for (int i = 0; i < DW_FAILURE_BISECTIONS; i++) {
+    for (int i = 0; i < FAILURE_BISECTIONS; i++) {
         const double middle = (good + failed) / 2;
         const dw_gas gas = dw_gas_at(pattern->model, dw_radius(pattern, side, middle));
         *(carries_waves(pattern, side, &gas) ? &good : &failed) = middle;
@@ -117,6 +119,14 @@ static void end_before_failure(dw_pattern *pattern, dw_side side, double failed)
     table->edge = table->edge < 0 ? table->count - 1 : table->edge;
 }
 
+/* Between nodes, the equilibrium is checked in steps of this many scale lengths, unless the aspect
+ * ratio is below the second value. */
+#define EQUILIBRIUM_STEP 1.0
+#define COLD_GAS 0.02
+
+/* Nor is it checked where the aspect ratio times 1 + steepness is below the root of this. */
+#define HARMLESS_PRESSURE 0.1
+
 /* A steep feature in hot gas could fail between the table's last node and the distance x. This
  * gives the first place at which it does, or else x. `heat` is about the squared aspect ratio at
  * that node. */
@@ -128,19 +138,27 @@ static double first_failure_before(const dw_pattern *pattern, dw_side side, doub
     for (double distance = table->distance[table->count - 1];;) {
         const double r = dw_radius(pattern, side, distance);
         const double steepness = dw_background_type_of(model)->steepness(model, r);
-        distance += DW_EQUILIBRIUM_STEP * (r - model->background.r_singular) / (1 + steepness);
+        distance += EQUILIBRIUM_STEP * (r - model->background.r_singular) / (1 + steepness);
         if (!(distance < x))
             return x;
-        if (heat * (1 + steepness) * (1 + steepness) < DW_HARMLESS_PRESSURE)
+        if (heat * (1 + steepness) * (1 + steepness) < HARMLESS_PRESSURE)
             continue;
         const dw_gas gas = dw_gas_at(model, dw_radius(pattern, side, distance));
         if (!carries_waves(pattern, side, &gas))
             return distance;
         heat = gas.cs2 * gas.r;
-        if (heat < DW_COLD_GAS * DW_COLD_GAS)
+        if (heat < COLD_GAS * COLD_GAS)
             return x;
     }
 }
+
+/* No end takes its place from the outer side, so that one is coarser. */
+#define OUTER_TABLE_RATIO 1.9
+
+/* A radiative end may stand past an edge of the disk: out to this many a, and inward until this
+ * part of the way to the singular point is left. */
+#define FARTHEST_END 40.0
+#define NEAREST_END 0.1
 
 /* False if the equilibrium fails before the edge. */
 static bool fill_table(dw_pattern *pattern, dw_side side) {
@@ -148,8 +166,8 @@ static bool fill_table(dw_pattern *pattern, dw_side side) {
     const dw_background *disk = &model->background;
     const double a = model->orbit.a, edge = edge_distance(pattern, side);
     const double last = side == DW_OUTER
-                            ? DW_FARTHEST_END * a
-                            : edge + (1 - DW_NEAREST_END) * (disk->r_inner - disk->r_singular);
+                            ? FARTHEST_END * a
+                            : edge + (1 - NEAREST_END) * (disk->r_inner - disk->r_singular);
     dw_wave_table *table = &pattern->table[side];
     double x =
         fmin(DW_WAVE_TABLE_START * model->disk.h0 * a / model->orbit.radial_metric, edge / 2);
@@ -173,7 +191,7 @@ static bool fill_table(dw_pattern *pattern, dw_side side) {
         table->at[table->count++] = wave_point_of(pattern, &gas);
         if (x == last)
             break;
-        const double ratio = side == DW_OUTER ? DW_OUTER_TABLE_RATIO : DW_WAVE_TABLE_RATIO;
+        const double ratio = side == DW_OUTER ? OUTER_TABLE_RATIO : DW_WAVE_TABLE_RATIO;
         x = fmin(scaled_distance(pattern, side, x, ratio), last);
         if (table->edge < 0 && (x > edge || table->count == DW_WAVE_TABLE_NODES - 1))
             x = edge;
@@ -193,11 +211,15 @@ static double vorticity_rounding(const dw_model *model, const dw_gas *gas) {
     return noise / fabs(gas->vorticity);
 }
 
+/* dw_doppler_near serves within this part of r_corotation - r_singular. There its error meets the
+ * rounding error of the plain formula. */
+#define DOPPLER_SERIES_REACH 1e-4
+
 static void describe_corotation(dw_pattern *pattern) {
     const dw_model *model = pattern->model;
     const double r_c = pattern->r_corotation;
     const dw_gas gas = dw_gas_at(model, r_c);
-    pattern->near_distance = DW_DOPPLER_SERIES_REACH * dw_singular_distance(pattern);
+    pattern->near_distance = DOPPLER_SERIES_REACH * dw_singular_distance(pattern);
     pattern->at_corotation.ut = gas.ut;
     pattern->at_corotation.rw = gas.rw;
     pattern->at_corotation.action_factor = gas.response.action_factor;

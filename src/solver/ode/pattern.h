@@ -25,6 +25,11 @@ static inline double dw_wavenumber2(dw_wave_point at, double m) {
     return m * m * at.sound - at.epicyclic;
 }
 
+/* The table starts this many scale heights from corotation. Each node is this factor further from
+ * it, or on the inner side this factor nearer to the singular point. */
+#define DW_WAVE_TABLE_START 0.1
+#define DW_WAVE_TABLE_RATIO 1.4
+
 enum { DW_WAVE_TABLE_NODES = 192 };
 
 /* Nodes from corotation outward, by their distance from it. */
@@ -54,6 +59,10 @@ typedef struct {
     bool second_corotation; /* the gas corotates elsewhere too, and no path steps round that */
     dw_wave_table table[DW_SIDES];
 } dw_pattern;
+
+/* Where c_s vanishes at the inner edge, paths stay this far from it. The unit is the edge's radius,
+ * or its distance from corotation if that is less. */
+#define DW_NEAREST_COLD_END 1e-3
 
 /* No wave returns from a cold edge, so there every boundary is open. */
 int dw_boundary_for(const dw_settings *settings, const dw_model *model);

@@ -28,11 +28,19 @@ double dw_radiative_weight(const dw_pattern *pattern, double m);
  * in one wave zone; the table's last distance if there is none. */
 double dw_distance_past(const dw_pattern *pattern, dw_side side, double m, double phase);
 
+/* An end stands BASE - PER_E_FOLD ln(accuracy) radians past the Lindblad resonance. */
+#define DW_END_PHASE_BASE 3.0
+#define DW_END_PHASE_PER_E_FOLD 0.75
+
 /* Radians from the Lindblad resonance to a radiative end. The end's error falls exponentially with
  * them. */
 static inline double dw_end_phase(const dw_settings *settings, double accuracy) {
     return settings->wave_zone * (DW_END_PHASE_BASE - DW_END_PHASE_PER_E_FOLD * log(accuracy));
 }
+
+/* It takes 1 - PER_E_FOLD ln(accuracy) sweeps of defect correction, up to the most. */
+#define DW_END_SWEEPS_PER_E_FOLD 0.72
+#define DW_MOST_END_SWEEPS 17
 
 static inline int dw_end_sweeps(double accuracy) {
     return (int)fmin(1 - DW_END_SWEEPS_PER_E_FOLD * log(accuracy), DW_MOST_END_SWEEPS);

@@ -1,7 +1,5 @@
 #include "solver/smoothing/blend.h"
 
-#include "solver/tuning.h"
-
 #include <math.h>
 
 /* A fit counts for nothing where its weight has fallen by this many e-folds. */
@@ -12,11 +10,15 @@ enum { NEIGHBOURS = 40 };
 
 static double width_at(const dw_rows *rows, double x) {
     const size_t i = dw_row_at(rows, x);
-    const dw_table_row *row = &rows->row[i];
+    const dw_smoothing_row *row = &rows->row[i];
     return i + 1 < rows->count
                ? row->width + (row[1].width - row->width) * (x - row->x) / (row[1].x - row->x)
                : row->width;
 }
+
+/* Fits are blended over this part of their width, and stand the second part apart. */
+#define BLEND_WIDTH 0.7
+#define BLEND_SPACING 0.6
 
 bool dw_blend_fits(dw_blend *blend, const dw_rows *rows) {
     for (double x = rows->x_low;
@@ -27,17 +29,16 @@ bool dw_blend_fits(dw_blend *blend, const dw_rows *rows) {
         blend->part = part;
         part += blend->count++;
         part->fit = dw_fit_locally(rows, x, width_at(rows, x), DW_FIT_TERMS);
-        part->doubt = dw_change_on_widening(rows, &part->fit, rows->row[dw_row_at(rows, x)].height);
-        x += DW_BLEND_SPACING * part->fit.width;
+        part->uncertainty =
+            dw_change_on_widening(rows, &part->fit, rows->row[dw_row_at(rows, x)].height);
+        x += BLEND_SPACING * part->fit.width;
     }
     return true;
 }
 
 size_t dw_blend_part_at(const dw_blend *blend, double x) {
-    size_t first = 0;
-    for (size_t count = blend->count; count > 1; count -= count / 2)
-        first += blend->part[first + count / 2].fit.centre <= x ? count / 2 : 0;
-    return first;
+    return dw_last_at_or_below(blend->part, blend->count, sizeof *blend->part,
+                               offsetof(dw_blend_part, fit.centre), x);
 }
 
 void dw_blend_at(const dw_blend *blend, double x, double y[DW_CURVES]) {
@@ -48,7 +49,7 @@ void dw_blend_at(const dw_blend *blend, double x, double y[DW_CURVES]) {
         const dw_local_fit *fit = &blend->part[i].fit;
         const double t = (x - fit->centre) / fit->width;
         /* The fourth power keeps a wide fit out of the region of narrow ones. */
-        const double fall = t * t * (1 + t * t / 50) / (2 * DW_BLEND_WIDTH * DW_BLEND_WIDTH);
+        const double fall = t * t * (1 + t * t / 50) / (2 * BLEND_WIDTH * BLEND_WIDTH);
         if (fall > LEAST_WEIGHT)
             continue;
         const double weight = exp(-fall);

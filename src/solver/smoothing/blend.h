@@ -7,7 +7,7 @@
 
 typedef struct {
     dw_local_fit fit;
-    double doubt; /* its dw_change_on_widening */
+    double uncertainty; /* its dw_change_on_widening */
 } dw_blend_part;
 
 /* Start from zero, and release `memory` at the end. */

@@ -31,8 +31,8 @@ static void solve_normal(const double *moment, int terms, double right[][DW_CURV
 }
 
 dw_local_fit dw_fit_locally(const dw_rows *rows, double centre, double width, int terms) {
-    const dw_table_row *first = &rows->row[dw_row_at(rows, centre - WINDOW * width)];
-    const dw_table_row *last = &rows->row[dw_row_at(rows, centre + WINDOW * width)];
+    const dw_smoothing_row *first = &rows->row[dw_row_at(rows, centre - WINDOW * width)];
+    const dw_smoothing_row *last = &rows->row[dw_row_at(rows, centre + WINDOW * width)];
 
     /* The fit is made to what is left of a straight line, so a power law stays exact. */
     double value[DW_CURVES], slope[DW_CURVES];
@@ -43,7 +43,7 @@ dw_local_fit dw_fit_locally(const dw_rows *rows, double centre, double width, in
 
     dw_local_fit fit = {.centre = centre, .width = width};
     double moment[2 * DW_FIT_TERMS] = {0};
-    for (const dw_table_row *row = first; row <= last; row++) {
+    for (const dw_smoothing_row *row = first; row <= last; row++) {
         const double t = (row->x - centre) * (1 / width);
         double term[DW_FIT_TERMS] = {row->weight * exp(-t * t / 2)}, highest = t;
         for (int k = 1; k < DW_FIT_TERMS; k++) {

@@ -1,10 +1,19 @@
-/* A table's rows, with more at both ends that continue it as a power law. So every fit has rows on
- * both sides, and the profile turns smoothly into that power law. */
+/* The rows of a table, while they are smoothed. */
 #ifndef DW_SMOOTHING_ROWS_H
 #define DW_SMOOTHING_ROWS_H
 
+#include "physics/background/table.h"
 #include "solver/buffer.h"
-#include "solver/smoothing/smoothing.h"
+
+typedef struct {
+    double x, y[DW_CURVES];
+    double height; /* the aspect ratio, which is the scale height in x */
+
+    /* Set by the steps of smoothing: */
+    double weight;    /* the length in x that the row stands for */
+    double narrowest; /* width of a fit here */
+    double width;     /* the one chosen */
+} dw_smoothing_row;
 
 /* y = value + slope (x - x0) */
 typedef struct {
@@ -13,7 +22,7 @@ typedef struct {
 
 /* Start from zero, and release `memory` at the end. */
 typedef struct {
-    dw_table_row *row;
+    dw_smoothing_row *row;
     size_t count;
     dw_power_law below, above; /* x0 is the first or the last row that was given */
     /* Outside these, the profile is the power law to rounding. */
@@ -21,14 +30,10 @@ typedef struct {
     dw_buffer memory;
 } dw_rows;
 
-/* Also sets each row's weight and narrowest width. False without memory. */
-bool dw_continue_rows(dw_rows *rows, const dw_table_row *given, size_t count);
-
 /* The last row at or below x, or the first of all. */
-size_t dw_row_at(const dw_rows *rows, double x);
-
-/* Raises one member of the rows as little as possible, so that it changes by at most DW_WIDTH_SLOPE
- * per unit of x. With `sign` -1, it lowers it instead. */
-void dw_limit_slope(dw_rows *rows, size_t member_offset, double sign);
+static inline size_t dw_row_at(const dw_rows *rows, double x) {
+    return dw_last_at_or_below(rows->row, rows->count, sizeof *rows->row,
+                               offsetof(dw_smoothing_row, x), x);
+}
 
 #endif

@@ -13,7 +13,13 @@
 
 #include "solver/smoothing/rows.h"
 
-/* Sets each row's width. False without memory. */
+/* No fit is wider than this in x, unless the spacing of the rows asks for it. */
+#define DW_WIDEST_TABLE_FIT 0.6
+
+/* Sets each row's weight and narrowest width. */
+void dw_set_spacing(dw_rows *rows);
+
+/* After that, sets each row's width. False without memory. */
 bool dw_choose_widths(dw_rows *rows);
 
 #endif

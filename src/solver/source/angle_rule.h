@@ -4,6 +4,9 @@
 
 #include <stdbool.h>
 
+/* Rounding allows no more e-folds than this. */
+#define DW_SOURCE_MOST_E_FOLDS 34
+
 /* A trapezoid rule in u = 0, 1, 2, ..., where Psi = (spacing / grading) asinh(start sinh(grading
  * u)), under the window erfc(sharpness (Psi / middle - 1)) / 2. */
 typedef struct {

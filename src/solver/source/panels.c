@@ -1,19 +1,31 @@
 /* Chooses the panels of a source, and the lengths of their series. */
 #include "physics/local_disk.h"
 #include "solver/source/source.h"
-#include "solver/tuning.h"
+
+/* The inner panel reaches in to this part of a. Further in, the field's Taylor series or the deep
+ * panel takes over. */
+#define SERIES_RADIUS 0.25
 
 /* Where the inner panel ends, if a path goes that far. */
 static double deep_radius(const dw_model *model, double r_corotation) {
     const double centre = model->field.has_series ? 0 : model->field.r_singular;
-    return centre + DW_SERIES_RADIUS * (fmin(model->orbit.a, 2 * r_corotation - centre) - centre);
+    return centre + SERIES_RADIUS * (fmin(model->orbit.a, 2 * r_corotation - centre) - centre);
 }
+
+/* E-folds of accuracy beyond the band's own. */
+#define SOURCE_SPARE_E_FOLDS 7.2
+
+/* A high band's harmonics are small, and gain up to this many e-folds to make up for it. */
+#define SOURCE_DECAY_E_FOLDS 10
+
+/* The series of a wide panel converges later than predicted, so it may ask for this many. */
+#define WIDE_PANEL_E_FOLDS 38
 
 /* The table's errors are absolute, so they count for more in high modes, whose harmonics are small.
  */
 static double e_folds_at_orbit(const dw_model *model, const dw_source_range *range) {
-    const double smallness = fmin(range->first * model->field.decay, DW_SOURCE_DECAY_E_FOLDS);
-    return fmin(DW_SOURCE_SPARE_E_FOLDS - log(range->accuracy) + smallness, DW_WIDE_PANEL_E_FOLDS);
+    const double smallness = fmin(range->first * model->field.decay, SOURCE_DECAY_E_FOLDS);
+    return fmin(SOURCE_SPARE_E_FOLDS - log(range->accuracy) + smallness, WIDE_PANEL_E_FOLDS);
 }
 
 /* They also count for more in gas that is denser than at the orbit, and deep inside it, where the
@@ -24,28 +36,39 @@ static double e_folds_needed(const dw_model *model, const dw_source_range *range
     const double log_density = fmax(dw_local_disk_at(model, r_min).log_density,
                                     dw_local_disk_at(model, range->r_max).log_density);
     return fmin(e_folds_at_orbit(model, range) + log(r_deep / r_min) + fmax(log_density, 0) / 2,
-                DW_WIDE_PANEL_E_FOLDS);
+                WIDE_PANEL_E_FOLDS);
 }
 
 static double rounded_up(double x, double step) {
     return step * ceil(x / step);
 }
 
+/* Disks can share a table if corotation is within OFFSET branch heights of the orbit, and a is
+ * above RADIUS times the inner edge. The table is then centred on the orbit. The arc's radius is
+ * rounded up in steps of ARC_STEP branch heights, the outer reach in steps of REACH_STEP in ln r,
+ * and the inner one in steps of DEPTH_STEP. The e-folds for dense gas always go in steps. */
+#define SHARED_RADIUS 1.5
+#define SHARED_OFFSET 0.3
+#define SHARED_ARC_STEP 0.15
+#define SHARED_REACH_STEP 2.0
+#define SHARED_DEPTH_STEP 0.15
+#define SHARED_E_FOLDS_STEP 1.0
+
 /* Only a table that begins at m = 1 can be the last one made, when the next disk asks for it. */
 static bool may_be_shared(const dw_model *model, const dw_source_range *range) {
     const double a = model->orbit.a, height = model->field.branch_height;
-    return range->first == 1 && fabs(range->r_corotation - a) <= DW_SHARED_OFFSET * height &&
-           range->r_min <= a - 2 * height && a >= DW_SHARED_RADIUS * model->background.r_inner;
+    return range->first == 1 && fabs(range->r_corotation - a) <= SHARED_OFFSET * height &&
+           range->r_min <= a - 2 * height && a >= SHARED_RADIUS * model->background.r_inner;
 }
 
 static dw_source_range rounded_range(const dw_model *model, dw_source_range range) {
     const double a = model->orbit.a, height = model->field.branch_height;
     const double centre = fmax(model->field.r_singular, 0), offset = fabs(range.r_corotation - a);
     range.r_corotation = a;
-    range.arc_radius = rounded_up(range.arc_radius + offset, DW_SHARED_ARC_STEP * height);
-    range.r_max = a * exp(rounded_up(log(range.r_max / a), DW_SHARED_REACH_STEP));
+    range.arc_radius = rounded_up(range.arc_radius + offset, SHARED_ARC_STEP * height);
+    range.r_max = a * exp(rounded_up(log(range.r_max / a), SHARED_REACH_STEP));
     const double depth = log((a - centre) / (range.r_min - centre));
-    range.r_min = centre + (a - centre) * exp(-rounded_up(depth, DW_SHARED_DEPTH_STEP));
+    range.r_min = centre + (a - centre) * exp(-rounded_up(depth, SHARED_DEPTH_STEP));
     return range;
 }
 
@@ -53,8 +76,7 @@ dw_source_request dw_source_request_for(const dw_model *model, const dw_source_r
     const dw_source_range rounded =
         may_be_shared(model, range) ? rounded_range(model, *range) : *range;
     const double at_orbit = e_folds_at_orbit(model, range);
-    const double further =
-        rounded_up(e_folds_needed(model, range) - at_orbit, DW_SHARED_E_FOLDS_STEP);
+    const double further = rounded_up(e_folds_needed(model, range) - at_orbit, SHARED_E_FOLDS_STEP);
     const bool by_series =
         model->field.has_series && range->r_min < deep_radius(model, rounded.r_corotation);
     return (dw_source_request){.first = range->first,
@@ -63,7 +85,7 @@ dw_source_request dw_source_request_for(const dw_model *model, const dw_source_r
                                .r_max = rounded.r_max,
                                .r_corotation = rounded.r_corotation,
                                .arc_radius = rounded.arc_radius,
-                               .e_folds = fmin(at_orbit + further, DW_WIDE_PANEL_E_FOLDS),
+                               .e_folds = fmin(at_orbit + further, WIDE_PANEL_E_FOLDS),
                                .arc_e_folds = at_orbit,
                                .field = dw_perturber_key_of(model)};
 }
@@ -94,8 +116,11 @@ static double graded_gain(const dw_model *model, const dw_source_panel *panel) {
                 fmin(gain_from(panel, singular, 0), gain_from(panel, -singular, M_PI)));
 }
 
+/* The length of the Chebyshev series, over what its nearest singularity predicts. */
+#define CHEBYSHEV_MARGIN 1.05
+
 static int terms_for(double e_folds, double gain, int most) {
-    return 2 + (int)fmin(ceil(DW_CHEBYSHEV_MARGIN * (e_folds - 2) / fmax(gain, 1e-3)), most - 2);
+    return 2 + (int)fmin(ceil(CHEBYSHEV_MARGIN * (e_folds - 2) / fmax(gain, 1e-3)), most - 2);
 }
 
 static dw_source_panel graded_panel(const dw_model *model, double r_min, double r_max,

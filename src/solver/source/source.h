@@ -40,6 +40,10 @@ typedef struct {
  * one that passes the branch points. The deep one has the variable ln(r - field.r_singular). */
 enum { DW_ARC_PANEL, DW_OUTER_PANEL, DW_INNER_PANEL, DW_DEEP_PANEL, DW_SOURCE_PANELS };
 
+/* The most terms of a series, and of that for the arc. */
+#define DW_MOST_CHEBYSHEV_TERMS 400
+#define DW_MOST_ARC_TERMS 48
+
 typedef struct {
     /* The series' argument, from -1 to 1, is (variable - centre) * scale. */
     double centre, scale;

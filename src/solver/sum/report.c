@@ -17,7 +17,7 @@ double dw_report_circular_orbit(const dw_summation *sum, double error, double dr
                                 dw_result *result) {
     if (sum->pattern.second_corotation || isnan(error))
         error = INFINITY;
-    result->torque_error = error + dropped + sum->doubt.smoothing;
+    result->torque_error = error + dropped + sum->uncertainty.smoothing;
     result->power = result->torque;
     result->radial = 0;
     result->a_rate = dw_circular_a_rate(&sum->model) * result->torque;
@@ -27,7 +27,7 @@ double dw_report_circular_orbit(const dw_summation *sum, double error, double dr
 int dw_status_in_2d(const dw_summation *sum, double torque, double error) {
     const double scale = dw_scale_of(torque);
     const double of_table =
-        sum->model.background.table ? fmax(TABLE_TOLERANCE * scale, sum->doubt.smoothing) : 0;
+        sum->model.background.table ? fmax(TABLE_TOLERANCE * scale, sum->uncertainty.smoothing) : 0;
     return isfinite(error) && error <= fmax(sum->settings->tolerance * scale, of_table)
                ? DW_OK
                : DW_NOT_CONVERGED;
@@ -36,7 +36,7 @@ int dw_status_in_2d(const dw_summation *sum, double torque, double error) {
 int dw_flags_of_table(const dw_summation *sum, const dw_result *result) {
     const double limit = TABLE_UNCERTAINTY * dw_scale_of(result->torque);
     return (sum->model.background.table && result->torque_error > limit ? DW_TABLE_SMOOTHING : 0) |
-           (sum->doubt.continuation > limit ? DW_TABLE_EDGE : 0);
+           (sum->uncertainty.continuation > limit ? DW_TABLE_EDGE : 0);
 }
 
 int dw_flags_of_place(const dw_summation *sum, const dw_result *result) {

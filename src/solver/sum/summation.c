@@ -39,7 +39,7 @@ bool dw_take_disk(dw_summation *sum, const dw_kind *kind, const dw_disk *disk, d
     *sum->cure.text = 0;
     if (sum->status != DW_OK)
         return true;
-    sum->doubt = dw_table_doubt_of(&sum->model);
+    sum->uncertainty = dw_table_uncertainty_of(&sum->model);
     return kind->take(sum);
 }
 
@@ -59,6 +59,6 @@ void dw_take_pattern(dw_summation *sum, double speed, int boundary) {
 }
 
 double dw_useful_tolerance(const dw_summation *sum) {
-    const double useful = fmin(DW_DOUBT_SHARE * sum->doubt.smoothing, DW_ROUGHEST_TOLERANCE);
+    const double useful = fmin(DW_DOUBT_SHARE * sum->uncertainty.smoothing, DW_ROUGHEST_TOLERANCE);
     return fmax(sum->settings->tolerance, useful);
 }

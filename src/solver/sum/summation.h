@@ -13,7 +13,7 @@
 #include "physics/make_model.h"
 #include "solver/ode/pattern.h"
 #include "solver/ode/work.h"
-#include "solver/smoothing/doubt.h"
+#include "solver/smoothing/uncertainty.h"
 #include "solver/sum/budget.h"
 #include "solver/sum/kind.h"
 #include "solver/sum/solved.h"
@@ -46,7 +46,7 @@ struct dw_summation {
     dw_pattern pattern;
     int status;      /* DW_OK, or why the disk has no torque */
     dw_message cure; /* for that status, if the kind can say more than the table of columns */
-    dw_table_doubt doubt;
+    dw_table_uncertainty uncertainty;
     dw_budget budget;
     dw_radii radii;
 

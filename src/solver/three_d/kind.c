@@ -47,7 +47,7 @@ static bool take(dw_summation *sum) {
     const dw_layer *layer = &sum->three_d->layer;
     dw_vertical_take(sum->three_d, &sum->pattern);
     sum->budget = dw_budget_of(&sum->model, 1 / layer->m_scale, dw_useful_tolerance(sum));
-    sum->doubt.smoothing += dw_torque_past_rough_gas(layer);
+    sum->uncertainty.smoothing += dw_torque_past_rough_gas(layer);
     return true;
 }
 

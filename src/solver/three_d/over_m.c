@@ -107,7 +107,7 @@ dw_code dw_sum_3d(dw_summation *sum, const dw_mode *known, size_t count, dw_resu
     const double dropped = fabs(beyond.sum) + dw_endless_error(&beyond);
     const double error = dw_report_circular_orbit(sum, total.error, dropped, result) + dropped;
     const double allowed =
-        fmax(settings->tolerance * dw_scale_of(total.torque), sum->doubt.smoothing);
+        fmax(settings->tolerance * dw_scale_of(total.torque), sum->uncertainty.smoothing);
     result->status = isfinite(error) && error <= allowed ? DW_OK : DW_NOT_CONVERGED;
     return code;
 }

@@ -1,4 +1,4 @@
-/* The spectral method's cells off the real axis, on the contour that a band's modes share. */
+/* The spectral method's cells off the real axis, on the contour that a group's modes share. */
 #include "solver/circular/kernel/cells.h"
 #include "solver/ode/kernel/complex_cell.h"
 

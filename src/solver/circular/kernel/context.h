@@ -28,12 +28,12 @@
 #include "solver/source/harmonics.h"
 
 typedef struct {
-    const dw_problem *problem;
+    const dw_circular_problem *problem;
     const dw_model *model;
     const dw_pattern *pattern;
     const dw_rules *rules;
     dw_work *work;
-    const dw_job *job[DW_LANES]; /* spare lanes repeat the last job */
+    const dw_circular_job *job[DW_LANES]; /* spare lanes repeat the last job */
     vr m;
     bool has_exchange;
     double inverse_action_factor; /* at corotation */
@@ -43,8 +43,8 @@ typedef struct {
     dw_harmonics harmonics;
 } context;
 
-INLINE void context_init(context *c, const dw_problem *problem, const dw_job *jobs, int count,
-                         dw_work *work) {
+INLINE void context_init(context *c, const dw_circular_problem *problem,
+                         const dw_circular_job *jobs, int count, dw_work *work) {
     c->problem = problem;
     c->model = problem->model;
     c->pattern = problem->pattern;

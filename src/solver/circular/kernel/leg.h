@@ -26,7 +26,7 @@ INLINE mask is_idle(const leg *cells, int j) {
 /* How far one lane has come. */
 typedef struct {
     const dw_path *path;
-    dw_piece piece;
+    dw_edge_cubic piece;
     size_t edges;         /* how many are left */
     size_t radius, radii; /* the next wanted radius, and how many are left */
     double distance;

@@ -28,14 +28,17 @@ static FLATTENED vr exact_ratios(const context *c, const vr r[DW_BATCH], ratio *
     return vmax(vabs(first->shear / first->omega), vabs(last->shear / last->omega));
 }
 
+/* An exponential's scale counts as this many of its e-folds. */
+#define FIT_E_FOLDS 3
+
 /* The inverse of the shortest scale on which the source or the background changes. */
 INLINE vr rate_of_change(const context *c, vr r) {
     const dw_model *model = c->model;
     const vr branch_points = 1 / branch_distance(c->model, c->model->field.branch_height, 0, r);
-    const vr source_fall = sqrt(model->orbit.radial_metric / model->orbit.azimuthal_metric) /
-                           DW_FIT_E_FOLDS * c->m / r;
+    const vr source_fall =
+        sqrt(model->orbit.radial_metric / model->orbit.azimuthal_metric) / FIT_E_FOLDS * c->m / r;
     const vr steepness = dw_background_type_of(model)->steepness(model, r);
-    const vr background = (1 + steepness / DW_FIT_E_FOLDS) / (r - model->background.r_singular);
+    const vr background = (1 + steepness / FIT_E_FOLDS) / (r - model->background.r_singular);
     return vmax(vmax(branch_points, source_fall), background);
 }
 
@@ -48,13 +51,17 @@ INLINE void values_to_powers(const dw_gauss *rule, vc series[DW_BATCH]) {
         series[j] = MINUS(series[j], TIMES(splat(rule->node[k]), series[j + 1]));
 }
 
+/* Coefficients are fitted along a leg that spans less than this part of their shortest scale. That
+ * keeps the fit's error far below that of the cells. */
+#define WIDEST_FIT 0.1
+
 FLATTENED void fit_between(const context *c, vr from, vr to, fit *restrict f) {
     const dw_gauss *rule = &c->rules->spectral;
     vr r[DW_BATCH];
     for (int j = 0; j < DW_BATCH; j++)
         r[j] = from + rule->node[j] * (to - from);
     const vr rate = exact_ratios(c, r, f->power);
-    f->holds = vabs(to - from) * vmax(rate, rate_of_change(c, 0.5 * (from + to))) < DW_WIDEST_FIT;
+    f->holds = vabs(to - from) * vmax(rate, rate_of_change(c, 0.5 * (from + to))) < WIDEST_FIT;
     f->start = from;
     f->scale = pick(to == from, splat(0), 1 / (to - from));
 

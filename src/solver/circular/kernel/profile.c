@@ -44,7 +44,7 @@ static vr flux_gradient(const context *c, const batch *at, vr step, state y, sta
            flux_of(weight, (state){y.eta, slope.U});
 }
 
-static void write_sample(const context *c, size_t index, vr torque_at_end, dw_job *jobs,
+static void write_sample(const context *c, size_t index, vr torque_at_end, dw_circular_job *jobs,
                          int count) {
     const record *kept = (const record *)c->work->records.data + index;
     const vc tau = kept->line.earlier_tau.base;
@@ -78,7 +78,8 @@ static void write_sample(const context *c, size_t index, vr torque_at_end, dw_jo
         };
 }
 
-void write_profiles(const context *c, const vr torque_at_end[DW_SIDES], dw_job *jobs, int count) {
+void write_profiles(const context *c, const vr torque_at_end[DW_SIDES], dw_circular_job *jobs,
+                    int count) {
     for (size_t i = 0; i < c->problem->radii.count; i++)
         write_sample(c, i, torque_at_end[i < c->problem->radii_inside ? DW_INNER : DW_OUTER], jobs,
                      count);

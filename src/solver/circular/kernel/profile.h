@@ -10,7 +10,7 @@ vc substitute_back(const context *c, dw_side side, vc tau) DW_PER_TYPE(substitut
 
 /* After that, writes the jobs' samples. torque_at_end[side] is the torque on all gas inside that
  * side's end, without the factor 4 pi m. */
-void write_profiles(const context *c, const vr torque_at_end[DW_SIDES], dw_job *jobs, int count)
-    DW_PER_TYPE(write_profiles);
+void write_profiles(const context *c, const vr torque_at_end[DW_SIDES], dw_circular_job *jobs,
+                    int count) DW_PER_TYPE(write_profiles);
 
 #endif

@@ -128,7 +128,7 @@ static answer join(const context *c, const method *how, const end ends[DW_SIDES]
     return sum;
 }
 
-static void write_modes(const context *c, const answer *sum, dw_job *jobs, int count) {
+static void write_modes(const context *c, const answer *sum, dw_circular_job *jobs, int count) {
     const vr unit = c->model->torque_unit * c->m;
     double torque[DW_LANES], inner[DW_LANES], outer[DW_LANES], error[DW_LANES];
     store(torque, unit * sum->torque);
@@ -163,8 +163,8 @@ static bool find_harmonics(context *c) {
     return found;
 }
 
-static dw_code solve(const dw_problem *problem, int which_method, dw_job *jobs, int count,
-                     dw_work *work) {
+static dw_code solve(const dw_circular_problem *problem, int which_method, dw_circular_job *jobs,
+                     int count, dw_work *work) {
     const method *how = &methods[which_method];
     context c;
     context_init(&c, problem, jobs, count, work);
@@ -189,7 +189,11 @@ static dw_code solve(const dw_problem *problem, int which_method, dw_job *jobs, 
     return DW_SUCCESS;
 }
 
-static bool lay_paths(const dw_problem *problem, dw_job *jobs, int count, dw_work *work) {
+/* Where an error of phase reaches the torque, the accuracy is multiplied by this. */
+#define PHASE_ACCURACY_FACTOR 0.6
+
+static bool lay_paths(const dw_circular_problem *problem, dw_circular_job *jobs, int count,
+                      dw_work *work) {
     context c;
     context_init(&c, problem, jobs, count, work);
     course wanted = {.model = c.model,
@@ -206,7 +210,7 @@ static bool lay_paths(const dw_problem *problem, dw_job *jobs, int count, dw_wor
     for (dw_side side = 0; side < DW_SIDES; side++)
         wanted.accuracy[side] =
             OF_JOBS(&c, accuracy) *
-            pick(phase_matters(&c, side), splat(DW_PHASE_ACCURACY_FACTOR), splat(1));
+            pick(phase_matters(&c, side), splat(PHASE_ACCURACY_FACTOR), splat(1));
     for (int i = 0; i < DW_LANES; i++)
         wanted.path[i] = jobs[i < count ? i : count - 1].path;
     work->activity = DW_IN_PATH;
@@ -215,5 +219,5 @@ static bool lay_paths(const dw_problem *problem, dw_job *jobs, int count, dw_wor
     return laid;
 }
 
-extern const dw_kernel kernel DW_PER_TYPE(kernel);
-const dw_kernel kernel = {DW_LANES, dw_source_tabulate, lay_paths, solve};
+extern const dw_circular_kernel kernel DW_PER_TYPE(kernel);
+const dw_circular_kernel kernel = {DW_LANES, dw_source_tabulate, lay_paths, solve};

@@ -52,20 +52,29 @@ static bool lay_paths(const context *c, int count) {
     return lay_cells(&wanted);
 }
 
+/* A radiative end's panel spans at most: this part of the phase before it, so many radians, this
+ * multiple of its distance from the source's branch points, so many e-folds of radius, and so many
+ * of the background's scale lengths. */
+#define CENTRED_PANEL_PHASE 1.1
+#define CENTRED_PANEL_RADIANS 30
+#define CENTRED_PANEL_SOURCE 1.2
+#define CENTRED_PANEL_E_FOLDS 0.5
+#define CENTRED_PANEL_SCALE_LENGTHS 6
+
 /* The e-folds of the panel that has a radiative end at r in its middle. There, derivatives magnify
  * the small steps between the panels of the source least. */
 static vr centred_panel(const context *c, dw_side side, vr r) {
     const dw_eccentric_problem *problem = c->problem;
     const vr depth = r - c->model->background.r_singular;
-    const vr radians = vmin(DW_CENTRED_PANEL_PHASE * OF_EACH(c->job, ->path[side].phase),
-                            splat(DW_CENTRED_PANEL_RADIANS));
-    const vr for_source = DW_CENTRED_PANEL_SOURCE *
+    const vr radians = vmin(CENTRED_PANEL_PHASE * OF_EACH(c->job, ->path[side].phase),
+                            splat(CENTRED_PANEL_RADIANS));
+    const vr for_source = CENTRED_PANEL_SOURCE *
                           branch_distance(c->model, problem->branch_height, problem->excursion, r);
     const vr width = vmin(vmin(radians / OF_EACH(c->job, ->path[side].wavenumber), for_source),
                           1.5 * vabs(problem->limit[side] - r));
     const vr steepness = dw_background_type_of(c->model)->steepness(c->model, r);
-    return vmin(vmin(width / depth, splat(DW_CENTRED_PANEL_E_FOLDS)),
-                DW_CENTRED_PANEL_SCALE_LENGTHS / (1 + steepness));
+    return vmin(vmin(width / depth, splat(CENTRED_PANEL_E_FOLDS)),
+                CENTRED_PANEL_SCALE_LENGTHS / (1 + steepness));
 }
 
 /* The end of each lane's path, which stands at `radius`. */
@@ -210,7 +219,7 @@ static void join(const context *c, const end ends[DW_SIDES], const line lines[DW
     const double unit = c->model->torque_unit;
     for (int i = 0; i < count; i++) {
         c->job[i]->response =
-            (dw_response){unit * LANE(R, i), unit * LANE(error, i), unit * LANE(size, i)};
+            (dw_eccentric_response){unit * LANE(R, i), unit * LANE(error, i), unit * LANE(size, i)};
         c->work->job_cells += c->job[i]->path[DW_INNER].count + c->job[i]->path[DW_OUTER].count - 2;
     }
 }

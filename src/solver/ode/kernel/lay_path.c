@@ -15,16 +15,33 @@ typedef struct {
     vr panel_radians, panel_e_folds; /* the most that the end's panel spans */
 } resolution;
 
+/* Radians of wave in a cell. */
+#define CELL_RADIANS 2.6
+
+/* A cell's length over its distance from corotation, and from any other singular point. */
+#define CELL_OVER_POLE_DISTANCE 6
+#define CELL_OVER_SINGULAR_DISTANCE 0.65
+
+/* It spans at most this many radians at the reference accuracy, and never more than the second
+ * value. */
+#define PANEL_RADIANS 38.0
+#define MOST_PANEL_RADIANS 30
+
+/* It spans at most this many e-folds of radius at the reference accuracy, and never more than the
+ * second value. */
+#define PANEL_E_FOLDS 2
+#define MOST_PANEL_E_FOLDS 1.0
+
 static resolution resolution_of(const course *c, dw_side side) {
     const vr relative =
         (1 / DW_REFERENCE_ACCURACY) * vmin(c->accuracy[side], splat(DW_COARSEST_CELL_ACCURACY));
     const vr scale = vexp(DW_CELL_POWER * vlog(relative));
     return (resolution){
-        .radians = DW_CELL_RADIANS * scale,
-        .over_pole_distance = vexp(log1p(DW_CELL_OVER_POLE_DISTANCE) * scale) - 1,
-        .over_singular_distance = vexp(log1p(DW_CELL_OVER_SINGULAR_DISTANCE) * scale) - 1,
-        .panel_radians = vmin(DW_PANEL_RADIANS * scale, splat(DW_MOST_PANEL_RADIANS)),
-        .panel_e_folds = vmin(DW_PANEL_E_FOLDS * scale, splat(DW_MOST_PANEL_E_FOLDS)),
+        .radians = CELL_RADIANS * scale,
+        .over_pole_distance = vexp(log1p(CELL_OVER_POLE_DISTANCE) * scale) - 1,
+        .over_singular_distance = vexp(log1p(CELL_OVER_SINGULAR_DISTANCE) * scale) - 1,
+        .panel_radians = vmin(PANEL_RADIANS * scale, splat(MOST_PANEL_RADIANS)),
+        .panel_e_folds = vmin(PANEL_E_FOLDS * scale, splat(MOST_PANEL_E_FOLDS)),
     };
 }
 
@@ -76,6 +93,15 @@ INLINE vr longest_cell(const course *c, const paths *p) {
                      approaching * branch));
 }
 
+/* The end's panel spans this multiple of the phase before it. */
+#define PANEL_OVER_END_PHASE 2
+
+/* Where the wave zone fades, it spans at most this part of the phase that is left. */
+#define PANEL_OVER_PHASE_AHEAD 0.35
+
+/* Where room is short, this part of the wanted panel is enough. */
+#define SHORT_PANEL 0.6
+
 /* Ends the lanes that may end at their last edge, where the wavenumber is k. The error of a
  * radiative end falls with the phase behind it. If the wave zone fades, it also depends on the
  * phase ahead, and is least where the two are equal. */
@@ -83,7 +109,7 @@ INLINE void end_paths(const course *c, paths *p, vr k, vr phase_ahead) {
     const vr room = c->origin - c->model->background.r_singular;
     const vr r = room + p->sign * p->x; /* counted from the singular point */
     const vr radians =
-        vmin(vmin(DW_PANEL_OVER_END_PHASE * p->phase, DW_PANEL_OVER_PHASE_AHEAD * phase_ahead),
+        vmin(vmin(PANEL_OVER_END_PHASE * p->phase, PANEL_OVER_PHASE_AHEAD * phase_ahead),
              p->wanted.panel_radians);
     const vr panel = c->panel_share * vmin(radians / (k * r), p->wanted.panel_e_folds);
     const vr e_folds_left = p->sign * vlog((room + p->sign * p->most) / r);
@@ -91,12 +117,12 @@ INLINE void end_paths(const course *c, paths *p, vr k, vr phase_ahead) {
         branch_distance(c->model, c->branch_height, c->excursion, c->origin + p->sign * p->x);
     const mask ready = p->growing & p->radiative & (k * branch >= c->source_radians) &
                        (p->phase >= vmin(c->end_phase, phase_ahead)) & (p->x >= p->least) &
-                       (e_folds_left >= DW_SHORT_PANEL * panel);
+                       (e_folds_left >= SHORT_PANEL * panel);
     const mask at_limit = p->growing & (p->x >= p->most);
 
     /* The panel lies beyond the end if there is room, and otherwise behind it. */
     p->panel = pick(ready, p->sign * vmin(panel, e_folds_left),
-                    pick(at_limit, -DW_SHORT_PANEL * p->sign * panel, p->panel));
+                    pick(at_limit, -SHORT_PANEL * p->sign * panel, p->panel));
     p->wavenumber = pick(ready | at_limit, k, p->wavenumber);
     p->growing &= (ready | at_limit) == 0;
 }
@@ -110,6 +136,26 @@ INLINE vr to_turning_point(const paths *p, vr probe, vr k2, vr epicyclic) {
     return vabs(now * (probe - p->probe)) / (vabs(now - before) + 1e-300);
 }
 
+/* The weight of the source's squared rate of fall, beside the squared wavenumber. */
+#define SOURCE_FALL_WEIGHT 0.6
+
+/* Inside an evanescent zone, cells grow by their usual size for each so many e-folds of depth. */
+#define EVANESCENT_DEPTH 8
+
+/* The most e-folds in such a cell. Past 7, elimination without pivoting could meet a zero. */
+#define MOST_CELL_E_FOLDS 6.0
+
+/* Where free solutions have died away by many hundreds of e-folds, a cell may span this part of
+ * them. It then spans at least the second value, which is past the zeros of elimination. */
+#define STIFF_CELL_SHARE 0.4
+#define LEAST_STIFF_E_FOLDS 100.0
+
+/* A cell is stretched by up to this factor to reach the end of its path. */
+#define LAST_CELL_STRETCH 1.02
+
+/* With fewer radians than this, a mode has no wave zone. */
+#define LEAST_WAVE_PHASE 3.0
+
 /* Adds one cell, given the dispersion relation at `probe`, near its expected middle. */
 INLINE void add_cell(const course *c, paths *p, vr longest, vr probe, dw_dispersion dispersion) {
     const dw_orbit *orbit = &c->model->orbit;
@@ -122,29 +168,28 @@ INLINE void add_cell(const course *c, paths *p, vr longest, vr probe, dw_dispers
      * zone they have died away, and only the smooth, forced solution has to be resolved. */
     const vr depth = k * vmin(vmin(p->x, p->most - probe), 0.5 * vabs(k2) / (k2_slope + 1e-300));
     const vr radians = pick(
-        k2 < 0,
-        vmin(p->wanted.radians * (1 + depth / DW_EVANESCENT_DEPTH), splat(DW_MOST_CELL_E_FOLDS)),
+        k2 < 0, vmin(p->wanted.radians * (1 + depth / EVANESCENT_DEPTH), splat(MOST_CELL_E_FOLDS)),
         p->wanted.radians);
     /* The cell follows the faster of the wave, with its change across a turning point, and the fall
      * of the source. */
     const vr fall = c->m_over_scale * c->scale / r;
     const vr rate2 =
         vmax(vabs(k2) + k2_slope * (probe - p->x),
-             DW_SOURCE_FALL_WEIGHT * orbit->radial_metric / orbit->azimuthal_metric * fall * fall);
+             SOURCE_FALL_WEIGHT * orbit->radial_metric / orbit->azimuthal_metric * fall * fall);
     vr step = 1 / vsqrt(1 / (longest * longest) + rate2 / (radians * radians));
 
     /* Deeper still, the gas takes no torque, and nothing that a cell gets wrong lasts to the end of
      * the zone. Only a profile needs the solution there. */
-    const vr stiff = vmin(DW_STIFF_CELL_SHARE * depth, k * longest);
-    if (any((k2 < 0) & (stiff >= DW_LEAST_STIFF_E_FOLDS)) && !c->whole_solution) {
-        const vr safe = vmin(stiff, DW_STIFF_CELL_SHARE * k *
+    const vr stiff = vmin(STIFF_CELL_SHARE * depth, k * longest);
+    if (any((k2 < 0) & (stiff >= LEAST_STIFF_E_FOLDS)) && !c->whole_solution) {
+        const vr safe = vmin(stiff, STIFF_CELL_SHARE * k *
                                         to_turning_point(p, probe, k2, dispersion.epicyclic));
-        step = pick((k2 < 0) & (safe >= DW_LEAST_STIFF_E_FOLDS), safe / k, step);
+        step = pick((k2 < 0) & (safe >= LEAST_STIFF_E_FOLDS), safe / k, step);
     }
 
     /* Where kr falls, its extrapolation to zero gives the phase that is left in the wave zone. */
     const vr kr = k * (r - c->model->background.r_singular), kr_lost = p->kr - kr;
-    const vr phase_ahead = pick((kr_lost > 0) & (p->phase > DW_LEAST_WAVE_PHASE),
+    const vr phase_ahead = pick((kr_lost > 0) & (p->phase > LEAST_WAVE_PHASE),
                                 kr * k * (probe - p->probe) / kr_lost, splat(INFINITY));
 
     p->kr = kr;
@@ -153,11 +198,18 @@ INLINE void add_cell(const course *c, paths *p, vr longest, vr probe, dw_dispers
     p->k2 = k2;
     p->epicyclic = dispersion.epicyclic;
     p->phase = pick(p->growing, pick(k2 > 0, p->phase + k * step, splat(0)), p->phase);
-    p->x = pick(p->growing,
-                pick(p->x + DW_LAST_CELL_STRETCH * step < p->most, p->x + step, p->most), p->x);
+    p->x = pick(p->growing, pick(p->x + LAST_CELL_STRETCH * step < p->most, p->x + step, p->most),
+                p->x);
     if (any((p->phase >= vmin(c->end_phase, phase_ahead)) | (p->x >= p->most)))
         end_paths(c, p, k, phase_ahead);
 }
+
+/* Nor does it span more than this many of the background's scale lengths. */
+#define PANEL_SCALE_LENGTHS 8
+
+/* Until then it is cut by this factor, up to so many times. */
+#define PANEL_CUT 0.75
+#define MOST_PANEL_CUTS 20
 
 /* Shortens the ends' panels until they follow the background at both of their sides. */
 static void fit_panels(const course *c, paths *p) {
@@ -165,13 +217,13 @@ static void fit_panels(const course *c, paths *p) {
     const double r_singular = model->background.r_singular;
     const vr r = c->origin + p->sign * p->x;
     const vr at_end = dw_background_type_of(model)->steepness(model, r);
-    for (int i = 0; i < DW_MOST_PANEL_CUTS; i++) {
+    for (int i = 0; i < MOST_PANEL_CUTS; i++) {
         const vr far_side = r_singular + (r - r_singular) * vexp(p->panel);
         const vr steepness = vmax(at_end, dw_background_type_of(model)->steepness(model, far_side));
-        const mask too_long = vabs(p->panel) * steepness > DW_PANEL_SCALE_LENGTHS;
+        const mask too_long = vabs(p->panel) * steepness > PANEL_SCALE_LENGTHS;
         if (!any(too_long))
             return;
-        p->panel = pick(too_long, DW_PANEL_CUT * p->panel, p->panel);
+        p->panel = pick(too_long, PANEL_CUT * p->panel, p->panel);
     }
 }
 
@@ -191,6 +243,9 @@ static bool store_edge(const course *c, paths *p, mask which, dw_side side) {
     return true;
 }
 
+/* A cell is expected to be at most this much longer than the last. */
+#define EXPECTED_CELL_GROWTH 1.6
+
 /* Adds a cell on each side that is still growing. The sides go through each step together, so that
  * the CPU can overlap their long chains of operations. False without memory. */
 static bool grow(const course *c, paths sides[DW_SIDES]) {
@@ -201,7 +256,7 @@ static bool grow(const course *c, paths sides[DW_SIDES]) {
         const paths *p = &sides[side];
         longest[side] = longest_cell(c, p);
         const vr expected =
-            vmin(vmin(longest[side], DW_EXPECTED_CELL_GROWTH * p->step), p->most - p->x);
+            vmin(vmin(longest[side], EXPECTED_CELL_GROWTH * p->step), p->most - p->x);
         probe[side] = p->x + 0.5 * expected;
         r[side] = c->origin + p->sign * probe[side];
     }
@@ -235,7 +290,7 @@ FLATTENED bool lay_cells(const course *c) {
             path->panel = radiative ? LANE(sides[side].panel, i) : path->panel;
             path->phase = LANE(sides[side].phase, i);
             path->wavenumber = LANE(sides[side].wavenumber, i);
-            path->no_wave_zone = radiative && path->phase < DW_LEAST_WAVE_PHASE;
+            path->no_wave_zone = radiative && path->phase < LEAST_WAVE_PHASE;
         }
     }
     return stored;

@@ -135,6 +135,11 @@ INLINE estimate result_of(const series *sum) {
                : sum->best;
 }
 
+/* It stops sooner once its relative error is below this multiple of the accuracy: for the outgoing
+ * wave, and for the slow solution, which is smaller. */
+#define WAVE_ENOUGH 0.3
+#define SLOW_ENOUGH 2.0
+
 FLATTENED estimate outgoing_wave(const end_panel *p, const vr *dt_dr, const fallback *guess) {
     const node *nodes = p->nodes;
     const int end = end_node(p, guess);
@@ -151,7 +156,7 @@ FLATTENED estimate outgoing_wave(const end_panel *p, const vr *dt_dr, const fall
     const dw_panel *panel = p->rule;
     const estimate local = {{ratio[0][end], ratio[1][end]},
                             vabs(ratio[0][end]) + vabs(ratio[1][end])};
-    series sum = series_from(p, local, DW_WAVE_ENOUGH, guess,
+    series sum = series_from(p, local, WAVE_ENOUGH, guess,
                              unresolved(panel, ratio[0]) + unresolved(panel, ratio[1]),
                              2 * panel_radians(nodes, dt_dr, end));
     /* This series goes in inverse powers of twice the phase, so it needs fewer sweeps. */
@@ -197,7 +202,7 @@ FLATTENED estimate slow_solution(const end_panel *p, const vr *dt_dr, vr source[
     sweep_slow(p, dt_dr, inverse_determinant, source, slope, y);
 
     const estimate local = {{y[0][end], y[1][end]}, U_over_eta * vabs(y[0][end]) + vabs(y[1][end])};
-    series sum = series_from(p, local, DW_SLOW_ENOUGH, guess,
+    series sum = series_from(p, local, SLOW_ENOUGH, guess,
                              U_over_eta * unresolved(panel, y[0]) + unresolved(panel, y[1]),
                              panel_radians(nodes, dt_dr, end));
     for (int sweep = 0; sweep < sum.sweeps && goes_on(&sum); sweep++) {

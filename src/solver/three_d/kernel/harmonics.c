@@ -7,7 +7,6 @@
 
 #include "solver/simd/complex_functions.h"
 #include "solver/three_d/kernel/ring.h"
-#include "solver/tuning.h"
 
 /* Enough values of tau for a node at 1e-15 a from the secondary. */
 enum { MOST_TAUS = 16 * DW_MOST_LANES };
@@ -43,17 +42,26 @@ typedef struct {
     int end;  /* from this tau on, the integrand is negligible at all of them */
 } block;
 
+/* The trapezoid rule in ln tau. It is right to about 1e-6. */
+#define FIRST_LOG_TAU (-12)
+#define LOG_TAU_STEP 0.65
+
+/* It leaves out terms whose factor in m is below this, or whose factor in r has fallen by this many
+ * e-folds. */
+#define LEAST_RING 1e-8
+#define GAP_E_FOLDS 20
+
 static int taus_needed(double gap) {
-    const double last = (log(DW_GAP_E_FOLDS / gap) - DW_FIRST_LOG_TAU) / DW_LOG_TAU_STEP;
+    const double last = (log(GAP_E_FOLDS / gap) - FIRST_LOG_TAU) / LOG_TAU_STEP;
     return last < MOST_TAUS ? (int)fmax(last, 0) + 1 : MOST_TAUS;
 }
 
 static void fill_ring(const double *tau, int end, double m, ring *out) {
     for (int t = 0; t < end; t += DW_LANES) {
         const vr here = load(tau + t);
-        store(out->weight + t, DW_LOG_TAU_STEP * vsqrt(here / M_PI) * ring_harmonic(m, 2 * here));
+        store(out->weight + t, LOG_TAU_STEP * vsqrt(here / M_PI) * ring_harmonic(m, 2 * here));
     }
-    for (out->first = 0; out->first < end && out->weight[out->first] < DW_LEAST_RING;)
+    for (out->first = 0; out->first < end && out->weight[out->first] < LEAST_RING;)
         out->first++;
 }
 
@@ -214,7 +222,7 @@ bool find_harmonics(const dw_vertical_problem *problem, const dw_vertical_job *j
     if (!table)
         return false;
     for (int t = 0; t < MOST_TAUS; t += DW_LANES)
-        store(table->tau + t, vexp(DW_FIRST_LOG_TAU + DW_LOG_TAU_STEP * counting_from(t)));
+        store(table->tau + t, vexp(FIRST_LOG_TAU + LOG_TAU_STEP * counting_from(t)));
 
     /* The node nearest to the secondary needs the highest tau. */
     const int end = taus_needed(fmin(creal(dw_nodes_of(problem, DW_INNER, 0)[DW_STAGES - 1].gap),

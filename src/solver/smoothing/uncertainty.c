@@ -1,4 +1,4 @@
-#include "solver/smoothing/doubt.h"
+#include "solver/smoothing/uncertainty.h"
 
 #include "physics/background/table.h"
 #include "solver/tuning.h"
@@ -13,10 +13,10 @@ static double influence(double distance, double length, double h0) {
     return fmin(length / h0, 1) / ((1 + heights * heights) * (1 + lengths * lengths));
 }
 
-dw_table_doubt dw_table_doubt_of(const dw_model *model) {
+dw_table_uncertainty dw_table_uncertainty_of(const dw_model *model) {
     const dw_disk_table *table = model->background.table;
     if (!table)
-        return (dw_table_doubt){0, 0};
+        return (dw_table_uncertainty){0, 0};
     const double x = log(model->orbit.a), h0 = model->disk.h0;
     double squares = 0;
     for (const dw_disk_table_piece *piece = table->piece + 1;
@@ -24,7 +24,8 @@ dw_table_doubt dw_table_doubt_of(const dw_model *model) {
         const double distance = x < piece->start ? piece->start - x
                                 : x > piece->end ? x - piece->end
                                                  : 0;
-        const double error = piece->doubt * influence(distance, piece->end - piece->start, h0);
+        const double error =
+            piece->uncertainty * influence(distance, piece->end - piece->start, h0);
         squares += error * error;
     }
 
@@ -32,5 +33,5 @@ dw_table_doubt dw_table_doubt_of(const dw_model *model) {
     double continuation = influence(log(table->r_last) - x, 1, h0);
     if (table->r_first > model->background.r_inner)
         continuation += influence(x - log(table->r_first), 1, h0);
-    return (dw_table_doubt){DW_TABLE_ERROR * sqrt(squares), continuation};
+    return (dw_table_uncertainty){DW_TABLE_ERROR * sqrt(squares), continuation};
 }

@@ -1,6 +1,6 @@
 /* What a table leaves uncertain in the torque of one orbit. */
-#ifndef DW_SMOOTHING_DOUBT_H
-#define DW_SMOOTHING_DOUBT_H
+#ifndef DW_SMOOTHING_UNCERTAINTY_H
+#define DW_SMOOTHING_UNCERTAINTY_H
 
 #include "physics/model.h"
 
@@ -8,9 +8,9 @@
 typedef struct {
     double smoothing;    /* with another width of the fits */
     double continuation; /* with slopes that differ by 1 past the table's ends */
-} dw_table_doubt;
+} dw_table_uncertainty;
 
 /* Both are zero for a background that is no table. */
-dw_table_doubt dw_table_doubt_of(const dw_model *model);
+dw_table_uncertainty dw_table_uncertainty_of(const dw_model *model);
 
 #endif
