@@ -20,8 +20,8 @@ static void the_flux_at_the_ends_balances_the_power(void **state) {
         assert_true(dw_take_disk(&solver->sum, &dw_kind_eccentric, &disks[k], (dw_radii){NULL, 0}));
         for (size_t i = 0; i < COUNT(modes); i++) {
             dw_term term = {.n = modes[i][1], .accuracy = 1e-9};
-            assert_true(dw_pose_m(solver->sum.eccentric, modes[i][0], term.accuracy));
-            assert_int_equal(dw_try_terms(solver->sum.eccentric, &term, 1), DW_SUCCESS);
+            assert_true(dw_prepare_m(solver->sum.eccentric, modes[i][0], term.accuracy));
+            assert_int_equal(dw_solve_terms(solver->sum.eccentric, &term, 1), DW_SUCCESS);
             const double R = fabs(term.response.R), flux = term.response.size - R;
             assert_true(R > 1e-6);
             assert_near(flux, R, 1e-6 * R);

@@ -9,7 +9,7 @@
  * A struct's size tells which members a caller knows. So a released struct must not end in padding
  * that a later member could fill: end it with an unused int, as dw_mode does. */
 #include "solver/api/first_release.h"
-#include "solver/eccentric/orbit_size.h"
+#include "solver/eccentric/cost.h"
 #include "solver/message.h"
 #include "solver/sum/summation.h"
 

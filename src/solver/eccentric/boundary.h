@@ -5,7 +5,7 @@
 #ifndef DW_ECCENTRIC_BOUNDARY_H
 #define DW_ECCENTRIC_BOUNDARY_H
 
-#include "solver/eccentric/trace.h"
+#include "solver/eccentric/wkb_profile.h"
 
 typedef struct {
     double share;
@@ -16,10 +16,10 @@ typedef struct {
 typedef struct {
     int count;
     dw_condition condition[3];
-    double second_corotation; /* as in dw_trace */
+    double second_corotation; /* as in dw_wkb_profile */
 } dw_boundary;
 
-/* `points` is work space for dw_trace_of. */
-dw_boundary dw_boundary_of(const dw_wave *wave, dw_side side, dw_trace_point *points);
+/* `points` is work space for dw_wkb_profile_of. */
+dw_boundary dw_boundary_of(const dw_wave *wave, dw_side side, dw_wkb_point *points);
 
 #endif

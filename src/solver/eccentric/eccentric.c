@@ -17,27 +17,27 @@ void dw_eccentric_free(dw_eccentric *self) {
     for (int i = 0; i < DW_MOST_LANES; i++)
         for (dw_side side = 0; side < DW_SIDES; side++)
             dw_release(&self->jobs[i].path[side].list);
-    dw_table_free(&self->table);
-    dw_release(&self->scan.memory);
-    dw_release(&self->trace);
-    dw_release(&self->walk);
+    dw_harmonics_free(&self->harmonics);
+    dw_release(&self->grid.memory);
+    dw_release(&self->wkb);
+    dw_release(&self->terms);
 }
 
-bool dw_pose_m(dw_eccentric *self, int m, double accuracy) {
+bool dw_prepare_m(dw_eccentric *self, int m, double accuracy) {
     const dw_motion *motion = &self->motion;
-    const dw_scan *scan = &self->scan;
+    const dw_gas_grid *grid = &self->grid;
     self->problem = (dw_eccentric_problem){
         .model = motion->model,
-        .rules = scan->pattern->rules,
-        .table = &self->table,
+        .rules = grid->pattern->rules,
+        .harmonics = &self->harmonics,
         .branch_height = motion->branch_height,
         .excursion = (motion->apsis[DW_OUTER] - motion->apsis[DW_INNER]) / 2,
-        .limit = {scan->limit[DW_INNER], scan->limit[DW_OUTER]},
-        .cold_edge = scan->cold_edge,
+        .limit = {grid->limit[DW_INNER], grid->limit[DW_OUTER]},
+        .cold_edge = grid->cold_edge,
         .end_sweeps = dw_end_sweeps(accuracy),
     };
-    return dw_reserve(&self->trace, (size_t)scan->count + 1, sizeof(dw_trace_point)) &&
-           dw_plan_table(&self->table, motion, scan->limit, m, accuracy);
+    return dw_reserve(&self->wkb, (size_t)grid->count + 1, sizeof(dw_wkb_point)) &&
+           dw_plan_harmonics(&self->harmonics, motion, grid->limit, m, accuracy);
 }
 
 /* The jobs that wait for a full vector. Each adds its share to a term. */
@@ -101,14 +101,14 @@ static dw_code enqueue(queue *q, const dw_wave *wave, const dw_boundary boundary
     return ++q->count == q->self->kernel->lanes ? flush(q) : DW_SUCCESS;
 }
 
-dw_code dw_try_terms(dw_eccentric *self, dw_term *terms, size_t count) {
+dw_code dw_solve_terms(dw_eccentric *self, dw_term *terms, size_t count) {
     queue q = {.self = self};
     dw_code code = DW_SUCCESS;
     for (dw_term *term = terms; term < terms + count && code == DW_SUCCESS; term++) {
         const dw_wave wave =
-            dw_wave_of(&self->scan, self->settings, self->table.m, term->n, term->accuracy);
-        const dw_boundary boundary[DW_SIDES] = {dw_boundary_of(&wave, DW_INNER, self->trace.data),
-                                                dw_boundary_of(&wave, DW_OUTER, self->trace.data)};
+            dw_wave_of(&self->grid, self->settings, self->harmonics.m, term->n, term->accuracy);
+        const dw_boundary boundary[DW_SIDES] = {dw_boundary_of(&wave, DW_INNER, self->wkb.data),
+                                                dw_boundary_of(&wave, DW_OUTER, self->wkb.data)};
         const int inner = boundary[DW_INNER].count, pairs = inner * boundary[DW_OUTER].count;
         term->response = (dw_eccentric_response){.error = pairs ? 0 : INFINITY};
         for (int i = 0; i < pairs && code == DW_SUCCESS; i++)

@@ -3,10 +3,10 @@
  * A mode has the frequency m Omega_phi + n Omega_r, and its result is one number R. The work is
  * shared as widely as it can be:
  *
- *   motion, scan   once for a disk: the orbit in time, and a coarse table of the gas
+ *   motion, grid   once for a disk: the orbit in time, and a coarse table of the gas
  *   table          once for each m: the source of every n
  *   wave           for each mode: its corotation, then
- *   trace          its wave zones, and from them
+ *   wkb          its wave zones, and from them
  *   boundary       its boundary conditions
  *   kernel/        for each vector of modes: their paths, cells and block solve
  *
@@ -21,9 +21,9 @@
 #ifndef DW_ECCENTRIC_ECCENTRIC_H
 #define DW_ECCENTRIC_ECCENTRIC_H
 
+#include "solver/eccentric/budget.h"
+#include "solver/eccentric/gas_grid.h"
 #include "solver/eccentric/kernel.h"
-#include "solver/eccentric/orbit_budget.h"
-#include "solver/eccentric/scan.h"
 #include "solver/simd/dispatch.h"
 
 /* The kind's own part of a dw_summation. Start from zero. */
@@ -34,22 +34,22 @@ typedef struct dw_eccentric {
 
     /* Of the disk at hand. */
     dw_motion motion;
-    dw_scan scan;
+    dw_gas_grid grid;
     dw_orbit_budget budget;
 
     /* Of the m at hand. */
-    dw_harmonic_table table;
+    dw_source_harmonics harmonics;
     dw_eccentric_problem problem;
 
     dw_eccentric_job jobs[DW_MOST_LANES];
-    dw_buffer trace, walk; /* of dw_trace_point and dw_term */
+    dw_buffer wkb, terms; /* of dw_wkb_point and dw_term */
 } dw_eccentric;
 
 void dw_eccentric_init(dw_eccentric *self, const dw_settings *settings, dw_work *work);
 void dw_eccentric_free(dw_eccentric *self);
 
 /* Makes m the one at hand, with a source of this accuracy. False without memory. */
-bool dw_pose_m(dw_eccentric *self, int m, double accuracy);
+bool dw_prepare_m(dw_eccentric *self, int m, double accuracy);
 
 /* One try at one mode, whose n the table serves. */
 typedef struct {
@@ -58,6 +58,6 @@ typedef struct {
     dw_eccentric_response response; /* its error lacks those of the source and of the arc's fit */
 } dw_term;
 
-dw_code dw_try_terms(dw_eccentric *self, dw_term *terms, size_t count);
+dw_code dw_solve_terms(dw_eccentric *self, dw_term *terms, size_t count);
 
 #endif

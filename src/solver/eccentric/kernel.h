@@ -11,7 +11,7 @@
 #define DW_ECCENTRIC_KERNEL_H
 
 #include "physics/cold_edge.h"
-#include "solver/eccentric/table.h"
+#include "solver/eccentric/source_harmonics.h"
 #include "solver/ode/path.h"
 #include "solver/ode/work.h"
 
@@ -19,7 +19,7 @@
 typedef struct {
     const dw_model *model;
     const dw_rules *rules;
-    dw_harmonic_table *table;
+    dw_source_harmonics *harmonics;
     double branch_height, excursion; /* as in `course` of ode/kernel/lay_path.h */
     double limit[DW_SIDES];          /* the gas is known between these radii */
     dw_cold_edge cold_edge;

@@ -1,7 +1,7 @@
 /* An eccentric orbit in two dimensions. eccentric.h explains the method. */
 #include "physics/local_disk.h"
-#include "solver/eccentric/orbit_edge.h"
-#include "solver/eccentric/orbit_size.h"
+#include "solver/eccentric/cost.h"
+#include "solver/eccentric/flags.h"
 #include "solver/eccentric/over_m.h"
 #include "solver/eccentric/over_n.h"
 #include "solver/message.h"
@@ -80,7 +80,7 @@ static bool take(dw_summation *sum) {
     if (sum->status == DW_OK)
         check_size(sum);
     return sum->status != DW_OK ||
-           dw_scan_disk(&own->scan, &own->motion, &sum->pattern, &sum->status);
+           dw_fill_gas_grid(&own->grid, &own->motion, &sum->pattern, &sum->status);
 }
 
 static void release(dw_summation *sum) {

@@ -35,13 +35,13 @@ void dw_motion_init(dw_motion *motion, const dw_model *model);
 dw_secondary dw_motion_at(const dw_motion *motion, double mean_anomaly, double *lead);
 
 /* How far a real radius lies outside the range of the orbit. */
-static inline double dw_gap_to_orbit(const dw_motion *motion, double r) {
+static inline double dw_distance_to_orbit(const dw_motion *motion, double r) {
     return fmax(fmax(motion->apsis[DW_INNER] - r, r - motion->apsis[DW_OUTER]), 0);
 }
 
 /* And how far from the branch points of the source. */
 static inline double dw_source_distance(const dw_motion *motion, double r) {
-    const double gap = dw_gap_to_orbit(motion, r);
+    const double gap = dw_distance_to_orbit(motion, r);
     return sqrt(gap * gap + motion->branch_height * motion->branch_height);
 }
 

@@ -1,7 +1,7 @@
 #include "solver/eccentric/over_m.h"
 
-#include "solver/eccentric/ladder.h"
 #include "solver/eccentric/over_n.h"
+#include "solver/eccentric/sampled_m.h"
 #include "solver/sum/report.h"
 #include "solver/tuning.h"
 

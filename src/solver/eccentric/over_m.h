@@ -2,7 +2,7 @@
 #ifndef DW_ECCENTRIC_OVER_M_H
 #define DW_ECCENTRIC_OVER_M_H
 
-#include "solver/eccentric/orbit_budget.h"
+#include "solver/eccentric/budget.h"
 #include "solver/sum/summation.h"
 
 typedef struct {

@@ -86,7 +86,7 @@ static bool goes_on(const walk *w, int way) {
 /* The kernel sees neither the error of its arc, nor the waves that are driven beyond its ends.
  * Those may be all that a weak mode has. */
 static dw_code try_terms(const walk *w, size_t count) {
-    const dw_code code = dw_try_terms(w->solver, w->tries, count);
+    const dw_code code = dw_solve_terms(w->solver, w->tries, count);
     for (dw_term *tried = w->tries; code == DW_SUCCESS && tried < w->tries + count; tried++) {
         const double typical = fmax(w->typical * envelope(w, tried->n), tried->response.size);
         const double missed = tried->accuracy * sqrt(typical);
@@ -168,11 +168,11 @@ static dw_code refine(walk *w) {
 }
 
 static dw_code solve_all(dw_summation *sum, walk *w) {
-    const dw_harmonic_table *table = &w->solver->table;
+    const dw_source_harmonics *table = &w->solver->harmonics;
     const dw_motion *motion = w->budget->motion;
-    if (!dw_pose_m(w->solver, w->m, w->source_accuracy))
+    if (!dw_prepare_m(w->solver, w->m, w->source_accuracy))
         return DW_NO_MEMORY;
-    w->tries = dw_reserve(&sum->eccentric->walk, 2 * (size_t)table->samples, sizeof *w->tries);
+    w->tries = dw_reserve(&sum->eccentric->terms, 2 * (size_t)table->samples, sizeof *w->tries);
     if (!w->tries)
         return DW_NO_MEMORY;
     w->term = w->tries + table->samples - table->first_n;

@@ -7,30 +7,30 @@
  * singular. */
 #define EDGE_CLEARANCE 1e-8
 
-dw_wave_place dw_wave_in(const dw_wave *wave, const dw_gas *gas) {
+dw_local_wave dw_wave_in(const dw_wave *wave, const dw_gas *gas) {
     const double doppler = dw_mode_doppler(gas, wave->m_over_scale, wave->mode.frequency);
     const dw_dispersion dispersion = dw_mode_dispersion(gas, wave->m_over_scale, doppler);
     const double k2 = wave->scale * wave->scale * dispersion.sound - dispersion.epicyclic;
     const double sigma = wave->scale * doppler;
-    return (dw_wave_place){gas->r, doppler, k2,
+    return (dw_local_wave){gas->r, doppler, k2,
                            k2 / (sigma * sigma * gas->g_rr * gas->response.inverse_c2 + 1e-300)};
 }
 
-dw_wave_place dw_wave_at(const dw_wave *wave, double r) {
-    const dw_gas gas = dw_gas_at(wave->scan->motion->model, r);
+dw_local_wave dw_wave_at(const dw_wave *wave, double r) {
+    const dw_gas gas = dw_gas_at(wave->grid->motion->model, r);
     return dw_wave_in(wave, &gas);
 }
 
 /* The node inside the corotation that is nearest the orbit. If that corotation lies past an edge,
  * it is the node inside the inner edge, or the outer edge. */
 static int bracket_corotation(const dw_wave *wave) {
-    const dw_scan *scan = wave->scan;
+    const dw_gas_grid *grid = wave->grid;
     const double speed = wave->mode.frequency;
-    int i = (scan->apsis[DW_INNER] + scan->apsis[DW_OUTER]) / 2;
-    while (i >= wave->edge[DW_INNER] && scan->node[i].gas.omega < speed)
+    int i = (grid->apsis[DW_INNER] + grid->apsis[DW_OUTER]) / 2;
+    while (i >= wave->edge[DW_INNER] && grid->node[i].gas.omega < speed)
         i--;
     while (i >= wave->edge[DW_INNER] && i < wave->edge[DW_OUTER] &&
-           scan->node[i + 1].gas.omega >= speed)
+           grid->node[i + 1].gas.omega >= speed)
         i++;
     return i;
 }
@@ -42,14 +42,14 @@ static double distance_to_edge(const dw_wave *wave, double r) {
 /* Newton's method, with bisection where it leaves the bracket. The arc needs its centre only to a
  * small share of its radius. Returns the gas close to it. */
 static dw_gas find_corotation(dw_wave *wave) {
-    const dw_scan *scan = wave->scan;
-    const dw_gas *low = &scan->node[wave->below].gas, *high = &scan->node[wave->below + 1].gas;
+    const dw_gas_grid *grid = wave->grid;
+    const dw_gas *low = &grid->node[wave->below].gas, *high = &grid->node[wave->below + 1].gas;
     const double speed = wave->mode.frequency, width = high->r - low->r;
     double bracket[2] = {low->r, high->r};
     double r = low->r + width * (low->omega - speed) / (low->omega - high->omega);
     dw_gas gas;
     for (int i = 0; i < 40; i++) {
-        gas = dw_gas_at(scan->motion->model, r);
+        gas = dw_gas_at(grid->motion->model, r);
         bracket[gas.omega < speed] = r;
         const double next = r + (speed - gas.omega) / gas.shear;
         const bool inside = next >= bracket[0] && next <= bracket[1];
@@ -64,12 +64,12 @@ static dw_gas find_corotation(dw_wave *wave) {
 
 /* The arc is short against a wave, and against its distance from each singular point and edge. */
 static double arc_radius(const dw_wave *wave, const dw_gas *gas, double path_height) {
-    const dw_scan *scan = wave->scan;
-    const dw_model *model = scan->motion->model;
+    const dw_gas_grid *grid = wave->grid;
+    const dw_model *model = grid->motion->model;
     const double r = wave->mode.origin;
     const double steepness = dw_background_type_of(model)->steepness(model, r);
     const double room =
-        fmin(fmin(dw_source_distance(scan->motion, r),
+        fmin(fmin(dw_source_distance(grid->motion, r),
                   (r - model->background.r_singular) / (2 + steepness / DW_STEEP_STEEPNESS)),
              DW_FITTED_ARC_RADIANS / sqrt(fabs(dw_wave_in(wave, gas).k2)));
     const double share =
@@ -80,14 +80,14 @@ static double arc_radius(const dw_wave *wave, const dw_gas *gas, double path_hei
 /* Without a corotation in the disk, the path starts from the middle of the orbit. A corotation just
  * past an edge still shortens the cells. */
 static void start_at_orbit(dw_wave *wave, const dw_gas *edge) {
-    const dw_scan *scan = wave->scan;
-    const double a = scan->motion->model->orbit.a;
+    const dw_gas_grid *grid = wave->grid;
+    const double a = grid->motion->model->orbit.a;
     const double pole = wave->m && edge->shear < 0
                             ? edge->r + (wave->mode.frequency - edge->omega) / edge->shear
                             : -a;
     wave->mode.origin = a;
     wave->mode.pole = fmax(pole, -a) - a;
-    for (wave->below = scan->apsis[DW_INNER]; scan->node[wave->below + 1].gas.r < a;)
+    for (wave->below = grid->apsis[DW_INNER]; grid->node[wave->below + 1].gas.r < a;)
         wave->below++;
 }
 
@@ -98,15 +98,15 @@ static double source_radians(const dw_motion *motion, int m, double accuracy) {
     return sqrt(e_folds * (e_folds + 2 * m * motion->decay));
 }
 
-dw_wave dw_wave_of(const dw_scan *scan, const dw_settings *settings, int m, int n,
+dw_wave dw_wave_of(const dw_gas_grid *grid, const dw_settings *settings, int m, int n,
                    double accuracy) {
-    const dw_motion *motion = scan->motion;
-    dw_wave wave = {.scan = scan,
+    const dw_motion *motion = grid->motion;
+    dw_wave wave = {.grid = grid,
                     .m = m,
                     .n = n,
                     .scale = m ? m : 1,
                     .m_over_scale = m > 0,
-                    .edge = {n ? scan->edge[DW_INNER] : 0, scan->edge[DW_OUTER]}};
+                    .edge = {n ? grid->edge[DW_INNER] : 0, grid->edge[DW_OUTER]}};
     wave.mode = (dw_eccentric_mode){
         .n = n,
         .frequency = (m * motion->azimuthal_frequency + n * motion->radial_frequency) / wave.scale,

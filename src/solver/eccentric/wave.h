@@ -4,11 +4,11 @@
 #define DW_ECCENTRIC_WAVE_H
 
 #include "physics/master.h"
+#include "solver/eccentric/gas_grid.h"
 #include "solver/eccentric/kernel.h"
-#include "solver/eccentric/scan.h"
 
 typedef struct {
-    const dw_scan *scan;
+    const dw_gas_grid *grid;
     int m, n;
     double scale, m_over_scale; /* as in physics/master.h */
     dw_eccentric_mode mode;
@@ -17,19 +17,20 @@ typedef struct {
 } dw_wave;
 
 static inline const dw_gas *dw_edge_gas(const dw_wave *wave, dw_side side) {
-    return &wave->scan->node[wave->edge[side]].gas;
+    return &wave->grid->node[wave->edge[side]].gas;
 }
 
-dw_wave dw_wave_of(const dw_scan *scan, const dw_settings *settings, int m, int n, double accuracy);
+dw_wave dw_wave_of(const dw_gas_grid *grid, const dw_settings *settings, int m, int n,
+                   double accuracy);
 
 /* The wave at one radius. */
 typedef struct {
     double r, doppler;
     double k2;
     double clear; /* k^2 over that of pure sound */
-} dw_wave_place;
+} dw_local_wave;
 
-dw_wave_place dw_wave_in(const dw_wave *wave, const dw_gas *gas);
-dw_wave_place dw_wave_at(const dw_wave *wave, double r);
+dw_local_wave dw_wave_in(const dw_wave *wave, const dw_gas *gas);
+dw_local_wave dw_wave_at(const dw_wave *wave, double r);
 
 #endif

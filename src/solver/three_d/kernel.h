@@ -11,39 +11,39 @@
 #define DW_THREE_D_KERNEL_H
 
 #include "solver/ode/work.h"
-#include "solver/three_d/components.h"
+#include "solver/three_d/hermite.h"
 #include "solver/three_d/nodes.h"
 
 /* All that the modes of one disk and level have in common. It does not change while they are
  * solved. */
 typedef struct {
     dw_level level;
-    dw_components_list components;
+    dw_hermite_basis components;
     const dw_gauss *rule;
-    dw_arm arm[DW_SIDES];
-    dw_buffer nodes[DW_SIDES]; /* of dw_vertical_node */
-} dw_vertical_problem;
+    dw_three_d_path path[DW_SIDES];
+    dw_buffer nodes[DW_SIDES]; /* of dw_three_d_node */
+} dw_three_d_problem;
 
-static inline const dw_vertical_node *dw_nodes_of(const dw_vertical_problem *problem, dw_side side,
-                                                  int cell) {
-    return (const dw_vertical_node *)problem->nodes[side].data + (size_t)cell * DW_STAGES;
+static inline const dw_three_d_node *dw_nodes_of(const dw_three_d_problem *problem, dw_side side,
+                                                 int cell) {
+    return (const dw_three_d_node *)problem->nodes[side].data + (size_t)cell * DW_STAGES;
 }
 
 /* One mode. */
 typedef struct {
     double m;
     int slots;
-    int cells[DW_SIDES];            /* if these are all of an arm's, the last is its closing leg */
-    double damping[DW_MOST_SLOTS];  /* dw_damping */
-    double integral[DW_MOST_SLOTS]; /* the answer: T_mn over m torque_unit */
-} dw_vertical_job;
+    int cells[DW_SIDES]; /* if these are all of an arm's, the last is its closing leg */
+    double damping[DW_MOST_COMPONENTS];  /* dw_damping */
+    double integral[DW_MOST_COMPONENTS]; /* the answer: T_mn over m torque_unit */
+} dw_three_d_job;
 
 /* The modes of one call share most of the work on their harmonics. */
-enum { DW_VERTICAL_JOBS = 32 };
+enum { DW_MODES_AT_ONCE = 32 };
 
 typedef struct {
-    dw_code (*solve)(const dw_vertical_problem *problem, dw_vertical_job *jobs, int count,
+    dw_code (*solve)(const dw_three_d_problem *problem, dw_three_d_job *jobs, int count,
                      dw_work *work);
-} dw_vertical_kernel;
+} dw_three_d_kernel;
 
 #endif

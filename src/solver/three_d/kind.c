@@ -38,14 +38,14 @@ static bool take(dw_summation *sum) {
         sum->three_d = calloc(1, sizeof *sum->three_d);
         if (!sum->three_d)
             return false;
-        dw_vertical_init(sum->three_d, sum->settings, &sum->work);
+        dw_three_d_init(sum->three_d, sum->settings, &sum->work);
     }
     /* No wave returns in three dimensions, so every boundary is open. */
     dw_take_pattern(sum, sum->model.orbit.frequency, DW_OPEN);
     if (sum->status != DW_OK)
         return true;
-    const dw_layer *layer = &sum->three_d->layer;
-    dw_vertical_take(sum->three_d, &sum->pattern);
+    const dw_scales *layer = &sum->three_d->layer;
+    dw_three_d_take(sum->three_d, &sum->pattern);
     sum->budget = dw_budget_of(&sum->model, 1 / layer->m_scale, dw_useful_tolerance(sum));
     sum->uncertainty.smoothing += dw_torque_past_rough_gas(layer);
     return true;
@@ -53,7 +53,7 @@ static bool take(dw_summation *sum) {
 
 static void release(dw_summation *sum) {
     if (sum->three_d)
-        dw_vertical_free(sum->three_d);
+        dw_three_d_free(sum->three_d);
     free(sum->three_d);
 }
 
@@ -80,7 +80,7 @@ static dw_code solve(dw_summation *sum, const double *m, size_t count, dw_mode *
 
 static dw_code find_flags(dw_summation *sum, dw_result *result) {
     const dw_model *model = &sum->model;
-    const dw_layer *layer = &sum->three_d->layer;
+    const dw_scales *layer = &sum->three_d->layer;
     const double room = model->orbit.a - model->background.r_inner;
     /* Nearer to the ISCO, the density of an alpha disk rises steeply but takes little torque. */
     const double inner = fmax(DW_INNER_END_SHARE * model->orbit.a, 2 * model->background.r_inner);

@@ -20,7 +20,7 @@ dw_level dw_level_at(int level, const dw_settings *settings) {
         .reach = PICK(double, DW_LEVEL_REACH),
         .growth = PICK(double, DW_LEVEL_GROWTH),
         .direct = PICK(int, DW_LEVEL_DIRECT),
-        .ladder_ratio = PICK(int, DW_LEVEL_LADDER_RATIO),
+        .sample_ratio = PICK(int, DW_LEVEL_LADDER_RATIO),
         .ladder_from = PICK(double, DW_LEVEL_LADDER_FROM),
         .ladder_top = PICK(double, DW_LEVEL_LADDER_TOP),
     };

@@ -23,7 +23,7 @@ typedef struct {
     double growth; /* G: the damping lets a wave grow by this many e-folds along the V */
 
     /* The components; see components.h. */
-    int direct, ladder_ratio;
+    int direct, sample_ratio;
     double ladder_from; /* modes below this m / m_scale need no ladder */
     double ladder_top;  /* the ladder rises to this times (m / m_scale)^2 */
 } dw_level;

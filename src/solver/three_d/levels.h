@@ -4,7 +4,7 @@
 #define DW_THREE_D_LEVELS_H
 
 #include "solver/sum/summation.h"
-#include "solver/three_d/vertical.h"
+#include "solver/three_d/three_d.h"
 
 /* Solves m[0..count) of the disk at hand, which must have the status DW_OK. `strictness` divides
  * their budgets. It is 1 for every mode that a user sees. */

@@ -1,4 +1,4 @@
-real_sources += files('components.c', 'endless.c', 'kind.c', 'layer.c', 'level.c', 'levels.c', 'over_m.c',
-  'path.c', 'vertical.c')
+real_sources += files('endless.c', 'hermite.c', 'kind.c', 'level.c', 'levels.c', 'over_m.c', 'path.c',
+  'scales.c', 'three_d.c')
 complex_sources += files('nodes.c')
 vector_sources += files('kernel/ends.c', 'kernel/harmonics.c', 'kernel/solve.c')

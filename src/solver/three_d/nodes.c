@@ -8,7 +8,7 @@
 _Static_assert((int)DW_STAGES == (int)DW_BATCH, "the nodes of a cell are one batch of radii");
 
 static void set_master_terms(const dw_gas *gas, const dw_perturber_harmonics *h,
-                             dw_vertical_node *node) {
+                             dw_three_d_node *node) {
     const dw_local_mode unit[] = {dw_local_mode_of(gas, 1, 1, 0, 0),
                                   dw_local_mode_of(gas, 1, 0, 1, 0),
                                   dw_local_mode_of(gas, 1, 0, 0, 1)};
@@ -29,7 +29,7 @@ static void set_master_terms(const dw_gas *gas, const dw_perturber_harmonics *h,
     node->potential = -h->uu;
 }
 
-static void set_vertical_terms(const dw_model *model, const dw_gas *gas, dw_vertical_node *node) {
+static void set_vertical_terms(const dw_model *model, const dw_gas *gas, dw_three_d_node *node) {
     const dw_thickness thickness = dw_thickness_of(model, gas);
     const dw_ring_distance distance = dw_ring_distance_of(model, gas, thickness.height);
     node->gap = distance.gap;
@@ -44,7 +44,7 @@ static void set_vertical_terms(const dw_model *model, const dw_gas *gas, dw_vert
 }
 
 __attribute__((flatten)) static void fill_cell(const dw_pattern *pattern, number start, number step,
-                                               dw_vertical_node nodes[DW_STAGES]) {
+                                               dw_three_d_node nodes[DW_STAGES]) {
     const dw_model *model = pattern->model;
     number x[DW_STAGES], r[DW_STAGES];
     dw_gas gas[DW_STAGES];
@@ -57,7 +57,7 @@ __attribute__((flatten)) static void fill_cell(const dw_pattern *pattern, number
     dw_perturber_type_of(model)->components(model, gas, DW_STAGES, field);
 
     for (int j = 0; j < DW_STAGES; j++) {
-        dw_vertical_node *node = &nodes[j];
+        dw_three_d_node *node = &nodes[j];
         const dw_perturber_harmonics h =
             dw_perturber_harmonics_of(model, &field[j], (const number[DW_MOMENTS]){1});
         node->step = step;
@@ -72,7 +72,7 @@ __attribute__((flatten)) static void fill_cell(const dw_pattern *pattern, number
     }
 }
 
-void dw_fill_nodes(const dw_layer *layer, const dw_arm *arm, dw_vertical_node *nodes) {
+void dw_fill_nodes(const dw_scales *layer, const dw_three_d_path *arm, dw_three_d_node *nodes) {
     for (int i = 0; i < arm->cells; i++)
         fill_cell(layer->pattern, arm->vertex[i + 1].r, arm->vertex[i].r - arm->vertex[i + 1].r,
                   nodes + (size_t)i * DW_STAGES);

@@ -27,9 +27,9 @@ typedef struct {
     dw_linear k;
     double complex coriolis, vorticity, g_rr, inverse_c2;
     double complex inverse_height, flaring, vertical_shear, vertical_coriolis, vertical_vorticity;
-} dw_vertical_node;
+} dw_three_d_node;
 
 /* Fills DW_STAGES nodes for each cell of the arm, in the order of its cells. */
-void dw_fill_nodes(const dw_layer *layer, const dw_arm *arm, dw_vertical_node *nodes);
+void dw_fill_nodes(const dw_scales *layer, const dw_three_d_path *arm, dw_three_d_node *nodes);
 
 #endif

@@ -6,13 +6,13 @@
 
 /* The real axis on one side of the orbit, in the variable x. */
 typedef struct {
-    const dw_layer *layer;
+    const dw_scales *layer;
     const dw_model *model;
     dw_side side;
     double centre, span; /* r_e and a - r_e */
 } axis;
 
-static axis axis_of(const dw_layer *layer, dw_side side) {
+static axis axis_of(const dw_scales *layer, dw_side side) {
     const dw_model *model = layer->pattern->model;
     const double centre = dw_has_cold_edge(&model->background) ? model->background.r_inner : 0;
     return (axis){layer, model, side, centre, model->orbit.a - centre};
@@ -86,7 +86,7 @@ static double first_rough(const axis *along, double end) {
     return x < end ? x : INFINITY;
 }
 
-double dw_rough_distance(const dw_layer *layer) {
+double dw_rough_distance(const dw_scales *layer) {
     double nearest = INFINITY;
     for (dw_side side = 0; side < DW_SIDES; side++) {
         axis along = axis_of(layer, side);
@@ -97,7 +97,7 @@ double dw_rough_distance(const dw_layer *layer) {
 
 /* A resonance far from the orbit has the torque of a cold Newtonian disk, in proportion to the
  * density there. Mode 1 has no inner one. */
-double dw_torque_past_rough_gas(const dw_layer *layer) {
+double dw_torque_past_rough_gas(const dw_scales *layer) {
     const dw_model *model = layer->pattern->model;
     double torque = 0;
     for (dw_side side = 0; side < DW_SIDES; side++) {
@@ -161,7 +161,7 @@ static double next_after(const axis *along, const dw_level *level, double x, dou
                 x + level->widest * fmin(top / DW_LOW_TOP, 1));
 }
 
-static bool append(dw_arm *arm, const axis *along, double x, double height) {
+static bool append(dw_three_d_path *arm, const axis *along, double x, double height) {
     dw_vertex *vertex = dw_reserve(&arm->memory, (size_t)arm->cells + 2, sizeof *vertex);
     if (vertex)
         vertex[++arm->cells] = (dw_vertex){
@@ -172,9 +172,10 @@ static bool append(dw_arm *arm, const axis *along, double x, double height) {
 
 /* The path stays below the strip of all that lies ahead. It must not sink on its way out, since a
  * wave that has died cannot be brought back. */
-bool dw_lay_arm(dw_arm *arm, const dw_layer *layer, const dw_level *level, dw_side side) {
+bool dw_lay_three_d_path(dw_three_d_path *arm, const dw_scales *layer, const dw_level *level,
+                         dw_side side) {
     axis along = axis_of(layer, side);
-    *arm = (dw_arm){side, along.centre, .cells = -1, .memory = arm->memory};
+    *arm = (dw_three_d_path){side, along.centre, .cells = -1, .memory = arm->memory};
     const double end = end_of(&along, level);
     const double finest = fmin(level->finest_share * fmax(layer->offset, layer->clearance),
                                level->finest * layer->height);
@@ -191,7 +192,8 @@ bool dw_lay_arm(dw_arm *arm, const dw_layer *layer, const dw_level *level, dw_si
 }
 
 /* The field falls as exp(-m |ln(r / a)|) or faster. In x, that is slower on the inner side. */
-int dw_cells_in_reach(const dw_arm *arm, const dw_layer *layer, const dw_level *level, double m) {
+int dw_cells_in_reach(const dw_three_d_path *arm, const dw_scales *layer, const dw_level *level,
+                      double m) {
     const axis inner = axis_of(layer, DW_INNER);
     const double r = inner.model->orbit.a * exp(-level->reach / m);
     const double reach = r > inner.centre ? distance_of(&inner, r) : INFINITY;

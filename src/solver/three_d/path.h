@@ -12,7 +12,7 @@
 #define DW_THREE_D_PATH_H
 
 #include "solver/buffer.h"
-#include "solver/three_d/layer.h"
+#include "solver/three_d/scales.h"
 
 #include <complex.h>
 
@@ -29,20 +29,22 @@ typedef struct {
     int cells;
     const dw_vertex *vertex;
     dw_buffer memory;
-} dw_arm;
+} dw_three_d_path;
 
 /* False without memory. */
-bool dw_lay_arm(dw_arm *arm, const dw_layer *layer, const dw_level *level, dw_side side);
+bool dw_lay_three_d_path(dw_three_d_path *arm, const dw_scales *layer, const dw_level *level,
+                         dw_side side);
 
 /* How many cells mode m needs, from the orbit. Its field is negligible past them. */
-int dw_cells_in_reach(const dw_arm *arm, const dw_layer *layer, const dw_level *level, double m);
+int dw_cells_in_reach(const dw_three_d_path *arm, const dw_scales *layer, const dw_level *level,
+                      double m);
 
 /* The path stops where a profile is too rough for its cells to follow. This is about the distance
  * in M from the orbit to the nearest such place, or infinity. */
-double dw_rough_distance(const dw_layer *layer);
+double dw_rough_distance(const dw_scales *layer);
 
 /* About the torque, in Gamma0, of the Lindblad resonances that lie past such places. The modes lack
  * it. */
-double dw_torque_past_rough_gas(const dw_layer *layer);
+double dw_torque_past_rough_gas(const dw_scales *layer);
 
 #endif

@@ -11,8 +11,8 @@ typedef struct {
     const dw_model *model;
     const dw_rules *rules;
     dw_work *work;
-    dw_eccentric_job *job[DW_LANES]; /* spare lanes repeat the last job */
-    dw_table_panel *panel[DW_LANES]; /* where each lane last read the source */
+    dw_eccentric_job *job[DW_LANES];     /* spare lanes repeat the last job */
+    dw_harmonics_panel *panel[DW_LANES]; /* where each lane last read the source */
 
     vr scale; /* as in physics/master.h */
     double m_over_scale;

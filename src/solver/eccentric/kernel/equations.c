@@ -4,39 +4,39 @@
 
 /* Moves a lane to the panel that holds r, and fills that panel if no lane has been there. */
 static __attribute__((noinline)) void enter_panel(context *c, int lane, double r) {
-    dw_table_panel *panel = c->panel[lane];
+    dw_harmonics_panel *panel = c->panel[lane];
     while (r < panel->low)
         panel--;
     while (r > panel->high)
         panel++;
     c->panel[lane] = panel;
     if (!panel->filled)
-        fill_panel(c->model, c->problem->table, panel);
+        fill_panel(c->model, c->problem->harmonics, panel);
 }
 
 /* Lagrange's polynomials of a panel's nodes, at t. */
-INLINE void lagrange_basis(const dw_harmonic_table *table, vr t, double basis[][DW_LANES]) {
-    vr before[DW_TABLE_NODES], product = splat(1);
-    UNROLLED for (int j = 0; j < DW_TABLE_NODES; j++) {
+INLINE void lagrange_basis(const dw_source_harmonics *table, vr t, double basis[][DW_LANES]) {
+    vr before[DW_HARMONICS_NODES], product = splat(1);
+    UNROLLED for (int j = 0; j < DW_HARMONICS_NODES; j++) {
         before[j] = product * table->weight[j];
         product *= t - table->node[j];
     }
     product = splat(1);
-    UNROLLED for (int j = DW_TABLE_NODES - 1; j >= 0; j--) {
+    UNROLLED for (int j = DW_HARMONICS_NODES - 1; j >= 0; j--) {
         store(basis[j], before[j] * product);
         product *= t - table->node[j];
     }
 }
 
 /* Finds each lane's row of the table at r, and returns the argument of its panel. */
-INLINE vr look_up(context *c, vr r, const dw_table_row *row[DW_LANES]) {
-    static const dw_table_row zero;
+INLINE vr look_up(context *c, vr r, const dw_harmonics_row *row[DW_LANES]) {
+    static const dw_harmonics_row zero;
     double t[DW_LANES], radius[DW_LANES];
     store(radius, r);
     for (int i = 0; i < DW_LANES; i++) {
         if (radius[i] < c->panel[i]->low || radius[i] > c->panel[i]->high || !c->panel[i]->filled)
             enter_panel(c, i, radius[i]);
-        const dw_table_panel *panel = c->panel[i];
+        const dw_harmonics_panel *panel = c->panel[i];
         const int index = c->job[i]->mode.n - panel->first_n;
         row[i] = index >= 0 && index < panel->samples ? &panel->row[index] : &zero;
         t[i] = (radius[i] - panel->centre) * panel->inverse_half_width;
@@ -47,13 +47,13 @@ INLINE vr look_up(context *c, vr r, const dw_table_row *row[DW_LANES]) {
 /* Each lane reads its own row, so here a vector holds the four components. */
 static FLATTENED void interpolate(context *c, const vr *r, int count,
                                   dw_perturber_harmonics *field) {
-    const dw_table_row *row[DW_BATCH][DW_LANES];
-    double basis[DW_BATCH][DW_TABLE_NODES][DW_LANES];
+    const dw_harmonics_row *row[DW_BATCH][DW_LANES];
+    double basis[DW_BATCH][DW_HARMONICS_NODES][DW_LANES];
     for (int j = 0; j < count; j++)
-        lagrange_basis(c->problem->table, look_up(c, r[j], row[j]), basis[j]);
+        lagrange_basis(c->problem->harmonics, look_up(c, r[j], row[j]), basis[j]);
     for (int j = 0; j < count; j++) {
         four sum[DW_LANES] = {0};
-        for (int k = 0; k < DW_TABLE_NODES; k++)
+        for (int k = 0; k < DW_HARMONICS_NODES; k++)
             UNROLLED for (int i = 0; i < DW_LANES; i++) {
                 four value;
                 memcpy(&value, row[j][i]->value[k], sizeof value);

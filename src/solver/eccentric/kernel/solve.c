@@ -12,7 +12,7 @@ enum { POLL_CELLS = 1024 };
 
 static void context_init(context *c, const dw_eccentric_problem *problem, dw_eccentric_job *jobs,
                          int count, dw_work *work) {
-    const int m = problem->table->m;
+    const int m = problem->harmonics->m;
     *c = (context){.problem = problem,
                    .model = problem->model,
                    .rules = problem->rules,
@@ -21,7 +21,7 @@ static void context_init(context *c, const dw_eccentric_problem *problem, dw_ecc
                    .m_over_scale = m > 0};
     for (int i = 0; i < DW_LANES; i++) {
         c->job[i] = &jobs[i < count ? i : count - 1];
-        c->panel[i] = problem->table->panel;
+        c->panel[i] = problem->harmonics->panel;
     }
     c->frequency = OF_EACH(c->job, ->mode.frequency);
     c->origin = OF_EACH(c->job, ->mode.origin);

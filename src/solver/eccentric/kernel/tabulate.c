@@ -18,7 +18,7 @@ typedef struct {
     angle_pair at[MOST_ANGLES];
 } angle_list;
 
-static void list_angles(const dw_harmonic_table *table, const dw_table_panel *panel,
+static void list_angles(const dw_source_harmonics *table, const dw_harmonics_panel *panel,
                         angle_list *list) {
     dw_angle_rule rule =
         dw_angle_rule_for(panel->decay, table->angular_strip, table->m, table->m, panel->e_folds);
@@ -84,8 +84,8 @@ static FLATTENED void field_at(const radii *here, const dw_instant *now, vc f[DW
 
 /* The second half of an orbit has the conjugate values of the first, so each f_mn is real. One
  * complex sequence can then carry two components, as f + i g. */
-static void sample_in_time(const radii *here, const dw_harmonic_table *table,
-                           const dw_table_panel *panel, pair *sequence) {
+static void sample_in_time(const radii *here, const dw_source_harmonics *table,
+                           const dw_harmonics_panel *panel, pair *sequence) {
     const int stride = table->samples / panel->samples;
     for (int j = 0; j <= panel->samples / 2; j++) {
         const dw_instant *now = &table->instant[(size_t)j * stride];
@@ -101,7 +101,7 @@ static void sample_in_time(const radii *here, const dw_harmonic_table *table,
     }
 }
 
-static void store_rows(const pair *spectrum, int first_node, dw_table_panel *panel) {
+static void store_rows(const pair *spectrum, int first_node, dw_harmonics_panel *panel) {
     const int samples = panel->samples;
     int k = (panel->first_n % samples + samples) % samples;
     for (int row = 0; row < samples; row++, k = k + 1 < samples ? k + 1 : 0) {
@@ -115,14 +115,15 @@ static void store_rows(const pair *spectrum, int first_node, dw_table_panel *pan
     }
 }
 
-void fill_panel(const dw_model *model, const dw_harmonic_table *table, dw_table_panel *panel) {
+void fill_panel(const dw_model *model, const dw_source_harmonics *table,
+                dw_harmonics_panel *panel) {
     panel->filled = true;
     if (panel->samples == 0)
         return;
     angle_list angles;
     list_angles(table, panel, &angles);
     pair *sequence = table->scratch, *spectrum = sequence + panel->samples;
-    for (int first = 0; first < DW_TABLE_NODES; first += DW_LANES) {
+    for (int first = 0; first < DW_HARMONICS_NODES; first += DW_LANES) {
         const vr r = panel->centre + load(table->node + first) / panel->inverse_half_width;
         radii here = {model, &angles, dw_gas_at(model, r), .scale = table->m ? table->m : 1};
         here.circle = dw_circle_at(model, r, here.gas.inverse_r, here.gas.root_delta);

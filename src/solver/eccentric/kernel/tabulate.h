@@ -3,9 +3,9 @@
 #ifndef DW_ECCENTRIC_TABULATE_H
 #define DW_ECCENTRIC_TABULATE_H
 
-#include "solver/eccentric/table.h"
+#include "solver/eccentric/source_harmonics.h"
 
-void fill_panel(const dw_model *model, const dw_harmonic_table *table, dw_table_panel *panel)
+void fill_panel(const dw_model *model, const dw_source_harmonics *table, dw_harmonics_panel *panel)
     DW_PER_TYPE(fill_panel);
 
 #endif

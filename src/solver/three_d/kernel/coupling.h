@@ -37,19 +37,19 @@ INLINE vc get(const fields *all, int node, int field, int slot) {
 }
 
 /* k / m */
-INLINE vc wavenumber_of(const dw_vertical_node *node, vr damping) {
+INLINE vc wavenumber_of(const dw_three_d_node *node, vr damping) {
     return line_in(node->k.one, node->k.doppler, doppler_of(node, damping));
 }
 
 /* Writes the fields of the solution forced + tau free. */
 static FLATTENED void put_fields(const context *c, place where, const weights *w,
                                  const nodal *forced, vc tau, const nodal *free, fields all) {
-    const dw_vertical_node *nodes = dw_nodes_of(c->problem, where.side, where.cell);
+    const dw_three_d_node *nodes = dw_nodes_of(c->problem, where.side, where.cell);
     const int slot = where.slot;
     const vr damping = load(c->job->damping + slot);
     const vr lift = load(c->problem->components.root_n + slot) * (-1 / c->job->m);
     for (int j = 0; j < DW_STAGES; j++) {
-        const dw_vertical_node *node = &nodes[j];
+        const dw_three_d_node *node = &nodes[j];
         const vc eta = ADD_TIMES(forced->at[0][j], tau, free->at[0][j]);
         const vc radial = ADD_TIMES(forced->at[1][j], tau, free->at[1][j]);
         const vc inverse = w->inverse_doppler[j];
@@ -65,14 +65,14 @@ static FLATTENED void put_fields(const context *c, place where, const weights *w
 
 /* The operators at one node, for one vector of slots. */
 typedef struct {
-    const dw_components_list *components;
+    const dw_hermite_basis *components;
     fields all;
     int node, slot;
     vc shear, damping; /* D and delta_n / m */
 } operators;
 
 INLINE vc apply(const operators *at, int which, int field) {
-    const double(*stencil)[DW_MOST_SLOTS] = at->components->stencil[which];
+    const double(*stencil)[DW_MOST_COMPONENTS] = at->components->stencil[which];
     const int slot = at->slot;
     vc sum = TIMES(load(stencil[DW_SAME] + slot), get(&at->all, at->node, field, slot));
     if (which != DW_E && which != DW_E_ROOT_N)
@@ -93,13 +93,13 @@ INLINE vc lag(const operators *at, int zeta2, int field) {
 
 static FLATTENED void couple(const context *c, place where, const weights *w, fields all,
                              nodal *restrict S) {
-    const dw_vertical_node *nodes = dw_nodes_of(c->problem, where.side, where.cell);
-    const dw_components_list *components = &c->problem->components;
+    const dw_three_d_node *nodes = dw_nodes_of(c->problem, where.side, where.cell);
+    const dw_hermite_basis *components = &c->problem->components;
     const double m = c->job->m;
     const vr damping = load(c->job->damping + where.slot), inverse_m = splat(1 / m);
     const vr root_n = load(components->root_n + where.slot);
     for (int j = 0; j < DW_STAGES; j++) {
-        const dw_vertical_node *node = &nodes[j];
+        const dw_three_d_node *node = &nodes[j];
         const operators at = {components,
                               all,
                               j,

@@ -21,9 +21,9 @@ static vc at_end(const dw_gauss *rule, const vc value[DW_STAGES]) {
 
 /* r - r_e at the start of a cell, over dr/dt. */
 static double complex radius_in_steps(const context *c, place where) {
-    const dw_arm *arm = &c->problem->arm[where.side];
-    const double complex start = arm->vertex[where.cell + 1].r;
-    return (start - arm->centre) / (arm->vertex[where.cell].r - start);
+    const dw_three_d_path *path = &c->problem->path[where.side];
+    const double complex start = path->vertex[where.cell + 1].r;
+    return (start - path->centre) / (path->vertex[where.cell].r - start);
 }
 
 /* Sets l->slope to the outgoing wave, and returns its eigenvalue. That wave decays outward and
@@ -113,7 +113,7 @@ static vc torque_of_wave(const dw_gauss *rule, const weights *w, const vc slope[
 line line_at_end(const context *c, place outermost, const equations *eq, const weights *w) {
     const dw_gauss *rule = c->problem->rule;
     const dw_side side = outermost.side;
-    const dw_vertical_node *nodes = dw_nodes_of(c->problem, side, outermost.cell);
+    const dw_three_d_node *nodes = dw_nodes_of(c->problem, side, outermost.cell);
     vc potential[DW_STAGES];
     for (int j = 0; j < DW_STAGES; j++)
         potential[j] = scaled(nodes[j].potential, harmonic_of(c, outermost, j));

@@ -7,8 +7,8 @@
 
 /* One mode, while it is solved. */
 typedef struct {
-    const dw_vertical_problem *problem;
-    const dw_vertical_job *job;
+    const dw_three_d_problem *problem;
+    const dw_three_d_job *job;
     const harmonics *harmonics;
 } context;
 
@@ -49,21 +49,21 @@ INLINE vc scaled(double complex factor, vc x) {
     return TIMES(complex_splat(factor), x);
 }
 
-INLINE vc doppler_of(const dw_vertical_node *node, vr damping) {
+INLINE vc doppler_of(const dw_three_d_node *node, vr damping) {
     return ADD_TIMES(complex_splat(node->doppler), damping, complex_splat(node->i_ut));
 }
 
 /* The factors of a dw_linear that are not read here are zero. */
 INLINE void set_equations(const context *c, place where, vr damping, equations *restrict eq,
                           weights *restrict w) {
-    const dw_vertical_node *nodes = dw_nodes_of(c->problem, where.side, where.cell);
+    const dw_three_d_node *nodes = dw_nodes_of(c->problem, where.side, where.cell);
     const double m = c->job->m;
     const vr n_over_m2 = load(c->problem->components.n + where.slot) * (1 / (m * m));
     vc self = complex_splat(0);
     for (int j = 0; j < DW_STAGES; j++)
         w->inverse_doppler[j] = INVERSE(doppler_of(&nodes[j], damping));
     for (int j = 0; j < DW_STAGES; j++) {
-        const dw_vertical_node *node = &nodes[j];
+        const dw_three_d_node *node = &nodes[j];
         const dw_linear *gas = node->gas_term, *source = node->source_term;
         const vc doppler = doppler_of(node, damping), inverse = w->inverse_doppler[j];
         const vc restoring = ADD_TIMES(complex_splat(gas[DW_C10].inverse), -n_over_m2,

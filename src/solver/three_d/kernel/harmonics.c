@@ -29,10 +29,10 @@ typedef struct {
 } powers;
 
 typedef struct {
-    vc term[MOST_TAUS][DW_SLOT_GROUP];
+    vc term[MOST_TAUS][DW_COMPONENT_GROUP];
     powers at[MOST_TAUS];
     double tau[MOST_TAUS];
-    ring rings[DW_VERTICAL_JOBS];
+    ring rings[DW_MODES_AT_ONCE];
 } tables;
 
 /* A vector of nodes. */
@@ -74,11 +74,11 @@ typedef struct {
 } distances;
 
 /* Lanes past the arm's last node repeat it. */
-static distances distances_of(const dw_vertical_problem *problem, dw_side side, int first) {
-    const int last = problem->arm[side].cells * DW_STAGES - 1;
+static distances distances_of(const dw_three_d_problem *problem, dw_side side, int first) {
+    const int last = problem->path[side].cells * DW_STAGES - 1;
     distances at = {0};
     for (int i = 0; i < DW_LANES; i++) {
-        const dw_vertical_node *node =
+        const dw_three_d_node *node =
             dw_nodes_of(problem, side, 0) + (first + i < last ? first + i : last);
         set_lane(&at.gap, i, node->gap);
         set_lane(&at.thickness, i, node->thickness);
@@ -111,7 +111,7 @@ static FLATTENED void fill_direct(bool from_zero, int first, int end, tables *ta
     for (int t = first; t < end; t++) {
         powers *at = &table->at[t];
         vc term = from_zero ? at->last_direct : TIMES(at->last_direct, at->ratio);
-        UNROLLED for (int i = 0; i < DW_SLOT_GROUP; i++) {
+        UNROLLED for (int i = 0; i < DW_COMPONENT_GROUP; i++) {
             term = i ? TIMES(term, at->ratio) : term;
             table->term[t][i] = term;
         }
@@ -119,26 +119,26 @@ static FLATTENED void fill_direct(bool from_zero, int first, int end, tables *ta
     }
 }
 
-static FLATTENED void fill_ladder(int ladder_ratio, int first, int end, tables *table) {
-    for (int i = 0; i < DW_SLOT_GROUP; i += 2)
+static FLATTENED void fill_ladder(int sample_ratio, int first, int end, tables *table) {
+    for (int i = 0; i < DW_COMPONENT_GROUP; i += 2)
         for (int t = first; t < end; t++) {
             powers *at = &table->at[t];
             table->term[t][i] = TIMES(at->last_direct, at->rung);
             table->term[t][i + 1] = TIMES(table->term[t][i], at->ratio);
-            at->rung = flushed(complex_power(at->rung, ladder_ratio));
+            at->rung = flushed(complex_power(at->rung, sample_ratio));
         }
 }
 
 /* Sums over tau for one mode and group, and turns lanes of nodes into lanes of slots. */
 static FLATTENED void integrate(const tables *table, const ring *of_m, const block *nodes,
                                 const double *at_midplane, int slots, double *out) {
-    vc sum[DW_SLOT_GROUP];
-    UNROLLED for (int i = 0; i < DW_SLOT_GROUP; i++) sum[i] = complex_splat(0);
+    vc sum[DW_COMPONENT_GROUP];
+    UNROLLED for (int i = 0; i < DW_COMPONENT_GROUP; i++) sum[i] = complex_splat(0);
     for (int t = of_m->first; t < nodes->end; t++)
-        UNROLLED for (int i = 0; i < DW_SLOT_GROUP; i++) sum[i] =
+        UNROLLED for (int i = 0; i < DW_COMPONENT_GROUP; i++) sum[i] =
             ADD_TIMES(sum[i], splat(of_m->weight[t]), table->term[t][i]);
 
-    UNROLLED for (int first = 0; first < DW_SLOT_GROUP; first += DW_LANES) {
+    UNROLLED for (int first = 0; first < DW_COMPONENT_GROUP; first += DW_LANES) {
         vr part[2][DW_LANES];
         UNROLLED for (int i = 0; i < DW_LANES; i++) {
             part[0][i] = sum[first + i].re;
@@ -152,13 +152,13 @@ static FLATTENED void integrate(const tables *table, const ring *of_m, const blo
     }
 }
 
-static bool needs(const dw_vertical_job *job, const block *nodes, int slot) {
+static bool needs(const dw_three_d_job *job, const block *nodes, int slot) {
     return nodes->node < job->cells[nodes->side] * DW_STAGES && slot < job->slots;
 }
 
 /* The first tau that any mode needs for this slot; MOST_TAUS + 1 if none needs the slot. */
-static int first_tau(const dw_vertical_job *jobs, int count, const tables *table,
-                     const block *nodes, int slot) {
+static int first_tau(const dw_three_d_job *jobs, int count, const tables *table, const block *nodes,
+                     int slot) {
     int first = MOST_TAUS + 1;
     for (int i = 0; i < count; i++)
         if (needs(&jobs[i], nodes, slot) && table->rings[i].first < first)
@@ -167,7 +167,7 @@ static int first_tau(const dw_vertical_job *jobs, int count, const tables *table
 }
 
 /* False if no mode reaches these nodes. */
-static bool fill_block(const dw_vertical_problem *problem, const dw_vertical_job *jobs, int count,
+static bool fill_block(const dw_three_d_problem *problem, const dw_three_d_job *jobs, int count,
                        block nodes, tables *table, const harmonics *found) {
     int first = first_tau(jobs, count, table, &nodes, 0);
     if (first > MOST_TAUS)
@@ -178,28 +178,28 @@ static bool fill_block(const dw_vertical_problem *problem, const dw_vertical_job
     start_powers(&at, first, nodes.end, table);
 
     for (int slot = 0; first <= MOST_TAUS;) {
-        if (slot < problem->level.direct)
+        if (slot < problem->components.direct)
             fill_direct(slot == 0, first, nodes.end, table);
         else
-            fill_ladder(problem->level.ladder_ratio, first, nodes.end, table);
+            fill_ladder(problem->components.sample_ratio, first, nodes.end, table);
         for (int i = 0; i < count; i++)
             if (needs(&jobs[i], &nodes, slot))
                 integrate(table, &table->rings[i], &nodes, problem->components.at_midplane + slot,
                           jobs[i].slots,
                           found[i].side[nodes.side] + (size_t)nodes.node * 2 * jobs[i].slots +
                               slot);
-        slot += DW_SLOT_GROUP;
+        slot += DW_COMPONENT_GROUP;
         first = first_tau(jobs, count, table, &nodes, slot);
     }
     return true;
 }
 
 /* Doubles for one side of a mode. The last vector of nodes may reach past its cells. */
-static size_t room_for(const dw_vertical_job *job, dw_side side) {
+static size_t room_for(const dw_three_d_job *job, dw_side side) {
     return ((size_t)job->cells[side] * DW_STAGES + DW_LANES) * 2 * job->slots;
 }
 
-static tables *allocate(const dw_vertical_job *jobs, int count, dw_buffer *memory,
+static tables *allocate(const dw_three_d_job *jobs, int count, dw_buffer *memory,
                         harmonics *found) {
     size_t doubles = 0;
     for (int i = 0; i < count; i++)
@@ -216,7 +216,7 @@ static tables *allocate(const dw_vertical_job *jobs, int count, dw_buffer *memor
     return memory->data;
 }
 
-bool find_harmonics(const dw_vertical_problem *problem, const dw_vertical_job *jobs, int count,
+bool find_harmonics(const dw_three_d_problem *problem, const dw_three_d_job *jobs, int count,
                     dw_buffer *memory, harmonics *found) {
     tables *table = allocate(jobs, count, memory, found);
     if (!table)

@@ -17,7 +17,7 @@ INLINE vc harmonic_at(const harmonics *of_mode, dw_side side, int node, int slot
 }
 
 /* Fills found[0..count), in memory that *memory holds. False without memory. */
-bool find_harmonics(const dw_vertical_problem *problem, const dw_vertical_job *jobs, int count,
-                    dw_buffer *memory, harmonics *found) DW_PER_TYPE(find_vertical_harmonics);
+bool find_harmonics(const dw_three_d_problem *problem, const dw_three_d_job *jobs, int count,
+                    dw_buffer *memory, harmonics *found) DW_PER_TYPE(find_three_d_harmonics);
 
 #endif

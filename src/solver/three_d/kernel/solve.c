@@ -20,7 +20,7 @@ typedef struct {
     vc wave_torque; /* in the outermost cell: the line's torque_slope at its start */
 } cell;
 
-enum { MOST_VECTORS = DW_MOST_SLOTS / DW_LANES };
+enum { MOST_VECTORS = DW_MOST_COMPONENTS / DW_LANES };
 
 typedef struct {
     context c;
@@ -143,10 +143,10 @@ static void second_sweep(const mode *m, dw_side side, line lines[MOST_VECTORS]) 
 
 /* False without memory. */
 static bool allocate(mode *m, dw_buffer *memory) {
-    const dw_vertical_job *job = m->c.job;
+    const dw_three_d_job *job = m->c.job;
     m->vectors = job->slots / DW_LANES;
     for (dw_side side = 0; side < DW_SIDES; side++)
-        m->cells[side] = job->cells[side] - (job->cells[side] == m->c.problem->arm[side].cells);
+        m->cells[side] = job->cells[side] - (job->cells[side] == m->c.problem->path[side].cells);
     const size_t inner = (size_t)m->cells[DW_INNER] * m->vectors;
     const size_t cells = inner + (size_t)m->cells[DW_OUTER] * m->vectors;
     const size_t doubles = field_doubles(job->slots);
@@ -174,9 +174,9 @@ static void solve_mode(const mode *m, double *integral) {
     }
 }
 
-static dw_code solve_modes(const dw_vertical_problem *problem, dw_vertical_job *jobs, int count,
+static dw_code solve_modes(const dw_three_d_problem *problem, dw_three_d_job *jobs, int count,
                            dw_work *work) {
-    harmonics found[DW_VERTICAL_JOBS];
+    harmonics found[DW_MODES_AT_ONCE];
     work->activity = DW_IN_SOURCE;
     if (!find_harmonics(problem, jobs, count, &work->harmonics, found))
         return DW_NO_MEMORY;
@@ -194,5 +194,5 @@ static dw_code solve_modes(const dw_vertical_problem *problem, dw_vertical_job *
     return DW_SUCCESS;
 }
 
-extern const dw_vertical_kernel vertical_kernel DW_PER_TYPE(vertical_kernel);
-const dw_vertical_kernel vertical_kernel = {solve_modes};
+extern const dw_three_d_kernel three_d_kernel DW_PER_TYPE(three_d_kernel);
+const dw_three_d_kernel three_d_kernel = {solve_modes};

@@ -1,4 +1,4 @@
-#include "solver/eccentric/orbit_budget.h"
+#include "solver/eccentric/budget.h"
 
 #include "solver/tuning.h"
 

@@ -1,7 +1,7 @@
-#include "solver/eccentric/orbit_size.h"
+#include "solver/eccentric/cost.h"
 
 #include "solver/eccentric/eccentric.h"
-#include "solver/eccentric/ladder.h"
+#include "solver/eccentric/sampled_m.h"
 #include "solver/message.h"
 #include "solver/sum/cost.h"
 #include "solver/sum/summation.h"
@@ -25,10 +25,10 @@ static dw_orbit_size size_of_rungs(const dw_orbit_budget *budget, double rungs, 
     const dw_motion *motion = budget->motion;
     const double crossed = motion->speed / motion->branch_height;
     const double accuracy = dw_source_accuracy(budget, middle);
-    const double modes = rungs * TERMS_SOLVED * dw_table_harmonics(motion, middle, accuracy);
+    const double modes = rungs * TERMS_SOLVED * dw_harmonics_count(motion, middle, accuracy);
     return (dw_orbit_size){.modes = modes,
                            .m_count = rungs,
-                           .bytes = dw_table_memory(motion, highest, DW_REFINEMENT * accuracy),
+                           .bytes = dw_harmonics_bytes(motion, highest, DW_REFINEMENT * accuracy),
                            .seconds = (motion->model->background.table ? TABLE_COST : 1) * modes *
                                       (TERM_SECONDS + CROSSING_SECONDS * crossed) *
                                       pow(TERM_ACCURACY / accuracy, TERM_POWER)};

@@ -1,4 +1,4 @@
-#include "solver/eccentric/ladder.h"
+#include "solver/eccentric/sampled_m.h"
 
 #include "solver/tuning.h"
 

@@ -1,4 +1,4 @@
-#include "solver/three_d/components.h"
+#include "solver/three_d/hermite.h"
 
 #include "solver/tuning.h"
 
@@ -9,7 +9,7 @@
 #define TAIL_POWER 1.5
 
 /* `below` and `above` say how often the link to each neighbour counts. */
-static void set_slot(dw_components_list *list, int slot, double n, double below, double above) {
+static void set_slot(dw_hermite_basis *list, int slot, double n, double below, double above) {
     const double odd_below = below * sqrt(fmax(n - 1, 0)), odd_above = above * sqrt(n + 1);
     const double root = sqrt(n);
     const double stencil[DW_OPERATORS][DW_STENCIL] = {
@@ -28,9 +28,11 @@ static void set_slot(dw_components_list *list, int slot, double n, double below,
         (fmod(n, 4) == 0 ? 1 : -1) / sqrt(sqrt(M_PI) * gsl_sf_poch((n + 1) / 2, 0.5));
 }
 
-void dw_list_components(dw_components_list *list, const dw_level *level) {
+void dw_hermite_init(dw_hermite_basis *list, const dw_level *level) {
     const int direct = level->direct;
     list->level = level;
+    list->direct = direct;
+    list->sample_ratio = level->sample_ratio;
     for (int slot = 0; slot + 1 < direct; slot++)
         set_slot(list, slot, 2 * slot, 1, 1);
     const double last = 2 * (direct - 1);
@@ -38,7 +40,7 @@ void dw_list_components(dw_components_list *list, const dw_level *level) {
 
     const double highest = DW_HIGHEST_COMPONENT / (level->finest * level->finest);
     double j = 1;
-    for (int slot = direct; slot < DW_MOST_SLOTS && (j < highest || slot % DW_SLOT_GROUP);
+    for (int slot = direct; slot < DW_MOST_COMPONENTS && (j < highest || slot % DW_COMPONENT_GROUP);
          slot += 2) {
         const double n = last + 2 * j;
         set_slot(list, slot, n, 0, 2);
@@ -46,17 +48,17 @@ void dw_list_components(dw_components_list *list, const dw_level *level) {
         /* The torque of a pair is a small difference, so this ratio must be exact. */
         list->at_midplane[slot + 1] = -list->at_midplane[slot] * sqrt((n + 1) / (n + 2));
         list->most = j < highest ? slot + 2 : list->most;
-        j *= level->ladder_ratio;
+        j *= level->sample_ratio;
     }
 }
 
-int dw_slots_needed(const dw_components_list *list, double scaled_m) {
+int dw_components_needed(const dw_hermite_basis *list, double scaled_m) {
     const dw_level *level = list->level;
     if (scaled_m < level->ladder_from)
         return level->direct;
-    int slots = level->direct + DW_SLOT_GROUP;
+    int slots = level->direct + DW_COMPONENT_GROUP;
     while (slots < list->most && list->n[slots - 1] < level->ladder_top * scaled_m * scaled_m)
-        slots += DW_SLOT_GROUP;
+        slots += DW_COMPONENT_GROUP;
     return slots;
 }
 
@@ -85,9 +87,9 @@ static dw_component_sum foot_of_ladder(const double whole[2], double first_rung,
     return (dw_component_sum){straight + curved, DW_LADDER_FOOT_ERROR * fabs(curved)};
 }
 
-dw_component_sum dw_sum_components(const dw_components_list *list, const double *term, int slots) {
+dw_component_sum dw_sum_components(const dw_hermite_basis *list, const double *term, int slots) {
     const int direct = list->level->direct;
-    const double ratio = list->level->ladder_ratio;
+    const double ratio = list->level->sample_ratio;
     double sum = term[direct - 1] / 2;
     for (int slot = direct - 2; slot >= 0; slot--)
         sum += term[slot];

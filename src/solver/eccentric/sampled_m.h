@@ -2,10 +2,10 @@
  *
  * Low m are all solved: waves that return from a resonance make them irregular. Above them the sum
  * over n is smooth in m, so the steps grow, and a local polynomial gives the m in between. */
-#ifndef DW_ECCENTRIC_LADDER_H
-#define DW_ECCENTRIC_LADDER_H
+#ifndef DW_ECCENTRIC_SAMPLED_M_H
+#define DW_ECCENTRIC_SAMPLED_M_H
 
-#include "solver/eccentric/orbit_budget.h"
+#include "solver/eccentric/budget.h"
 
 typedef struct {
     int first;       /* m = 0 belongs to a sum that begins at m_min = 1 */

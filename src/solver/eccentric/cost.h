@@ -1,8 +1,8 @@
 /* How much work and memory an eccentric orbit's sum takes, from closed formulas; see sum/cost.h. */
-#ifndef DW_ECCENTRIC_ORBIT_SIZE_H
-#define DW_ECCENTRIC_ORBIT_SIZE_H
+#ifndef DW_ECCENTRIC_COST_H
+#define DW_ECCENTRIC_COST_H
 
-#include "solver/eccentric/orbit_budget.h"
+#include "solver/eccentric/budget.h"
 #include "solver/sum/kind.h"
 
 /* An orbit that needs more has the status too_many_modes. */

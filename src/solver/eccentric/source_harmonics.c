@@ -1,4 +1,4 @@
-#include "solver/eccentric/table.h"
+#include "solver/eccentric/source_harmonics.h"
 
 #include "physics/background/background.h"
 #include "physics/local_disk.h"
@@ -35,18 +35,18 @@ static window widest_window(const dw_motion *motion, double m, double accuracy) 
 
 /* The e-folds by which each Chebyshev coefficient of a panel must fall. */
 static double gain_for(double accuracy) {
-    return (DW_TABLE_E_FOLDS - log(accuracy)) / DW_TABLE_NODES;
+    return (DW_TABLE_E_FOLDS - log(accuracy)) / DW_HARMONICS_NODES;
 }
 
-double dw_table_harmonics(const dw_motion *motion, double m, double accuracy) {
+double dw_harmonics_count(const dw_motion *motion, double m, double accuracy) {
     const window widest = widest_window(motion, m, accuracy);
     return widest.below + widest.above + 1;
 }
 
-double dw_table_memory(const dw_motion *motion, double m, double accuracy) {
+double dw_harmonics_bytes(const dw_motion *motion, double m, double accuracy) {
     const double range = motion->apsis[DW_OUTER] - motion->apsis[DW_INNER];
     const double panels = range * sinh(gain_for(accuracy)) / (2 * motion->branch_height) + 10;
-    return panels * 1.3 * dw_table_harmonics(motion, m, accuracy) * sizeof(dw_table_row);
+    return panels * 1.3 * dw_harmonics_count(motion, m, accuracy) * sizeof(dw_harmonics_row);
 }
 
 /* What the widths of panels depend on. */
@@ -74,7 +74,7 @@ static double width_from(const layout *plan, dw_side side, double r) {
 }
 
 /* Appends panels from the periapsis to the limit on one side. */
-static bool lay_panels(dw_harmonic_table *table, const layout *plan, dw_side side, double limit) {
+static bool lay_panels(dw_source_harmonics *table, const layout *plan, dw_side side, double limit) {
     const double sign = dw_sign(side);
     for (double r = plan->motion->apsis[DW_INNER]; sign * (limit - r) > 0;) {
         table->panel =
@@ -83,16 +83,17 @@ static bool lay_panels(dw_harmonic_table *table, const layout *plan, dw_side sid
             return false;
         const double width = width_from(plan, side, r);
         const double end = width < sign * (limit - r) ? r + sign * width : limit;
-        table->panel[table->panels++] = (dw_table_panel){.low = fmin(r, end),
-                                                         .high = fmax(r, end),
-                                                         .centre = (r + end) / 2,
-                                                         .inverse_half_width = 2 / fabs(end - r)};
+        table->panel[table->panels++] =
+            (dw_harmonics_panel){.low = fmin(r, end),
+                                 .high = fmax(r, end),
+                                 .centre = (r + end) / 2,
+                                 .inverse_half_width = 2 / fabs(end - r)};
         r = end;
     }
     return true;
 }
 
-static bool lay_all_panels(dw_harmonic_table *table, const dw_motion *motion,
+static bool lay_all_panels(dw_source_harmonics *table, const dw_motion *motion,
                            const double limit[DW_SIDES], double accuracy) {
     const dw_model *model = motion->model;
     const double gain = gain_for(accuracy), share = 1 / DW_WAVE_TABLE_RATIO;
@@ -106,7 +107,7 @@ static bool lay_all_panels(dw_harmonic_table *table, const dw_motion *motion,
     if (!lay_panels(table, &plan, DW_INNER, limit[DW_INNER]))
         return false;
     for (int i = 0, j = table->panels - 1; i < j; i++, j--) {
-        const dw_table_panel swapped = table->panel[i];
+        const dw_harmonics_panel swapped = table->panel[i];
         table->panel[i] = table->panel[j];
         table->panel[j] = swapped;
     }
@@ -126,7 +127,7 @@ static int fast_length(double least) {
 }
 
 /* The table's errors are absolute. They count for more in dense gas, and deep inside the orbit. */
-static double e_folds_of(const dw_table_panel *panel, const dw_motion *motion, int m,
+static double e_folds_of(const dw_harmonics_panel *panel, const dw_motion *motion, int m,
                          double accuracy) {
     const dw_model *model = motion->model;
     const double log_density = fmax(dw_local_disk_at(model, panel->low).log_density,
@@ -138,14 +139,14 @@ static double e_folds_of(const dw_table_panel *panel, const dw_motion *motion, i
 }
 
 /* Decides how finely a panel samples the angle and the time. */
-static void plan_panel(const dw_harmonic_table *table, const dw_motion *motion, double accuracy,
-                       dw_table_panel *panel) {
+static void plan_panel(const dw_source_harmonics *table, const dw_motion *motion, double accuracy,
+                       dw_harmonics_panel *panel) {
     const int m = table->m;
     const double nearest = fmin(fmax(motion->model->orbit.a, panel->low), panel->high);
     const double distance = dw_source_distance(motion, nearest);
     panel->e_folds = e_folds_of(panel, motion, m, accuracy);
     panel->decay =
-        fmax(motion->decay, dw_gap_to_orbit(motion, nearest) /
+        fmax(motion->decay, dw_distance_to_orbit(motion, nearest) /
                                 (motion->stretch * fmax(nearest, motion->apsis[DW_OUTER])));
 
     /* A harmonic falls with the distance in ln r. Leaving out some instants makes a step in time,
@@ -170,7 +171,7 @@ static void plan_panel(const dw_harmonic_table *table, const dw_motion *motion, 
     }
 }
 
-static bool sample_orbit(dw_harmonic_table *table, const dw_motion *motion) {
+static bool sample_orbit(dw_source_harmonics *table, const dw_motion *motion) {
     const int samples = table->samples;
     dw_instant *instant =
         dw_reserve(&table->instant_memory, (size_t)samples / 2 + 1, sizeof *instant);
@@ -190,14 +191,14 @@ static bool sample_orbit(dw_harmonic_table *table, const dw_motion *motion) {
 
 /* The scratch space holds the input and output of a transform. Each is a row's worth for every
  * sample, or less. */
-static bool allot_rows(dw_harmonic_table *table) {
-    _Static_assert(2 * DW_MOST_LANES <= DW_TABLE_NODES, "the scratch space is large enough");
+static bool allot_rows(dw_source_harmonics *table) {
+    _Static_assert(2 * DW_MOST_LANES <= DW_HARMONICS_NODES, "the scratch space is large enough");
     size_t rows = (size_t)table->samples;
     for (int i = 0; i < table->panels; i++)
         rows += (size_t)table->panel[i].samples;
-    if (rows * sizeof(dw_table_row) > table->memory.size)
+    if (rows * sizeof(dw_harmonics_row) > table->memory.size)
         dw_release(&table->memory); /* so that it is not copied */
-    dw_table_row *next = dw_reserve(&table->memory, rows, sizeof *next);
+    dw_harmonics_row *next = dw_reserve(&table->memory, rows, sizeof *next);
     for (int i = 0; next && i < table->panels; i++) {
         table->panel[i].row = next;
         next += table->panel[i].samples;
@@ -206,17 +207,17 @@ static bool allot_rows(dw_harmonic_table *table) {
     return next;
 }
 
-static void set_nodes(dw_harmonic_table *table) {
-    for (int j = 0; j < DW_TABLE_NODES; j++) {
-        const double angle = M_PI * (j + 0.5) / DW_TABLE_NODES;
+static void set_nodes(dw_source_harmonics *table) {
+    for (int j = 0; j < DW_HARMONICS_NODES; j++) {
+        const double angle = M_PI * (j + 0.5) / DW_HARMONICS_NODES;
         table->node[j] = cos(angle);
         table->weight[j] =
-            (j % 2 ? -1 : 1) * ldexp(sin(angle), DW_TABLE_NODES - 1) / DW_TABLE_NODES;
+            (j % 2 ? -1 : 1) * ldexp(sin(angle), DW_HARMONICS_NODES - 1) / DW_HARMONICS_NODES;
     }
 }
 
-bool dw_plan_table(dw_harmonic_table *table, const dw_motion *motion, const double limit[DW_SIDES],
-                   int m, double accuracy) {
+bool dw_plan_harmonics(dw_source_harmonics *table, const dw_motion *motion,
+                       const double limit[DW_SIDES], int m, double accuracy) {
     const window widest = widest_window(motion, m, accuracy);
     table->m = m;
     table->angular_strip = motion->angular_strip;
@@ -234,7 +235,7 @@ bool dw_plan_table(dw_harmonic_table *table, const dw_motion *motion, const doub
     return sample_orbit(table, motion) && allot_rows(table);
 }
 
-void dw_table_free(dw_harmonic_table *table) {
+void dw_harmonics_free(dw_source_harmonics *table) {
     dw_release(&table->panel_memory);
     dw_release(&table->instant_memory);
     dw_release(&table->turn_memory);

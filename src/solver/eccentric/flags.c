@@ -1,4 +1,4 @@
-#include "solver/eccentric/orbit_edge.h"
+#include "solver/eccentric/flags.h"
 
 #include "physics/background/table.h"
 #include "solver/eccentric/over_n.h"
@@ -17,8 +17,8 @@
 enum { QUIET_MODES = 3 };
 #define QUIET_SHARE 0.1
 
-static double other_edge(const dw_scan *scan) {
-    const double edge = scan->node->gas.r, periapsis = scan->motion->apsis[DW_INNER];
+static double other_edge(const dw_gas_grid *grid) {
+    const double edge = grid->node->gas.r, periapsis = grid->motion->apsis[DW_INNER];
     return edge + fmin(CHECKED_SHARE * (periapsis - edge), CHECKED_WIDTH * edge);
 }
 
@@ -39,12 +39,12 @@ static double size_of(const dw_orbit_budget *budget, dw_sums total, dw_sums chan
 }
 
 dw_code dw_check_orbit_edge(dw_summation *sum, dw_sums total, int *flags) {
-    dw_scan *scan = &sum->eccentric->scan;
+    dw_gas_grid *grid = &sum->eccentric->grid;
     const dw_orbit_budget *budget = &sum->eccentric->budget;
-    const double of_disk = other_edge(scan), of_table = first_row(scan->motion);
-    if (!dw_raise_inner_edge(scan, fmax(of_disk, of_table)))
+    const double of_disk = other_edge(grid), of_table = first_row(grid->motion);
+    if (!dw_raise_inner_edge(grid, fmax(of_disk, of_table)))
         return DW_NO_MEMORY;
-    scan->cold_edge.e_folds *= CHECKED_FADE;
+    grid->cold_edge.e_folds *= CHECKED_FADE;
 
     const dw_mode *first = sum->solved.modes.data, *end = first + sum->solved.count;
     dw_sums difference = {0, 0};

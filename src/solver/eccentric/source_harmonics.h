@@ -3,8 +3,8 @@
  * The radii are cut into Chebyshev panels. This file plans them, and the instants at which the
  * orbit is sampled. kernel/tabulate.c fills a panel when a path first enters it. No m depends on
  * another, so the work can be shared among processes at no cost. */
-#ifndef DW_ECCENTRIC_TABLE_H
-#define DW_ECCENTRIC_TABLE_H
+#ifndef DW_ECCENTRIC_SOURCE_HARMONICS_H
+#define DW_ECCENTRIC_SOURCE_HARMONICS_H
 
 #include "physics/field/moving.h"
 #include "solver/buffer.h"
@@ -12,12 +12,12 @@
 
 #include <complex.h>
 
-enum { DW_TABLE_NODES = 16 };
+enum { DW_HARMONICS_NODES = 16 };
 
 /* The source of one n on one panel. Its components are those of dw_perturber_harmonics. */
 typedef struct {
-    double value[DW_TABLE_NODES][DW_COMPONENTS];
-} dw_table_row;
+    double value[DW_HARMONICS_NODES][DW_COMPONENTS];
+} dw_harmonics_row;
 
 typedef struct {
     double low, high; /* it serves these radii; the outermost have no bound */
@@ -25,25 +25,25 @@ typedef struct {
 
     /* It has a row for each of `samples` values of n, from first_n on. Others are zero. */
     int first_n, samples;
-    dw_table_row *row;
+    dw_harmonics_row *row;
     bool filled;
 
     double e_folds, decay; /* of the integral over angles */
     double reach[2];       /* the secondary adds to it only while it is between these radii */
-} dw_table_panel;
+} dw_harmonics_panel;
 
 typedef struct {
     dw_secondary secondary;
     double complex phase; /* exp(-i m (phi - Omega_phi t)) */
 } dw_instant;
 
-/* Start from zero, and call dw_table_free at the end. */
+/* Start from zero, and call dw_harmonics_free at the end. */
 typedef struct {
     int m;
     int first_n, last_n; /* the modes that it serves */
     double angular_strip;
 
-    dw_table_panel *panel; /* in ascending order */
+    dw_harmonics_panel *panel; /* in ascending order */
     int panels;
 
     /* Equal steps in time. A panel with fewer samples takes every second one, or fourth. */
@@ -53,21 +53,21 @@ typedef struct {
     void *scratch;              /* for a panel's Fourier transform */
 
     /* The panels' nodes from -1 to 1, and their barycentric weights. */
-    double node[DW_TABLE_NODES], weight[DW_TABLE_NODES];
+    double node[DW_HARMONICS_NODES], weight[DW_HARMONICS_NODES];
     dw_buffer panel_memory, instant_memory, turn_memory, memory;
-} dw_harmonic_table;
+} dw_source_harmonics;
 
 struct dw_motion;
 
 /* Plans the table of m for radii between the limits. `accuracy` is the error that it may leave in
  * the modes, over their size. False without memory. */
-bool dw_plan_table(dw_harmonic_table *table, const struct dw_motion *motion,
-                   const double limit[DW_SIDES], int m, double accuracy);
+bool dw_plan_harmonics(dw_source_harmonics *table, const struct dw_motion *motion,
+                       const double limit[DW_SIDES], int m, double accuracy);
 
-void dw_table_free(dw_harmonic_table *table);
+void dw_harmonics_free(dw_source_harmonics *table);
 
 /* About how many values of n such a table serves, and how many bytes it takes. */
-double dw_table_harmonics(const struct dw_motion *motion, double m, double accuracy);
-double dw_table_memory(const struct dw_motion *motion, double m, double accuracy);
+double dw_harmonics_count(const struct dw_motion *motion, double m, double accuracy);
+double dw_harmonics_bytes(const struct dw_motion *motion, double m, double accuracy);
 
 #endif

@@ -1,8 +1,8 @@
 /* The results of an eccentric orbit, and how they share the tolerance.
  *
  * Each result is linear in two sums over the modes: `torque` of m R, and `radial` of n R. */
-#ifndef DW_ECCENTRIC_ORBIT_BUDGET_H
-#define DW_ECCENTRIC_ORBIT_BUDGET_H
+#ifndef DW_ECCENTRIC_BUDGET_H
+#define DW_ECCENTRIC_BUDGET_H
 
 #include "solver/eccentric/motion.h"
 #include "solver/sum/budget.h"

@@ -1,6 +1,6 @@
 /* The scales near the secondary, where corotation and the kink of its field lie close together. */
-#ifndef DW_THREE_D_LAYER_H
-#define DW_THREE_D_LAYER_H
+#ifndef DW_THREE_D_SCALES_H
+#define DW_THREE_D_SCALES_H
 
 #include "solver/ode/pattern.h"
 #include "solver/three_d/level.h"
@@ -14,11 +14,11 @@ typedef struct {
     double clearance;          /* the same, but never zero */
     double shear;              /* |Omega'| */
     double winding; /* an inertial wave turns by sqrt(n) / m times this per e-fold in x */
-} dw_layer;
+} dw_scales;
 
-dw_layer dw_layer_of(const dw_pattern *pattern);
+dw_scales dw_scales_of(const dw_pattern *pattern);
 
 /* Eq. (28): delta_n / (i m u^t). */
-double dw_damping(const dw_layer *layer, const dw_level *level, double m, double root_n);
+double dw_damping(const dw_scales *layer, const dw_level *level, double m, double root_n);
 
 #endif

@@ -18,32 +18,32 @@
  *   endless      the sum to infinite m
  *   over_m       the sum that the settings ask for
  *   kind         its dw_kind: the settings, the flags and the cost */
-#ifndef DW_THREE_D_VERTICAL_H
-#define DW_THREE_D_VERTICAL_H
+#ifndef DW_THREE_D_THREE_D_H
+#define DW_THREE_D_THREE_D_H
 
 #include "solver/three_d/kernel.h"
 
 /* The kind's own part of a dw_summation. Start from zero. */
 typedef struct dw_three_d {
-    const dw_vertical_kernel *kernel;
+    const dw_three_d_kernel *kernel;
     dw_work *work;
 
-    dw_layer layer; /* of the disk at hand */
-    dw_vertical_problem problem[DW_LEVELS];
+    dw_scales layer; /* of the disk at hand */
+    dw_three_d_problem problem[DW_LEVELS];
     bool posed[DW_LEVELS]; /* a level is posed for a disk when it is first needed */
-    dw_vertical_job jobs[DW_VERTICAL_JOBS];
-} dw_vertical;
+    dw_three_d_job jobs[DW_MODES_AT_ONCE];
+} dw_three_d;
 
 /* settings->simd has passed dw_choose_simd. *work must outlive *vertical. */
-void dw_vertical_init(dw_vertical *vertical, const dw_settings *settings, dw_work *work);
-void dw_vertical_free(dw_vertical *vertical);
+void dw_three_d_init(dw_three_d *vertical, const dw_settings *settings, dw_work *work);
+void dw_three_d_free(dw_three_d *vertical);
 
 /* Takes the disk of a pattern with the status DW_OK, which must outlive its use. */
-void dw_vertical_take(dw_vertical *vertical, const dw_pattern *pattern);
+void dw_three_d_take(dw_three_d *vertical, const dw_pattern *pattern);
 
-/* The torques of the modes m[0..count) at one level, for a count up to DW_VERTICAL_JOBS. m need not
+/* The torques of the modes m[0..count) at one level, for a count up to DW_MODES_AT_ONCE. m need not
  * be whole. */
-dw_code dw_vertical_solve(dw_vertical *vertical, int level, const double *m, int count,
-                          dw_component_sum *torques);
+dw_code dw_three_d_solve(dw_three_d *vertical, int level, const double *m, int count,
+                         dw_component_sum *torques);
 
 #endif

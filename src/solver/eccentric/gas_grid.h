@@ -1,6 +1,6 @@
 /* A coarse table of the gas. From it, each mode finds its corotation and its wave zones. */
-#ifndef DW_ECCENTRIC_SCAN_H
-#define DW_ECCENTRIC_SCAN_H
+#ifndef DW_ECCENTRIC_GAS_GRID_H
+#define DW_ECCENTRIC_GAS_GRID_H
 
 #include "physics/cold_edge.h"
 #include "solver/buffer.h"
@@ -9,7 +9,7 @@
 typedef struct {
     dw_gas gas;
     double source_distance; /* dw_source_distance */
-} dw_scan_node;
+} dw_gas_grid_node;
 
 /* Start from zero, and release `memory` at the end. */
 typedef struct {
@@ -21,15 +21,16 @@ typedef struct {
     /* The nodes ascend, and go on past an edge where a radiative end may need that. Both edges and
      * apsides are nodes. The edges are those of the modes with n other than 0. For the others, the
      * first node is the inner edge. */
-    const dw_scan_node *node;
+    const dw_gas_grid_node *node;
     int count, edge[DW_SIDES], apsis[DW_SIDES];
     dw_buffer memory;
-} dw_scan;
+} dw_gas_grid;
 
 /* *status becomes DW_OK, DW_INSIDE_ISCO or DW_NO_EQUILIBRIUM. False without memory. */
-bool dw_scan_disk(dw_scan *scan, const dw_motion *motion, const dw_pattern *pattern, int *status);
+bool dw_fill_gas_grid(dw_gas_grid *grid, const dw_motion *motion, const dw_pattern *pattern,
+                      int *status);
 
 /* Moves the inner edge out to r, which lies inside the periapsis. False without memory. */
-bool dw_raise_inner_edge(dw_scan *scan, double r);
+bool dw_raise_inner_edge(dw_gas_grid *grid, double r);
 
 #endif
