@@ -5,7 +5,7 @@ site_dir: build-manual
 strict: true
 validation: {omitted_files: warn, absolute_links: warn, unrecognized_links: warn, anchors: warn}
 hooks: [docs/site/hooks.py]
-exclude_docs: "site/*.py\n__pycache__/"
+exclude_docs: "site/*\n!site/style.css"
 watch: [README.md, tools/python]
 extra_css: [site/style.css]
 
@@ -24,6 +24,7 @@ markdown_extensions:
 plugins:
   - search
   - mkdocstrings:
+      custom_templates: docs/site/templates
       handlers:
         python:
           paths: [tools/python]
@@ -31,6 +32,7 @@ plugins:
             docstring_style: numpy
             docstring_section_style: list
             heading_level: 2
+            line_length: 100
             members_order: alphabetical
             merge_init_into_class: true
             separate_signature: true

@@ -17,10 +17,20 @@ ROOT = Path(__file__).resolve().parents[2]
 DOCS = ROOT / "docs"
 TOP_LEVEL_PAGES = {"index.md": ROOT / "README.md", "changelog.md": ROOT / "CHANGELOG.md"}
 
-RELATIVE_LINK = re.compile(r"\[([^][]*)\]\(([\w./-]+)(#[\w-]+)?\)")
+RELATIVE_LINK = re.compile(r"\[([^][]*)\]\(([\w./-]+)(#[\w.-]+)?\)")
 MATH_FENCE = re.compile(r"^```math\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 INLINE_MATH = re.compile(r'<span class="arithmatex">\\\((.*?)\\\)</span>', re.DOTALL)
 DISPLAY_MATH = re.compile(r'<div class="arithmatex">\\\[(.*?)\\\]</div>', re.DOTALL)
+
+# Where a browser would set the converter's MathML otherwise than TeX does.
+THIN_SPACE = '<mspace width="0.167em" />'
+FUNCTION = r"<mi>(?:cos|sin|cosh|sinh|tanh|ln)</mi>"
+TYPOGRAPHY = {
+    r"<mo>&#x0002F;</mo>": "<mi>/</mi>",  # no space round a slash
+    r"(&#x000(?:3D|28|5B);</mo>)<mo>(?=&#x02212;)": r'\1<mo form="prefix">',  # or after a sign
+    rf"<msup>{FUNCTION}<mn>2</mn></msup>|(?<!<msup>){FUNCTION}": rf"{THIN_SPACE}\g<0>{THIN_SPACE}",
+    r"<mi>(?=&#x003(?:9.|A.);)": '<mi mathvariant="normal">',  # upright Greek capitals
+}
 
 log = logging.getLogger("mkdocs.hooks")  # A warning fails the build.
 
@@ -62,6 +72,8 @@ def mathml(tex: str, display: str = "inline") -> str:
     result = convert(tex, display=display)
     if "\\" in result:  # The converter copies a command that it does not know.
         log.warning("unknown TeX command in %s", tex)
+    for pattern, replacement in TYPOGRAPHY.items():
+        result = re.sub(pattern, replacement, result)
     return result
 
 

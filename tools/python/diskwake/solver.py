@@ -46,11 +46,9 @@ def torque(
 
     The setting `background` chooses the disk's profile, and so which parameters must be given:
 
-    ===================================  ==================
-    ``"power_law"`` (the default)        `h0`, `p` and `q`
-    ``"alpha_disk"`` or ``"beta_disk"``  `h0` or `mdot`
-    ``"table"``                          `table`
-    ===================================  ==================
+    - ``"power_law"`` (the default): `h0`, `p` and `q`
+    - ``"alpha_disk"`` or ``"beta_disk"``: `h0` or `mdot`
+    - ``"table"``: `table`
 
     ``dimensions=3`` gives the disk its thickness, and takes no `b`. The field is then covariant,
     the gas is locally isothermal, and the default `tolerance` is 1e-2. The columns that split the
