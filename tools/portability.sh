@@ -133,9 +133,9 @@ check_lowest() {
         echo "This check needs python$version on PATH. Get it from pyenv, uv or conda." >&2
         return 1
     fi
-    "$python" "$root/tools/requirements.py" --lowest test few >"$work/lowest.txt"
+    "$python" "$root/tools/requirements.py" --lowest test wheel few >"$work/lowest.txt"
     "$lowest" -m pip install --quiet --disable-pip-version-check --only-binary :all: \
-        --requirement "$work/lowest.txt" patchelf # meson-python needs it
+        --requirement "$work/lowest.txt"
     cd "$root"
     PATH=$work/lowest/bin:$PATH "$lowest" -m build --wheel --no-isolation --outdir "$work/lowest"
     compile "$work/lowest-build" -Dwerror=true -Dtests=enabled -Dpython="$lowest"

@@ -55,7 +55,7 @@ prepare() {
     note_test_packages
     install_packages
     [[ -z $with_slurm ]] || install_slurm
-    install_python_packages test
+    install_python_packages test wheel
     compile "$build" -Dtests=enabled -Dpython="$(command -v "$python")"
     ! has_mpich || compile_with_mpich
 }

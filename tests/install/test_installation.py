@@ -8,6 +8,7 @@ import subprocess
 import sys
 import sysconfig
 import zipfile
+from pathlib import Path
 
 import h5py
 import numpy as np
@@ -17,7 +18,7 @@ SPEC = "grid: {a: 25, chi: [-0.9, 0, 0.9], h0: 0.05, p: 1.5, q: 1}\nsolver: {tol
 PYTHON_CALL = """
 import diskwake, json
 table = diskwake.torque(25, [-0.9, 0, 0.9], 0.05, 1.5, 1, tolerance=1e-8)
-print(json.dumps([diskwake.__file__, table["torque"].tolist()]))
+print(json.dumps([diskwake.__file__, table["torque"].tolist(), open("/proc/self/maps").read()]))
 """
 CONSUMER = """
 project('consumer', 'c')
@@ -150,35 +151,84 @@ def environment(index, work):
     shutil.rmtree(work / "env")
 
 
-def check_installation(requirement, environment, expected):
+def pip_install(requirement, environment):
+    pip = [sys.executable, "-m", "pip", "--python", environment / "bin/python"]
+    run(*pip, "uninstall", "--yes", "diskwake", cwd=environment.parent)
+    run(*pip, "install", "--no-compile", requirement, cwd=environment.parent)
+
+
+def check_package(environment, expected):
+    """Use the installed package. Return the files of GSL that it loaded to solve the disks."""
     scripts, outside = environment / "bin", environment.parent
-    pip = [sys.executable, "-m", "pip", "--python", scripts / "python"]
-    run(*pip, "uninstall", "--yes", "diskwake", cwd=outside)
-    run(*pip, "install", "--no-compile", requirement, cwd=outside)
-    location, values = json.loads(run(scripts / "python", "-c", PYTHON_CALL, cwd=outside))
+    location, values, maps = json.loads(run(scripts / "python", "-c", PYTHON_CALL, cwd=outside))
     assert location.startswith(str(environment))
     assert values == expected
     assert "usage" in run(scripts / "diskwake-plot", "--help", cwd=outside)
+    return set(map(Path, re.findall(r"/.*/libgsl.*", maps)))
 
 
-def test_wheel_builds_without_mpi_or_hdf5_and_equals_the_program(
-    environment, unpacked, expected, tmp_path
-):
-    log = run(sys.executable, "-m", "build", "--wheel", "-o", tmp_path, cwd=unpacked)
-    dependencies = re.findall(r"^Run-time dependency (\S+)", log, re.MULTILINE)
+@pytest.fixture(scope="module")
+def wheel_log(index, clone):
+    """What `python -m build` prints. It makes a source archive, and from that a wheel, in dist/."""
+    return run(sys.executable, "-m", "build", cwd=clone)
+
+
+@pytest.fixture(scope="module")
+def wheel(wheel_log, clone):
+    """The wheel that holds its own GSL."""
+    run("auditwheel", "repair", *clone.glob("dist/*.whl"), cwd=clone)
+    (repaired,) = clone.glob("wheelhouse/diskwake-*manylinux*.whl")
+    with zipfile.ZipFile(repaired) as archive:
+        yield archive
+
+
+def test_wheel_builds_without_mpi_or_hdf5(wheel_log):
+    dependencies = re.findall(r"^Run-time dependency (\S+)", wheel_log, re.MULTILINE)
     assert "gsl" in dependencies
     assert not [name for name in dependencies if re.search("mpi|hdf5|yaml", name.lower())]
 
-    (wheel,) = tmp_path.glob("*.whl")
-    with zipfile.ZipFile(wheel) as archive:
-        names = set(archive.namelist())
-    package = unpacked / "tools" / "python"
+
+def test_wheel_has_every_file_of_the_package(wheel, clone):
+    package = clone / "tools" / "python"
     sources = {str(p.relative_to(package)) for p in package.glob("diskwake/**/*") if p.is_file()}
     assert "diskwake/py.typed" in sources
-    assert sources <= names
-    check_installation(wheel, environment, expected)
+    assert {name for name in sources if not name.endswith("meson.build")} <= set(wheel.namelist())
+
+
+def test_wheel_equals_the_program_and_loads_only_its_own_gsl(wheel, environment, expected):
+    pip_install(wheel.filename, environment)
+    (site_packages,) = environment.glob("lib/python*/site-packages")
+    loaded = check_package(environment, expected)
+    assert {path.parent for path in loaded} == {site_packages / "diskwake.libs"}
+
+    (record,) = site_packages.glob("diskwake-*.dist-info/RECORD")
+    installed = {line.split("/")[0] for line in record.read_text().splitlines()}
+    # The commands go to the folder ../../../bin.
+    assert installed == {"diskwake", "diskwake.libs", record.parent.name, ".."}
+
+
+def test_wheel_has_the_licence_of_gsl_and_names_its_source(wheel, require):
+    def text(name):
+        (path,) = (it for it in wheel.namelist() if it.endswith(f".dist-info/{name}"))
+        return wheel.read(path).decode()
+
+    libraries = re.findall(r"(?m)^diskwake\.libs/(\w+)", "\n".join(wheel.namelist()))
+    assert set(libraries) <= {"libgsl", "libgslcblas"}, "NOTICE covers only GSL"
+    assert "License-Expression: GPL-3.0-or-later" in text("METADATA")
+    assert re.match(r"\s*GNU GENERAL PUBLIC LICENSE\s*Version 3", text("licenses/LICENSE"))
+    for words in "Copyright (C)", "gnu.org/software/gsl", "sboms/auditwheel.cdx.json":
+        assert words in text("licenses/NOTICE")
+
+    is_packaged = run("gsl-config", "--prefix", cwd="/").strip() == "/usr"
+    require(is_packaged, "the distribution's package of GSL")
+    version = run("gsl-config", "--version", cwd="/").strip()
+    components = json.loads(text("sboms/auditwheel.cdx.json"))["components"]
+    assert any("gsl" in it["name"] and it["version"].startswith(version) for it in components)
 
 
 @pytest.mark.usefixtures("clone")
 def test_package_from_a_git_url_equals_the_program(root, environment, expected):
-    check_installation(f"git+{root.as_uri()}", environment, expected)
+    pip_install(f"git+{root.as_uri()}", environment)
+    loaded = check_package(environment, expected)
+    assert loaded
+    assert not any(path.is_relative_to(environment) for path in loaded)
