@@ -1,5 +1,6 @@
 subdir('physics')
 subdir('solver')
+subdir('text')
 
 libdiskwake = shared_library('diskwake',
   link_whole: solver_lib, dependencies: [gsl_dep, m_dep],
@@ -24,7 +25,6 @@ build_info_h = vcs_tag(
   output: 'build_info.h')
 build_info_dep = declare_dependency(sources: build_info_h, include_directories: private_inc)
 
-subdir('text')
 subdir('io')
 subdir('survey/spec')
 subdir('survey')

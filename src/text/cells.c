@@ -137,3 +137,9 @@ dw_message dw_cell_string(dw_csv_cell cell) {
         dw_list_add(&out, "", "...");
     return out;
 }
+
+bool dw_check_cell_count(const dw_text_file *file, size_t line, const dw_csv_row *row) {
+    return row->filled <= DW_CSV_MOST_CELLS ||
+           dw_refuse(file, line, "%zu columns are past the limit of %d: drop the extra ones",
+                     row->filled, DW_CSV_MOST_CELLS);
+}

@@ -48,4 +48,7 @@ void dw_csv_skip_line(dw_csv_cursor *at);
 /* A cell as a string. One that is too long to be a name or a number ends in "...". */
 dw_message dw_cell_string(dw_csv_cell cell);
 
+/* Refuses a row with more filled cells than are kept. */
+bool dw_check_cell_count(const dw_text_file *file, size_t line, const dw_csv_row *row);
+
 #endif

@@ -70,9 +70,10 @@ bool dw_same_unit(const char *left, const char *right) {
 }
 
 const char *dw_after_lead_in(const char *text) {
-    const size_t length = strcspn(text, ":=,;|[\"\n");
-    const bool leads_in = length <= LONGEST_LEAD_IN && (text[length] == ':' || text[length] == '=');
-    return leads_in ? text + length + 1 : text;
+    const char *end = text + strcspn(text, ":=,;|[\"\n");
+    const bool leads_in =
+        (*end == ':' || *end == '=') && dw_characters(text, end) <= LONGEST_LEAD_IN;
+    return leads_in ? end + 1 : text;
 }
 
 /* The place after a # in quotes, or after a column's number, as in "1:r" and "[1]=r". */

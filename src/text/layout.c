@@ -16,8 +16,8 @@ enum {
     SCORE_SAME_WIDTH = 4,
     SCORE_UNCOMMENTED = 8,
     SCORE_PER_NAME = 16,
-    SCORE_DELIMITED_AND_UNCOMMENTED = 1024,
-    SCORE_FITS = 2048
+    SCORE_DELIMITED_AND_UNCOMMENTED = SCORE_PER_NAME * (DW_CSV_MOST_CELLS + 1),
+    SCORE_FITS = 2 * SCORE_DELIMITED_AND_UNCOMMENTED
 };
 
 typedef struct {
@@ -86,10 +86,10 @@ static scored_layout try_style(dw_csv_cursor line, dw_header_style style,
                                const dw_text_schema *schema, dw_csv_cursor first_row) {
     dw_csv_row labels;
     (void)dw_split_header(line, style, schema, &labels);
-    size_t known[DW_MOST_KNOWN_COLUMNS];
+    size_t known[DW_CSV_MOST_CELLS];
     size_t count = 0;
     dw_message unit;
-    for (size_t i = 0; i < dw_kept_cells(&labels) && count < DW_MOST_KNOWN_COLUMNS; i++)
+    for (size_t i = 0; i < dw_kept_cells(&labels); i++)
         if (dw_column_key(labels.cells[i], schema, &unit) != DW_UNKNOWN_COLUMN)
             known[count++] = i;
     scored_layout best = {0};
@@ -166,22 +166,31 @@ static scored_layout try_line(dw_csv_cursor line, const dw_text_schema *schema,
     return best;
 }
 
-/* Whether a line is a row under any header: it has several numbers, and fewer words. */
-static bool is_mostly_values(dw_csv_cursor line) {
-    for (size_t i = 0; i < sizeof separators; i++) {
-        if (!may_separate(separators[i], line))
+char dw_separator_of_values(dw_csv_cursor line, bool two_at_start_suffice) {
+    static const char by_preference[] = {',', ';', '|', DW_CSV_BLANKS, '\t'};
+    char best = '\0';
+    int best_lead = 0;
+    for (size_t i = 0; i < sizeof by_preference; i++) {
+        if (!may_separate(by_preference[i], line))
             continue;
         dw_csv_row row;
         dw_csv_cursor at = line;
-        dw_csv_read_row(&at, (dw_csv_format){separators[i], 0, false}, &row);
-        const size_t values = dw_count_values(&row);
-        size_t filled = 0;
-        for (size_t j = 0; j < dw_kept_cells(&row); j++)
-            filled += row.cells[j].length > 0;
-        if (values >= 2 && 2 * values > filled)
-            return true;
+        dw_csv_read_row(&at, (dw_csv_format){by_preference[i], 0, false}, &row);
+        int values = 0, words = 0, at_start = 0;
+        for (size_t j = 0; j < dw_kept_cells(&row); j++) {
+            const bool is_value = dw_is_value(row.cells[j]);
+            values += is_value;
+            words += row.cells[j].length && !is_value;
+            at_start += is_value && !words;
+        }
+        const bool is_row =
+            values >= 2 && (values > words || (two_at_start_suffice && at_start >= 2));
+        if (is_row && (!best || values - words > best_lead)) {
+            best = by_preference[i];
+            best_lead = values - words;
+        }
     }
-    return false;
+    return best;
 }
 
 static bool same_line(const char *left, const char *right) {
@@ -223,7 +232,7 @@ bool dw_find_layout(dw_text_table *table) {
         dw_csv_cursor *oldest = &recent[tries++ % MOST_TRIES];
         try_lines(table, *oldest, at, &best);
         *oldest = at;
-        if (!*at.text || best.score >= SCORE_FITS || is_mostly_values(at))
+        if (!*at.text || best.score >= SCORE_FITS || dw_separator_of_values(at, false))
             break;
     }
     table->layout = best.layout;

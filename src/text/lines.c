@@ -75,3 +75,10 @@ bool dw_starts_with_word(dw_csv_cursor line, const char *words) {
     text += strspn(text, " ");
     return dw_is_among(text, strcspn(text, ":= \n"), words);
 }
+
+int64_t dw_characters(const char *start, const char *end) {
+    int64_t count = 0;
+    for (; start < end; start++)
+        count += ((unsigned char)*start & 0xC0U) != 0x80;
+    return count;
+}

@@ -24,7 +24,9 @@ void dw_report(const dw_text_file *self, const char *kind, size_t line, const ch
     va_start(arguments, format);
     (void)vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    if (line)
+    if (self->receive)
+        self->receive(self->context, kind, line, text);
+    else if (line)
         (void)fprintf(self->messages, "%s:%zu: %s: %s\n", self->path, line, kind, text);
     else
         (void)fprintf(self->messages, "%s: %s: %s\n", self->path, kind, text);

@@ -17,11 +17,14 @@ __attribute__((format(printf, 1, 2))) dw_message dw_format(const char *format, .
 void dw_list_add(dw_message *list, const char *separator, const char *word);
 
 /* A text file in memory. io/text_file.h loads and decodes one. */
-typedef struct dw_text_file {
+typedef struct {
     const char *path;
     FILE *messages;
     char *text;    /* UTF-8 with LF line ends, ended by its only NUL; the owner frees it */
     size_t length; /* without the NUL */
+    /* If set, it gets the parts of each message, and nothing is printed. */
+    void (*receive)(void *context, const char *kind, size_t line, const char *text);
+    void *context;
 } dw_text_file;
 
 /* Print "path:line: error: ..." or a warning; line 0 means the whole file. dw_refuse is false. */

@@ -101,17 +101,21 @@ static dw_message number_text(dw_csv_cell cell) {
     return dw_cell_string((dw_csv_cell){cell.text + is_marked, cell.length - is_marked, false});
 }
 
+bool dw_cell_number(dw_csv_cell cell, double *value) {
+    dw_message number = number_text(cell);
+    char *mark = strpbrk(number.text, ".,");
+    if (mark)
+        *mark = '.';
+    return dw_parse_number(number.text, value);
+}
+
 bool dw_is_value(dw_csv_cell cell) {
     if (!cell.length || cell.text[cell.length - 1] == ',')
         return false;
     if (*cell.text == '#')
         return !dw_csv_comment_mark(cell.text);
-    dw_message number = number_text(cell);
-    char *comma = strchr(number.text, ',');
-    if (comma)
-        *comma = '.';
     double value = 0;
-    return dw_parse_number(number.text, &value) ||
+    return dw_cell_number(cell, &value) ||
            dw_is_among(cell.text, cell.length, "nan -nan na inf +inf -inf infinity -infinity");
 }
 
@@ -122,11 +126,6 @@ size_t dw_count_values(const dw_csv_row *row) {
     return count;
 }
 
-bool dw_text_table_lacks(const dw_text_table *table, const dw_text_column *column) {
-    const dw_csv_cell cell = dw_cell_below(&table->row, &table->layout, column->label);
-    return !cell.length || dw_is_among(cell.text, cell.length, "nan -nan na");
-}
-
 /* Whether a number looks like 12,500 or 12.500. */
 static bool looks_grouped(const char *text, const char *mark) {
     return *text != '0' && mark > text && mark - text <= 3 &&
@@ -134,10 +133,9 @@ static bool looks_grouped(const char *text, const char *mark) {
            strspn(mark + 1, "0123456789") == 3 && !mark[4];
 }
 
-bool dw_text_table_number(dw_text_table *table, const dw_text_column *column, double largest,
+bool dw_note_decimal_mark(dw_decimal_mark *decimal, dw_csv_cell cell, size_t line, double largest,
                           dw_message *number) {
-    const dw_message typed = *number =
-        number_text(dw_cell_below(&table->row, &table->layout, column->label));
+    const dw_message typed = *number = number_text(cell);
     char *mark = strpbrk(number->text, ".,");
     if (!mark)
         return true;
@@ -148,31 +146,29 @@ bool dw_text_table_number(dw_text_table *table, const dw_text_column *column, do
         *number = typed;
         return true;
     }
-    dw_decimal_mark *decimal = &table->decimal;
     if (!decimal->mark) {
         decimal->mark = used;
-        decimal->first_line = table->line;
+        decimal->first_line = line;
     }
     if (used != decimal->mark)
-        return dw_refuse(table->file, table->line,
+        return dw_refuse(decimal->file, line,
                          "%.40s has '%c' where line %zu has '%c': use one decimal mark, and no "
                          "separator in thousands",
                          typed.text, used, decimal->first_line, decimal->mark);
     /* Semicolons go with decimal commas, and the other separators with points. */
-    const char usual = table->layout.separator == ';' ? ',' : '.';
+    const char usual = decimal->separator == ';' ? ',' : '.';
     if (used == usual || !looks_grouped(number->text, mark) || 1000 * value > largest) {
         decimal->is_proven = true;
     } else if (!decimal->doubtful_line) {
-        decimal->doubtful_line = table->line;
+        decimal->doubtful_line = line;
         decimal->doubtful = typed;
     }
     return true;
 }
 
-bool dw_check_decimal_mark(const dw_text_table *table) {
-    const dw_decimal_mark *decimal = &table->decimal;
+bool dw_check_decimal_mark(const dw_decimal_mark *decimal) {
     return decimal->is_proven || !decimal->doubtful_line ||
-           dw_refuse(table->file, decimal->doubtful_line,
+           dw_refuse(decimal->file, decimal->doubtful_line,
                      "the '%c' in %.40s may mark decimals or thousands: write the number with no "
                      "separator in thousands, or with other than three decimals",
                      decimal->mark, decimal->doubtful.text);

@@ -1,8 +1,11 @@
-/* What the files of this folder share. */
+/* What the files of this folder share. The Python binding uses it too, for tables without a header.
+ */
 #ifndef DW_TEXT_PARTS_H
 #define DW_TEXT_PARTS_H
 
 #include "text/text_table.h"
+
+#include <stdint.h>
 
 /* lines.c */
 
@@ -25,6 +28,9 @@ bool dw_is_among(const char *word, size_t length, const char *words);
 
 /* Whether the first word of a line or a comment is one of them. */
 bool dw_starts_with_word(dw_csv_cursor line, const char *words);
+
+/* The number of characters from `start` to `end`. */
+int64_t dw_characters(const char *start, const char *end);
 
 /* labels.c */
 
@@ -53,6 +59,10 @@ bool dw_is_in_brackets(dw_csv_cell cell);
 
 bool dw_find_layout(dw_text_table *table);
 
+/* The separator that best splits a line into several numbers and fewer words, or 0 if none does.
+ * Such a line is a row under any header. */
+char dw_separator_of_values(dw_csv_cursor line, bool two_at_start_suffice);
+
 /* Reads the row at *at, below a header of `width` labels, and steps to the next. */
 void dw_read_cells(dw_csv_cursor *at, const dw_text_layout *layout, size_t width, dw_csv_row *row);
 
@@ -60,6 +70,9 @@ void dw_read_cells(dw_csv_cursor *at, const dw_text_layout *layout, size_t width
 
 /* Whether a line is a row of units. If so, units[i] is that of table->columns[i]. */
 bool dw_read_unit_row(const dw_text_table *table, dw_csv_cursor line, dw_message *units);
+
+/* The same for `width` columns that have no header. */
+bool dw_read_units_by_place(dw_csv_cursor line, char separator, size_t width, dw_message *units);
 
 /* numbers.c */
 
@@ -69,8 +82,15 @@ bool dw_is_value(dw_csv_cell cell);
 /* How many cells of a row do. */
 size_t dw_count_values(const dw_csv_row *row);
 
-/* Refuses a file whose one mark may stand for decimals or for thousands. */
-bool dw_check_decimal_mark(const dw_text_table *table);
+/* Reads such a number. False if it is missing or not finite. */
+bool dw_cell_number(dw_csv_cell cell, double *value);
+
+/* As dw_text_table_number, for any cell. Refuses a mark other than that of the cells before. */
+bool dw_note_decimal_mark(dw_decimal_mark *decimal, dw_csv_cell cell, size_t line, double largest,
+                          dw_message *number);
+
+/* After the last cell: refuses a file whose one mark may stand for decimals or for thousands. */
+bool dw_check_decimal_mark(const dw_decimal_mark *decimal);
 
 static inline bool dw_opens_bracket(char c) {
     return c == '[' || c == '(' || c == '{';

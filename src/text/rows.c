@@ -45,7 +45,7 @@ static bool state_units(dw_text_table *table, const dw_message *units, size_t li
 
 /* Takes what a repeat of the header or a row of units says. Any other line may be a row. */
 static verdict take_header_or_units(dw_text_table *table, dw_csv_cursor line) {
-    dw_message units[DW_MOST_KNOWN_COLUMNS];
+    dw_message units[DW_CSV_MOST_CELLS];
     const header_match match = match_header(table, line, table->layout.style, units);
     if (match == OTHER_HEADER && table->row_count) {
         dw_report(table->file, "error", line.line,
@@ -61,7 +61,7 @@ static verdict take_header_or_units(dw_text_table *table, dw_csv_cursor line) {
 
 /* Above the header, a line that starts with "Units:" or has the same names may give the units. */
 static void take_units_above(dw_text_table *table) {
-    dw_message units[DW_MOST_KNOWN_COLUMNS];
+    dw_message units[DW_CSV_MOST_CELLS];
     dw_csv_cursor at = {table->file->text, 1};
     for (; at.text < table->layout.header.text; dw_csv_skip_line(&at)) {
 
@@ -213,18 +213,13 @@ static bool check_not_total(const dw_text_table *table) {
 
 static bool find_columns(dw_text_table *table) {
     const size_t line = table->layout.header.line;
-    if (table->labels.filled > DW_CSV_MOST_CELLS)
-        return dw_refuse(table->file, line,
-                         "%zu columns are past the limit of %d: drop the extra ones",
-                         table->labels.filled, DW_CSV_MOST_CELLS);
+    if (!dw_check_cell_count(table->file, line, &table->labels))
+        return false;
     for (size_t i = 0; i < table->labels.filled; i++) {
         dw_text_column column = {.label = i, .unit_line = line};
         column.key = dw_column_key(table->labels.cells[i], table->schema, &column.unit);
-        if (column.key == DW_UNKNOWN_COLUMN)
-            continue;
-        if (table->column_count == DW_MOST_KNOWN_COLUMNS)
-            return dw_refuse(table->file, line, "names are repeated: give each column its own");
-        table->columns[table->column_count++] = column;
+        if (column.key != DW_UNKNOWN_COLUMN)
+            table->columns[table->column_count++] = column;
     }
     return true;
 }
@@ -234,6 +229,7 @@ bool dw_text_table_open(dw_text_table *table, const dw_text_file *file,
     *table = (dw_text_table){.file = file, .schema = schema, .below_header = true};
     if (!dw_find_layout(table))
         return false;
+    table->decimal = (dw_decimal_mark){.file = file, .separator = table->layout.separator};
     table->next =
         dw_split_header(table->layout.header, table->layout.style, schema, &table->labels);
     if (!find_columns(table) || (dw_is_ecsv(file->text) && !schema->take_ecsv_units(table)))
@@ -253,9 +249,21 @@ dw_text_step dw_text_table_next(dw_text_table *table) {
         return DW_TEXT_REFUSED;
     }
     if (step != DW_TEXT_ROW)
-        return step == DW_TEXT_END && dw_check_decimal_mark(table) ? DW_TEXT_END : DW_TEXT_REFUSED;
+        return step == DW_TEXT_END && dw_check_decimal_mark(&table->decimal) ? DW_TEXT_END
+                                                                             : DW_TEXT_REFUSED;
     if (!check_width(table) || !check_index(table) || !check_not_total(table))
         return DW_TEXT_REFUSED;
     table->row_count++;
     return DW_TEXT_ROW;
+}
+
+bool dw_text_table_number(dw_text_table *table, const dw_text_column *column, double largest,
+                          dw_message *number) {
+    const dw_csv_cell cell = dw_cell_below(&table->row, &table->layout, column->label);
+    return dw_note_decimal_mark(&table->decimal, cell, table->line, largest, number);
+}
+
+bool dw_text_table_lacks(const dw_text_table *table, const dw_text_column *column) {
+    const dw_csv_cell cell = dw_cell_below(&table->row, &table->layout, column->label);
+    return !cell.length || dw_is_among(cell.text, cell.length, "nan -nan na");
 }

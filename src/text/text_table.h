@@ -11,14 +11,14 @@
  *   units.c    takes units from a row of units
  *   rows.c     steps through the rows
  *
- * The Python package diskwake.astro.text_table has the same parts. Change both together:
- * tests/spec/test_dialect.py holds them to the same files. */
+ * The program and the Python package both use this reader. It allocates nothing, keeps no state of
+ * its own, and does not depend on the locale. */
 #ifndef DW_TEXT_TEXT_TABLE_H
 #define DW_TEXT_TEXT_TABLE_H
 
 #include "text/cells.h"
 
-enum { DW_UNKNOWN_COLUMN = -1, DW_MOST_KNOWN_COLUMNS = 32 };
+enum { DW_UNKNOWN_COLUMN = -1 };
 
 typedef struct dw_text_table dw_text_table;
 
@@ -56,6 +56,8 @@ typedef struct {
 
 /* The decimal mark, and whether some number proves that it does not group thousands. */
 typedef struct {
+    const dw_text_file *file;
+    char separator; /* of the rows. Set these two, and leave the rest at zero */
     char mark;
     size_t first_line;
     bool is_proven;
@@ -68,7 +70,7 @@ struct dw_text_table {
     const dw_text_schema *schema;
     dw_text_layout layout;
     dw_csv_row labels; /* of all columns, known or not */
-    dw_text_column columns[DW_MOST_KNOWN_COLUMNS];
+    dw_text_column columns[DW_CSV_MOST_CELLS];
     size_t column_count;
 
     dw_csv_row row; /* the current row */

@@ -1,7 +1,6 @@
 /* The units that a file states. They are kept as text: the caller knows what they mean. */
 #include "text/parts.h"
 
-#include <stdint.h>
 #include <string.h>
 
 static const char prose_words[] = "in is of and the for";
@@ -20,27 +19,19 @@ bool dw_state_unit(dw_text_table *table, dw_text_column *column, const char *uni
     return true;
 }
 
-/* The number of characters from `start` to `end`. */
-static int64_t characters(const char *start, const char *end) {
-    int64_t count = 0;
-    for (; start < end; start++)
-        count += ((unsigned char)*start & 0xC0U) != 0x80;
-    return count;
-}
-
 /* The label that stands above most of a word, or nearest to it. */
 static size_t label_above(const dw_text_table *table, const char *line, dw_csv_cell word) {
-    const int64_t start = characters(line, word.text);
-    const int64_t end = start + characters(word.text, word.text + word.length);
+    const int64_t start = dw_characters(line, word.text);
+    const int64_t end = start + dw_characters(word.text, word.text + word.length);
     size_t best = 0;
     int64_t most = INT64_MIN;
     int64_t right = 0;
     const char *counted = table->layout.header.text;
     for (size_t i = 0; i < table->labels.filled; i++) {
         const dw_csv_cell label = table->labels.cells[i];
-        const int64_t left = right + characters(counted, label.text);
+        const int64_t left = right + dw_characters(counted, label.text);
         counted = label.text + label.length;
-        right = left + characters(label.text, counted);
+        right = left + dw_characters(label.text, counted);
         const int64_t overlap = (end < right ? end : right) - (start > left ? start : left);
         if (overlap > most) {
             most = overlap;
@@ -114,10 +105,10 @@ static cell_kind classify_cell(const char *text) {
                                                                                : OTHER_WORD;
 }
 
-bool dw_read_unit_row(const dw_text_table *table, dw_csv_cursor line, dw_message *units) {
-    cells_below(table, line, units);
+/* Whether the cells of a line are units. It leaves each without its brackets. */
+static bool are_units(dw_message *units, size_t width) {
     size_t count[CELL_KINDS] = {0};
-    for (size_t i = 0; i < table->column_count; i++) {
+    for (size_t i = 0; i < width; i++) {
         count[classify_cell(units[i].text)]++;
         units[i] = dw_bare_unit(units[i].text);
     }
@@ -128,4 +119,25 @@ bool dw_read_unit_row(const dw_text_table *table, dw_csv_cursor line, dw_message
     if (count[OTHER_WORD])
         return false;
     return count[LIKELY] ? !count[BLANK] || count[LIKELY] > 1 : count[NO_UNIT] && !count[ONE];
+}
+
+bool dw_read_unit_row(const dw_text_table *table, dw_csv_cursor line, dw_message *units) {
+    cells_below(table, line, units);
+    return are_units(units, table->column_count);
+}
+
+bool dw_read_units_by_place(dw_csv_cursor line, char separator, size_t width, dw_message *units) {
+    dw_csv_cursor text = dw_uncomment(line);
+    if (dw_starts_with_word(line, "unit units"))
+        text.text = dw_after_lead_in(text.text);
+    dw_csv_row row;
+    line = text;
+    dw_csv_read_row(&line, (dw_csv_format){separator, 0, true}, &row);
+    if (separator == DW_CSV_BLANKS || row.count != width)
+        dw_split_units(text, &row);
+    if (row.count != width || width > DW_CSV_MOST_CELLS)
+        return false;
+    for (size_t i = 0; i < width; i++)
+        units[i] = dw_cell_string(row.cells[i]);
+    return are_units(units, width);
 }

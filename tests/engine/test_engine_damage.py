@@ -15,7 +15,7 @@ import diskwake as dw
 
 PAGE = 4096
 BLOCK_ROWS = 4096
-SEAL_BYTES = 48
+TRAILER_BYTES = 48
 
 # Two blocks of rows in each table. Points inside the ISCO cost nothing.
 LONG = """\
@@ -57,11 +57,11 @@ def zeroed(whole, offset, size):
 
 
 def damaged_copies(source, folder, flips):
-    """Flips anywhere, in the heap of texts and in the seal; zeroed pages and sectors; cut seals."""
+    """Flips anywhere, in the heap and in the trailer; zeroed pages and sectors; cut trailers."""
     whole, chance = source.read_bytes(), random.Random(1)
     heap, size = whole.index(b"GCOL"), len(whole)
     spans = [(0, size)] * flips + [(heap, heap + 1024)] * (flips // 2) + [(0, 48)] * 4
-    spans += [(size - SEAL_BYTES, size)] * 8
+    spans += [(size - TRAILER_BYTES, size)] * 8
     copies = [flipped(whole, chance.randrange(*span), chance.randrange(8)) for span in spans]
     pages = {0, heap // PAGE, size // PAGE, *(chance.randrange(size) // PAGE for _ in range(8))}
     copies += [zeroed(whole, page * PAGE, PAGE) for page in pages]
@@ -218,7 +218,7 @@ def test_zeroed_rows_are_found_without_checksums(program, root, name):
     assert_refused(program, bad, f"/{name} is wrong in rows 0 to")
 
 
-def test_a_zeroed_heap_does_not_hang_without_a_seal(program, root):
+def test_a_zeroed_heap_does_not_hang_without_a_trailer(program, root):
     """HDF5 itself loops for ever on these files."""
     whole = (root / "tests" / "data" / "format-1" / "table.h5").read_bytes()
     paths = [program.folder / f"bad-{sector}.h5" for sector in range(1, 5)]

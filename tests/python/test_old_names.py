@@ -35,6 +35,16 @@ REMOVED = {
     "diskwake.plot.ranges.limit_on_scale",
     "diskwake.plot.ranges.trusted",
 }
+# The same, of the reader of text tables. The extension module does their work.
+IN_C = {
+    "cells": "BLANKS SEPARATORS COMMENT_MARK Cell read_cells filled",
+    "labels": "Style after_lead_in split_header split_units is_in_brackets words_of",
+    "numbers": "count_values check_decimal_mark",
+    "source": "Line first_line",
+    "units": "LEAD_INS Header same_unit unit_row ecsv_units",
+}
+REMOVED |= {f"diskwake.astro.text_table.{it}.{name}" for it in IN_C for name in IN_C[it].split()}
+REMOVED |= {f"diskwake.astro.text_table.{it}" for it in ("layout", "lines", "rows")}
 
 
 def run(*words):
@@ -46,6 +56,8 @@ def test_every_module_and_name_can_be_imported(release):
     missing = set()
     for line in (DATA / f"python-{release}/modules.txt").read_text().splitlines():
         path, *names = line.split()
+        if path in REMOVED:
+            continue
         module = importlib.import_module(path)
         assert module is sys.modules[module.__name__]
         assert module.__spec__.name == module.__name__

@@ -25,7 +25,7 @@ static int find_column(void *known_names, const char *name, const char *unit) {
 }
 
 static bool print_row(dw_text_table *table) {
-    double values[DW_MOST_KNOWN_COLUMNS] = {0};
+    double values[DW_CSV_MOST_CELLS] = {0};
     for (size_t i = 0; i < table->column_count; i++) {
         dw_message number;
         if (!dw_text_table_number(table, &table->columns[i], INFINITY, &number))

@@ -1,4 +1,7 @@
-"""The program's table reader and that of the Python package read the same files alike."""
+"""The program and the Python package read the same text tables alike.
+
+They share the reader in src/text, but each decodes files and reads ECSV headers itself.
+"""
 
 import random
 import re
@@ -11,6 +14,7 @@ from dialect_files import REFUSED, ROWS, WARNED, WITH_UNITS, WITHOUT_UNITS
 from spec_tools import named
 
 from diskwake import astro
+from diskwake.tables.text import TableError, read_table
 
 NAMES = ["r", "sigma", "h/r", "surface_density", "aspect_ratio"]
 
@@ -61,8 +65,6 @@ def find(name):
 
 
 def read_in_python(path):
-    from diskwake.tables.text import TableError, read_table
-
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         try:
@@ -170,3 +172,43 @@ def disagreements(build, folder, seed, count):
 
 def test_damaged_files_are_read_alike_or_refused_by_both(build, tmp_path):
     assert list(disagreements(build, tmp_path, seed=1, count=400)) == []
+
+
+def wide_table(width):
+    names = ["r [Rs]", "sigma", "h/r", *(f"x{i}_" for i in range(width - 3))]
+    rows = [[*map(str, row), *["1"] * (width - 3)] for row in ROWS]
+    return "".join(",".join(cells) + "\n" for cells in [names, *rows])
+
+
+def test_every_column_of_a_wide_table_may_be_known(tmp_path):
+    path = write(tmp_path / "wide.csv", wide_table(1000))
+    table = read_table(
+        path, lambda name: name if re.fullmatch(r"r|sigma|h/r|x\d+_", name) else None
+    )
+    assert [column.place for column in table.columns] == list(range(1000))
+    assert (table.columns[0].unit, table.columns[-1].key) == ("Rs", "x996_")
+
+
+@pytest.mark.parametrize(("finder", "line"), [(find, 1), (None, 2)])
+def test_a_wider_table_is_refused(tmp_path, finder, line):
+    path = write(tmp_path / "wide.csv", wide_table(1001))
+    with pytest.raises(TableError, match=f"wide.csv:{line}: 1001 columns .* drop the extra ones"):
+        read_table(path, finder)
+
+
+def test_a_lead_in_is_measured_in_characters(both):
+    for reading in both(f"# {'Σ' * 30}:r sigma h/r\n10 5 0.1\n"):
+        assert reading.keys == ["r", "sigma", "h/r"]
+
+
+def test_an_exception_of_the_finder_reaches_the_caller(tmp_path):
+    with pytest.raises(KeyError, match="sigma"):
+        read_table(write(tmp_path / "disk.csv", "r,sigma\n10,5\n"), {"r": "r"}.__getitem__)
+
+
+@named(WARNED)
+@pytest.mark.filterwarnings("error")
+def test_a_warning_may_be_made_an_error(tmp_path, case):
+    text, line, _ = case
+    with pytest.raises(UserWarning, match=f"disk.txt:{line}: "):
+        read_table(write(tmp_path / "disk.txt", text), find)

@@ -408,6 +408,8 @@ static int add_constants(PyObject *module) {
     return PyModule_AddStringConstant(module, "VERSION", dw_version());
 }
 
+int dw_add_text_functions(PyObject *module); /* in _core_text.c */
+
 PyMODINIT_FUNC PyInit__core(void) {
 #define FUNCTION(name)                                                                             \
     { #name, name, METH_VARARGS, NULL }
@@ -432,7 +434,9 @@ PyMODINIT_FUNC PyInit__core(void) {
         FUNCTION(check),
         {NULL, NULL, 0, NULL},
     };
-    static PyModuleDef_Slot slots[] = {{Py_mod_exec, (void *)add_constants}, {0, NULL}};
+    static PyModuleDef_Slot slots[] = {{Py_mod_exec, (void *)add_constants},
+                                       {Py_mod_exec, (void *)dw_add_text_functions},
+                                       {0, NULL}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "diskwake._core",
                                      .m_methods = functions, .m_slots = slots};
     return PyModuleDef_Init(&definition);

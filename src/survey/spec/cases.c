@@ -206,7 +206,7 @@ static bool add_row(dw_reader *reader, dw_text_table *table, dw_axis *const *axe
 /* The cases in reader->table, once it is loaded. */
 static bool read_loaded_file(dw_reader *reader) {
     dw_text_table table;
-    dw_axis *axes[DW_MOST_KNOWN_COLUMNS] = {0};
+    dw_axis *axes[DW_CSV_MOST_CELLS] = {0};
     bool has_slopes = is_taken(&reader->spec->settings, offsetof(dw_disk, p) / sizeof(double));
     const dw_text_schema schema = {find_parameter, &has_slopes,
                                    has_slopes ? "a,chi,h0,p,q" : "a,chi", dw_take_ecsv_units};

@@ -9,12 +9,13 @@ import numpy as np
 from astropy import constants, units
 
 from diskwake._records import Array, ParameterError
-from diskwake.tables.text.numbers import MINUS_SIGNS
 
 G = float(constants.G.value)
 C = float(constants.c.value)
 SOLAR_MASS = float(constants.M_sun.value)
 YEAR = float(units.yr.to(units.s))
+
+MINUS_SIGNS = str.maketrans("−–‐‑", "----")
 
 # Lengths that scale with the hole's mass, in M. A lone "M" is one too; "m" is the metre.
 _GRAVITATIONAL = {

@@ -13,9 +13,9 @@ from diskwake._records import Array
 
 BLOCK_ROWS = 4096
 
-_SEAL = struct.Struct("<5Q8s")  # two gaps as offset and size, the CRC-32, and the mark
-_SEAL_GAP_BYTES = 32
-_SEAL_MARK = b"diskwake"
+_TRAILER = struct.Struct("<5Q8s")  # two gaps as offset and size, the CRC-32, and the mark
+_TRAILER_GAP_BYTES = 32
+_TRAILER_MARK = b"diskwake"
 _SUPERBLOCK = struct.Struct("<8xB19xQ")  # HDF5's version of it, and the end of the HDF5 content
 _HEAP_SIGNATURE = b"GCOL\1\0\0\0"
 _HEAP_HEADER = struct.Struct("<H6xQ")  # of the heap and of each object in it: a number and a size
@@ -28,23 +28,23 @@ class MismatchError(Exception):
     """A part of a file is not what was written. The text says which part."""
 
 
-def seal_finds_damage(stream: BinaryIO) -> bool:
-    """Return whether the file has a seal that does not match, or the remains of one.
+def trailer_finds_damage(stream: BinaryIO) -> bool:
+    """Return whether the file has a trailer that does not match, or the remains of one.
 
     Ask this before HDF5 opens the file: HDF5 may crash or hang on damaged texts. For a file
-    without a seal, return whether the structure of its heaps of texts is broken.
+    without a trailer, return whether the structure of its heaps of texts is broken.
     """
     size = stream.seek(0, os.SEEK_END)
-    if size < _SEAL.size:
+    if size < _TRAILER.size:
         return False
-    end = stream.seek(size - _SEAL.size)
-    seal = stream.read(_SEAL.size)
-    *gaps, stored, mark = _SEAL.unpack(seal)
-    if mark != _SEAL_MARK:
+    end = stream.seek(size - _TRAILER.size)
+    trailer = stream.read(_TRAILER.size)
+    *gaps, stored, mark = _TRAILER.unpack(trailer)
+    if mark != _TRAILER_MARK:
         stream.seek(0)
         head = stream.read(_SEARCHED_BYTES)
         version, content = _SUPERBLOCK.unpack_from(head)
-        if version == 2 and 0 < size - content <= _SEAL.size:
+        if version == 2 and 0 < size - content <= _TRAILER.size:
             return True
         heaps = [found.start() for found in re.finditer(_HEAP_SIGNATURE, head)]
         return not all(_heap_is_whole(stream, start, size) for start in heaps)
@@ -55,7 +55,9 @@ def seal_finds_damage(stream: BinaryIO) -> bool:
         if offset < start or offset + length > end:
             return True
         crc, start = _add_range(stream, start, offset, crc), offset + length
-    return bool(zlib.crc32(seal[:_SEAL_GAP_BYTES], _add_range(stream, start, end, crc)) != stored)
+    return bool(
+        zlib.crc32(trailer[:_TRAILER_GAP_BYTES], _add_range(stream, start, end, crc)) != stored
+    )
 
 
 def _heap_is_whole(stream: BinaryIO, start: int, file_size: int) -> bool:

@@ -141,7 +141,7 @@ def _check_bytes(path: Path) -> None:
         raise FileNotFoundError(errno.ENOENT, reason, str(path))
     with path.open("rb") as stream:
         start = stream.read(_SECTOR_BYTES)
-        if not any(start) or checksums.seal_finds_damage(stream):
+        if not any(start) or checksums.trailer_finds_damage(stream):
             raise ResultFileError(f"{path} {_DAMAGED}")
     if not _HDF5_SIGNATURE.startswith(start[: len(_HDF5_SIGNATURE)]):
         raise ResultFileError(f"{path} is not an HDF5 file: {_FOREIGN}")

@@ -1,7 +1,7 @@
 """What the columns of a disk's text file mean: their names, and their units.
 
 `read_spec_table` takes only the solver's own columns, since a spec has no mass to convert lengths.
-The program reads such a file in src/survey/spec/disk_columns.c. Change both together.
+The program reads such a file in src/survey/spec/disk_file.c. Change both together.
 """
 
 import re

@@ -15,10 +15,9 @@ from diskwake._records import Array
 from diskwake.astro.disks.disk import empty_inner_rows
 from diskwake.tables.columns import check_pure_number, key_of, nominal_size, units_in_sentences
 from diskwake.tables.text import Column, File, TableError, TextTable, read_table
-from diskwake.tables.text.labels import known_columns, looks_like_unit
-from diskwake.tables.text.numbers import is_value
+from diskwake.tables.text.labels import known_columns, looks_like_unit, units_without_names
 from diskwake.tables.text.source import warn
-from diskwake.tables.text.units import units_without_names
+from diskwake.tables.text.table import is_value
 
 # Each quantity gives one of the three columns of a Disk.
 _ROLES = {

@@ -3,7 +3,6 @@
 import codecs
 import re
 import warnings
-from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
@@ -25,6 +24,15 @@ _PLAIN: dict[int, str] = {
 }
 
 
+# The package counts a row's cells in the same words, whether or not the table has a header.
+_REWORDED = {
+    r"^this row has (\d+) (?:cells but the header names (\d+)|of the header's (\d+) cells)": (
+        r"\2\3 values are expected, but \1 found"
+    ),
+    "^found no header: ": "found no header: in plain text ",
+}
+
+
 class TableError(ValueError):
     """A file cannot be read as a table. The message gives the file, the line and the cure.
 
@@ -42,44 +50,7 @@ class TableError(ValueError):
         return type(self), (self.path, self.line, self.message), self.__dict__
 
 
-@dataclass(frozen=True)
-class Line:
-    """A line of a text, by its number and the place where it starts."""
-
-    whole: str
-    start: int = 0
-    number: int = 1
-
-    def __bool__(self) -> bool:
-        return self.start < len(self.whole)
-
-    def __repr__(self) -> str:
-        return f"<line {self.number}>"
-
-    @property
-    def text(self) -> str:
-        """The line without its end."""
-        end = self.whole.find("\n", self.start)
-        return self.whole[self.start : None if end < 0 else end]
-
-    def skip(self, count: int) -> "Line":
-        """Return the rest of the line after `count` characters."""
-        return Line(self.whole, self.start + count, self.number)
-
-    def following(self) -> "Line":
-        """Return the next line, which is false at the end of the text."""
-        end = self.whole.find("\n", self.start) + 1
-        return Line(self.whole, end or len(self.whole), self.number + 1)
-
-    def until(self, end: "Line") -> list["Line"]:
-        """Return the lines from this one up to `end`, but without it."""
-        lines = [self]
-        while lines[-1].start < end.start:
-            lines.append(lines[-1].following())
-        return lines[:-1]
-
-
-def first_line(path: File) -> Line:
+def decode(path: File) -> str:
     """Decode a file from UTF-8, UTF-16, UTF-32 or Latin-1, with any line ends."""
     data = Path(path).read_bytes()
     for starts, kind in _BINARY.items():
@@ -91,12 +62,24 @@ def first_line(path: File) -> Line:
         text = "\0"
     if "\0" in text:
         raise TableError(path, None, "this is not a text file: save it as plain text in UTF-8")
-    return Line(re.sub(r"\r\n?", "\n", text.replace("\x1a", "")).translate(_PLAIN))
+    return re.sub(r"\r\n?", "\n", text.replace("\x1a", "")).translate(_PLAIN)
 
 
 def warn(path: File, line: int | None, message: str) -> None:
     """Say that a line was read in a way that the user may not expect."""
     warnings.warn(f"{path}:{line}: {message}", stacklevel=2)
+
+
+def report(path: File, kind: str, line: int, message: str) -> None:
+    """Raise an error of the C reader, or issue its warning."""
+    for pattern, wording in _REWORDED.items():
+        message = re.sub(pattern, wording, message)
+    if message.startswith("there are no rows"):
+        problem = "there are no rows of numbers below the header: add them as plain text"
+        raise TableError(path, None, problem)
+    if kind == "error":
+        raise TableError(path, line, message)
+    warn(path, line, message)
 
 
 def _encoding(data: bytes) -> str:

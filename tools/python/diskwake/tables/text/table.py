@@ -1,18 +1,15 @@
 """A table as it was read, with a header or without one."""
 
+import warnings
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
-from diskwake.tables.text import numbers
-from diskwake.tables.text.cells import filled, read_cells
-from diskwake.tables.text.labels import Column, Finder, known_columns, split_header
-from diskwake.tables.text.layout import find_layout, separator_of_values
-from diskwake.tables.text.lines import Kind, kind_of
-from diskwake.tables.text.rows import RowReader
-from diskwake.tables.text.source import File, Line, TableError, first_line
-from diskwake.tables.text.units import Header
+from diskwake import _core
+from diskwake.tables.text.labels import Column, Finder, NumberedKeys
+from diskwake.tables.text.source import File, TableError, decode, report
 
 _CURE = "mend the row, or start the line with #"
 
@@ -51,7 +48,7 @@ class TextTable:
 
     def lenient_column(self, place: int) -> NDArray[np.float64]:
         """Return a column, with NaN for each cell that is not a finite number."""
-        return np.array([numbers.parse(cells[place]) for cells in self.rows.values()])
+        return np.array([_core.cell_number(cells[place]) for cells in self.rows.values()])
 
     def number_columns(
         self, columns: dict[str, int], width: int, positive: bool = False
@@ -59,8 +56,8 @@ class TextTable:
         """Return the named columns of a table `width` cells wide, which must be finite numbers."""
         self.check_width(width)
         places = sorted(columns.values())
-        cells = ((line, row[place]) for line, row in self.rows.items() for place in places)
-        numbers.check_decimal_mark(self.path, cells, self.separator)
+        cells = [(line, row[place]) for line, row in self.rows.items() for place in places]
+        _core.check_decimal_mark(cells, self.separator, partial(report, self.path))
         values = np.array([self.lenient_column(place) for place in columns.values()])
         is_good = values > 0 if positive else np.isfinite(values)
         for row, column in np.argwhere(~is_good.T):
@@ -84,41 +81,61 @@ def read_table(path: File, find: Finder | None = None, example: str = "") -> Tex
     example
         A good header, for the message that there is none.
     """
-    top = first_line(path)
+    text = decode(path)
     if find is None:
-        return _read_bare_rows(path, top)
-    layout = find_layout(path, top, find, example)
-    cells, below = split_header(layout.header, layout.style, find)
-    cells = cells[: filled(cells)]
-    labels = [cell.text for cell in cells]
-    columns = known_columns(labels, find, layout.header.number)
-    reader = RowReader(path, Header(layout, cells, columns, find))
-    rows = reader.read(below)
-    reader.take_units(top.until(layout.header))
-    preamble = _lines_above(top, min(rows))
-    return TextTable(path, preamble, rows, layout.separator, layout.header.number, labels, columns)
+        return _read_bare_rows(path, text)
+    if not text.strip():
+        cure = f"in plain text above the first row of numbers, name each column, as in '{example}'"
+        raise TableError(path, None, f"found no header: {cure}")
+    numbered = NumberedKeys(find)
+    rows, separator, header_line, labels, found = _core.text_table(
+        text, example, numbered, partial(_ecsv_units, path, text), partial(report, path)
+    )
+    columns = [
+        Column(numbered.keys[index], labels[place], place, unit, unit_line)
+        for index, place, unit, unit_line in found
+    ]
+    preamble = _lines_above(text, min(rows))
+    return TextTable(path, preamble, rows, separator, header_line, labels, columns)
 
 
-def _lines_above(top: Line, number: int) -> dict[int, str]:
-    return dict(enumerate(top.whole.split("\n", number - 1)[:-1], start=1))
+def is_value(text: str) -> bool:
+    """Tell whether a cell holds a number, or stands for a missing one."""
+    return _core.is_value(text)
 
 
-def _read_bare_rows(path: File, top: Line) -> TextTable:
-    lines = [it for it in top.until(top.skip(len(top.whole))) if kind_of(it) is Kind.PLAIN]
-    found = ((first, separator_of_values(line, leading=True)) for first, line in enumerate(lines))
-    first, separator = next((it for it in found if it[1] is not None), (0, None))
-    if separator is None:
+def _lines_above(text: str, number: int) -> dict[int, str]:
+    return dict(enumerate(text.split("\n", number - 1)[:-1], start=1))
+
+
+def _ecsv_units(path: File, text: str, header_line: int, width: int) -> list[str]:
+    """Return the unit of each column, from the YAML above the header of an ECSV file."""
+    from astropy.table import Table  # slow to import
+
+    *above, header = text.split("\n", header_line)[:header_line]
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # astropy does not know our units, such as GM/c^2
+            lines = [*"\n".join(above).strip().split("\n"), header]
+            columns = list(Table.read(lines, format="ascii.ecsv").itercols())
+    except Exception:  # astropy and PyYAML raise many kinds
+        columns = []
+    if len(columns) != width:
+        problem = "the ECSV lines above do not describe these columns: write the file again"
+        raise TableError(path, header_line, problem)
+    return [str(column.unit or "") for column in columns]
+
+
+def _read_bare_rows(path: File, text: str) -> TextTable:
+    found = _core.text_rows(text, partial(report, path))
+    if found is None:
         raise TableError(path, None, "no rows of numbers were found; give a table in plain text")
-    rows = [read_cells(line, separator)[0] for line in lines]
+    lines, separator, first = found  # all lines but comments and empty ones
 
     # A damaged row right above the first good one must not be passed over as a title.
-    while first and lines[first - 1].number == lines[first].number - 1:
-        above = rows[first - 1]
-        if not numbers.count_values(above if len(above) == len(rows[first]) else above[:1]):
+    while (above := lines.get(first - 1)) is not None:
+        if not any(map(is_value, above if len(above) == len(lines[first]) else above[:1])):
             break
         first -= 1
-    texts = {it.number: [cell.text for cell in row] for it, row in zip(lines, rows, strict=True)}
-    start = lines[first].number
-    return TextTable(
-        path, _lines_above(top, start), {n: it for n, it in texts.items() if n >= start}, separator
-    )
+    rows = {number: cells for number, cells in lines.items() if number >= first}
+    return TextTable(path, _lines_above(text, first), rows, separator)
