@@ -17,7 +17,7 @@ real_sources = physics_sources + files(
   'smoothing/smoothing.c', 'smoothing/uncertainty.c', 'smoothing/widths.c',
   'source/angle_rule.c', 'source/panels.c',
   'sum/budget.c', 'sum/cost.c', 'sum/report.c', 'sum/solved.c', 'sum/summation.c')
-complex_sources = files('source/off_axis.c', 'sum/rates.c')
+complex_sources = files('sum/rates.c')
 vector_sources = files('source/harmonics.c', 'source/quadrature.c')
 subdir('ode')
 foreach line : import('fs').read('kinds.def').split('\n')

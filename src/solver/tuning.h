@@ -360,10 +360,10 @@
 #define DW_RESONANCE_TORQUE 8.5
 #define DW_RESONANCE_SHIFT 0.8
 
-/* A closing leg needs waves of this many radians per e-fold in radius, and finds the slow solution
- * in this many sweeps. [estimate] */
-#define DW_LEAST_LEG_RADIANS 7
-#define DW_LEG_SWEEPS 3
+/* A closing cell needs waves of this many radians per e-fold in radius, and finds the slow solution
+ * in this many iterations. [estimate] */
+#define DW_LEAST_CLOSING_RADIANS 7
+#define DW_CLOSING_ITERATIONS 3
 
 /* ---- Three dimensions: the sums (three_d/components.c, three_d/endless.c) ---- */
 

@@ -43,6 +43,17 @@ double dw_arc_radius(const dw_model *model, const dw_pattern *pattern, const dw_
     return fmin(radius, fmax(widest, SMALLEST_ARC * radius));
 }
 
+static number number_asinh(number z) {
+    const double sign = copysign(1, creal(z));
+    return sign * number_log(sign * z + number_sqrt(z * z + 1));
+}
+
+/* The argument of the source's series on its arc panel, at a complex radius. */
+static number source_argument(const dw_source *source, const dw_model *model, number r) {
+    const number graded = number_asinh((r - model->orbit.a) / model->field.branch_height);
+    return (graded - source->panel[DW_ARC_PANEL].centre) * source->panel[DW_ARC_PANEL].scale;
+}
+
 /* The cell with the nodes x = r - r_corotation, over which log x grows by `change`. In that
  * variable the equations have no pole. */
 static void lay_cell(const dw_model *model, const dw_pattern *pattern, const dw_source *source,
@@ -64,7 +75,7 @@ static void lay_cell(const dw_model *model, const dw_pattern *pattern, const dw_
         dw_gas_terms(&gas[j], &mode, node->gas_term);
         for (int k = 0; k < model->field.moments; k++)
             dw_moment_terms(model, &gas[j], &mode, &field[j], k, node->source_term[k]);
-        cell->argument[j] = dw_source_argument(source, model, r[j]);
+        cell->argument[j] = source_argument(source, model, r[j]);
     }
 }
 

@@ -8,8 +8,8 @@
 #define DW_CIRCULAR_CONTOUR_H
 
 #include "physics/master.h"
-#include "solver/circular/source_group.h"
 #include "solver/ode/path.h"
+#include "solver/ode/pattern.h"
 #include "solver/source/source.h"
 #include "solver/tuning.h"
 
@@ -22,7 +22,7 @@ typedef struct {
 
 typedef struct {
     dw_contour_node node[DW_STAGES];
-    double complex argument[DW_STAGES]; /* dw_source_argument at the nodes */
+    double complex argument[DW_STAGES]; /* of the source's series, at the nodes */
 } dw_contour_cell;
 
 /* With an exchange, this many cells descend to corotation, each by this many e-folds. */

@@ -6,8 +6,9 @@
 #ifndef DW_CIRCULAR_LAYOUT_H
 #define DW_CIRCULAR_LAYOUT_H
 
-#include "solver/circular/source_group.h"
 #include "solver/circular/span.h"
+#include "solver/ode/pattern.h"
+#include "solver/source/source.h"
 
 enum { DW_MOST_LAID_OUT = 32, DW_KEPT_WEIGHTS = 32 };
 

@@ -1,5 +1,9 @@
-/* The radial solver's work space. */
 #include "solver/circular/radial.h"
+
+#include "solver/ode/open_end.h"
+#include "solver/ode/phase.h"
+
+#include <string.h>
 
 DW_KERNEL_TABLE(dw_circular_kernel, kernel);
 
@@ -17,4 +21,212 @@ void dw_radial_free(dw_radial *radial) {
         }
     dw_release(&radial->job_samples);
     dw_midpoint_grid_free(&radial->grid);
+}
+
+static double reach_of(const dw_circular_problem *problem, int boundary, dw_side side) {
+    const dw_pattern *pattern = problem->pattern;
+    const int lowest = problem->group.first; /* its waves are the longest */
+    if (problem->radii.count)
+        return dw_last_distance(pattern, side);
+    if (boundary == DW_PAPER)
+        return fmin(DW_PAPER_REACH * dw_paper_distance(pattern, side, lowest),
+                    dw_edge_distance(pattern, side));
+    const double end_phase = dw_end_phase(problem->settings, problem->group.accuracy);
+    return dw_distance_past(pattern, side, lowest,
+                            fmax(DW_REACH_OVER_END_PHASE * end_phase, DW_LEAST_REACH_PHASE));
+}
+
+/* Returns the distance from corotation to the nearest of the radii. */
+static double locate_radii(dw_circular_problem *problem) {
+    const double r_c = problem->pattern->r_corotation, *r = problem->radii.r;
+    const size_t count = problem->radii.count;
+    double nearest = INFINITY;
+    problem->radii_inside = 0;
+    for (size_t i = 0; i < count; i++) {
+        nearest = fmin(nearest, fabs(r[i] - r_c));
+        problem->radii_inside += r[i] < r_c;
+    }
+    problem->farthest_radius[DW_INNER] = count ? r_c - r[0] : 0;
+    problem->farthest_radius[DW_OUTER] = count ? r[count - 1] - r_c : 0;
+    return nearest;
+}
+
+static bool tabulate_source(dw_radial *radial, dw_circular_problem *problem) {
+    const dw_source_range range = {
+        .first = problem->group.first,
+        .last = problem->group.last,
+        .r_min = dw_radius(problem->pattern, DW_INNER, problem->reach[DW_INNER]),
+        .r_max = dw_radius(problem->pattern, DW_OUTER, problem->reach[DW_OUTER]),
+        .r_corotation = problem->pattern->r_corotation,
+        .arc_radius = problem->contour.radius,
+        .accuracy = problem->group.accuracy,
+    };
+    radial->work->activity = DW_IN_SOURCE;
+    const bool done = radial->kernel->tabulate(&problem->source, problem->model, &range);
+    radial->work->activity = DW_IN_SETUP;
+    return done;
+}
+
+/* Near corotation 1/doppler is -1 / (u^t Omega' (r - r_c)). Every term is linear in 1/doppler, so
+ * the term with that residue in place of 1/doppler is its own residue. */
+static void find_buoyancy_residue(dw_circular_problem *problem) {
+    const dw_model *model = problem->model;
+    const dw_gas gas = dw_gas_at(model, problem->pattern->r_corotation);
+    const dw_local_mode pole = dw_local_mode_of(&gas, 1, 0, 0, -1 / (gas.ut * gas.shear));
+    dw_components field;
+    dw_perturber_type_of(model)->components(model, &gas, 1, &field);
+    for (int k = 0; k < model->field.moments; k++) {
+        double term[DW_SOURCE_TERMS];
+        dw_moment_terms(model, &gas, &pole, &field, k, term);
+        problem->buoyancy_residue[k] = term[DW_BUOYANCY];
+    }
+}
+
+bool dw_set_up_problem(dw_radial *radial, dw_circular_problem *problem, const dw_model *model,
+                       const dw_pattern *pattern, int boundary, dw_source_group group,
+                       dw_radii radii) {
+    problem->settings = radial->settings;
+    problem->model = model;
+    problem->pattern = pattern;
+    problem->group = group;
+    problem->radii = radii;
+    problem->end_iterations = dw_end_iterations(group.accuracy);
+    /* The panel of an open end is part of the model. */
+    const bool small = group.accuracy > DW_SMALL_PANEL_ACCURACY && boundary != DW_OPEN;
+    problem->end_panel = small ? &pattern->rules->small_panel : &pattern->rules->panel;
+    if (small)
+        problem->end_iterations = (int)fmin(problem->end_iterations, DW_SMALL_PANEL_NODES - 2);
+    for (dw_side side = 0; side < DW_SIDES; side++)
+        problem->reach[side] = reach_of(problem, boundary, side);
+
+    /* Profiles are known only on the real axis, so the arc must not pass over a wanted radius. */
+    const double nearest = locate_radii(problem);
+    dw_contour *contour = &problem->contour;
+    contour->radius = dw_arc_radius(model, pattern, &group, radial->settings->path_height, nearest);
+    if (!tabulate_source(radial, problem))
+        return false;
+    dw_lay_arc(contour, model, pattern, &problem->source);
+    if (model->fluid.has_exchange) {
+        dw_lay_descent(contour, model, pattern, &problem->source);
+        find_buoyancy_residue(problem);
+    }
+    return true;
+}
+
+/* The jobs in radial->jobs that wait for a full vector. Each adds `weight` times its answer to a
+ * try. */
+typedef struct {
+    dw_radial *radial;
+    const dw_circular_problem *problem;
+    int method;
+    int count;
+    double weight[DW_MOST_LANES];
+    dw_try *target[DW_MOST_LANES];
+} queue;
+
+/* The midpoint method keeps the ends of the spectral path, and puts the paper's grid between
+ * them. */
+static bool lay_paths(const queue *q) {
+    dw_radial *radial = q->radial;
+    if (!radial->kernel->lay_paths(q->problem, radial->jobs, q->count, radial->work))
+        return false;
+    for (int i = 0; q->method == DW_MIDPOINT && i < q->count; i++)
+        if (!dw_midpoint_grid_lay(&radial->grid, radial->settings, q->problem->pattern,
+                                  radial->jobs[i].m, radial->jobs[i].path))
+            return false;
+    return true;
+}
+
+static void add_samples(dw_sample *sum, double weight, const dw_sample *part, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        for (int k = 0; k < 2; k++) {
+            sum[i].enthalpy[k] += weight * part[i].enthalpy[k];
+            sum[i].velocity[k] += weight * part[i].velocity[k];
+        }
+        sum[i].torque_density += weight * part[i].torque_density;
+        sum[i].torque_cumulative += weight * part[i].torque_cumulative;
+        sum[i].flux += weight * part[i].flux;
+        sum[i].flux_gradient += weight * part[i].flux_gradient;
+    }
+}
+
+static void add_answer(const dw_circular_problem *problem, const dw_circular_job *job,
+                       double weight, dw_try *sum) {
+    const dw_mode *part = &job->mode;
+    sum->mode.torque += weight * part->torque;
+    sum->mode.torque_inner += weight * part->torque_inner;
+    sum->mode.torque_outer += weight * part->torque_outer;
+    sum->mode.torque_error += weight * part->torque_error;
+    if (weight < 1)
+        sum->mode.torque_error +=
+            DW_BLEND_ERROR * problem->settings->tolerance * fabs(part->torque);
+    add_samples(sum->samples, weight, job->samples, problem->radii.count);
+}
+
+static dw_code flush(queue *q) {
+    dw_radial *radial = q->radial;
+    const size_t radii = q->problem->radii.count;
+    if (q->count == 0)
+        return DW_SUCCESS;
+    if (dw_asked_to_stop(radial->work))
+        return DW_INTERRUPTED;
+    dw_sample *samples = dw_reserve(&radial->job_samples, q->count * radii, sizeof *samples);
+    if (!samples || !lay_paths(q))
+        return DW_NO_MEMORY;
+    for (int i = 0; i < q->count; i++)
+        radial->jobs[i].samples = samples + i * radii;
+
+    const dw_code code =
+        radial->kernel->solve(q->problem, q->method, radial->jobs, q->count, radial->work);
+    for (int i = 0; code == DW_SUCCESS && i < q->count; i++)
+        add_answer(q->problem, &radial->jobs[i], q->weight[i], q->target[i]);
+    q->count = 0;
+    return code;
+}
+
+static void bound_path(const dw_circular_problem *problem, const dw_try *mode, dw_side side,
+                       dw_end end, dw_path *path) {
+    const dw_pattern *pattern = problem->pattern;
+    path->end = end;
+    path->least = problem->farthest_radius[side];
+    path->most = problem->reach[side];
+    path->panel = 0;
+    if (end == DW_OPEN_END)
+        dw_place_open_end(pattern, mode->m, mode->open_end_shift, path);
+    else if (end == DW_EIGENVECTOR_END && mode->boundary == DW_PAPER)
+        path->most = fmin(path->most, fmax(dw_paper_distance(pattern, side, mode->m), path->least));
+    else if (end == DW_EIGENVECTOR_END)
+        path->most = fmin(path->most, fmax(dw_edge_distance(pattern, side), path->least));
+}
+
+static dw_code enqueue(queue *q, dw_try *target, dw_end inner_end, double weight) {
+    const dw_circular_problem *problem = q->problem;
+    const dw_end outer_end = target->boundary == DW_PAPER ? DW_EIGENVECTOR_END : DW_RADIATIVE_END;
+    dw_circular_job *job = &q->radial->jobs[q->count];
+    job->m = target->m;
+    job->accuracy = fmin(target->accuracy / weight, DW_ROUGHEST_ACCURACY);
+    job->end_phase = dw_end_phase(problem->settings, job->accuracy);
+    bound_path(problem, target, DW_INNER, inner_end, &job->path[DW_INNER]);
+    bound_path(problem, target, DW_OUTER, outer_end, &job->path[DW_OUTER]);
+    q->weight[q->count] = weight;
+    q->target[q->count] = target;
+    return ++q->count == q->radial->kernel->lanes ? flush(q) : DW_SUCCESS;
+}
+
+dw_code dw_try_modes(dw_radial *radial, const dw_circular_problem *problem, int method,
+                     dw_try *tries, size_t count) {
+    queue q = {.radial = radial, .problem = problem, .method = method};
+    dw_code code = DW_SUCCESS;
+    for (dw_try *mode = tries; mode < tries + count && code == DW_SUCCESS; mode++) {
+        mode->mode = (dw_mode){.m = (int)mode->m};
+        if (problem->radii.count)
+            memset(mode->samples, 0, problem->radii.count * sizeof(dw_sample));
+        const double share = mode->radiative_share;
+        if (share != 0)
+            code = enqueue(&q, mode, DW_RADIATIVE_END, share);
+        if (share != 1 && code == DW_SUCCESS)
+            code = enqueue(&q, mode, mode->boundary == DW_OPEN ? DW_OPEN_END : DW_EIGENVECTOR_END,
+                           1 - share);
+    }
+    return code == DW_SUCCESS ? flush(&q) : code;
 }

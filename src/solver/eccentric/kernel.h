@@ -6,7 +6,7 @@
  *   arc         the cells that step round corotation
  *   solve       the ends, the sweeps, and a mode's result and error
  *
- * The paths, cells, boundary conditions and block solve are those of radial/kernel. */
+ * The paths, cells, boundary conditions and block solve are those of ode/kernel. */
 #ifndef DW_ECCENTRIC_KERNEL_H
 #define DW_ECCENTRIC_KERNEL_H
 
@@ -20,13 +20,13 @@ typedef struct {
     const dw_model *model;
     const dw_rules *rules;
     dw_source_harmonics *harmonics;
-    double branch_height, excursion; /* as in `course` of ode/kernel/lay_path.h */
+    double branch_height, excursion; /* as in `path_request` of ode/kernel/lay_path.h */
     double limit[DW_SIDES];          /* the gas is known between these radii */
     dw_cold_edge cold_edge;
-    int end_sweeps;
+    int end_iterations;
 } dw_eccentric_problem;
 
-/* Members that `course` has too are explained there. */
+/* Members that `path_request` has too are explained there. */
 typedef struct {
     int n;
     double frequency;

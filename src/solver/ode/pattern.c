@@ -128,9 +128,10 @@ static void end_before_failure(dw_pattern *pattern, dw_side side, double failed)
 #define HARMLESS_PRESSURE 0.1
 
 /* A steep feature in hot gas could fail between the table's last node and the distance x. This
- * gives the first place at which it does, or else x. `heat` is about the squared aspect ratio at
+ * gives the first place at which it does, or else x. `aspect2` is about the squared aspect ratio at
  * that node. */
-static double first_failure_before(const dw_pattern *pattern, dw_side side, double x, double heat) {
+static double first_failure_before(const dw_pattern *pattern, dw_side side, double x,
+                                   double aspect2) {
     const dw_model *model = pattern->model;
     const dw_wave_table *table = &pattern->table[side];
     if (table->count == 0)
@@ -141,13 +142,13 @@ static double first_failure_before(const dw_pattern *pattern, dw_side side, doub
         distance += EQUILIBRIUM_STEP * (r - model->background.r_singular) / (1 + steepness);
         if (!(distance < x))
             return x;
-        if (heat * (1 + steepness) * (1 + steepness) < HARMLESS_PRESSURE)
+        if (aspect2 * (1 + steepness) * (1 + steepness) < HARMLESS_PRESSURE)
             continue;
         const dw_gas gas = dw_gas_at(model, dw_radius(pattern, side, distance));
         if (!carries_waves(pattern, side, &gas))
             return distance;
-        heat = gas.cs2 * gas.r;
-        if (heat < COLD_GAS * COLD_GAS)
+        aspect2 = gas.cs2 * gas.r;
+        if (aspect2 < COLD_GAS * COLD_GAS)
             return x;
     }
 }
@@ -172,10 +173,10 @@ static bool fill_table(dw_pattern *pattern, dw_side side) {
     double x =
         fmin(DW_WAVE_TABLE_START * model->disk.h0 * a / model->orbit.radial_metric, edge / 2);
 
-    double heat = 0;
+    double aspect2 = 0;
     table->edge = -1;
     for (table->count = 0; table->count < DW_WAVE_TABLE_NODES;) {
-        x = pattern->second_corotation ? x : first_failure_before(pattern, side, x, heat);
+        x = pattern->second_corotation ? x : first_failure_before(pattern, side, x, aspect2);
         const dw_gas gas = dw_gas_at(model, dw_radius(pattern, side, x));
         if (!carries_waves(pattern, side, &gas) &&
             (table->edge >= 0 || may_end_early(pattern, side, x))) {
@@ -186,7 +187,7 @@ static bool fill_table(dw_pattern *pattern, dw_side side) {
             return false;
         pattern->second_corotation |= past_corotation(pattern, side, &gas);
         table->edge = x == edge ? table->count : table->edge;
-        heat = gas.cs2 * gas.r;
+        aspect2 = gas.cs2 * gas.r;
         table->distance[table->count] = x;
         table->at[table->count++] = wave_point_of(pattern, &gas);
         if (x == last)

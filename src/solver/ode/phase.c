@@ -10,7 +10,7 @@ typedef struct {
     const dw_pattern *pattern;
     dw_side side;
     double m;
-} wave;
+} mode_on_side;
 
 static double root_or_zero(double k2) {
     return k2 > 0 ? sqrt(k2) : 0;
@@ -21,12 +21,12 @@ double dw_wavenumber(const dw_pattern *pattern, double m, double r) {
 }
 
 static double wavenumber2_at_radius(double r, void *context) {
-    const wave *w = context;
+    const mode_on_side *w = context;
     return dw_wavenumber2(dw_wave_point_at(w->pattern, r), w->m);
 }
 
 static double wavenumber2_at(double distance, void *context) {
-    const wave *w = context;
+    const mode_on_side *w = context;
     return wavenumber2_at_radius(dw_radius(w->pattern, w->side, distance), context);
 }
 
@@ -35,17 +35,17 @@ double dw_phase_between(const dw_pattern *pattern, double (*wavenumber2)(double,
                         void *context, double from, double to) {
     const dw_phase_rule *rule = &pattern->rules->phase;
     const double r_singular = pattern->model->background.r_singular;
-    const double depth = from - r_singular, span = log1p((to - from) / depth);
+    const double depth = from - r_singular, e_folds = log1p((to - from) / depth);
     double sum = 0;
     for (int i = 0; i < rule->points; i++) {
-        const double r = depth * exp(span * rule->node[i]);
+        const double r = depth * exp(e_folds * rule->node[i]);
         sum += rule->weight[i] * r * root_or_zero(wavenumber2(r + r_singular, context));
     }
-    return sum * fabs(span);
+    return sum * fabs(e_folds);
 }
 
 /* The same between two distances from corotation, which is negative if `to` is the nearer. */
-static double phase_between(wave *w, double from, double to) {
+static double phase_between(mode_on_side *w, double from, double to) {
     return copysign(dw_phase_between(w->pattern, wavenumber2_at_radius, w,
                                      dw_radius(w->pattern, w->side, from),
                                      dw_radius(w->pattern, w->side, to)),
@@ -55,7 +55,7 @@ static double phase_between(wave *w, double from, double to) {
 /* The phase between corotation and the inner edge, over every wave zone. */
 static double inner_phase(const dw_pattern *pattern, double m) {
     const dw_wave_table *table = &pattern->table[DW_INNER];
-    wave w = {.pattern = pattern, .side = DW_INNER, .m = m};
+    mode_on_side w = {.pattern = pattern, .side = DW_INNER, .m = m};
     bool travels = wavenumber2_at(0, &w) > 0;
     double phase = 0, start = 0;
 
@@ -114,14 +114,14 @@ static double wkb_excess(const dw_pattern *pattern, dw_wave_point at, double m, 
 }
 
 static double wkb_excess_at(double distance, void *context) {
-    const wave *w = context;
+    const mode_on_side *w = context;
     const double r = dw_radius(w->pattern, w->side, distance);
     return wkb_excess(w->pattern, dw_wave_point_at(w->pattern, r), w->m, r);
 }
 
 double dw_wkb_distance(const dw_pattern *pattern, dw_side side, double m) {
     const dw_wave_table *table = &pattern->table[side];
-    wave w = {.pattern = pattern, .side = side, .m = m};
+    mode_on_side w = {.pattern = pattern, .side = side, .m = m};
     for (int i = 0; i <= table->edge; i++)
         if (wkb_excess(pattern, table->at[i], m, dw_radius(pattern, side, table->distance[i])) > 0)
             return dw_root(pattern->roots, wkb_excess_at, &w, i ? table->distance[i - 1] : 0,
@@ -131,7 +131,7 @@ double dw_wkb_distance(const dw_pattern *pattern, dw_side side, double m) {
 
 double dw_paper_distance(const dw_pattern *pattern, dw_side side, double m) {
     const double edge = dw_edge_distance(pattern, side), start = dw_wkb_distance(pattern, side, m);
-    wave w = {pattern, side, m};
+    mode_on_side w = {pattern, side, m};
     /* Newton's method, from the start of the zone. A short step needs only Simpson's rule. */
     double x = start, left = PAPER_PHASE,
            k = dw_wavenumber(pattern, m, dw_radius(pattern, side, x));

@@ -38,12 +38,12 @@ static inline double dw_end_phase(const dw_settings *settings, double accuracy) 
     return settings->wave_zone * (DW_END_PHASE_BASE - DW_END_PHASE_PER_E_FOLD * log(accuracy));
 }
 
-/* It takes 1 - PER_E_FOLD ln(accuracy) sweeps of defect correction, up to the most. */
-#define DW_END_SWEEPS_PER_E_FOLD 0.72
-#define DW_MOST_END_SWEEPS 17
+/* It takes 1 - PER_E_FOLD ln(accuracy) iterations of defect correction, up to the most. */
+#define DW_END_ITERATIONS_PER_E_FOLD 0.72
+#define DW_MOST_END_ITERATIONS 17
 
-static inline int dw_end_sweeps(double accuracy) {
-    return (int)fmin(1 - DW_END_SWEEPS_PER_E_FOLD * log(accuracy), DW_MOST_END_SWEEPS);
+static inline int dw_end_iterations(double accuracy) {
+    return (int)fmin(1 - DW_END_ITERATIONS_PER_E_FOLD * log(accuracy), DW_MOST_END_ITERATIONS);
 }
 
 /* The paper's WKB zone begins where k r reaches this. We take k to be the proper wavenumber. */

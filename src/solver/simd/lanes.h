@@ -5,10 +5,9 @@
  * path when the program runs. No arithmetic mixes lanes, so a lane's bits never depend on the
  * others.
  *
- *   elementary.h          exp, log, sin and their relatives
- *   arithmetic.h          complex vectors, and operations that suit real and complex ones alike
- *   complex_functions.h   exp, sqrt and powers of complex vectors
- *   number.h              lets the formulas of src/physics work on vectors */
+ *   elementary.h   exp, log, sin and their relatives
+ *   arithmetic.h   complex vectors, and operations that suit real and complex ones alike
+ *   number.h       lets the formulas of src/physics work on vectors */
 #ifndef DW_SIMD_LANES_H
 #define DW_SIMD_LANES_H
 

@@ -23,7 +23,7 @@ bool dw_harmonics_init(dw_harmonics *harmonics, const dw_source *source, const d
 void dw_harmonics_at(const dw_harmonics *harmonics, const vr r[DW_BATCH],
                      vr value[DW_BATCH][DW_MOMENTS]) DW_PER_TYPE(harmonics_at);
 
-/* The same at complex radii, which all lanes share, given by dw_source_argument. */
+/* The same at complex radii, which all lanes share, given as arguments of the arc's panel. */
 void dw_harmonics_off_axis(const dw_harmonics *harmonics, const double complex argument[DW_BATCH],
                            vc value[DW_BATCH][DW_MOMENTS]) DW_PER_TYPE(harmonics_off_axis);
 

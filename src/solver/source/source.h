@@ -17,6 +17,16 @@
 
 #include <complex.h>
 
+/* A range of modes that share a table of the source, and a contour round corotation. */
+typedef struct {
+    int first, last;
+    double accuracy; /* the finest that any of its modes aims at */
+} dw_source_group;
+
+static inline bool dw_group_holds(const dw_source_group *group, double m) {
+    return m >= group->first && m <= group->last;
+}
+
 /* What a table must serve. */
 typedef struct {
     int first, last;                 /* modes */
@@ -85,8 +95,5 @@ void dw_lay_source_panels(dw_source *source, const dw_model *model);
 /* Fills *source, unless it already holds that table. False without memory. */
 bool dw_source_tabulate(dw_source *source, const dw_model *model, const dw_source_range *range)
     DW_PER_TYPE(source_tabulate);
-
-/* The argument of the arc panel's series at a complex radius. */
-double complex dw_source_argument(const dw_source *source, const dw_model *model, double complex r);
 
 #endif

@@ -1,10 +1,9 @@
 /* The interface of the hot kernel in kernel/, which is compiled once for each vector path.
  *
- *   ring          the azimuthal factor of the field's harmonics
  *   harmonics     I_mn at the nodes, for several modes at once
  *   equations     the 2 x 2 system at the nodes of a cell
  *   collocation   solves it on one cell
- *   ends          the boundary conditions, and the closing legs
+ *   ends          the boundary conditions, and the closing cells
  *   coupling      the source of the second solve
  *   solve         both solves along the path */
 #ifndef DW_THREE_D_KERNEL_H
@@ -18,7 +17,7 @@
  * solved. */
 typedef struct {
     dw_level level;
-    dw_hermite_basis components;
+    dw_hermite_basis basis;
     const dw_gauss *rule;
     dw_three_d_path path[DW_SIDES];
     dw_buffer nodes[DW_SIDES]; /* of dw_three_d_node */
@@ -32,8 +31,8 @@ static inline const dw_three_d_node *dw_nodes_of(const dw_three_d_problem *probl
 /* One mode. */
 typedef struct {
     double m;
-    int slots;
-    int cells[DW_SIDES]; /* if these are all of an arm's, the last is its closing leg */
+    int components;
+    int cells[DW_SIDES]; /* if these are all of a path's, the last is its closing cell */
     double damping[DW_MOST_COMPONENTS];  /* dw_damping */
     double integral[DW_MOST_COMPONENTS]; /* the answer: T_mn over m torque_unit */
 } dw_three_d_job;

@@ -11,7 +11,7 @@ void dw_three_d_init(dw_three_d *vertical, const dw_settings *settings, dw_work 
     for (int level = 0; level < DW_LEVELS; level++) {
         dw_three_d_problem *problem = &vertical->problem[level];
         problem->level = dw_level_at(level, settings);
-        dw_hermite_init(&problem->components, &problem->level);
+        dw_hermite_init(&problem->basis, &problem->level);
     }
 }
 
@@ -45,10 +45,10 @@ static bool pose(dw_three_d_problem *problem, const dw_scales *layer) {
 
 static void describe(dw_three_d_job *job, const dw_three_d_problem *problem, const dw_scales *layer,
                      double m) {
-    const dw_hermite_basis *components = &problem->components;
+    const dw_hermite_basis *components = &problem->basis;
     job->m = m;
-    job->slots = dw_components_needed(components, m / layer->m_scale);
-    for (int slot = 0; slot < job->slots; slot++)
+    job->components = dw_components_needed(components, m / layer->m_scale);
+    for (int slot = 0; slot < job->components; slot++)
         job->damping[slot] = dw_damping(layer, &problem->level, m, components->root_n[slot]);
     for (dw_side side = 0; side < DW_SIDES; side++)
         job->cells[side] = dw_cells_in_reach(&problem->path[side], layer, &problem->level, m);
@@ -58,7 +58,7 @@ static void describe(dw_three_d_job *job, const dw_three_d_problem *problem, con
  * highest that can be solved, times the ratio of the m^-2. That is an upper bound. */
 static dw_component_sum torque_of(const dw_three_d_problem *problem, const dw_three_d_job *job,
                                   double unit, double m) {
-    const dw_component_sum sum = dw_sum_components(&problem->components, job->integral, job->slots);
+    const dw_component_sum sum = dw_sum_components(&problem->basis, job->integral, job->components);
     const double share = job->m / m, factor = unit * job->m * share * share;
     return (dw_component_sum){factor * sum.value,
                               factor * (sum.error + (1 - share) * fabs(sum.value))};

@@ -2,7 +2,7 @@
 #include "solver/circular/kernel/cells.h"
 #include "solver/ode/kernel/complex_cell.h"
 
-static FLATTENED void contour_nodes(const context *c, const dw_contour_cell *contour,
+static FLATTENED void contour_nodes(const circular_context *c, const dw_contour_cell *contour,
                                     node *restrict nodes) {
     vc harmonic[DW_STAGES][DW_MOMENTS];
     c->work->activity = DW_IN_SOURCE;
@@ -24,17 +24,17 @@ static FLATTENED void contour_nodes(const context *c, const dw_contour_cell *con
     }
 }
 
-void cross_arc(const context *c, dw_side side, line *l) {
+void cross_arc(const circular_context *c, dw_side side, solution_family *family) {
     node nodes[DW_STAGES];
     contour_nodes(c, &c->problem->contour.arc[side], nodes);
-    cross_quarter_circle(&c->rules->spectral, c->has_exchange, nodes, l, c->work);
+    cross_quarter_circle(&c->rules->spectral, c->has_exchange, nodes, family, c->work);
 }
 
-vc cross_descent(const context *c, state *y) {
+vc cross_descent(const circular_context *c, state *y) {
     vc exchange = complex_splat(0);
     for (int i = 0; i < DW_DESCENT_CELLS; i++) {
         node nodes[DW_STAGES];
-        cell step;
+        cell_map step;
         contour_nodes(c, &c->problem->contour.descent[i], nodes);
         reduce_complex_cell(&c->rules->spectral, c->has_exchange, nodes, &step, c->work);
         exchange = PLUS(exchange, apply(step.integral[EXCHANGE], *y));

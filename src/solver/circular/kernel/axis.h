@@ -1,13 +1,11 @@
-/* The equations of a circular orbit's modes on the real axis. */
+/* The equations on the real axis: at the ends of the paths, and in the cells of cells.h. */
 #ifndef DW_CIRCULAR_KERNEL_AXIS_H
 #define DW_CIRCULAR_KERNEL_AXIS_H
 
 #include "solver/circular/kernel/context.h"
-#include "solver/ode/kernel/real_cell.h"
+#include "solver/ode/kernel/conditions.h"
 
-/* The first `count` nodes of a batch, which lie at r = r_corotation + x, with dr/dt = step. x is
- * given besides r, because near corotation it cannot be found accurately by subtraction. */
-void axis_nodes(const context *c, const batch *at, int count, const vr x[DW_BATCH],
-                const vr step[DW_BATCH], node *restrict nodes) DW_PER_TYPE(axis_nodes);
+/* The end of each lane's path, which stands at `radius`. */
+end end_at(const circular_context *c, dw_side side, vr radius) DW_PER_TYPE(end_at);
 
 #endif

@@ -2,20 +2,22 @@
 #ifndef DW_CIRCULAR_KERNEL_CELLS_H
 #define DW_CIRCULAR_KERNEL_CELLS_H
 
-#include "solver/circular/kernel/leg.h"
+#include "solver/circular/kernel/cell_block.h"
 
 /* Spectral cells on the real axis. */
-void cross_axis_leg(const context *c, const leg *cells, line *l) DW_PER_TYPE(cross_axis_leg);
+void cross_axis_cells(const circular_context *c, const cell_block *cells, solution_family *family)
+    DW_PER_TYPE(cross_axis_cells);
 
 /* The cell from the real axis to the top of the arc. */
-void cross_arc(const context *c, dw_side side, line *l) DW_PER_TYPE(cross_arc);
+void cross_arc(const circular_context *c, dw_side side, solution_family *family)
+    DW_PER_TYPE(cross_arc);
 
 /* Carries *y from the top of the arc down to corotation. Returns the EXCHANGE integral on the
  * way. */
-vc cross_descent(const context *c, state *y) DW_PER_TYPE(cross_descent);
+vc cross_descent(const circular_context *c, state *y) DW_PER_TYPE(cross_descent);
 
 /* Cells of the midpoint method. */
-void cross_midpoint_leg(const context *c, const leg *cells, line *l)
-    DW_PER_TYPE(cross_midpoint_leg);
+void cross_midpoint_cells(const circular_context *c, const cell_block *cells,
+                          solution_family *family) DW_PER_TYPE(cross_midpoint_cells);
 
 #endif

@@ -5,26 +5,27 @@
  * across it. With the two boundary conditions, these maps form a block-tridiagonal system. It is
  * solved by sweeping from each end to corotation, where the two sweeps meet.
  *
- * These parts serve eccentric orbits too:
+ * These parts are in ode/kernel, and serve eccentric orbits too:
  *
  *   lay_path      chooses the cells' edges, and the place of each end
  *   conditions    the boundary conditions; wave_zone solves the radiative one
  *   node          the master equations at one point of a cell
  *   collocation   from a cell's nodes to its map
- *   line, cell    the block solve, and one cell's step of it
+ *   family, cell  the block solve, and one cell's step of it
  *   real_cell, complex_cell   the spectral cells on and off the real axis
  *
  * These are for circular orbits, and this header has what they share:
  *
- *   leg           hands a sweep the edges of its next cells
- *   axis, arc, midpoint, ends   the equations at the nodes of each kind of cell, and of an end
+ *   cell_block    hands a sweep the edges of its next cells
+ *   axis, arc, midpoint   the equations in each kind of cell; cells.h declares how to cross them
+ *   damped        the equations with the paper's Landau damping
  *   profile       the solution at wanted radii
  *   solve         the sweeps, and a mode's torques and error */
 #ifndef DW_CIRCULAR_KERNEL_CONTEXT_H
 #define DW_CIRCULAR_KERNEL_CONTEXT_H
 
 #include "solver/circular/kernel.h"
-#include "solver/ode/kernel/line.h"
+#include "solver/ode/kernel/family.h"
 #include "solver/source/harmonics.h"
 
 typedef struct {
@@ -41,9 +42,9 @@ typedef struct {
     /* Only while the jobs are solved: */
     vr damping; /* the imaginary part of the pattern speed at corotation; 0 unless it is damped */
     dw_harmonics harmonics;
-} context;
+} circular_context;
 
-INLINE void context_init(context *c, const dw_circular_problem *problem,
+INLINE void context_init(circular_context *c, const dw_circular_problem *problem,
                          const dw_circular_job *jobs, int count, dw_work *work) {
     c->problem = problem;
     c->model = problem->model;
@@ -60,7 +61,7 @@ INLINE void context_init(context *c, const dw_circular_problem *problem,
     c->inverse_action_factor = 1 / problem->pattern->at_corotation.action_factor;
 }
 
-INLINE bool carries(const context *c, int integral) {
+INLINE bool carries(const circular_context *c, int integral) {
     return integral == TORQUE || c->has_exchange;
 }
 
@@ -69,7 +70,7 @@ INLINE bool carries(const context *c, int integral) {
 
 /* The lanes in which an error in the wave's phase on one side changes the torque. Waves come back
  * from an end that is not radiative, and mode 1 is still driven far inside the orbit. */
-INLINE mask phase_matters(const context *c, dw_side side) {
+INLINE mask phase_matters(const circular_context *c, dw_side side) {
     return (OF_JOBS(c, path[side].end) != DW_RADIATIVE_END) | (c->m < (side == DW_INNER ? 2 : 0));
 }
 
@@ -77,10 +78,11 @@ INLINE mask phase_matters(const context *c, dw_side side) {
 typedef struct {
     dw_gas gas[DW_BATCH];
     dw_perturber_harmonics field[DW_BATCH];
-} batch;
+} circular_batch;
 
 /* Only the first `count` of the radii are wanted, but all must be valid. */
-INLINE void evaluate_batch(const context *c, const vr r[DW_BATCH], int count, batch *at) {
+INLINE void evaluate_batch(const circular_context *c, const vr r[DW_BATCH], int count,
+                           circular_batch *at) {
     vr harmonic[DW_BATCH][DW_MOMENTS];
     dw_components components[DW_BATCH];
     c->work->activity = DW_IN_SOURCE;
@@ -93,12 +95,12 @@ INLINE void evaluate_batch(const context *c, const vr r[DW_BATCH], int count, ba
 }
 
 /* Phi at radius j of a batch. */
-INLINE vr potential_at(const batch *at, int j) {
+INLINE vr potential_at(const circular_batch *at, int j) {
     return -at->field[j].uu;
 }
 
 /* The factor of Eq. (15), scaled to 1 at corotation. */
-INLINE vr action_factor(const context *c, const dw_gas *gas) {
+INLINE vr action_factor(const circular_context *c, const dw_gas *gas) {
     return gas->response.action_factor * c->inverse_action_factor;
 }
 

@@ -15,7 +15,7 @@ typedef vr position;
 #define DAMPING_WIDTH 0.1
 
 /* sigma / m */
-INLINE vc damped_doppler(const context *c, const dw_gas *gas) {
+INLINE vc damped_doppler(const circular_context *c, const dw_gas *gas) {
     const vr offset =
         (gas->r - c->pattern->r_corotation) * (1 / (DAMPING_WIDTH * c->model->orbit.a));
     const vr damping = c->damping * vexp(vmax(-0.5 * offset * offset, splat(-60)));
@@ -33,8 +33,8 @@ INLINE void join_terms(const vr *re, const vr *im, int count, const vc *factor, 
 
 /* The node at radius j of a batch, with dr/dt = 1, where doppler is its damped_doppler. If `factor`
  * is not NULL, it multiplies the whole node. */
-INLINE void damped_node(const context *c, const batch *at, int j, vc doppler, const vc *factor,
-                        node *out) {
+INLINE void damped_node(const circular_context *c, const circular_batch *at, int j, vc doppler,
+                        const vc *factor, node *out) {
     const dw_gas *gas = &at->gas[j];
     const vc inverse = INVERSE(doppler);
     const dw_local_mode parts[2] = {dw_local_mode_of(gas, 1, 1, doppler.re, inverse.re),

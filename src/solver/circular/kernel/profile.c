@@ -3,12 +3,13 @@
 #include "solver/circular/kernel/damped.h"
 
 /* A record's own tau replaces its earlier_tau.base, which is not needed again. */
-vc substitute_back(const context *c, dw_side side, vc tau) {
+vc substitute_back(const circular_context *c, dw_side side, vc tau) {
     record *records = c->work->records.data;
     const size_t inside = c->problem->radii_inside;
     const size_t count = side == DW_INNER ? inside : c->problem->radii.count - inside;
     for (size_t n = 0; n < count; n++) {
-        affine *earlier = &records[side == DW_INNER ? inside - 1 - n : inside + n].line.earlier_tau;
+        affine *earlier =
+            &records[side == DW_INNER ? inside - 1 - n : inside + n].family.earlier_tau;
         const vc next = affine_at(*earlier, tau);
         earlier->base = tau;
         tau = next;
@@ -23,20 +24,21 @@ static const double stencil[DW_BATCH] = {
 
 /* A step that is short against the distances to corotation and to the singular point. Adding and
  * subtracting r makes it an exact difference of radii. */
-static vr stencil_step(const context *c, vr r) {
+static vr stencil_step(const circular_context *c, vr r) {
     const vr x = r - c->pattern->r_corotation;
     const vr pole_width = -c->damping / c->pattern->at_corotation.shear;
     return (r + 1e-3 * vmin(vabs(x) + pole_width, 0.03 * (r - c->model->background.r_singular))) -
            r;
 }
 
-static vr flux_weight(const context *c, const dw_gas *gas) {
+static vr flux_weight(const circular_context *c, const dw_gas *gas) {
     return dw_flux_term(gas, INVERSE(damped_doppler(c, gas)).re);
 }
 
 /* dF/dr by the product rule, with a difference of fourth order for the weight. It does not use the
  * formula for dT/dr, so that the equality of the two is a real check. */
-static vr flux_gradient(const context *c, const batch *at, vr step, state y, state slope) {
+static vr flux_gradient(const circular_context *c, const circular_batch *at, vr step, state y,
+                        state slope) {
     const vr weight = flux_weight(c, &at->gas[CENTRE]);
     const vr near = flux_weight(c, &at->gas[PLUS_1]) - flux_weight(c, &at->gas[MINUS_1]);
     const vr far = flux_weight(c, &at->gas[PLUS_2]) - flux_weight(c, &at->gas[MINUS_2]);
@@ -44,17 +46,17 @@ static vr flux_gradient(const context *c, const batch *at, vr step, state y, sta
            flux_of(weight, (state){y.eta, slope.U});
 }
 
-static void write_sample(const context *c, size_t index, vr torque_at_end, dw_circular_job *jobs,
-                         int count) {
+static void write_sample(const circular_context *c, size_t index, vr torque_at_end,
+                         dw_circular_job *jobs, int count) {
     const record *kept = (const record *)c->work->records.data + index;
-    const vc tau = kept->line.earlier_tau.base;
-    const state y = state_at(kept->line.y, tau);
+    const vc tau = kept->family.earlier_tau.base;
+    const state y = state_at(kept->family.y, tau);
     const vr step = stencil_step(c, kept->radius), unit = c->model->torque_unit * c->m;
 
     vr r[DW_BATCH];
     for (int j = 0; j < DW_BATCH; j++)
         r[j] = kept->radius + stencil[j] * step;
-    batch at;
+    circular_batch at;
     node here;
     evaluate_batch(c, r, STENCIL, &at);
     damped_node(c, &at, CENTRE, damped_doppler(c, &at.gas[CENTRE]), NULL, &here);
@@ -63,7 +65,7 @@ static void write_sample(const context *c, size_t index, vr torque_at_end, dw_ci
     const vr gradient = flux_gradient(c, &at, step, y, slope);
     const vr density =
         ADD_TIMES(TIMES(here.integrand[TORQUE][0], y.eta), here.integrand[TORQUE][1], y.U).im;
-    const vr cumulative = torque_at_end + affine_at(kept->line.integral[TORQUE], tau).im;
+    const vr cumulative = torque_at_end + affine_at(kept->family.integral[TORQUE], tau).im;
     const vr flux = flux_of(flux_weight(c, &at.gas[CENTRE]), y);
     const vc enthalpy = {y.eta.re - potential_at(&at, CENTRE), y.eta.im}, V = TIMES(c->m, y.U);
 
@@ -78,8 +80,8 @@ static void write_sample(const context *c, size_t index, vr torque_at_end, dw_ci
         };
 }
 
-void write_profiles(const context *c, const vr torque_at_end[DW_SIDES], dw_circular_job *jobs,
-                    int count) {
+void write_profiles(const circular_context *c, const vr torque_at_end[DW_SIDES],
+                    dw_circular_job *jobs, int count) {
     for (size_t i = 0; i < c->problem->radii.count; i++)
         write_sample(c, i, torque_at_end[i < c->problem->radii_inside ? DW_INNER : DW_OUTER], jobs,
                      count);

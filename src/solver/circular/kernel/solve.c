@@ -1,7 +1,7 @@
 /* Sweeps both paths of each job, joins them at corotation, and gives the torques and their
  * error. */
+#include "solver/circular/kernel/axis.h"
 #include "solver/circular/kernel/cells.h"
-#include "solver/circular/kernel/ends.h"
 #include "solver/circular/kernel/profile.h"
 #include "solver/ode/kernel/lay_path.h"
 
@@ -11,21 +11,23 @@
  * arc. Those of the midpoint method meet on the real axis, where damping has moved the pole
  * away. */
 typedef struct {
-    void (*cross_leg)(const context *c, const leg *cells, line *l);
+    void (*cross_cells)(const circular_context *c, const cell_block *cells,
+                        solution_family *family);
     bool damped;
 } method;
 
 static const method methods[] = {
-    [DW_SPECTRAL] = {cross_axis_leg, false},
-    [DW_MIDPOINT] = {cross_midpoint_leg, true},
+    [DW_SPECTRAL] = {cross_axis_cells, false},
+    [DW_MIDPOINT] = {cross_midpoint_cells, true},
 };
 
-/* Legs between two polls: about a millisecond. */
-enum { POLL_LEGS = 32 };
+/* Cell blocks between two polls: about a millisecond. */
+enum { POLL_BLOCKS = 32 };
 
-/* Sets the end on one side, and carries its line to where the sweeps meet. False if the poll
+/* Sets the end on one side, and carries its family to where the sweeps meet. False if the poll
  * function asks to stop. */
-static bool sweep(const context *c, const method *how, dw_side side, end *e, line *l) {
+static bool sweep(const circular_context *c, const method *how, dw_side side, end *e,
+                  solution_family *family) {
     cursor cursors[DW_LANES];
     vr radius = {0};
     for (int i = 0; i < DW_LANES; i++) {
@@ -33,25 +35,25 @@ static bool sweep(const context *c, const method *how, dw_side side, end *e, lin
         LANE(radius, i) = dw_radius(c->pattern, side, cursors[i].distance);
     }
     *e = end_at(c, side, radius);
-    *l = line_from(e, phase_matters(c, side));
+    *family = family_from(e, phase_matters(c, side));
 
-    leg cells;
+    cell_block cells;
     cells.side = side;
-    cells.count = LEG;
-    for (int legs = 1; cells.count == LEG; legs++) {
-        if (legs % POLL_LEGS == 0 && dw_asked_to_stop(c->work))
+    cells.count = BLOCK_CELLS;
+    for (int blocks = 1; cells.count == BLOCK_CELLS; blocks++) {
+        if (blocks % POLL_BLOCKS == 0 && dw_asked_to_stop(c->work))
             return false;
-        next_leg(c, cursors, &cells);
+        next_cell_block(c, cursors, &cells);
         if (cells.count)
-            how->cross_leg(c, &cells, l);
+            how->cross_cells(c, &cells, family);
     }
     if (!how->damped)
-        cross_arc(c, side, l);
+        cross_arc(c, side, family);
     return true;
 }
 
 /* The residue of the EXCHANGE integrand at corotation, over U. */
-static vr exchange_residue(const context *c) {
+static vr exchange_residue(const circular_context *c) {
     vr r[DW_BATCH], harmonic[DW_BATCH][DW_MOMENTS], residue = splat(0);
     for (int j = 0; j < DW_BATCH; j++)
         r[j] = splat(c->pattern->r_corotation);
@@ -63,7 +65,8 @@ static vr exchange_residue(const context *c) {
 
 /* The sweeps have integrated EXCHANGE up to where they meet, and y is known there. This adds the
  * rest of the way to the pole, as the finite part of Eq. (16). */
-static void finish_exchange(const context *c, const method *how, state y, vr one_sided[DW_SIDES]) {
+static void finish_exchange(const circular_context *c, const method *how, state y,
+                            vr one_sided[DW_SIDES]) {
     const vc descent = how->damped ? complex_splat(0) : cross_descent(c, &y);
     /* How far above the pole y is known. */
     const vr height = how->damped ? -c->damping / c->pattern->at_corotation.shear
@@ -79,7 +82,7 @@ static void finish_exchange(const context *c, const method *how, state y, vr one
 /* On the arc the flux is a small difference of terms that grow towards the pole, so it is sensitive
  * to the rounding of the vorticity. That matters near the ISCO, where the vorticity is itself a
  * small difference. */
-static vr vorticity_error(const context *c, state y) {
+static vr vorticity_error(const circular_context *c, state y) {
     const dw_pattern *pattern = c->pattern;
     const double weight =
         pattern->at_corotation.rw /
@@ -90,7 +93,7 @@ static vr vorticity_error(const context *c, state y) {
 
 /* The relative error from rounding the radii. It is large where a small distance from the orbit or
  * from corotation is found by subtraction. */
-static double radius_rounding(const context *c) {
+static double radius_rounding(const circular_context *c) {
     return DW_RADIUS_ROUNDING * DBL_EPSILON * c->pattern->r_corotation *
            (1 / c->model->field.branch_height + 1 / c->pattern->near_distance);
 }
@@ -101,23 +104,24 @@ typedef struct {
     vr one_sided[DW_SIDES], beyond[DW_SIDES];
 } answer;
 
-static answer join(const context *c, const method *how, const end ends[DW_SIDES],
-                   const line lines[DW_SIDES]) {
+static answer join(const circular_context *c, const method *how, const end ends[DW_SIDES],
+                   const solution_family families[DW_SIDES]) {
     answer sum = {0};
     vc tau[DW_SIDES];
     c->work->activity = DW_IN_BLOCK_SOLVE;
-    intersect(lines, tau);
+    intersect(families, tau);
     for (dw_side side = 0; side < DW_SIDES; side++) {
-        const line *l = &lines[side];
-        const vc amplitude = substitute_back(c, side, affine_at(l->earlier_tau, tau[side]));
+        const solution_family *family = &families[side];
+        const vc amplitude = substitute_back(c, side, affine_at(family->earlier_tau, tau[side]));
         const outflow out = outflow_at(&ends[side], side, amplitude);
         sum.beyond[side] = out.beyond;
-        sum.torque += out.beyond - dw_sign(side) * affine_at(l->integral[TORQUE], tau[side]).im;
-        sum.one_sided[side] =
-            out.flux + out.beyond - dw_sign(side) * affine_at(l->integral[EXCHANGE], tau[side]).im;
-        sum.error += out.error + DW_CELL_ERROR * vabs(quadratic_at(l->error, tau[side]));
+        sum.torque +=
+            out.beyond - dw_sign(side) * affine_at(family->integral[TORQUE], tau[side]).im;
+        sum.one_sided[side] = out.flux + out.beyond -
+                              dw_sign(side) * affine_at(family->integral[EXCHANGE], tau[side]).im;
+        sum.error += out.error + DW_CELL_ERROR * vabs(quadratic_at(family->error, tau[side]));
     }
-    const state y = state_at(lines[DW_INNER].y, tau[DW_INNER]);
+    const state y = state_at(families[DW_INNER].y, tau[DW_INNER]);
     if (c->has_exchange)
         finish_exchange(c, how, y, sum.one_sided);
     sum.error += vorticity_error(c, y);
@@ -128,7 +132,8 @@ static answer join(const context *c, const method *how, const end ends[DW_SIDES]
     return sum;
 }
 
-static void write_modes(const context *c, const answer *sum, dw_circular_job *jobs, int count) {
+static void write_modes(const circular_context *c, const answer *sum, dw_circular_job *jobs,
+                        int count) {
     const vr unit = c->model->torque_unit * c->m;
     double torque[DW_LANES], inner[DW_LANES], outer[DW_LANES], error[DW_LANES];
     store(torque, unit * sum->torque);
@@ -145,7 +150,7 @@ static void write_modes(const context *c, const answer *sum, dw_circular_job *jo
 }
 
 /* False without memory. */
-static bool find_harmonics(context *c) {
+static bool find_harmonics(circular_context *c) {
     const dw_source *source = &c->problem->source;
     dw_kept_series *kept = c->work->kept;
     while (
@@ -166,7 +171,7 @@ static bool find_harmonics(context *c) {
 static dw_code solve(const dw_circular_problem *problem, int which_method, dw_circular_job *jobs,
                      int count, dw_work *work) {
     const method *how = &methods[which_method];
-    context c;
+    circular_context c;
     context_init(&c, problem, jobs, count, work);
     c.damping =
         (how->damped ? problem->settings->pole_displacement : 0) * c.model->orbit.frequency / c.m;
@@ -176,11 +181,11 @@ static dw_code solve(const dw_circular_problem *problem, int which_method, dw_ci
     memset(work->records.data, 0, problem->radii.count * sizeof(record));
 
     end ends[DW_SIDES];
-    line lines[DW_SIDES];
+    solution_family families[DW_SIDES];
     for (dw_side side = 0; side < DW_SIDES; side++)
-        if (!sweep(&c, how, side, &ends[side], &lines[side]))
+        if (!sweep(&c, how, side, &ends[side], &families[side]))
             return DW_INTERRUPTED;
-    const answer sum = join(&c, how, ends, lines);
+    const answer sum = join(&c, how, ends, families);
     write_modes(&c, &sum, jobs, count);
 
     const vr torque_at_end[DW_SIDES] = {sum.beyond[DW_INNER], sum.torque - sum.beyond[DW_OUTER]};
@@ -194,19 +199,20 @@ static dw_code solve(const dw_circular_problem *problem, int which_method, dw_ci
 
 static bool lay_paths(const dw_circular_problem *problem, dw_circular_job *jobs, int count,
                       dw_work *work) {
-    context c;
+    circular_context c;
     context_init(&c, problem, jobs, count, work);
-    course wanted = {.model = c.model,
-                     .scale = c.m,
-                     .frequency = splat(c.pattern->speed),
-                     .m_over_scale = 1,
-                     .origin = splat(c.pattern->r_corotation),
-                     .foot = splat(problem->contour.radius),
-                     .branch_height = c.model->field.branch_height,
-                     .end_phase = OF_JOBS(&c, end_phase),
-                     .panel_share = problem->end_panel->nodes == PANEL ? 1 : DW_SMALL_PANEL_SHARE,
-                     .whole_solution = problem->radii.count > 0,
-                     .count = count};
+    path_request wanted = {.model = c.model,
+                           .scale = c.m,
+                           .frequency = splat(c.pattern->speed),
+                           .m_over_scale = 1,
+                           .origin = splat(c.pattern->r_corotation),
+                           .foot = splat(problem->contour.radius),
+                           .branch_height = c.model->field.branch_height,
+                           .end_phase = OF_JOBS(&c, end_phase),
+                           .panel_share =
+                               problem->end_panel->nodes == PANEL ? 1 : DW_SMALL_PANEL_SHARE,
+                           .whole_solution = problem->radii.count > 0,
+                           .count = count};
     for (dw_side side = 0; side < DW_SIDES; side++)
         wanted.accuracy[side] =
             OF_JOBS(&c, accuracy) *

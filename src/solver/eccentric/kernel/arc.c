@@ -15,7 +15,7 @@ INLINE void continue_to(const diameter *across, const double complex weight[DW_S
     }
 }
 
-static FLATTENED void arc_nodes(const context *c, const diameter *across, dw_side side,
+static FLATTENED void arc_nodes(const eccentric_context *c, const diameter *across, dw_side side,
                                 node *restrict nodes) {
     const dw_quarter_circle *rule = &c->rules->quarter_circle[side];
     for (int j = 0; j < DW_STAGES; j++) {
@@ -32,11 +32,12 @@ static FLATTENED void arc_nodes(const context *c, const diameter *across, dw_sid
     }
 }
 
-void cross_fitted_arc(const context *c, const diameter *across, dw_side side, line *l) {
+void cross_fitted_arc(const eccentric_context *c, const diameter *across, dw_side side,
+                      solution_family *family) {
     node nodes[DW_STAGES];
-    const line before = *l;
+    const solution_family before = *family;
     c->work->activity = DW_IN_COEFFICIENTS;
     arc_nodes(c, across, side, nodes);
-    cross_quarter_circle(&c->rules->spectral, false, nodes, l, c->work);
-    take_lanes(c->arc_radius == 0, &before, l);
+    cross_quarter_circle(&c->rules->spectral, false, nodes, family, c->work);
+    take_lanes(c->arc_radius == 0, &before, family);
 }

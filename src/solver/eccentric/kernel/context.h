@@ -4,7 +4,7 @@
 
 #include "physics/master.h"
 #include "solver/eccentric/kernel.h"
-#include "solver/ode/kernel/line.h"
+#include "solver/ode/kernel/family.h"
 
 typedef struct {
     const dw_eccentric_problem *problem;
@@ -18,7 +18,11 @@ typedef struct {
     double m_over_scale;
     vr frequency, origin, pole, arc_radius; /* as in dw_eccentric_mode */
     vr r_fade; /* the force fades inside this radius, which is 0 for n = 0 */
-} context;
+} eccentric_context;
+
+/* Fills a panel of the source's table. */
+void fill_panel(const dw_model *model, const dw_source_harmonics *table, dw_harmonics_panel *panel)
+    DW_PER_TYPE(fill_panel);
 
 /* The rows that `node` has, times sigma, at the nodes of a Gauss rule across the arc's diameter. */
 enum { ROWS = 3, COLUMNS = 3 };
@@ -27,10 +31,10 @@ typedef struct {
     vr rw;
 } diameter;
 
-void evaluate_diameter(context *c, diameter *across) DW_PER_TYPE(evaluate_diameter);
+void evaluate_diameter(eccentric_context *c, diameter *across) DW_PER_TYPE(evaluate_diameter);
 
-/* Carries a line from the real axis to the top of the arc, in the lanes that have one. */
-void cross_fitted_arc(const context *c, const diameter *across, dw_side side, line *l)
-    DW_PER_TYPE(cross_fitted_arc);
+/* Carries a family from the real axis to the top of the arc, in the lanes that have one. */
+void cross_fitted_arc(const eccentric_context *c, const diameter *across, dw_side side,
+                      solution_family *family) DW_PER_TYPE(cross_fitted_arc);
 
 #endif

@@ -1,9 +1,7 @@
 #include "solver/eccentric/kernel/equations.h"
 
-#include "solver/eccentric/kernel/tabulate.h"
-
 /* Moves a lane to the panel that holds r, and fills that panel if no lane has been there. */
-static __attribute__((noinline)) void enter_panel(context *c, int lane, double r) {
+static __attribute__((noinline)) void enter_panel(eccentric_context *c, int lane, double r) {
     dw_harmonics_panel *panel = c->panel[lane];
     while (r < panel->low)
         panel--;
@@ -29,7 +27,7 @@ INLINE void lagrange_basis(const dw_source_harmonics *table, vr t, double basis[
 }
 
 /* Finds each lane's row of the table at r, and returns the argument of its panel. */
-INLINE vr look_up(context *c, vr r, const dw_harmonics_row *row[DW_LANES]) {
+INLINE vr look_up(eccentric_context *c, vr r, const dw_harmonics_row *row[DW_LANES]) {
     static const dw_harmonics_row zero;
     double t[DW_LANES], radius[DW_LANES];
     store(radius, r);
@@ -45,7 +43,7 @@ INLINE vr look_up(context *c, vr r, const dw_harmonics_row *row[DW_LANES]) {
 }
 
 /* Each lane reads its own row, so here a vector holds the four components. */
-static FLATTENED void interpolate(context *c, const vr *r, int count,
+static FLATTENED void interpolate(eccentric_context *c, const vr *r, int count,
                                   dw_perturber_harmonics *field) {
     const dw_harmonics_row *row[DW_BATCH][DW_LANES];
     double basis[DW_BATCH][DW_HARMONICS_NODES][DW_LANES];
@@ -66,7 +64,8 @@ static FLATTENED void interpolate(context *c, const vr *r, int count,
 
 /* Eq. (36). The force is the gradient of the potential, so the term in `ru` takes out the gradient
  * of the factor. */
-INLINE void fade_force(const context *c, const dw_gas *gas, vr doppler, dw_perturber_harmonics *h) {
+INLINE void fade_force(const eccentric_context *c, const dw_gas *gas, vr doppler,
+                       dw_perturber_harmonics *h) {
     const mask inside = gas->r < c->r_fade;
     if (!any(inside))
         return;
@@ -77,8 +76,8 @@ INLINE void fade_force(const context *c, const dw_gas *gas, vr doppler, dw_pertu
     *h = (dw_perturber_harmonics){factor * h->uu, factor * h->nu, factor * h->perp, ru};
 }
 
-FLATTENED void evaluate_nodes(context *c, const vr *r, const vr *step, int count,
-                              batch *restrict at, node *restrict nodes) {
+FLATTENED void evaluate_nodes(eccentric_context *c, const vr *r, const vr *step, int count,
+                              eccentric_batch *restrict at, node *restrict nodes) {
     c->work->activity = DW_IN_SOURCE;
     interpolate(c, r, count, at->field);
     c->work->activity = DW_IN_COEFFICIENTS;
@@ -98,11 +97,11 @@ FLATTENED void evaluate_nodes(context *c, const vr *r, const vr *step, int count
     }
 }
 
-void evaluate_diameter(context *c, diameter *across) {
+void evaluate_diameter(eccentric_context *c, diameter *across) {
     vr r[DW_STAGES];
     for (int j = 0; j < DW_STAGES; j++)
         r[j] = c->origin + (2 * c->rules->spectral.node[j] - 1) * c->arc_radius;
-    batch at;
+    eccentric_batch at;
     node nodes[DW_STAGES];
     evaluate_nodes(c, r, NULL, DW_STAGES, &at, nodes);
     across->rw = at.gas[0].rw;

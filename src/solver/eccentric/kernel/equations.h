@@ -10,10 +10,10 @@ typedef struct {
     dw_gas gas[DW_BATCH];
     dw_perturber_harmonics field[DW_BATCH];
     vr doppler[DW_BATCH];
-} batch;
+} eccentric_batch;
 
 /* The nodes at r[0..count), for a count up to DW_BATCH. `step` is dr/dt, or NULL for 1. */
-void evaluate_nodes(context *c, const vr *r, const vr *step, int count, batch *restrict at,
-                    node *restrict nodes) DW_PER_TYPE(evaluate_nodes);
+void evaluate_nodes(eccentric_context *c, const vr *r, const vr *step, int count,
+                    eccentric_batch *restrict at, node *restrict nodes) DW_PER_TYPE(evaluate_nodes);
 
 #endif

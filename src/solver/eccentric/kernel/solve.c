@@ -10,15 +10,15 @@
 /* Cells between two polls: a few milliseconds. */
 enum { POLL_CELLS = 1024 };
 
-static void context_init(context *c, const dw_eccentric_problem *problem, dw_eccentric_job *jobs,
-                         int count, dw_work *work) {
+static void context_init(eccentric_context *c, const dw_eccentric_problem *problem,
+                         dw_eccentric_job *jobs, int count, dw_work *work) {
     const int m = problem->harmonics->m;
-    *c = (context){.problem = problem,
-                   .model = problem->model,
-                   .rules = problem->rules,
-                   .work = work,
-                   .scale = splat(m ? m : 1),
-                   .m_over_scale = m > 0};
+    *c = (eccentric_context){.problem = problem,
+                             .model = problem->model,
+                             .rules = problem->rules,
+                             .work = work,
+                             .scale = splat(m ? m : 1),
+                             .m_over_scale = m > 0};
     for (int i = 0; i < DW_LANES; i++) {
         c->job[i] = &jobs[i < count ? i : count - 1];
         c->panel[i] = problem->harmonics->panel;
@@ -30,22 +30,22 @@ static void context_init(context *c, const dw_eccentric_problem *problem, dw_ecc
     c->r_fade = pick(OF_EACH(c->job, ->mode.n) != 0, splat(problem->cold_edge.r), splat(0));
 }
 
-static bool lay_paths(const context *c, int count) {
+static bool lay_paths(const eccentric_context *c, int count) {
     const vr accuracy = OF_EACH(c->job, ->mode.accuracy);
-    course wanted = {.model = c->model,
-                     .scale = c->scale,
-                     .frequency = c->frequency,
-                     .m_over_scale = c->m_over_scale,
-                     .origin = c->origin,
-                     .foot = c->arc_radius,
-                     .pole = c->pole,
-                     .branch_height = c->problem->branch_height,
-                     .excursion = c->problem->excursion,
-                     .accuracy = {accuracy, accuracy},
-                     .end_phase = OF_EACH(c->job, ->mode.end_phase),
-                     .panel_share = 1,
-                     .source_radians = OF_EACH(c->job, ->mode.source_radians),
-                     .count = count};
+    path_request wanted = {.model = c->model,
+                           .scale = c->scale,
+                           .frequency = c->frequency,
+                           .m_over_scale = c->m_over_scale,
+                           .origin = c->origin,
+                           .foot = c->arc_radius,
+                           .pole = c->pole,
+                           .branch_height = c->problem->branch_height,
+                           .excursion = c->problem->excursion,
+                           .accuracy = {accuracy, accuracy},
+                           .end_phase = OF_EACH(c->job, ->mode.end_phase),
+                           .panel_share = 1,
+                           .source_radians = OF_EACH(c->job, ->mode.source_radians),
+                           .count = count};
     for (int i = 0; i < DW_LANES; i++)
         wanted.path[i] = c->job[i]->path;
     c->work->activity = DW_IN_PATH;
@@ -63,7 +63,7 @@ static bool lay_paths(const context *c, int count) {
 
 /* The e-folds of the panel that has a radiative end at r in its middle. There, derivatives magnify
  * the small steps between the panels of the source least. */
-static vr centred_panel(const context *c, dw_side side, vr r) {
+static vr centred_panel(const eccentric_context *c, dw_side side, vr r) {
     const dw_eccentric_problem *problem = c->problem;
     const vr depth = r - c->model->background.r_singular;
     const vr radians = vmin(CENTRED_PANEL_PHASE * OF_EACH(c->job, ->path[side].phase),
@@ -78,13 +78,13 @@ static vr centred_panel(const context *c, dw_side side, vr r) {
 }
 
 /* The end of each lane's path, which stands at `radius`. */
-static end end_at(context *c, dw_side side, vr radius) {
+static end end_at(eccentric_context *c, dw_side side, vr radius) {
     const end_choice choice = {OF_EACH(c->job, ->path[side].end),
                                OF_EACH(c->job, ->path[side].no_wave_zone) > 0};
     const mask with_panel = needs_panel(&choice), open = choice.kind == DW_OPEN_END;
     end_panel p;
     p.rule = &c->rules->panel;
-    p.sweeps = c->problem->end_sweeps;
+    p.iterations = c->problem->end_iterations;
     p.accuracy = OF_EACH(c->job, ->mode.accuracy);
     p.radiative_node = PANEL / 2;
     p.has_exchange = c->model->fluid.has_exchange;
@@ -94,7 +94,7 @@ static end end_at(context *c, dw_side side, vr radius) {
     place_panel(&p, c->model, radius, pick(open, splat(0), splat(0.5)), PANEL, r);
 
     /* The end itself follows the panel's nodes, in the last batch. */
-    batch at;
+    eccentric_batch at;
     enum { LAST_BATCH = PANEL_ROOM - DW_BATCH, OWN = PANEL - LAST_BATCH };
     for (int j = any(with_panel) ? 0 : LAST_BATCH; j <= LAST_BATCH; j += DW_BATCH) {
         const int count = j < LAST_BATCH ? DW_BATCH : OWN + 1;
@@ -133,7 +133,7 @@ static vr edge_of(const half_paths *half, size_t number) {
 }
 
 /* The paths on one side, except in the lanes `other`. */
-static half_paths paths_on(const context *c, dw_side side, mask other) {
+static half_paths paths_on(const eccentric_context *c, dw_side side, mask other) {
     half_paths half = {.sign = pick(other, splat(-dw_sign(side)), splat(dw_sign(side)))};
     for (int i = 0; i < DW_LANES; i++)
         half.path[i] = &c->job[i]->path[LANE(other, i) ? !side : side];
@@ -141,7 +141,8 @@ static half_paths paths_on(const context *c, dw_side side, mask other) {
 }
 
 /* The nodes of the cell between two distances from the origin. */
-static FLATTENED void cell_nodes(context *c, vr sign, vr from, vr to, node *restrict nodes) {
+static FLATTENED void cell_nodes(eccentric_context *c, vr sign, vr from, vr to,
+                                 node *restrict nodes) {
     const vr from_pole = sign * from - c->pole;
     const vr pole_side = pick(from_pole > 0, splat(1), splat(-1));
     cell_places places;
@@ -150,13 +151,13 @@ static FLATTENED void cell_nodes(context *c, vr sign, vr from, vr to, node *rest
     vr r[DW_STAGES];
     for (int j = 0; j < DW_STAGES; j++)
         r[j] = (c->origin + sign * from) + places.from_start[j];
-    batch at;
+    eccentric_batch at;
     evaluate_nodes(c, r, places.step, DW_STAGES, &at, nodes);
 }
 
-/* Carries a line from the end of its path to the first edge. False if the poll function asks to
+/* Carries a family from the end of its path to the first edge. False if the poll function asks to
  * stop. */
-static bool sweep(context *c, const half_paths *half, line *l) {
+static bool sweep(eccentric_context *c, const half_paths *half, solution_family *family) {
     vr from = edge_of(half, 0);
     for (size_t number = 1;; number++) {
         const vr to = edge_of(half, number);
@@ -166,50 +167,52 @@ static bool sweep(context *c, const half_paths *half, line *l) {
             return false;
         node nodes[DW_STAGES];
         cell_nodes(c, half->sign, from, to, nodes);
-        cross_real_cell(&c->rules->spectral, false, nodes, to == from, l, c->work);
+        cross_real_cell(&c->rules->spectral, false, nodes, to == from, family, c->work);
         from = to;
     }
 }
 
-static void swap_lanes(mask which, line lines[DW_SIDES]) {
-    const line inner = lines[DW_INNER];
-    take_lanes(which, &lines[DW_OUTER], &lines[DW_INNER]);
-    take_lanes(which, &inner, &lines[DW_OUTER]);
+static void swap_lanes(mask which, solution_family families[DW_SIDES]) {
+    const solution_family inner = families[DW_INNER];
+    take_lanes(which, &families[DW_OUTER], &families[DW_INNER]);
+    take_lanes(which, &inner, &families[DW_OUTER]);
 }
 
 /* The longer paths of all lanes share one sweep, so that fewer lanes are idle. */
-static bool sweep_both(context *c, end ends[DW_SIDES], line lines[DW_SIDES]) {
+static bool sweep_both(eccentric_context *c, end ends[DW_SIDES],
+                       solution_family families[DW_SIDES]) {
     const mask none = splat(0) > 0;
     for (dw_side side = 0; side < DW_SIDES; side++) {
         const half_paths half = paths_on(c, side, none);
         ends[side] = end_at(c, side, c->origin + half.sign * edge_of(&half, 0));
         /* Waves from different parts of the orbit interfere, so their phase always matters. */
-        lines[side] = line_from(&ends[side], none == 0);
+        families[side] = family_from(&ends[side], none == 0);
     }
     const mask swapped =
         OF_EACH(c->job, ->path[DW_OUTER].count) > OF_EACH(c->job, ->path[DW_INNER].count);
-    swap_lanes(swapped, lines);
+    swap_lanes(swapped, families);
     for (dw_side side = 0; side < DW_SIDES; side++) {
         const half_paths half = paths_on(c, side, swapped);
-        if (!sweep(c, &half, &lines[side]))
+        if (!sweep(c, &half, &families[side]))
             return false;
     }
-    swap_lanes(swapped, lines);
+    swap_lanes(swapped, families);
     return true;
 }
 
-static void join(const context *c, const end ends[DW_SIDES], const line lines[DW_SIDES],
-                 int count) {
+static void join(const eccentric_context *c, const end ends[DW_SIDES],
+                 const solution_family families[DW_SIDES], int count) {
     vc tau[DW_SIDES];
     vr R = {0}, size = {0}, error = {0};
     c->work->activity = DW_IN_BLOCK_SOLVE;
-    intersect(lines, tau);
+    intersect(families, tau);
     for (dw_side side = 0; side < DW_SIDES; side++) {
-        const line *l = &lines[side];
-        const outflow out = outflow_at(&ends[side], side, affine_at(l->earlier_tau, tau[side]));
-        R += out.beyond - dw_sign(side) * affine_at(l->integral[TORQUE], tau[side]).im;
+        const solution_family *family = &families[side];
+        const outflow out =
+            outflow_at(&ends[side], side, affine_at(family->earlier_tau, tau[side]));
+        R += out.beyond - dw_sign(side) * affine_at(family->integral[TORQUE], tau[side]).im;
         size += vabs(out.flux + out.beyond);
-        error += out.error + DW_CELL_ERROR * vabs(quadratic_at(l->error, tau[side]));
+        error += out.error + DW_CELL_ERROR * vabs(quadratic_at(family->error, tau[side]));
     }
     size += vabs(R);
     /* Near corotation, sigma is a small difference. */
@@ -226,21 +229,21 @@ static void join(const context *c, const end ends[DW_SIDES], const line lines[DW
 
 static dw_code solve(const dw_eccentric_problem *problem, dw_eccentric_job *jobs, int count,
                      dw_work *work) {
-    context c;
+    eccentric_context c;
     context_init(&c, problem, jobs, count, work);
     if (!lay_paths(&c, count))
         return DW_NO_MEMORY;
     end ends[DW_SIDES];
-    line lines[DW_SIDES];
-    if (!sweep_both(&c, ends, lines))
+    solution_family families[DW_SIDES];
+    if (!sweep_both(&c, ends, families))
         return DW_INTERRUPTED;
     if (any(c.arc_radius > 0)) {
         diameter across;
         evaluate_diameter(&c, &across);
         for (dw_side side = 0; side < DW_SIDES; side++)
-            cross_fitted_arc(&c, &across, side, &lines[side]);
+            cross_fitted_arc(&c, &across, side, &families[side]);
     }
-    join(&c, ends, lines, count);
+    join(&c, ends, families, count);
     work->activity = DW_IN_SETUP;
     return DW_SUCCESS;
 }

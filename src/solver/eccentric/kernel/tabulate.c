@@ -1,5 +1,6 @@
-#include "solver/eccentric/kernel/tabulate.h"
-
+/* Fills a panel of the source's table. The lanes hold its radii. For each instant, a sum over
+ * angles gives the harmonic m. One Fourier transform in time then gives every n. */
+#include "solver/eccentric/kernel/context.h"
 #include "solver/eccentric/kernel/fourier.h"
 #include "solver/source/angles.h"
 
@@ -63,10 +64,11 @@ typedef struct {
     dw_gas gas;
     dw_circle circle;
     double scale; /* that of physics/master.h */
-} radii;
+} radius_vector;
 
 /* f_m exp(-i m (phi - Omega_phi t)) for each member of dw_perturber_harmonics. */
-static FLATTENED void field_at(const radii *here, const dw_instant *now, vc f[DW_COMPONENTS]) {
+static FLATTENED void field_at(const radius_vector *here, const dw_instant *now,
+                               vc f[DW_COMPONENTS]) {
     const dw_field_place place = dw_field_place_of(&now->secondary, here->circle);
     vc harmonic[DW_MOMENTS];
     integrate_over_angles(here->angles,
@@ -84,7 +86,7 @@ static FLATTENED void field_at(const radii *here, const dw_instant *now, vc f[DW
 
 /* The second half of an orbit has the conjugate values of the first, so each f_mn is real. One
  * complex sequence can then carry two components, as f + i g. */
-static void sample_in_time(const radii *here, const dw_source_harmonics *table,
+static void sample_in_time(const radius_vector *here, const dw_source_harmonics *table,
                            const dw_harmonics_panel *panel, pair *sequence) {
     const int stride = table->samples / panel->samples;
     for (int j = 0; j <= panel->samples / 2; j++) {
@@ -125,7 +127,8 @@ void fill_panel(const dw_model *model, const dw_source_harmonics *table,
     pair *sequence = table->scratch, *spectrum = sequence + panel->samples;
     for (int first = 0; first < DW_HARMONICS_NODES; first += DW_LANES) {
         const vr r = panel->centre + load(table->node + first) / panel->inverse_half_width;
-        radii here = {model, &angles, dw_gas_at(model, r), .scale = table->m ? table->m : 1};
+        radius_vector here = {model, &angles, dw_gas_at(model, r),
+                              .scale = table->m ? table->m : 1};
         here.circle = dw_circle_at(model, r, here.gas.inverse_r, here.gas.root_delta);
         sample_in_time(&here, table, panel, sequence);
         fourier_transform(sequence, (size_t)panel->samples, table->turn, (size_t)table->samples,

@@ -127,7 +127,7 @@ INLINE vr coupling(const node *nodes, int i) {
 }
 
 /* Reduces a cell, given its nodes. */
-INLINE void collocate(bool has_exchange, const dw_gauss *rule, const node *nodes, cell *out) {
+INLINE void collocate(bool has_exchange, const dw_gauss *rule, const node *nodes, cell_map *out) {
     entry change[2][3][CELL_STAGES];
     solve_stages(rule, nodes, change);
     combine(rule->end, change, out->next);

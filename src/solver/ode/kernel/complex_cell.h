@@ -13,10 +13,10 @@ typedef vc position;
 
 /* Reduces the cell with these nodes. */
 void reduce_complex_cell(const dw_gauss *rule, bool has_exchange, const node *nodes,
-                         cell *restrict out, dw_work *work) DW_PER_TYPE(reduce_complex_cell);
+                         cell_map *restrict out, dw_work *work) DW_PER_TYPE(reduce_complex_cell);
 
-/* Carries a line across a quarter of the circle round corotation, which has these nodes. */
-void cross_quarter_circle(const dw_gauss *rule, bool has_exchange, const node *nodes, line *l,
-                          dw_work *work) DW_PER_TYPE(cross_quarter_circle);
+/* Carries a family across a quarter of the circle round corotation, which has these nodes. */
+void cross_quarter_circle(const dw_gauss *rule, bool has_exchange, const node *nodes,
+                          solution_family *family, dw_work *work) DW_PER_TYPE(cross_quarter_circle);
 
 #endif

@@ -40,11 +40,12 @@ INLINE mask needs_panel(const end_choice *choice) {
 end end_from(const end_panel *panel, const end_point *at, dw_side side, const end_choice *choice)
     DW_PER_TYPE(end_from);
 
-/* The line with which a sweep starts. Its tau is the wave's amplitude. */
-INLINE line line_from(const end *e, mask phase_matters) {
-    return (line){.y = {{complex_of(e->slow[0]), e->wave[0]}, {complex_of(e->slow[1]), e->wave[1]}},
-                  .earlier_tau = identity(),
-                  .phase_weight = pick(phase_matters, splat(1), splat(0))};
+/* The family with which a sweep starts. Its tau is the wave's amplitude. */
+INLINE solution_family family_from(const end *e, mask phase_matters) {
+    return (solution_family){
+        .y = {{complex_of(e->slow[0]), e->wave[0]}, {complex_of(e->slow[1]), e->wave[1]}},
+        .earlier_tau = identity(),
+        .phase_weight = pick(phase_matters, splat(1), splat(0))};
 }
 
 /* What an end adds to a mode, without the factor 4 pi m. */

@@ -32,9 +32,9 @@ typedef struct {
 #define PANEL_E_FOLDS 2
 #define MOST_PANEL_E_FOLDS 1.0
 
-static resolution resolution_of(const course *c, dw_side side) {
-    const vr relative =
-        (1 / DW_REFERENCE_ACCURACY) * vmin(c->accuracy[side], splat(DW_COARSEST_CELL_ACCURACY));
+static resolution resolution_of(const path_request *request, dw_side side) {
+    const vr relative = (1 / DW_REFERENCE_ACCURACY) *
+                        vmin(request->accuracy[side], splat(DW_COARSEST_CELL_ACCURACY));
     const vr scale = vexp(DW_CELL_POWER * vlog(relative));
     return (resolution){
         .radians = CELL_RADIANS * scale,
@@ -60,36 +60,37 @@ typedef struct {
     vr kr;                /* k (r - r_singular) there: the radians of wave per e-fold of radius */
     vr phase;             /* run so far in this wave zone */
     vr panel, wavenumber; /* as in dw_path, in the lanes that have ended */
-} paths;
+} growing_paths;
 
-static paths paths_at_foot(const course *c, dw_side side) {
-    return (paths){.wanted = resolution_of(c, side),
-                   .sign = dw_sign(side),
-                   .least = OF_EACH(c->path, [side].least),
-                   .most = OF_EACH(c->path, [side].most),
-                   .radiative = OF_EACH(c->path, [side].end) == DW_RADIATIVE_END,
-                   .growing = c->foot >= 0,
-                   .x = c->foot,
-                   .step = 1e3 * c->origin}; /* so that the step before sets no limit */
+static growing_paths paths_at_foot(const path_request *request, dw_side side) {
+    return (growing_paths){.wanted = resolution_of(request, side),
+                           .sign = dw_sign(side),
+                           .least = OF_EACH(request->path, [side].least),
+                           .most = OF_EACH(request->path, [side].most),
+                           .radiative = OF_EACH(request->path, [side].end) == DW_RADIATIVE_END,
+                           .growing = request->foot >= 0,
+                           .x = request->foot,
+                           .step =
+                               1e3 * request->origin}; /* so that the step before sets no limit */
 }
 
 /* The longest next cell that keeps its distance from corotation, from the source's branch points
  * and from the background's singular point, and that follows the background. A cell that approaches
  * a point must be shorter than one that leaves it. */
-INLINE vr longest_cell(const course *c, const paths *p) {
-    const dw_model *model = c->model;
+INLINE vr longest_cell(const path_request *request, const growing_paths *p) {
+    const dw_model *model = request->model;
     const vr leaving = p->wanted.over_singular_distance, approaching = leaving / (1 + leaving);
-    const vr r = c->origin + p->sign * p->x;
+    const vr r = request->origin + p->sign * p->x;
     const vr steepness = dw_background_type_of(model)->steepness(model, r);
     const vr shrink = vmax(1 + steepness / DW_GENTLE_STEEPNESS, steepness / DW_STEEP_STEEPNESS);
-    const vr past_orbit = p->sign * (r - model->orbit.a) + c->excursion;
-    const vr branch = branch_distance(model, c->branch_height, c->excursion, r);
-    const vr past_pole = p->x - p->sign * c->pole, over_pole = p->wanted.over_pole_distance;
+    const vr past_orbit = p->sign * (r - model->orbit.a) + request->excursion;
+    const vr branch = branch_distance(model, request->branch_height, request->excursion, r);
+    const vr past_pole = p->x - p->sign * request->pole, over_pole = p->wanted.over_pole_distance;
     const vr for_pole = past_pole * pick(past_pole > 0, over_pole, -over_pole / (1 + over_pole));
     const vr for_background =
         (r - model->background.r_singular) * ((p->sign > 0 ? leaving : approaching) / shrink);
     return vmin(vmin(for_pole, for_background),
-                pick(past_orbit > -DW_ABREAST_HEIGHTS * c->branch_height, leaving * branch,
+                pick(past_orbit > -DW_ABREAST_HEIGHTS * request->branch_height, leaving * branch,
                      approaching * branch));
 }
 
@@ -105,18 +106,18 @@ INLINE vr longest_cell(const course *c, const paths *p) {
 /* Ends the lanes that may end at their last edge, where the wavenumber is k. The error of a
  * radiative end falls with the phase behind it. If the wave zone fades, it also depends on the
  * phase ahead, and is least where the two are equal. */
-INLINE void end_paths(const course *c, paths *p, vr k, vr phase_ahead) {
-    const vr room = c->origin - c->model->background.r_singular;
+INLINE void end_paths(const path_request *request, growing_paths *p, vr k, vr phase_ahead) {
+    const vr room = request->origin - request->model->background.r_singular;
     const vr r = room + p->sign * p->x; /* counted from the singular point */
     const vr radians =
         vmin(vmin(PANEL_OVER_END_PHASE * p->phase, PANEL_OVER_PHASE_AHEAD * phase_ahead),
              p->wanted.panel_radians);
-    const vr panel = c->panel_share * vmin(radians / (k * r), p->wanted.panel_e_folds);
+    const vr panel = request->panel_share * vmin(radians / (k * r), p->wanted.panel_e_folds);
     const vr e_folds_left = p->sign * vlog((room + p->sign * p->most) / r);
-    const vr branch =
-        branch_distance(c->model, c->branch_height, c->excursion, c->origin + p->sign * p->x);
-    const mask ready = p->growing & p->radiative & (k * branch >= c->source_radians) &
-                       (p->phase >= vmin(c->end_phase, phase_ahead)) & (p->x >= p->least) &
+    const vr branch = branch_distance(request->model, request->branch_height, request->excursion,
+                                      request->origin + p->sign * p->x);
+    const mask ready = p->growing & p->radiative & (k * branch >= request->source_radians) &
+                       (p->phase >= vmin(request->end_phase, phase_ahead)) & (p->x >= p->least) &
                        (e_folds_left >= SHORT_PANEL * panel);
     const mask at_limit = p->growing & (p->x >= p->most);
 
@@ -130,7 +131,7 @@ INLINE void end_paths(const course *c, paths *p, vr k, vr phase_ahead) {
 /* About how far the next turning point is from `probe`. Where the gas cools quickly, k^2 may be at
  * a peak not far before one. So this extrapolates k^2 over the size of its two parts, from which
  * the sound speed cancels. */
-INLINE vr to_turning_point(const paths *p, vr probe, vr k2, vr epicyclic) {
+INLINE vr to_turning_point(const growing_paths *p, vr probe, vr k2, vr epicyclic) {
     const vr now = k2 / (vabs(k2 + epicyclic) + vabs(epicyclic)),
              before = p->k2 / (vabs(p->k2 + p->epicyclic) + vabs(p->epicyclic) + 1e-300);
     return vabs(now * (probe - p->probe)) / (vabs(now - before) + 1e-300);
@@ -157,12 +158,13 @@ INLINE vr to_turning_point(const paths *p, vr probe, vr k2, vr epicyclic) {
 #define LEAST_WAVE_PHASE 3.0
 
 /* Adds one cell, given the dispersion relation at `probe`, near its expected middle. */
-INLINE void add_cell(const course *c, paths *p, vr longest, vr probe, dw_dispersion dispersion) {
-    const dw_orbit *orbit = &c->model->orbit;
-    const vr k2 = c->scale * c->scale * dispersion.sound - dispersion.epicyclic,
+INLINE void add_cell(const path_request *request, growing_paths *p, vr longest, vr probe,
+                     dw_dispersion dispersion) {
+    const dw_orbit *orbit = &request->model->orbit;
+    const vr k2 = request->scale * request->scale * dispersion.sound - dispersion.epicyclic,
              k = vsqrt(vabs(k2));
     const vr k2_slope = p->edges > 1 ? vabs((k2 - p->k2) / (probe - p->probe)) : splat(0);
-    const vr r = c->origin + p->sign * probe;
+    const vr r = request->origin + p->sign * probe;
 
     /* Free solutions start at the origin, at the end and at turning points. Deep in an evanescent
      * zone they have died away, and only the smooth, forced solution has to be resolved. */
@@ -172,7 +174,7 @@ INLINE void add_cell(const course *c, paths *p, vr longest, vr probe, dw_dispers
         p->wanted.radians);
     /* The cell follows the faster of the wave, with its change across a turning point, and the fall
      * of the source. */
-    const vr fall = c->m_over_scale * c->scale / r;
+    const vr fall = request->m_over_scale * request->scale / r;
     const vr rate2 =
         vmax(vabs(k2) + k2_slope * (probe - p->x),
              SOURCE_FALL_WEIGHT * orbit->radial_metric / orbit->azimuthal_metric * fall * fall);
@@ -181,14 +183,14 @@ INLINE void add_cell(const course *c, paths *p, vr longest, vr probe, dw_dispers
     /* Deeper still, the gas takes no torque, and nothing that a cell gets wrong lasts to the end of
      * the zone. Only a profile needs the solution there. */
     const vr stiff = vmin(STIFF_CELL_SHARE * depth, k * longest);
-    if (any((k2 < 0) & (stiff >= LEAST_STIFF_E_FOLDS)) && !c->whole_solution) {
+    if (any((k2 < 0) & (stiff >= LEAST_STIFF_E_FOLDS)) && !request->whole_solution) {
         const vr safe = vmin(stiff, STIFF_CELL_SHARE * k *
                                         to_turning_point(p, probe, k2, dispersion.epicyclic));
         step = pick((k2 < 0) & (safe >= LEAST_STIFF_E_FOLDS), safe / k, step);
     }
 
     /* Where kr falls, its extrapolation to zero gives the phase that is left in the wave zone. */
-    const vr kr = k * (r - c->model->background.r_singular), kr_lost = p->kr - kr;
+    const vr kr = k * (r - request->model->background.r_singular), kr_lost = p->kr - kr;
     const vr phase_ahead = pick((kr_lost > 0) & (p->phase > LEAST_WAVE_PHASE),
                                 kr * k * (probe - p->probe) / kr_lost, splat(INFINITY));
 
@@ -200,8 +202,8 @@ INLINE void add_cell(const course *c, paths *p, vr longest, vr probe, dw_dispers
     p->phase = pick(p->growing, pick(k2 > 0, p->phase + k * step, splat(0)), p->phase);
     p->x = pick(p->growing, pick(p->x + LAST_CELL_STRETCH * step < p->most, p->x + step, p->most),
                 p->x);
-    if (any((p->phase >= vmin(c->end_phase, phase_ahead)) | (p->x >= p->most)))
-        end_paths(c, p, k, phase_ahead);
+    if (any((p->phase >= vmin(request->end_phase, phase_ahead)) | (p->x >= p->most)))
+        end_paths(request, p, k, phase_ahead);
 }
 
 /* Nor does it span more than this many of the background's scale lengths. */
@@ -212,10 +214,10 @@ INLINE void add_cell(const course *c, paths *p, vr longest, vr probe, dw_dispers
 #define MOST_PANEL_CUTS 20
 
 /* Shortens the ends' panels until they follow the background at both of their sides. */
-static void fit_panels(const course *c, paths *p) {
-    const dw_model *model = c->model;
+static void fit_panels(const path_request *request, growing_paths *p) {
+    const dw_model *model = request->model;
     const double r_singular = model->background.r_singular;
-    const vr r = c->origin + p->sign * p->x;
+    const vr r = request->origin + p->sign * p->x;
     const vr at_end = dw_background_type_of(model)->steepness(model, r);
     for (int i = 0; i < MOST_PANEL_CUTS; i++) {
         const vr far_side = r_singular + (r - r_singular) * vexp(p->panel);
@@ -228,9 +230,9 @@ static void fit_panels(const course *c, paths *p) {
 }
 
 /* Appends the last edge to the paths in the lanes `which`. False without memory. */
-static bool store_edge(const course *c, paths *p, mask which, dw_side side) {
-    for (int i = 0; i < c->count; i++) {
-        dw_path *path = &c->path[i][side];
+static bool store_edge(const path_request *request, growing_paths *p, mask which, dw_side side) {
+    for (int i = 0; i < request->count; i++) {
+        dw_path *path = &request->path[i][side];
         if (!LANE(which, i))
             continue;
         if ((p->edges + 1) * sizeof(double) > path->list.size &&
@@ -248,44 +250,45 @@ static bool store_edge(const course *c, paths *p, mask which, dw_side side) {
 
 /* Adds a cell on each side that is still growing. The sides go through each step together, so that
  * the CPU can overlap their long chains of operations. False without memory. */
-static bool grow(const course *c, paths sides[DW_SIDES]) {
+static bool grow(const path_request *request, growing_paths sides[DW_SIDES]) {
     const dw_side first = any(sides[DW_INNER].growing) ? DW_INNER : DW_OUTER;
     const dw_side last = any(sides[DW_OUTER].growing) ? DW_OUTER : DW_INNER;
     vr longest[DW_SIDES], probe[DW_SIDES], r[DW_SIDES];
     for (dw_side side = first; side <= last; side++) {
-        const paths *p = &sides[side];
-        longest[side] = longest_cell(c, p);
+        const growing_paths *p = &sides[side];
+        longest[side] = longest_cell(request, p);
         const vr expected =
             vmin(vmin(longest[side], EXPECTED_CELL_GROWTH * p->step), p->most - p->x);
         probe[side] = p->x + 0.5 * expected;
-        r[side] = c->origin + p->sign * probe[side];
+        r[side] = request->origin + p->sign * probe[side];
     }
     dw_gas gas[DW_SIDES];
-    dw_gas_along(c->model, r + first, (int)(last - first + 1), gas + first);
+    dw_gas_along(request->model, r + first, (int)(last - first + 1), gas + first);
     for (dw_side side = first; side <= last; side++) {
-        paths *p = &sides[side];
+        growing_paths *p = &sides[side];
         const mask growing = p->growing;
-        const vr doppler = dw_mode_doppler(&gas[side], c->m_over_scale, c->frequency);
-        add_cell(c, p, longest[side], probe[side],
-                 dw_mode_dispersion(&gas[side], c->m_over_scale, doppler));
-        if (p->edges >= MOST_CELLS || !store_edge(c, p, growing, side))
+        const vr doppler = dw_mode_doppler(&gas[side], request->m_over_scale, request->frequency);
+        add_cell(request, p, longest[side], probe[side],
+                 dw_mode_dispersion(&gas[side], request->m_over_scale, doppler));
+        if (p->edges >= MOST_CELLS || !store_edge(request, p, growing, side))
             return false;
     }
     return true;
 }
 
-FLATTENED bool lay_cells(const course *c) {
-    paths sides[DW_SIDES] = {paths_at_foot(c, DW_INNER), paths_at_foot(c, DW_OUTER)};
-    bool stored = store_edge(c, &sides[DW_INNER], sides[DW_INNER].growing, DW_INNER) &&
-                  store_edge(c, &sides[DW_OUTER], sides[DW_OUTER].growing, DW_OUTER);
+FLATTENED bool lay_cells(const path_request *request) {
+    growing_paths sides[DW_SIDES] = {paths_at_foot(request, DW_INNER),
+                                     paths_at_foot(request, DW_OUTER)};
+    bool stored = store_edge(request, &sides[DW_INNER], sides[DW_INNER].growing, DW_INNER) &&
+                  store_edge(request, &sides[DW_OUTER], sides[DW_OUTER].growing, DW_OUTER);
 
     while (stored && any(sides[DW_INNER].growing | sides[DW_OUTER].growing))
-        stored = grow(c, sides);
+        stored = grow(request, sides);
 
     for (dw_side side = 0; side < DW_SIDES; side++) {
-        fit_panels(c, &sides[side]);
-        for (int i = 0; i < c->count; i++) {
-            dw_path *path = &c->path[i][side];
+        fit_panels(request, &sides[side]);
+        for (int i = 0; i < request->count; i++) {
+            dw_path *path = &request->path[i][side];
             const bool radiative = path->end == DW_RADIATIVE_END;
             path->panel = radiative ? LANE(sides[side].panel, i) : path->panel;
             path->phase = LANE(sides[side].phase, i);

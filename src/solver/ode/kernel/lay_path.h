@@ -30,7 +30,7 @@ typedef struct {
 
     int count;               /* the other lanes repeat the last */
     dw_path *path[DW_LANES]; /* each lane's two, with their `end`, `least` and `most` set */
-} course;
+} path_request;
 
 /* How far a real radius lies from the branch points of the source. */
 INLINE vr branch_distance(const dw_model *model, double height, double excursion, vr r) {
@@ -39,6 +39,6 @@ INLINE vr branch_distance(const dw_model *model, double height, double excursion
 }
 
 /* False without memory. */
-bool lay_cells(const course *c) DW_PER_TYPE(lay_cells);
+bool lay_cells(const path_request *request) DW_PER_TYPE(lay_cells);
 
 #endif

@@ -11,10 +11,10 @@
 #define DW_ODE_KERNEL_NODE_H
 
 #include "physics/master.h"
-#include "solver/ode/kernel/line.h"
+#include "solver/ode/kernel/family.h"
 
 #ifndef CELL_STAGES
-#error "State the kind of cell before including node.h."
+#error "State the kind of cell_map before including node.h."
 #endif
 
 /* Rows that act on (eta, U, 1). They include the factor dr/dt, where t runs from 0 to 1 over a

@@ -31,8 +31,8 @@ INLINE void place_nodes(const dw_gauss *rule, vr sign, vr distance, vr growth, c
     }
 }
 
-/* Carries a line across the cell with these nodes. The lanes `idle` keep their bits. */
+/* Carries a family across the cell with these nodes. The lanes `idle` keep their bits. */
 void cross_real_cell(const dw_gauss *rule, bool has_exchange, const node *nodes, mask idle,
-                     line *restrict l, dw_work *work) DW_PER_TYPE(cross_real_cell);
+                     solution_family *restrict family, dw_work *work) DW_PER_TYPE(cross_real_cell);
 
 #endif

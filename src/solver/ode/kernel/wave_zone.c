@@ -56,13 +56,13 @@ INLINE int end_node(const end_panel *p, const fallback *guess) {
     return guess ? 0 : p->radiative_node;
 }
 
-/* The sweeps of an open end. They are part of the model. */
-enum { OPEN_END_SWEEPS = 9 };
+/* The iterations of an open end. They are part of the model. */
+enum { OPEN_END_ITERATIONS = 9 };
 
 /* The partial sums of an asymptotic series so far. */
 typedef struct {
     const fallback *guess;
-    int nodes, sweeps;
+    int nodes, iterations;
     bool in_middle;  /* of the panel, where derivatives magnify its error least */
     estimate best;   /* the one with the smallest error, or with a guess, their weighted sum */
     vr total_weight; /* of that sum */
@@ -73,15 +73,15 @@ typedef struct {
     vr panel_error;
     vr inverse_radians;
     int derivatives; /* how many the next partial sum has taken */
-} series;
+} partial_sums;
 
 /* `local` is the series' first term, which takes no derivative. Its error is its own size. */
-INLINE series series_from(const end_panel *p, estimate local, double enough, const fallback *guess,
-                          vr panel_error, vr radians) {
-    return (series){
+INLINE partial_sums series_from(const end_panel *p, estimate local, double enough,
+                                const fallback *guess, vr panel_error, vr radians) {
+    return (partial_sums){
         .guess = guess,
         .nodes = p->rule->nodes,
-        .sweeps = guess ? OPEN_END_SWEEPS : p->sweeps,
+        .iterations = guess ? OPEN_END_ITERATIONS : p->iterations,
         .in_middle = end_node(p, guess) > 0,
         .best = guess ? guess->plain : local,
         .total_weight = splat(1),
@@ -94,14 +94,14 @@ INLINE series series_from(const end_panel *p, estimate local, double enough, con
 
 /* Each derivative magnifies the panel's error as it does the first Chebyshev polynomial that is
  * missing. So a panel of few radians gives few terms of the series. */
-INLINE void count_derivative(series *sum) {
+INLINE void count_derivative(partial_sums *sum) {
     const int n = sum->derivatives++, nodes = sum->nodes;
     const double growth = DW_PANEL_ERROR_GROWTH * 2 *
                           (sum->in_middle ? nodes : (nodes * nodes - n * n) / (2. * n + 1));
     sum->panel_error *= vmax(splat(1), growth * sum->inverse_radians);
 }
 
-INLINE void consider(series *sum, vr first, vr second, vr correction) {
+INLINE void consider(partial_sums *sum, vr first, vr second, vr correction) {
     count_derivative(sum);
     /* One correction may be small by chance. */
     vr error = correction + DW_PREVIOUS_CORRECTION_WEIGHT * sum->last_correction;
@@ -124,11 +124,11 @@ INLINE void consider(series *sum, vr first, vr second, vr correction) {
 }
 
 /* Whether any lane can still gain. The panel's error only grows. */
-INLINE bool goes_on(const series *sum) {
+INLINE bool goes_on(const partial_sums *sum) {
     return sum->guess || any(sum->best.error > vmax(sum->enough, sum->panel_error));
 }
 
-INLINE estimate result_of(const series *sum) {
+INLINE estimate result_of(const partial_sums *sum) {
     const vr *value = sum->best.value;
     return sum->guess
                ? (estimate){{value[0] / sum->total_weight, value[1] / sum->total_weight}, splat(0)}
@@ -156,11 +156,12 @@ FLATTENED estimate outgoing_wave(const end_panel *p, const vr *dt_dr, const fall
     const dw_panel *panel = p->rule;
     const estimate local = {{ratio[0][end], ratio[1][end]},
                             vabs(ratio[0][end]) + vabs(ratio[1][end])};
-    series sum = series_from(p, local, WAVE_ENOUGH, guess,
-                             unresolved(panel, ratio[0]) + unresolved(panel, ratio[1]),
-                             2 * panel_radians(nodes, dt_dr, end));
-    /* This series goes in inverse powers of twice the phase, so it needs fewer sweeps. */
-    for (int sweep = 0; sweep < (2 * sum.sweeps + 2) / 3 && goes_on(&sum); sweep++) {
+    partial_sums sum = series_from(p, local, WAVE_ENOUGH, guess,
+                                   unresolved(panel, ratio[0]) + unresolved(panel, ratio[1]),
+                                   2 * panel_radians(nodes, dt_dr, end));
+    /* This series goes in inverse powers of twice the phase, so it needs fewer iterations. */
+    for (int iteration = 0; iteration < (2 * sum.iterations + 2) / 3 && goes_on(&sum);
+         iteration++) {
         vr change = {0}; /* at the end */
         differentiate(panel, ratio, slope);
         for (int j = 0; j < p->rule->nodes; j++) {
@@ -180,8 +181,8 @@ FLATTENED estimate outgoing_wave(const end_panel *p, const vr *dt_dr, const fall
 }
 
 /* y <- C^-1 (dy/dr - source), given dy/dt. */
-INLINE void sweep_slow(const end_panel *p, const vr *dt_dr, const vr *inverse_determinant,
-                       vr source[2][PANEL], vr slope[2][PANEL], vr y[2][PANEL]) {
+INLINE void iterate_slow(const end_panel *p, const vr *dt_dr, const vr *inverse_determinant,
+                         vr source[2][PANEL], vr slope[2][PANEL], vr y[2][PANEL]) {
     for (int j = 0; j < p->rule->nodes; j++) {
         const vr(*C)[3] = p->nodes[j].slope;
         const vr rest[2] = {slope[0][j] * dt_dr[j] - source[0][j],
@@ -199,16 +200,16 @@ FLATTENED estimate slow_solution(const end_panel *p, const vr *dt_dr, vr source[
     vr y[2][PANEL], slope[2][PANEL] = {0}, inverse_determinant[PANEL];
     for (int j = 0; j < p->rule->nodes; j++)
         inverse_determinant[j] = 1 / determinant(&nodes[j]);
-    sweep_slow(p, dt_dr, inverse_determinant, source, slope, y);
+    iterate_slow(p, dt_dr, inverse_determinant, source, slope, y);
 
     const estimate local = {{y[0][end], y[1][end]}, U_over_eta * vabs(y[0][end]) + vabs(y[1][end])};
-    series sum = series_from(p, local, SLOW_ENOUGH, guess,
-                             U_over_eta * unresolved(panel, y[0]) + unresolved(panel, y[1]),
-                             panel_radians(nodes, dt_dr, end));
-    for (int sweep = 0; sweep < sum.sweeps && goes_on(&sum); sweep++) {
+    partial_sums sum = series_from(p, local, SLOW_ENOUGH, guess,
+                                   U_over_eta * unresolved(panel, y[0]) + unresolved(panel, y[1]),
+                                   panel_radians(nodes, dt_dr, end));
+    for (int iteration = 0; iteration < sum.iterations && goes_on(&sum); iteration++) {
         const vr before[2] = {y[0][end], y[1][end]};
         differentiate(panel, y, slope);
-        sweep_slow(p, dt_dr, inverse_determinant, source, slope, y);
+        iterate_slow(p, dt_dr, inverse_determinant, source, slope, y);
         consider(&sum, y[0][end], y[1][end],
                  U_over_eta * vabs(y[0][end] - before[0]) + vabs(y[1][end] - before[1]));
     }

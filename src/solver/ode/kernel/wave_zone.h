@@ -6,7 +6,7 @@
  *
  * An open end may have a poor wave zone, or none, and is part of the model. So its result must not
  * depend on the accuracy, and must be continuous in all parameters. It takes a fixed number of
- * sweeps, and the mean of the partial sums and of a plain guess, weighted by their errors. */
+ * iterations, and the mean of the partial sums and of a plain guess, weighted by their errors. */
 #ifndef DW_ODE_KERNEL_WAVE_ZONE_H
 #define DW_ODE_KERNEL_WAVE_ZONE_H
 
@@ -17,7 +17,8 @@ enum { PANEL = DW_PANEL_NODES, PANEL_ROOM = (PANEL + DW_BATCH - 1) / DW_BATCH * 
 /* The panel's variable is ln(r - r_singular). An open end stands at its first node. */
 typedef struct {
     const dw_panel *rule;
-    int sweeps, radiative_node; /* of a radiative end, and its node: the first or the middle one */
+    int iterations,
+        radiative_node; /* of a radiative end, and its node: the first or the middle one */
     bool has_exchange;
     vr accuracy;                /* of the mode */
     vr e_folds;                 /* the change of the variable across the panel */

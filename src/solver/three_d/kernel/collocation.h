@@ -58,7 +58,7 @@ static FLATTENED void factor(const dw_gauss *rule, const equations *eq, factors 
     decompose(f->lu);
 }
 
-INLINE void substitute(const vc lu[DW_STAGES][DW_STAGES], vc x[DW_STAGES]) {
+INLINE void solve_factored(const vc lu[DW_STAGES][DW_STAGES], vc x[DW_STAGES]) {
     UNROLLED for (int k = 0; k < DW_STAGES; k++) UNROLLED for (int i = k + 1; i < DW_STAGES; i++)
         x[i] = ADD_TIMES(x[i], NEGATIVE(lu[i][k]), x[k]);
     UNROLLED for (int k = DW_STAGES - 1; k >= 0; k--) {
@@ -76,7 +76,7 @@ static FLATTENED void cross_cell(const dw_gauss *rule, const factors *f, const n
     differentiate(rule, f->diagonal[0], known, U);
     UNROLLED for (int j = 0; j < DW_STAGES; j++) U[j] =
         ADD_TIMES(PLUS(U[j], S->at[0][j]), splat(rule->row_sum[j]), edge[0]);
-    substitute(f->lu, U);
+    solve_factored(f->lu, U);
     differentiate(rule, f->diagonal[1], U, slope);
     UNROLLED for (int j = 0; j < DW_STAGES; j++) {
         y->at[0][j] = ADD_TIMES(NEGATIVE(known[j]), f->inverse_C10[j], slope[j]);

@@ -1,6 +1,6 @@
-#include "solver/three_d/kernel/ends.h"
+/* The condition at an end of the path: y is the slow, forced solution plus an outgoing wave. */
+#include "solver/three_d/kernel/equations.h"
 
-#include "solver/simd/complex_functions.h"
 #include "solver/tuning.h"
 
 /* The polynomial through the nodes, at the start of the cell. */
@@ -20,29 +20,31 @@ static vc at_end(const dw_gauss *rule, const vc value[DW_STAGES]) {
 }
 
 /* r - r_e at the start of a cell, over dr/dt. */
-static double complex radius_in_steps(const context *c, place where) {
+static double complex radius_in_steps(const three_d_context *c, place where) {
     const dw_three_d_path *path = &c->problem->path[where.side];
     const double complex start = path->vertex[where.cell + 1].r;
     return (start - path->centre) / (path->vertex[where.cell].r - start);
 }
 
-/* Sets l->slope to the outgoing wave, and returns its eigenvalue. That wave decays outward and
+/* Sets family->slope to the outgoing wave, and returns its eigenvalue. That wave decays outward and
  * upward. Decay along the flat top alone would pick the incoming one where q > 1. */
-static vc set_outgoing(const context *c, place where, const equations *eq, line *l) {
+static vc set_outgoing(const three_d_context *c, place where, const equations *eq,
+                       solution_family *family) {
     const dw_gauss *rule = c->problem->rule;
     const vc C00 = at_start(rule, eq->C[0][0]), C01 = at_start(rule, eq->C[0][1]);
     const vc half_gap = TIMES(splat(0.5), MINUS(at_start(rule, eq->C[1][1]), C00));
     const vc root =
         complex_sqrt(ADD_TIMES(TIMES(half_gap, half_gap), C01, at_start(rule, eq->C[1][0])));
     const double complex away = radius_in_steps(c, where) * (dw_sign(where.side) + 0.5 * I);
-    l->slope[0] = C01;
-    l->slope[1] = PLUS(half_gap, pick_complex(scaled(away, root).re > 0, NEGATIVE(root), root));
-    return PLUS(C00, l->slope[1]);
+    family->slope[0] = C01;
+    family->slope[1] =
+        PLUS(half_gap, pick_complex(scaled(away, root).re > 0, NEGATIVE(root), root));
+    return PLUS(C00, family->slope[1]);
 }
 
-/* One sweep of y <- C^-1 (y' - S). */
-static void sweep(const dw_gauss *rule, const equations *eq, const vc inverse_det[DW_STAGES],
-                  nodal *y) {
+/* One iteration of y <- C^-1 (y' - S). */
+static void iterate(const dw_gauss *rule, const equations *eq, const vc inverse_det[DW_STAGES],
+                    nodal *y) {
     nodal rest;
     for (int i = 0; i < 2; i++)
         for (int j = 0; j < DW_STAGES; j++) {
@@ -58,12 +60,13 @@ static void sweep(const dw_gauss *rule, const equations *eq, const vc inverse_de
                                             TIMES(eq->C[i][1 - i][j], rest.at[1 - i][j])));
 }
 
-/* The lanes in which one more sweep changes U by less than its own size. The series is asymptotic.
- * It fails next to a Lindblad resonance or a sharp feature of a table, however short the waves. */
+/* The lanes in which one more iteration changes U by less than its own size. The series is
+ * asymptotic. It fails next to a Lindblad resonance or a sharp feature of a table, however short
+ * the waves. */
 static mask has_settled(const dw_gauss *rule, const equations *eq, const vc inverse_det[DW_STAGES],
                         const nodal *slow) {
     nodal next = *slow;
-    sweep(rule, eq, inverse_det, &next);
+    iterate(rule, eq, inverse_det, &next);
     vr size = splat(0), change = splat(0);
     for (int j = 0; j < DW_STAGES; j++) {
         size += norm(slow->at[1][j]);
@@ -72,15 +75,16 @@ static mask has_settled(const dw_gauss *rule, const equations *eq, const vc inve
     return change < size;
 }
 
-/* The slow solution on the leg gives the line's base, and the torque down to the real axis. On that
- * axis it has no torque. Returns the lanes in which this holds. */
-static mask close_leg(const context *c, place leg, line *l) {
+/* The slow solution on the closing cell gives the family's base, and the torque down to the real
+ * axis. On that axis it has no torque. Returns the lanes in which this holds. */
+static mask use_closing_cell(const three_d_context *c, place closing, solution_family *family) {
     const dw_gauss *rule = c->problem->rule;
     equations eq;
     weights w;
-    set_equations(c, leg, splat(0), &eq, &w);
-    const double length = cabs(radius_in_steps(c, leg));
-    const double least_det = DW_LEAST_LEG_RADIANS * DW_LEAST_LEG_RADIANS / (length * length);
+    set_equations(c, closing, splat(0), &eq, &w);
+    const double length = cabs(radius_in_steps(c, closing));
+    const double least_det =
+        DW_LEAST_CLOSING_RADIANS * DW_LEAST_CLOSING_RADIANS / (length * length);
     vc inverse_det[DW_STAGES];
     vr smallest = splat(INFINITY);
     for (int j = 0; j < DW_STAGES; j++) {
@@ -90,14 +94,14 @@ static mask close_leg(const context *c, place leg, line *l) {
         inverse_det[j] = INVERSE(det);
     }
     nodal slow = {0};
-    for (int i = 0; i < DW_LEG_SWEEPS; i++)
-        sweep(rule, &eq, inverse_det, &slow);
+    for (int i = 0; i < DW_CLOSING_ITERATIONS; i++)
+        iterate(rule, &eq, inverse_det, &slow);
 
     const mask holds =
         (smallest > least_det * least_det) & has_settled(rule, &eq, inverse_det, &slow);
     for (int i = 0; i < 2; i++)
-        l->base[i] = pick_complex(holds, at_end(rule, slow.at[i]), l->base[i]);
-    l->torque = pick_complex(holds, PLUS(eq.self, torque_of(&w, &slow)), l->torque);
+        family->base[i] = pick_complex(holds, at_end(rule, slow.at[i]), family->base[i]);
+    family->torque = pick_complex(holds, PLUS(eq.self, torque_of(&w, &slow)), family->torque);
     return holds;
 }
 
@@ -110,7 +114,8 @@ static vc torque_of_wave(const dw_gauss *rule, const weights *w, const vc slope[
     return TIMES(at_start(rule, density), INVERSE(eigenvalue));
 }
 
-line line_at_end(const context *c, place outermost, const equations *eq, const weights *w) {
+solution_family family_at_end(const three_d_context *c, place outermost, const equations *eq,
+                              const weights *w) {
     const dw_gauss *rule = c->problem->rule;
     const dw_side side = outermost.side;
     const dw_three_d_node *nodes = dw_nodes_of(c->problem, side, outermost.cell);
@@ -118,12 +123,13 @@ line line_at_end(const context *c, place outermost, const equations *eq, const w
     for (int j = 0; j < DW_STAGES; j++)
         potential[j] = scaled(nodes[j].potential, harmonic_of(c, outermost, j));
 
-    line l = {.base = {at_start(rule, potential)}};
-    const vc eigenvalue = set_outgoing(c, outermost, eq, &l);
+    solution_family family = {.base = {at_start(rule, potential)}};
+    const vc eigenvalue = set_outgoing(c, outermost, eq, &family);
     if (outermost.cell + 1 < c->job->cells[side]) {
-        const mask closed = close_leg(c, (place){side, outermost.cell + 1, outermost.slot}, &l);
-        l.torque_slope =
-            pick_complex(closed, torque_of_wave(rule, w, l.slope, eigenvalue), l.torque_slope);
+        const mask closed =
+            use_closing_cell(c, (place){side, outermost.cell + 1, outermost.component}, &family);
+        family.torque_slope = pick_complex(
+            closed, torque_of_wave(rule, w, family.slope, eigenvalue), family.torque_slope);
     }
-    return l;
+    return family;
 }

@@ -10,12 +10,12 @@ typedef struct {
     const dw_three_d_problem *problem;
     const dw_three_d_job *job;
     const harmonics *harmonics;
-} context;
+} three_d_context;
 
-/* A cell of the path, and the first slot of a vector. */
+/* A cell of the path, and the first component of a vector. */
 typedef struct {
     dw_side side;
-    int cell, slot;
+    int cell, component;
 } place;
 
 /* A vector of two functions, at each node. */
@@ -36,12 +36,12 @@ typedef struct {
     vc inverse_doppler[DW_STAGES];
 } weights;
 
-INLINE vc harmonic_of(const context *c, place where, int j) {
-    return harmonic_at(c->harmonics, where.side, where.cell * DW_STAGES + j, where.slot);
+INLINE vc harmonic_of(const three_d_context *c, place where, int j) {
+    return harmonic_at(c->harmonics, where.side, where.cell * DW_STAGES + j, where.component);
 }
 
 /* base + factor x, for numbers that all lanes share. */
-INLINE vc line_in(double complex base, double complex factor, vc x) {
+INLINE vc linear_in(double complex base, double complex factor, vc x) {
     return ADD_TIMES(complex_splat(base), complex_splat(factor), x);
 }
 
@@ -54,11 +54,11 @@ INLINE vc doppler_of(const dw_three_d_node *node, vr damping) {
 }
 
 /* The factors of a dw_linear that are not read here are zero. */
-INLINE void set_equations(const context *c, place where, vr damping, equations *restrict eq,
+INLINE void set_equations(const three_d_context *c, place where, vr damping, equations *restrict eq,
                           weights *restrict w) {
     const dw_three_d_node *nodes = dw_nodes_of(c->problem, where.side, where.cell);
     const double m = c->job->m;
-    const vr n_over_m2 = load(c->problem->components.n + where.slot) * (1 / (m * m));
+    const vr n_over_m2 = load(c->problem->basis.n + where.component) * (1 / (m * m));
     vc self = complex_splat(0);
     for (int j = 0; j < DW_STAGES; j++)
         w->inverse_doppler[j] = INVERSE(doppler_of(&nodes[j], damping));
@@ -68,19 +68,20 @@ INLINE void set_equations(const context *c, place where, vr damping, equations *
         const vc doppler = doppler_of(node, damping), inverse = w->inverse_doppler[j];
         const vc restoring = ADD_TIMES(complex_splat(gas[DW_C10].inverse), -n_over_m2,
                                        complex_splat(node->stiffness));
-        eq->C[0][0][j] = line_in(gas[DW_C00].one, gas[DW_C00].inverse, inverse);
+        eq->C[0][0][j] = linear_in(gas[DW_C00].one, gas[DW_C00].inverse, inverse);
         eq->C[0][1][j] = ADD_TIMES(scaled(gas[DW_C01].inverse, inverse), splat(m * m),
                                    scaled(gas[DW_C01_WAVE].doppler, doppler));
         eq->C[1][0][j] =
-            ADD_TIMES(line_in(gas[DW_C10].one, gas[DW_C10].doppler, doppler), restoring, inverse);
-        eq->C[1][1][j] = line_in(gas[DW_C11].one, gas[DW_C11].inverse, inverse);
+            ADD_TIMES(linear_in(gas[DW_C10].one, gas[DW_C10].doppler, doppler), restoring, inverse);
+        eq->C[1][1][j] = linear_in(gas[DW_C11].one, gas[DW_C11].inverse, inverse);
 
         const vc harmonic = harmonic_of(c, where, j);
         const vc weighted = TIMES(splat(c->problem->rule->weight[j]), harmonic);
         eq->S.at[0][j] = scaled(source[DW_S0].one, harmonic);
         eq->S.at[1][j] =
-            TIMES(line_in(source[DW_S1].one, source[DW_S1].doppler, doppler), harmonic);
-        w->T.at[0][j] = TIMES(line_in(source[DW_T0].one, source[DW_T0].inverse, inverse), weighted);
+            TIMES(linear_in(source[DW_S1].one, source[DW_S1].doppler, doppler), harmonic);
+        w->T.at[0][j] =
+            TIMES(linear_in(source[DW_T0].one, source[DW_T0].inverse, inverse), weighted);
         w->T.at[1][j] = TIMES(scaled(source[DW_T1].inverse, inverse), weighted);
         self = ADD_TIMES(self, scaled(node->self_torque, harmonic), weighted);
     }
@@ -100,6 +101,11 @@ INLINE vc torque_of(const weights *w, const nodal *y) {
 typedef struct {
     vc base[2], slope[2];
     vc torque, torque_slope;
-} line;
+} solution_family;
+
+/* The family of the first solve at the start of a mode's outermost cell, whose equations are given.
+ * If the closing cell follows that cell, the family's torque includes all that lies past it. */
+solution_family family_at_end(const three_d_context *c, place outermost, const equations *eq,
+                              const weights *w) DW_PER_TYPE(vertical_family_at_end);
 
 #endif

@@ -5,42 +5,70 @@
  * Each term of the rule is analytic in r. So the rule need only be accurate on the real axis. */
 #include "solver/three_d/kernel/harmonics.h"
 
-#include "solver/simd/complex_functions.h"
-#include "solver/three_d/kernel/ring.h"
-
 /* Enough values of tau for a node at 1e-15 a from the secondary. */
 enum { MOST_TAUS = 16 * DW_MOST_LANES };
 
 /* Smaller factors are set to zero. Their products could be subnormal, which is very slow. */
 #define NEGLIGIBLE 1e-30
 
+/* From this order on, the expansion is right to 1e-6. */
+#define LEAST_DEBYE_ORDER 16
+
+/* Debye's uniform expansion (DLMF 10.41.3). */
+INLINE vr debye_expansion(double order, vr z) {
+    const vr root = vsqrt(order * order + z * z), t = 1 / root, p2 = order * order * t * t;
+    const vr u1 = (3 - 5 * p2) / 24, u2 = (81 + p2 * (385 * p2 - 462)) / 1152;
+    const vr u3 = (30375 + p2 * (p2 * (765765 - 425425 * p2) - 369603)) / 414720;
+    const vr exponent = order * (order / (root + z) - vasinh(order / z));
+    return vexp(vmax(exponent, splat(-600))) * vsqrt(t / (2 * M_PI)) *
+           (1 + t * (u1 + t * (u2 + t * u3)));
+}
+
+/* exp(-z) I_m(z), where I_m is the modified Bessel function, for any real m >= 1.
+ *
+ * It is the harmonic m of exp(-z (1 - cos Psi)). GSL's function takes a time in proportion to z,
+ * and here z reaches 1e20. Low orders follow by the recurrence, which is stable downwards. */
+INLINE vr scaled_bessel(double m, vr z) {
+    if (m >= LEAST_DEBYE_ORDER)
+        return debye_expansion(m, z);
+    const int steps = (int)ceil(LEAST_DEBYE_ORDER - m);
+    const vr two_over_z = 2 / z;
+    vr above = debye_expansion(m + steps + 1, z), here = debye_expansion(m + steps, z);
+    for (int k = steps; k > 0; k--) {
+        const vr below = above + (m + k) * two_over_z * here;
+        above = here;
+        here = below;
+    }
+    return here;
+}
+
 /* The factor that depends on m, with the rule's weight. It is negligible before `first`. */
 typedef struct {
     int first;
     double weight[MOST_TAUS];
-} ring;
+} azimuthal_factor;
 
-/* The factor that depends on r and n, for a vector of nodes and a group of slots. With
+/* The factor that depends on r and n, for a vector of nodes and a group of components. With
  * x = 2 tau thickness, it is exp(-tau gap) / sqrt(Q (1 + x)), times ratio^(n/2). */
 typedef struct {
-    vc ratio;       /* x / (1 + x) */
-    vc last_direct; /* the factor of the last direct slot so far */
-    vc rung;        /* ratio^j, for the next rung */
+    vc ratio;        /* x / (1 + x) */
+    vc last_direct;  /* the factor of the last direct component so far */
+    vc next_sampled; /* ratio^j, for the next sampled pair of components */
 } powers;
 
 typedef struct {
     vc term[MOST_TAUS][DW_COMPONENT_GROUP];
     powers at[MOST_TAUS];
     double tau[MOST_TAUS];
-    ring rings[DW_MODES_AT_ONCE];
-} tables;
+    azimuthal_factor of_m[DW_MODES_AT_ONCE];
+} tau_tables;
 
 /* A vector of nodes. */
 typedef struct {
     dw_side side;
     int node; /* the first */
     int end;  /* from this tau on, the integrand is negligible at all of them */
-} block;
+} node_vector;
 
 /* The trapezoid rule in ln tau. It is right to about 1e-6. */
 #define FIRST_LOG_TAU (-12)
@@ -48,7 +76,7 @@ typedef struct {
 
 /* It leaves out terms whose factor in m is below this, or whose factor in r has fallen by this many
  * e-folds. */
-#define LEAST_RING 1e-8
+#define LEAST_AZIMUTHAL_FACTOR 1e-8
 #define GAP_E_FOLDS 20
 
 static int taus_needed(double gap) {
@@ -56,12 +84,12 @@ static int taus_needed(double gap) {
     return last < MOST_TAUS ? (int)fmax(last, 0) + 1 : MOST_TAUS;
 }
 
-static void fill_ring(const double *tau, int end, double m, ring *out) {
+static void fill_azimuthal_factor(const double *tau, int end, double m, azimuthal_factor *out) {
     for (int t = 0; t < end; t += DW_LANES) {
         const vr here = load(tau + t);
-        store(out->weight + t, LOG_TAU_STEP * vsqrt(here / M_PI) * ring_harmonic(m, 2 * here));
+        store(out->weight + t, LOG_TAU_STEP * vsqrt(here / M_PI) * scaled_bessel(m, 2 * here));
     }
-    for (out->first = 0; out->first < end && out->weight[out->first] < LEAST_RING;)
+    for (out->first = 0; out->first < end && out->weight[out->first] < LEAST_AZIMUTHAL_FACTOR;)
         out->first++;
 }
 
@@ -73,7 +101,7 @@ typedef struct {
     vc gap, thickness, inverse_root_Q;
 } distances;
 
-/* Lanes past the arm's last node repeat it. */
+/* Lanes past the path's last node repeat it. */
 static distances distances_of(const dw_three_d_problem *problem, dw_side side, int first) {
     const int last = problem->path[side].cells * DW_STAGES - 1;
     distances at = {0};
@@ -94,7 +122,7 @@ static int end_of(const distances *at) {
     return taus_needed(least);
 }
 
-static FLATTENED void start_powers(const distances *at, int first, int end, tables *table) {
+static FLATTENED void start_powers(const distances *at, int first, int end, tau_tables *table) {
     for (int t = first; t < end; t++) {
         const vr tau = splat(table->tau[t]);
         const vc x = TIMES(2 * tau, at->thickness), inverse = INVERSE(PLUS(x, splat(1)));
@@ -107,7 +135,7 @@ static FLATTENED void start_powers(const distances *at, int first, int end, tabl
     }
 }
 
-static FLATTENED void fill_direct(bool from_zero, int first, int end, tables *table) {
+static FLATTENED void fill_direct(bool from_zero, int first, int end, tau_tables *table) {
     for (int t = first; t < end; t++) {
         powers *at = &table->at[t];
         vc term = from_zero ? at->last_direct : TIMES(at->last_direct, at->ratio);
@@ -119,19 +147,20 @@ static FLATTENED void fill_direct(bool from_zero, int first, int end, tables *ta
     }
 }
 
-static FLATTENED void fill_ladder(int sample_ratio, int first, int end, tables *table) {
+static FLATTENED void fill_sampled(int sample_ratio, int first, int end, tau_tables *table) {
     for (int i = 0; i < DW_COMPONENT_GROUP; i += 2)
         for (int t = first; t < end; t++) {
             powers *at = &table->at[t];
-            table->term[t][i] = TIMES(at->last_direct, at->rung);
+            table->term[t][i] = TIMES(at->last_direct, at->next_sampled);
             table->term[t][i + 1] = TIMES(table->term[t][i], at->ratio);
-            at->rung = flushed(complex_power(at->rung, sample_ratio));
+            at->next_sampled = flushed(complex_power(at->next_sampled, sample_ratio));
         }
 }
 
-/* Sums over tau for one mode and group, and turns lanes of nodes into lanes of slots. */
-static FLATTENED void integrate(const tables *table, const ring *of_m, const block *nodes,
-                                const double *at_midplane, int slots, double *out) {
+/* Sums over tau for one mode and group, and turns lanes of nodes into lanes of components. */
+static FLATTENED void integrate(const tau_tables *table, const azimuthal_factor *of_m,
+                                const node_vector *nodes, const double *at_midplane, int components,
+                                double *out) {
     vc sum[DW_COMPONENT_GROUP];
     UNROLLED for (int i = 0; i < DW_COMPONENT_GROUP; i++) sum[i] = complex_splat(0);
     for (int t = of_m->first; t < nodes->end; t++)
@@ -146,29 +175,31 @@ static FLATTENED void integrate(const tables *table, const ring *of_m, const blo
         }
         UNROLLED for (int k = 0; k < 2; k++) {
             transpose(part[k]);
-            UNROLLED for (int i = 0; i < DW_LANES; i++) store(
-                out + (size_t)(2 * i + k) * slots + first, load(at_midplane + first) * part[k][i]);
+            UNROLLED for (int i = 0; i < DW_LANES; i++)
+                store(out + (size_t)(2 * i + k) * components + first,
+                      load(at_midplane + first) * part[k][i]);
         }
     }
 }
 
-static bool needs(const dw_three_d_job *job, const block *nodes, int slot) {
-    return nodes->node < job->cells[nodes->side] * DW_STAGES && slot < job->slots;
+static bool needs(const dw_three_d_job *job, const node_vector *nodes, int component) {
+    return nodes->node < job->cells[nodes->side] * DW_STAGES && component < job->components;
 }
 
-/* The first tau that any mode needs for this slot; MOST_TAUS + 1 if none needs the slot. */
-static int first_tau(const dw_three_d_job *jobs, int count, const tables *table, const block *nodes,
-                     int slot) {
+/* The first tau that any mode needs for this component; MOST_TAUS + 1 if none needs the component.
+ */
+static int first_tau(const dw_three_d_job *jobs, int count, const tau_tables *table,
+                     const node_vector *nodes, int component) {
     int first = MOST_TAUS + 1;
     for (int i = 0; i < count; i++)
-        if (needs(&jobs[i], nodes, slot) && table->rings[i].first < first)
-            first = table->rings[i].first;
+        if (needs(&jobs[i], nodes, component) && table->of_m[i].first < first)
+            first = table->of_m[i].first;
     return first;
 }
 
 /* False if no mode reaches these nodes. */
-static bool fill_block(const dw_three_d_problem *problem, const dw_three_d_job *jobs, int count,
-                       block nodes, tables *table, const harmonics *found) {
+static bool fill_nodes(const dw_three_d_problem *problem, const dw_three_d_job *jobs, int count,
+                       node_vector nodes, tau_tables *table, const harmonics *found) {
     int first = first_tau(jobs, count, table, &nodes, 0);
     if (first > MOST_TAUS)
         return false;
@@ -177,40 +208,40 @@ static bool fill_block(const dw_three_d_problem *problem, const dw_three_d_job *
     nodes.end = end < nodes.end ? end : nodes.end;
     start_powers(&at, first, nodes.end, table);
 
-    for (int slot = 0; first <= MOST_TAUS;) {
-        if (slot < problem->components.direct)
-            fill_direct(slot == 0, first, nodes.end, table);
+    for (int component = 0; first <= MOST_TAUS;) {
+        if (component < problem->basis.direct)
+            fill_direct(component == 0, first, nodes.end, table);
         else
-            fill_ladder(problem->components.sample_ratio, first, nodes.end, table);
+            fill_sampled(problem->basis.sample_ratio, first, nodes.end, table);
         for (int i = 0; i < count; i++)
-            if (needs(&jobs[i], &nodes, slot))
-                integrate(table, &table->rings[i], &nodes, problem->components.at_midplane + slot,
-                          jobs[i].slots,
-                          found[i].side[nodes.side] + (size_t)nodes.node * 2 * jobs[i].slots +
-                              slot);
-        slot += DW_COMPONENT_GROUP;
-        first = first_tau(jobs, count, table, &nodes, slot);
+            if (needs(&jobs[i], &nodes, component))
+                integrate(table, &table->of_m[i], &nodes, problem->basis.at_midplane + component,
+                          jobs[i].components,
+                          found[i].side[nodes.side] + (size_t)nodes.node * 2 * jobs[i].components +
+                              component);
+        component += DW_COMPONENT_GROUP;
+        first = first_tau(jobs, count, table, &nodes, component);
     }
     return true;
 }
 
 /* Doubles for one side of a mode. The last vector of nodes may reach past its cells. */
 static size_t room_for(const dw_three_d_job *job, dw_side side) {
-    return ((size_t)job->cells[side] * DW_STAGES + DW_LANES) * 2 * job->slots;
+    return ((size_t)job->cells[side] * DW_STAGES + DW_LANES) * 2 * job->components;
 }
 
-static tables *allocate(const dw_three_d_job *jobs, int count, dw_buffer *memory,
-                        harmonics *found) {
+static tau_tables *allocate(const dw_three_d_job *jobs, int count, dw_buffer *memory,
+                            harmonics *found) {
     size_t doubles = 0;
     for (int i = 0; i < count; i++)
         doubles += room_for(&jobs[i], DW_INNER) + room_for(&jobs[i], DW_OUTER);
-    const size_t head = (sizeof(tables) / sizeof(vr) + 1) * DW_LANES;
+    const size_t head = (sizeof(tau_tables) / sizeof(vr) + 1) * DW_LANES;
     double *next = dw_reserve(memory, head + doubles, sizeof *next);
     if (!next)
         return NULL;
     next += head;
     for (int i = 0; i < count; i++) {
-        found[i] = (harmonics){{next, next + room_for(&jobs[i], DW_INNER)}, jobs[i].slots};
+        found[i] = (harmonics){{next, next + room_for(&jobs[i], DW_INNER)}, jobs[i].components};
         next = found[i].side[DW_OUTER] + room_for(&jobs[i], DW_OUTER);
     }
     return memory->data;
@@ -218,7 +249,7 @@ static tables *allocate(const dw_three_d_job *jobs, int count, dw_buffer *memory
 
 bool find_harmonics(const dw_three_d_problem *problem, const dw_three_d_job *jobs, int count,
                     dw_buffer *memory, harmonics *found) {
-    tables *table = allocate(jobs, count, memory, found);
+    tau_tables *table = allocate(jobs, count, memory, found);
     if (!table)
         return false;
     for (int t = 0; t < MOST_TAUS; t += DW_LANES)
@@ -228,10 +259,10 @@ bool find_harmonics(const dw_three_d_problem *problem, const dw_three_d_job *job
     const int end = taus_needed(fmin(creal(dw_nodes_of(problem, DW_INNER, 0)[DW_STAGES - 1].gap),
                                      creal(dw_nodes_of(problem, DW_OUTER, 0)[DW_STAGES - 1].gap)));
     for (int i = 0; i < count; i++)
-        fill_ring(table->tau, end, jobs[i].m, &table->rings[i]);
+        fill_azimuthal_factor(table->tau, end, jobs[i].m, &table->of_m[i]);
     for (dw_side side = 0; side < DW_SIDES; side++) {
-        block nodes = {side, 0, end};
-        while (fill_block(problem, jobs, count, nodes, table, found))
+        node_vector nodes = {side, 0, end};
+        while (fill_nodes(problem, jobs, count, nodes, table, found))
             nodes.node += DW_LANES;
     }
     return true;

@@ -5,15 +5,16 @@
 #include "solver/simd/arithmetic.h"
 #include "solver/three_d/kernel.h"
 
-/* Those of one mode. Each node has the real parts of all slots, and then the imaginary parts. */
+/* Those of one mode. Each node has the real parts of all components, and then the imaginary parts.
+ */
 typedef struct {
     double *side[DW_SIDES];
-    int slots;
+    int components;
 } harmonics;
 
-INLINE vc harmonic_at(const harmonics *of_mode, dw_side side, int node, int slot) {
-    const double *real = of_mode->side[side] + (size_t)node * 2 * of_mode->slots + slot;
-    return (vc){load(real), load(real + of_mode->slots)};
+INLINE vc harmonic_at(const harmonics *of_mode, dw_side side, int node, int component) {
+    const double *real = of_mode->side[side] + (size_t)node * 2 * of_mode->components + component;
+    return (vc){load(real), load(real + of_mode->components)};
 }
 
 /* Fills found[0..count), in memory that *memory holds. False without memory. */

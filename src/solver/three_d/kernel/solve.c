@@ -1,13 +1,12 @@
-/* Both solves of a mode. Each carries a line of solutions from each end of the path to the orbit,
- * where the two lines cross. After each cell, tau is chosen afresh, so that the line's slope is a
- * unit vector and its base is orthogonal to that. This keeps the numbers from growing.
+/* Both solves of a mode. Each carries a family of solutions from each end of the path to the orbit,
+ * where the two families cross. After each cell, tau is chosen afresh, so that the family's slope
+ * is a unit vector and its base is orthogonal to that. This keeps the numbers from growing.
  *
  * The two solves have the same slopes, and the second uses the factors of the first. */
 #include "solver/three_d/kernel/collocation.h"
 #include "solver/three_d/kernel/coupling.h"
-#include "solver/three_d/kernel/ends.h"
 
-/* What the first solve leaves of one cell, for one vector of slots. */
+/* What the first solve leaves of one cell, for one vector of components. */
 typedef struct {
     factors factors;
     weights weights;
@@ -17,21 +16,21 @@ typedef struct {
     vr balance;  /* it is a unit vector in the norm balance |eta|^2 + |U|^2 */
     vr scale;    /* tau in this cell is scale (shift + tau in the next) */
     vc shift, tau;
-    vc wave_torque; /* in the outermost cell: the line's torque_slope at its start */
-} cell;
+    vc wave_torque; /* in the outermost cell: the family's torque_slope at its start */
+} solved_cell;
 
 enum { MOST_VECTORS = DW_MOST_COMPONENTS / DW_LANES };
 
 typedef struct {
-    context c;
+    three_d_context c;
     int vectors;
-    int cells[DW_SIDES]; /* without a closing leg */
-    cell *side[DW_SIDES];
+    int cells[DW_SIDES]; /* without a closing cell */
+    solved_cell *side[DW_SIDES];
     fields fields;
-} mode;
+} mode_solution;
 
-static cell *cell_at(const mode *m, place where) {
-    return m->side[where.side] + (size_t)where.cell * m->vectors + where.slot / DW_LANES;
+static solved_cell *cell_at(const mode_solution *m, place where) {
+    return m->side[where.side] + (size_t)where.cell * m->vectors + where.component / DW_LANES;
 }
 
 /* The typical |U / eta|^2 of a wave. */
@@ -41,10 +40,10 @@ INLINE vr balance_of(const equations *eq) {
            (SIZE(eq->C[0][1][0]) + SIZE(eq->C[0][1][LAST]));
 }
 
-static FLATTENED void cross_freely(const dw_gauss *rule, const equations *eq, const line *l,
-                                   cell *here) {
+static FLATTENED void cross_freely(const dw_gauss *rule, const equations *eq,
+                                   const solution_family *family, solved_cell *here) {
     static const nodal no_source;
-    vc slope[2] = {l->slope[0], l->slope[1]};
+    vc slope[2] = {family->slope[0], family->slope[1]};
     cross_cell(rule, &here->factors, &no_source, slope, &here->free);
     here->free_torque = torque_of(&here->weights, &here->free);
     here->balance = balance_of(eq);
@@ -53,51 +52,53 @@ static FLATTENED void cross_freely(const dw_gauss *rule, const equations *eq, co
         here->slope[i] = TIMES(here->scale, slope[i]);
 }
 
-/* Carries a line across a cell whose free solution is known. Returns the shift of tau. */
-static FLATTENED vc advance(const dw_gauss *rule, const cell *here, const nodal *S, line *l,
-                            nodal *forced) {
-    cross_cell(rule, &here->factors, S, l->base, forced);
-    const vc shift = NEGATIVE(ADD_TIMES(TIMES(conjugate(here->slope[1]), l->base[1]), here->balance,
-                                        TIMES(conjugate(here->slope[0]), l->base[0])));
+/* Carries a family across a cell whose free solution is known. Returns the shift of tau. */
+static FLATTENED vc advance(const dw_gauss *rule, const solved_cell *here, const nodal *S,
+                            solution_family *family, nodal *forced) {
+    cross_cell(rule, &here->factors, S, family->base, forced);
+    const vc shift =
+        NEGATIVE(ADD_TIMES(TIMES(conjugate(here->slope[1]), family->base[1]), here->balance,
+                           TIMES(conjugate(here->slope[0]), family->base[0])));
     for (int i = 0; i < 2; i++) {
-        l->slope[i] = here->slope[i];
-        l->base[i] = ADD_TIMES(l->base[i], shift, here->slope[i]);
+        family->slope[i] = here->slope[i];
+        family->base[i] = ADD_TIMES(family->base[i], shift, here->slope[i]);
     }
-    l->torque_slope = TIMES(here->scale, PLUS(l->torque_slope, here->free_torque));
-    l->torque =
-        ADD_TIMES(PLUS(l->torque, torque_of(&here->weights, forced)), shift, l->torque_slope);
+    family->torque_slope = TIMES(here->scale, PLUS(family->torque_slope, here->free_torque));
+    family->torque = ADD_TIMES(PLUS(family->torque, torque_of(&here->weights, forced)), shift,
+                               family->torque_slope);
     return shift;
 }
 
-static FLATTENED void pose(const context *c, place where, equations *eq, weights *w) {
-    set_equations(c, where, load(c->job->damping + where.slot), eq, w);
+static FLATTENED void set_cell_equations(const three_d_context *c, place where, equations *eq,
+                                         weights *w) {
+    set_equations(c, where, load(c->job->damping + where.component), eq, w);
 }
 
-static line first_sweep(const mode *m, dw_side side, int slot) {
+static solution_family first_sweep(const mode_solution *m, dw_side side, int component) {
     const dw_gauss *rule = m->c.problem->rule;
-    line l = {0};
-    for (place where = {side, m->cells[side] - 1, slot}; where.cell >= 0; where.cell--) {
-        cell *here = cell_at(m, where);
+    solution_family family = {0};
+    for (place where = {side, m->cells[side] - 1, component}; where.cell >= 0; where.cell--) {
+        solved_cell *here = cell_at(m, where);
         equations eq;
-        pose(&m->c, where, &eq, &here->weights);
+        set_cell_equations(&m->c, where, &eq, &here->weights);
         if (where.cell == m->cells[side] - 1) {
-            l = line_at_end(&m->c, where, &eq, &here->weights);
-            here->wave_torque = l.torque_slope;
+            family = family_at_end(&m->c, where, &eq, &here->weights);
+            here->wave_torque = family.torque_slope;
         }
         factor(rule, &eq, &here->factors);
-        cross_freely(rule, &eq, &l, here);
-        here->shift = advance(rule, here, &eq.S, &l, &here->forced);
-        l.torque = PLUS(l.torque, eq.self);
+        cross_freely(rule, &eq, &family, here);
+        here->shift = advance(rule, here, &eq.S, &family, &here->forced);
+        family.torque = PLUS(family.torque, eq.self);
     }
-    return l;
+    return family;
 }
 
 INLINE vc wedge(const vc x[2], const vc y[2]) {
     return MINUS(TIMES(x[0], y[1]), TIMES(x[1], y[0]));
 }
 
-/* Finds tau on each line where they cross, and returns the integral from inner to outer end. */
-static vr join(const line *inner, const line *outer, vc tau[DW_SIDES]) {
+/* Finds tau on each family where they cross, and returns the integral from inner to outer end. */
+static vr join(const solution_family *inner, const solution_family *outer, vc tau[DW_SIDES]) {
     const vc gap[2] = {MINUS(outer->base[0], inner->base[0]),
                        MINUS(outer->base[1], inner->base[1])};
     const vc inverse = INVERSE(wedge(inner->slope, outer->slope));
@@ -107,70 +108,72 @@ static vr join(const line *inner, const line *outer, vc tau[DW_SIDES]) {
            ADD_TIMES(outer->torque, tau[DW_OUTER], outer->torque_slope).im;
 }
 
-static vr first_solve(const mode *m, int slot) {
-    const line inner = first_sweep(m, DW_INNER, slot), outer = first_sweep(m, DW_OUTER, slot);
+static vr first_solve(const mode_solution *m, int component) {
+    const solution_family inner = first_sweep(m, DW_INNER, component),
+                          outer = first_sweep(m, DW_OUTER, component);
     vc tau[DW_SIDES];
     const vr integral = join(&inner, &outer, tau);
     for (dw_side side = 0; side < DW_SIDES; side++)
-        for (place where = {side, 0, slot}; where.cell < m->cells[side]; where.cell++) {
-            cell *here = cell_at(m, where);
+        for (place where = {side, 0, component}; where.cell < m->cells[side]; where.cell++) {
+            solved_cell *here = cell_at(m, where);
             here->tau = tau[side] = TIMES(here->scale, PLUS(tau[side], here->shift));
         }
     return integral;
 }
 
-static void second_sweep(const mode *m, dw_side side, line lines[MOST_VECTORS]) {
+static void second_sweep(const mode_solution *m, dw_side side,
+                         solution_family families[MOST_VECTORS]) {
     for (int v = 0; v < m->vectors; v++)
-        lines[v] =
-            (line){.torque_slope =
-                       cell_at(m, (place){side, m->cells[side] - 1, v * DW_LANES})->wave_torque};
+        families[v] = (solution_family){
+            .torque_slope =
+                cell_at(m, (place){side, m->cells[side] - 1, v * DW_LANES})->wave_torque};
     for (int i = m->cells[side] - 1; i >= 0; i--) {
         for (int v = 0; v < m->vectors; v++) {
             const place where = {side, i, v * DW_LANES};
-            const cell *here = cell_at(m, where);
+            const solved_cell *here = cell_at(m, where);
             put_fields(&m->c, where, &here->weights, &here->forced, here->tau, &here->free,
                        m->fields);
         }
         for (int v = 0; v < m->vectors; v++) {
             const place where = {side, i, v * DW_LANES};
-            const cell *here = cell_at(m, where);
+            const solved_cell *here = cell_at(m, where);
             nodal S, forced;
             couple(&m->c, where, &here->weights, m->fields, &S);
-            advance(m->c.problem->rule, here, &S, &lines[v], &forced);
+            advance(m->c.problem->rule, here, &S, &families[v], &forced);
         }
     }
 }
 
 /* False without memory. */
-static bool allocate(mode *m, dw_buffer *memory) {
+static bool allocate(mode_solution *m, dw_buffer *memory) {
     const dw_three_d_job *job = m->c.job;
-    m->vectors = job->slots / DW_LANES;
+    m->vectors = job->components / DW_LANES;
     for (dw_side side = 0; side < DW_SIDES; side++)
         m->cells[side] = job->cells[side] - (job->cells[side] == m->c.problem->path[side].cells);
     const size_t inner = (size_t)m->cells[DW_INNER] * m->vectors;
     const size_t cells = inner + (size_t)m->cells[DW_OUTER] * m->vectors;
-    const size_t doubles = field_doubles(job->slots);
-    const size_t bytes = cells * sizeof(cell) + (DW_LANES + doubles + 1) * sizeof(double);
-    cell *all = dw_reserve(memory, bytes, 1);
+    const size_t doubles = field_doubles(job->components);
+    const size_t bytes = cells * sizeof(solved_cell) + (DW_LANES + doubles + 1) * sizeof(double);
+    solved_cell *all = dw_reserve(memory, bytes, 1);
     if (!all)
         return false;
     m->side[DW_INNER] = all;
     m->side[DW_OUTER] = all + inner;
-    m->fields = (fields){(double *)(all + cells) + DW_LANES, job->slots};
+    m->fields = (fields){(double *)(all + cells) + DW_LANES, job->components};
     m->fields.value[-1] = m->fields.value[doubles] = 0;
     return true;
 }
 
-static void solve_mode(const mode *m, double *integral) {
+static void solve_mode(const mode_solution *m, double *integral) {
     for (int v = 0; v < m->vectors; v++)
         store(integral + (size_t)v * DW_LANES, first_solve(m, v * DW_LANES));
-    line lines[DW_SIDES][MOST_VECTORS];
+    solution_family families[DW_SIDES][MOST_VECTORS];
     for (dw_side side = 0; side < DW_SIDES; side++)
-        second_sweep(m, side, lines[side]);
+        second_sweep(m, side, families[side]);
     for (int v = 0; v < m->vectors; v++) {
         vc tau[DW_SIDES];
         double *sum = integral + (size_t)v * DW_LANES;
-        store(sum, load(sum) + join(&lines[DW_INNER][v], &lines[DW_OUTER][v], tau));
+        store(sum, load(sum) + join(&families[DW_INNER][v], &families[DW_OUTER][v], tau));
     }
 }
 
@@ -182,7 +185,7 @@ static dw_code solve_modes(const dw_three_d_problem *problem, dw_three_d_job *jo
         return DW_NO_MEMORY;
     work->activity = DW_IN_CELLS;
     for (int i = 0; i < count; i++) {
-        mode m = {.c = {problem, &jobs[i], &found[i]}};
+        mode_solution m = {.c = {problem, &jobs[i], &found[i]}};
         if (dw_asked_to_stop(work))
             return DW_INTERRUPTED;
         if (!allocate(&m, &work->records))

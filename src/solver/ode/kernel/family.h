@@ -1,13 +1,13 @@
 /* The block-tridiagonal solve, as orthogonal elimination from each end towards corotation.
  *
- * The solutions that meet one boundary condition form a line y = base + tau slope, with a complex
- * parameter tau. Each cell maps the line to its next edge. There tau is chosen afresh, so that
+ * The solutions that meet one boundary condition form a family y = base + tau slope, with a complex
+ * parameter tau. Each cell maps the family to its next edge. There tau is chosen afresh, so that
  * `slope` is a unit vector and `base` is orthogonal to it. That keeps the numbers from growing
  * across an evanescent zone. The integrals over the cells already crossed are carried along as
- * functions of tau, so no cell has to be stored. Where the two lines cross, both values of tau are
- * known. */
-#ifndef DW_ODE_KERNEL_LINE_H
-#define DW_ODE_KERNEL_LINE_H
+ * functions of tau, so no cell has to be stored. Where the two families cross, both values of tau
+ * are known. */
+#ifndef DW_ODE_KERNEL_FAMILY_H
+#define DW_ODE_KERNEL_FAMILY_H
 
 #include "solver/ode/pattern.h"
 #include "solver/simd/arithmetic.h"
@@ -49,7 +49,7 @@ typedef struct {
     affine earlier_tau;         /* at the end, or at the last wanted radius */
     quadratic error;            /* of the torque, from the cells crossed */
     vr phase_weight;            /* 1 in the lanes in which phase_matters; otherwise 0 */
-} line;
+} solution_family;
 
 INLINE vc affine_at(affine f, vc tau) {
     return ADD_TIMES(f.base, f.slope, tau);
@@ -84,21 +84,21 @@ INLINE affine substitute(affine f, vc shift, vr scale) {
 }
 
 /* Chooses tau afresh, in the norm balance |eta|^2 + |U|^2. */
-INLINE void orthonormalise(line *l, vr balance) {
-    const vr inverse_norm = 1 / (balance * norm(l->y[0].slope) + norm(l->y[1].slope));
-    const vc overlap = ADD_TIMES(TIMES(conjugate(l->y[1].slope), l->y[1].base), balance,
-                                 TIMES(conjugate(l->y[0].slope), l->y[0].base));
+INLINE void orthonormalise(solution_family *family, vr balance) {
+    const vr inverse_norm = 1 / (balance * norm(family->y[0].slope) + norm(family->y[1].slope));
+    const vc overlap = ADD_TIMES(TIMES(conjugate(family->y[1].slope), family->y[1].base), balance,
+                                 TIMES(conjugate(family->y[0].slope), family->y[0].base));
     const vc shift = TIMES(-inverse_norm, overlap);
     const vr scale = vsqrt(inverse_norm);
 
-    l->y[0] = substitute(l->y[0], shift, scale);
-    l->y[1] = substitute(l->y[1], shift, scale);
-    l->integral[TORQUE] = substitute(l->integral[TORQUE], shift, scale);
-    l->integral[EXCHANGE] = substitute(l->integral[EXCHANGE], shift, scale);
-    l->earlier_tau = substitute(l->earlier_tau, shift, scale);
-    l->error =
-        (quadratic){quadratic_at(l->error, shift), l->error.square * inverse_norm,
-                    TIMES(scale, ADD_TIMES(l->error.linear, l->error.square, conjugate(shift)))};
+    family->y[0] = substitute(family->y[0], shift, scale);
+    family->y[1] = substitute(family->y[1], shift, scale);
+    family->integral[TORQUE] = substitute(family->integral[TORQUE], shift, scale);
+    family->integral[EXCHANGE] = substitute(family->integral[EXCHANGE], shift, scale);
+    family->earlier_tau = substitute(family->earlier_tau, shift, scale);
+    family->error = (quadratic){
+        quadratic_at(family->error, shift), family->error.square * inverse_norm,
+        TIMES(scale, ADD_TIMES(family->error.linear, family->error.square, conjugate(shift)))};
 }
 
 INLINE affine pick_affine(mask which, affine yes, affine no) {
@@ -107,7 +107,7 @@ INLINE affine pick_affine(mask which, affine yes, affine no) {
 }
 
 /* Copies the lanes `which` of *from into *to. */
-INLINE void take_lanes(mask which, const line *from, line *to) {
+INLINE void take_lanes(mask which, const solution_family *from, solution_family *to) {
     UNROLLED for (int i = 0; i < 2; i++) to->y[i] = pick_affine(which, from->y[i], to->y[i]);
     UNROLLED for (int i = 0; i < INTEGRALS; i++) to->integral[i] =
         pick_affine(which, from->integral[i], to->integral[i]);
@@ -118,9 +118,9 @@ INLINE void take_lanes(mask which, const line *from, line *to) {
     to->phase_weight = pick(which, from->phase_weight, to->phase_weight);
 }
 
-/* The parameters at which the two lines cross. */
-INLINE void intersect(const line lines[DW_SIDES], vc tau[DW_SIDES]) {
-    const affine *left = lines[DW_INNER].y, *right = lines[DW_OUTER].y;
+/* The parameters at which the two families cross. */
+INLINE void intersect(const solution_family families[DW_SIDES], vc tau[DW_SIDES]) {
+    const affine *left = families[DW_INNER].y, *right = families[DW_OUTER].y;
     const vc gap[2] = {MINUS(right[0].base, left[0].base), MINUS(right[1].base, left[1].base)};
     const vc scale =
         INVERSE(MINUS(TIMES(left[0].slope, right[1].slope), TIMES(left[1].slope, right[0].slope)));

@@ -1,6 +1,6 @@
-#include "solver/circular/kernel/leg.h"
+#include "solver/circular/kernel/cell_block.h"
 
-cursor cursor_at_end(const context *c, dw_side side, int lane) {
+cursor cursor_at_end(const circular_context *c, dw_side side, int lane) {
     const dw_path *path = &c->job[lane]->path[side];
     const size_t inside = c->problem->radii_inside, total = c->problem->radii.count;
     cursor at = {.path = path,
@@ -14,7 +14,7 @@ cursor cursor_at_end(const context *c, dw_side side, int lane) {
 
 /* Moves to the next edge or wanted radius, and returns the number of that radius. A radius under
  * the arc is taken at the arc's foot. */
-static ptrdiff_t step_inward(const context *c, dw_side side, cursor *at) {
+static ptrdiff_t step_inward(const circular_context *c, dw_side side, cursor *at) {
     const double next_edge = at->edges ? dw_path_edge(at->path, at->edges - 1, &at->piece) : 0;
     const size_t radius = at->radius;
     const double wanted =
@@ -31,11 +31,12 @@ static ptrdiff_t step_inward(const context *c, dw_side side, cursor *at) {
 }
 
 INLINE int cells_ahead(const cursor *at) {
-    return at->edges + at->radii < LEG ? (int)(at->edges + at->radii) : LEG;
+    return at->edges + at->radii < BLOCK_CELLS ? (int)(at->edges + at->radii) : BLOCK_CELLS;
 }
 
-/* One lane's edges of a leg, up to edge[last]. */
-INLINE void lane_edges(const context *c, cursor *at, int lane, int last, double *edge, leg *cells) {
+/* One lane's edges of a cell block, up to edge[last]. */
+INLINE void lane_edges(const circular_context *c, cursor *at, int lane, int last, double *edge,
+                       cell_block *cells) {
     const int moves = cells_ahead(at);
     edge[0] = at->distance;
     if (c->problem->radii.count) {
@@ -53,14 +54,15 @@ INLINE void lane_edges(const context *c, cursor *at, int lane, int last, double 
         edge[j + 1] = at->distance;
 }
 
-FLATTENED void next_leg(const context *c, cursor *restrict cursors, leg *restrict cells) {
+FLATTENED void next_cell_block(const circular_context *c, cursor *restrict cursors,
+                               cell_block *restrict cells) {
     c->work->activity = DW_IN_PATH;
     int count = 0;
     for (int i = 0; i < DW_LANES; i++)
         count = cells_ahead(&cursors[i]) > count ? cells_ahead(&cursors[i]) : count;
     cells->count = count;
     const int last = (count + DW_BATCH - 1) / DW_BATCH * DW_BATCH;
-    double edge[DW_LANES][LEG + 1];
+    double edge[DW_LANES][BLOCK_CELLS + 1];
     for (int i = 0; i < DW_LANES; i++)
         lane_edges(c, &cursors[i], i, last, edge[i], cells);
     for (int j = 0; j <= last; j++) {
@@ -70,7 +72,8 @@ FLATTENED void next_leg(const context *c, cursor *restrict cursors, leg *restric
     }
 }
 
-FLATTENED void record_radii(const context *c, const leg *cells, int j, line *l) {
+FLATTENED void record_radii(const circular_context *c, const cell_block *cells, int j,
+                            solution_family *family) {
     record *records = c->work->records.data;
     const vr radius = c->pattern->r_corotation + dw_sign(cells->side) * cells->edge[j + 1];
     for (int i = 0; i < DW_LANES; i++) {
@@ -78,8 +81,8 @@ FLATTENED void record_radii(const context *c, const leg *cells, int j, line *l) 
             continue;
         record *kept = &records[cells->radius[j][i]];
         const mask lane = counting_from(0) == i;
-        take_lanes(lane, l, &kept->line);
+        take_lanes(lane, family, &kept->family);
         kept->radius = pick(lane, radius, kept->radius);
-        l->earlier_tau = pick_affine(lane, identity(), l->earlier_tau);
+        family->earlier_tau = pick_affine(lane, identity(), family->earlier_tau);
     }
 }
