@@ -303,3 +303,10 @@ def test_a_bad_table_is_refused_with_the_reason(rows, keywords, message):
 
 def test_the_example_in_the_docstring():
     assert doctest.testmod(dw.interpolation.function) == (0, 3)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_hole_in_a_column_that_spans_decades_raises_no_warning():
+    a = np.geomspace(10, 40, 9)
+    f = dw.interpolate({"a": a, "torque": np.where(a == a[4], np.nan, np.exp(a / 3))})
+    assert np.isnan(f.error(a=a, outside="nan").torque).tolist() == (a == a[4]).tolist()

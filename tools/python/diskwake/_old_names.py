@@ -15,6 +15,7 @@ from typing import Any
 # The old and the present path of each module, within diskwake. A package takes its modules along.
 MODULES = {
     "_checksums": "io.checksums",
+    "_progress": "_workers",
     "_rows": "io.rows",
     "_terms": "_kinds.eccentric",
     "files": "io.files",
@@ -25,7 +26,7 @@ MODULES = {
     "astro.curve": "astro.inspiral.curve",
     "astro.disk": "astro.disks.disk",
     "astro.disk_table": "astro.disks.text_file",
-    "astro.disk_term": "astro.few.disk_term",
+    "astro.disk_term": "astro.few.ode",
     "astro.eccentric": "astro.few.eccentric",
     "astro.eccentric.gas": "astro.few.eccentric.profile",
     "astro.eccentric.lattice": "astro.few.eccentric.grid",
@@ -71,7 +72,7 @@ NAMES = {
     "astro.eccentric.route.Route": "astro.few.eccentric.trajectory.EccentricTrajectory",
     "astro.edge.Edge": "astro.inspiral.inner_limit.InnerLimit",
     "astro.edge.inner_edge": "astro.inspiral.inner_limit.find_limit",
-    "astro.emri._Options": "astro.few.disk_term.Options",
+    "astro.emri._Options": "astro.few.ode.Options",
     "astro.gaps.Gap": "astro.inspiral.excluded_radii.ExcludedRange",
     "astro.spec_table.read": "tables.disk_table.DiskTable.read",
     "astro.text_table.numbers.MINUS_SIGNS": "units.MINUS_SIGNS",

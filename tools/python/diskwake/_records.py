@@ -65,8 +65,8 @@ _SAMPLE_COLUMNS = {
 }
 _SAMPLE = np.dtype(
     {
-        "names": list(_SAMPLE_COLUMNS),
-        "formats": list(_SAMPLE_COLUMNS.values()),
+        "names": [*_SAMPLE_COLUMNS],
+        "formats": [*_SAMPLE_COLUMNS.values()],
         "itemsize": _core.SAMPLE_SIZE,
     }
 )
@@ -218,7 +218,8 @@ def check_modes_fit(modes: int, radii: int = 0) -> None:
 
 def isco(chi: Array) -> Array:
     """Return the library's radius of the ISCO for each spin."""
-    return np.asarray(np.vectorize(_core.isco, otypes="d")(chi))
+    spins, places = np.unique(chi, return_inverse=True)
+    return np.array([_core.isco(it) for it in spins.tolist()])[places].reshape(chi.shape)
 
 
 def _settle_radius(given: dict[str, Array]) -> None:

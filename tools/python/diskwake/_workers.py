@@ -8,6 +8,8 @@ the settings alone, so they do not depend on the tasks.
 
 import math
 import operator
+import sys
+import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
@@ -18,7 +20,6 @@ from numpy.typing import NDArray
 
 from diskwake import _core, _machine
 from diskwake._kinds import kind_of, where
-from diskwake._progress import ProgressBar, announce, is_watched
 from diskwake._records import Array, Table, unpack_settings
 from diskwake.fields import SETTINGS
 
@@ -32,9 +33,84 @@ _MOST_GUESSED_DISKS = 200  # the cost of a larger call is announced from a sampl
 _COSTLY_SETTINGS = ("modes", "method", "boundary")
 _RESULT = np.dtype((np.void, _core.RESULT_SIZE))
 
+_LONG_SECONDS = 10.0  # work whose guessed cost is lower starts without a word
+_BAR_WIDTH = 30
+_SECONDS_BETWEEN_DRAWINGS = 0.1
 
-class _Task(NamedTuple):
-    seconds: float  # a guess
+
+def _is_watched() -> bool:
+    """Tell whether stderr is a terminal or a notebook."""
+    if type(sys.stderr).__module__.startswith("ipykernel"):
+        return True
+    try:
+        return sys.stderr.isatty()
+    except (AttributeError, ValueError):  # it is None, or closed
+        return False
+
+
+def bar_delay(progress: bool | None, usual: float) -> float:
+    """Return the seconds before a bar appears, for the argument `progress` of a call."""
+    if progress is None:
+        return usual if _is_watched() else math.inf
+    return 0 if progress else math.inf
+
+
+def announce(seconds: float, advice: str = "") -> None:
+    """Say what a call is guessed to cost, if that is long."""
+    if seconds >= _LONG_SECONDS:
+        size, unit = (3600, "h") if seconds >= 6000 else (60, "min") if seconds >= 100 else (1, "s")
+        cost = f"{float(f'{seconds / size:.2g}'):g} {unit}"
+        _write(f"diskwake: this call takes roughly {cost} of core time; Ctrl-C stops it.{advice}\n")
+
+
+def _write(text: str) -> None:
+    try:
+        sys.stderr.write(text)
+        sys.stderr.flush()
+    except (AttributeError, OSError, ValueError):
+        pass  # a terminal that has gone away must not end the work
+
+
+def _clock(seconds: float) -> str:
+    minutes, seconds = divmod(round(seconds), 60)
+    hours, minutes = divmod(minutes, 60)
+    return f"{hours}:{minutes:02}:{seconds:02}" if hours else f"{minutes}:{seconds:02}"
+
+
+class ProgressBar:
+    """Shows what fraction of some work is done. It stays hidden for the first `delay` seconds."""
+
+    def __init__(self, label: str, delay: float) -> None:
+        self._label = label
+        self._start = time.monotonic()
+        self._next_drawing = self._start + delay
+        self._length = 0  # of the longest line so far
+
+    def show(self, fraction: float) -> None:
+        """Draw the bar, unless it was drawn a moment ago."""
+        if time.monotonic() >= self._next_drawing:
+            self._draw(fraction, "")
+
+    def close(self, fraction: float) -> None:
+        """Draw the bar for the last time and end its line, if it was ever shown."""
+        if self._length:
+            self._draw(fraction, "\n")
+
+    def _draw(self, fraction: float, end: str) -> None:
+        now = time.monotonic()
+        spent, bar = now - self._start, "#" * int(fraction * _BAR_WIDTH)
+        line = f"{self._label} [{bar:{_BAR_WIDTH}}] {int(100 * fraction):3}% in {_clock(spent)}"
+        if 0 < fraction < 1:
+            line += f", {_clock(spent * (1 - fraction) / fraction)} left"
+        self._length = max(self._length, len(line))
+        self._next_drawing = now + _SECONDS_BETWEEN_DRAWINGS
+        _write(f"\r{line:{self._length}}{end}")
+
+
+class Task(NamedTuple):
+    """Work for one thread, and a guess of its time."""
+
+    seconds: float
     run: Callable[[], None]
 
 
@@ -73,10 +149,7 @@ def torque(
     if (progress or progress is None) and (has_parts or not is_usual):
         advice = " With workers=-1, all cores share it." if has_parts and workers == 1 else ""
         announce(guessed_seconds(profile, settings, disks), advice)
-    if progress is None:
-        delay = _SECONDS_BEFORE_BAR if has_parts and is_watched() else math.inf
-    else:
-        delay = 0 if progress else math.inf
+    delay = bar_delay(progress, _SECONDS_BEFORE_BAR) if has_parts or progress else math.inf
     if threads == 1 and delay == math.inf:
         return _core.torque(profile, settings, disks)
 
@@ -86,7 +159,7 @@ def torque(
         return _core.torque(profile, settings, disks)
     call = _SharedCall(profile, settings, disks.reshape(-1))
     bar = ProgressBar(f"diskwake: {disks.size} disk{'s' * (disks.size != 1)}", delay)
-    _run(call.plan(costs, threads), threads, call.stop, bar)
+    run(call.plan(costs, threads), threads, bar, call.stop)
     return call.results
 
 
@@ -100,7 +173,7 @@ class _SharedCall:
         self._known: dict[int, list[bytearray]] = {}  # for each split disk, its blocks of modes
         self.stop = bytearray(1)
 
-    def plan(self, costs: Array, threads: int) -> list[list[_Task]]:
+    def plan(self, costs: Array, threads: int) -> list[list[Task]]:
         """Return two lists of tasks. Those of the first must end before the second begins."""
         share = costs.sum() / (threads * _TASKS_PER_WORKER)
         length = min(max(share, _SHORTEST_TASK), _LONGEST_TASK)
@@ -111,21 +184,21 @@ class _SharedCall:
         whole = whole[np.argsort(-costs[whole], kind="stable")]
         cuts = np.flatnonzero(np.diff(np.cumsum(costs[whole]) // length)) + 1
         tasks = [
-            _Task(costs[rows].sum(), partial(self._solve_disks, rows))
+            Task(costs[rows].sum(), partial(self._solve_disks, rows))
             for rows in np.split(whole, cuts)
         ]
         tasks.sort(key=lambda task: -task.seconds)
         blocks = [task for row in split for task in self._blocks(row, costs[row], length)]
         long = sum(task.seconds > 2 * length for task in tasks)
-        sums = [_Task(_SHORTEST_TASK / 5, partial(self._sum_modes, row)) for row in split]
+        sums = [Task(_SHORTEST_TASK / 5, partial(self._sum_modes, row)) for row in split]
         return [tasks[:long] + blocks + tasks[long:], sums]
 
-    def _blocks(self, row: int, cost: float, length: float) -> list[_Task]:
+    def _blocks(self, row: int, cost: float, length: float) -> list[Task]:
         m = np.frombuffer(_core.planned_modes(*self._model, self._one(row)), np.intc)
         count = min(len(m), math.ceil(cost / length))
         self._known[row] = [bytearray()] * count
         return [
-            _Task(cost / count, partial(self._solve_modes, row, place, block))
+            Task(cost / count, partial(self._solve_modes, row, place, block))
             for place, block in enumerate(np.array_split(m, count) if count else [])
         ][::-1]  # high m cost the most
 
@@ -147,7 +220,7 @@ class _SharedCall:
         self._results[row : row + 1] = np.frombuffer(packed, _RESULT)
 
 
-def _run(stages: list[list[_Task]], threads: int, stop: bytearray, bar: ProgressBar) -> None:
+def run(stages: list[list[Task]], threads: int, bar: ProgressBar, stop: bytearray) -> None:
     """Run the tasks of each stage. On Ctrl-C or a failure, end every thread before raising."""
     total = sum(task.seconds for stage in stages for task in stage) or 1.0
     done = 0.0

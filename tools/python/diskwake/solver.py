@@ -12,7 +12,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from diskwake import _core, _progress, _records, _workers
+from diskwake import _core, _records, _workers
 from diskwake._kinds import eccentric, kind_of
 from diskwake._records import Table
 from diskwake.fields import SETTINGS, Setting
@@ -220,12 +220,12 @@ def modes(
     problem = _one_disk(values, table, {**named, "modes": every_mode})
     if m is None:
         if not _warn_if_no_torque(problem):
-            _progress.announce(_workers.guessed_seconds(*problem))
+            _workers.announce(_workers.guessed_seconds(*problem))
         rows = _records.mode_table(_core.summed_modes(*problem))
     else:
         numbers = _whole_numbers("m", m, kind.first_m)
         _records.check_modes_fit(numbers.size * (1 if harmonics is None else harmonics.size))
-        _progress.announce(_core.modes_cost(*problem, numbers.tobytes()))
+        _workers.announce(_core.modes_cost(*problem, numbers.tobytes()))
         _warn_if_no_torque(problem)
         rows = _records.mode_table(_core.modes(*problem, numbers.tobytes()))
     if harmonics is not None:
@@ -282,7 +282,7 @@ def profiles(
     numbers, radii = _whole_numbers("m", m, 1), _records.reals("r", r).ravel()
     _records.check_modes_fit(numbers.size, radii.size)
     arguments = (*problem, numbers.tobytes(), radii.tobytes())
-    _progress.announce(_core.modes_cost(*arguments))
+    _workers.announce(_core.modes_cost(*arguments))
     _warn_if_no_torque(problem)
     return _records.sample_table(numbers, radii, _core.profiles(*arguments))
 

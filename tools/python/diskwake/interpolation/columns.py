@@ -111,8 +111,9 @@ class Fit:
 
     def _restore_errors(self, errors: Array, values: Array, point: Sequence[Array]) -> Array:
         errors = np.where(np.isnan(values), np.nan, errors.astype(np.float64))
-        for i, _ in self._logs:
-            errors[i] = np.exp(values[i]) * np.expm1(errors[i])
+        with np.errstate(invalid="ignore"):  # NumPy 1.23 warns of expm1(NaN), at each hole
+            for i, _ in self._logs:
+                errors[i] = np.exp(values[i]) * np.expm1(errors[i])
         return self._times_e_squared(errors, point)
 
     def _times_e_squared(self, values: Array, point: Sequence[Array]) -> Array:

@@ -48,8 +48,7 @@ def columns_of(table: Any) -> dict[str, NDArray[Any]]:
     if not arrays or not arrays[0].size:
         raise ValueError("the table has no rows")
     if {"a", "chi"} <= columns.keys() and "a_over_isco" not in columns:
-        spins, places = np.unique(numbers(columns, "chi"), return_inverse=True)
-        columns["a_over_isco"] = numbers(columns, "a") / isco_or_nan(spins)[places]
+        columns["a_over_isco"] = numbers(columns, "a") / isco_or_nan(numbers(columns, "chi"))
     return columns
 
 

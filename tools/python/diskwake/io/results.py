@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,11 +23,13 @@ class _TableOfFile(ReadOnlyDict[NDArray[Any]]):
     a structured array, its length and its iteration are those of the rows.
     """
 
+    _MAIN: ClassVar[str]  # the attribute that holds that table
     __eq__, __ne__, __hash__ = object.__eq__, object.__ne__, object.__hash__  # type: ignore[assignment]
 
     @property
     def _table(self) -> Table:
-        raise NotImplementedError
+        table: Table = getattr(self, self._MAIN)
+        return table
 
     def __post_init__(self) -> None:
         dict.update(self, {name: self._table[name] for name in self._table.dtype.names or ()})
@@ -86,6 +88,7 @@ class Survey(_TableOfFile):
         ``surface_density``, and ``sound_speed`` (c) or ``aspect_ratio``. Otherwise None.
     """
 
+    _MAIN = "results"
     results: Table = field(repr=False)
     modes: Table | None = field(repr=False)
     settings: Mapping[str, Setting]
@@ -107,18 +110,13 @@ class Survey(_TableOfFile):
             return _FIRST_INPUTS
         return tuple("a" if it == "a_over_isco" else it for it in self.axes if it != "cases")
 
-    @property
-    def _table(self) -> Table:
-        return self.results
-
     def __getitem__(self, key: Any) -> Any:
         if not isinstance(key, str) or key in self.units:
             return self.results[key]
         if key != "a_over_isco":
             raise ValueError(f"no column {key!r}: use one of {', '.join(self.units)}, a_over_isco")
-        spins, places = np.unique(self["chi"], return_inverse=True)
         # Rounding makes the rows of one value in the spec equal again.
-        return np.round(self["a"] / isco(spins)[places], 9)
+        return np.round(self["a"] / isco(self["chi"]), 9)
 
     def subset(self, rows: ArrayLike) -> "Survey":
         """Return the survey with only these rows, given as a mask or as positions."""
@@ -171,14 +169,11 @@ class Wake(_TableOfFile):
         Of each of those, by name.
     """
 
+    _MAIN = "profiles"
     survey: Survey
     profiles: Table = field(repr=False)
     map: Mapping[str, Array] | None = field(repr=False)
     units: Mapping[str, str] = field(repr=False)
-
-    @property
-    def _table(self) -> Table:
-        return self.profiles
 
     @property
     def result(self) -> np.void:

@@ -50,9 +50,7 @@ class CircularTrajectory:
         panel = self.curve.panel(a)
         if panel is None:
             return self.curve(a)
-        if self._warnings.is_new(panel.flags) and not any(
-            excluded.holds(a) for excluded in self.last
-        ):
+        if self._warnings.is_new(panel.flags) and not any(it.holds(a) for it in self.last):
             self._warnings.flag(validity.names(panel.nearest_row(a)))
         return panel.torque(a) if panel.valid else 0.0
 
@@ -60,21 +58,17 @@ class CircularTrajectory:
         """Return the sum of the last stretches' bounds, down to the ISCO."""
         end = self.curve.binary.r_isco * (1 + 1e-6)
         start = math.inf if self._warnings.backwards else self._start
-        return sum((excluded.bound(start, end, end) for excluded in self.last), 0.0)
+        return sum((it.bound(start, end, end) for it in self.last), 0.0)
 
     def _extend(self, low: float, high: float) -> None:
         """Check all radii between these two, so that no step can jump over an excluded range."""
         met = excluded_radii.between(self.curve, low, high)
-        last = [
-            excluded
-            for excluded in met
-            if excluded.is_last(self._start, backwards=self._warnings.backwards)
-        ]
-        for excluded in met:
-            if self._warnings.outside == "raise" and excluded not in last:
-                raise excluded.error(excluded.inner, high)
+        last = [it for it in met if it.is_last(self._start, backwards=self._warnings.backwards)]
+        for it in met:
+            if self._warnings.outside == "raise" and it not in last:
+                raise it.error(it.inner, high)
         self.last = last
-        self._low = min([low, *(excluded.inner for excluded in met)])
-        self._high = max([high, *(excluded.outer for excluded in met)])
+        self._low = min([low, *(it.inner for it in met)])
+        self._high = max([high, *(it.outer for it in met)])
         if last:
             self._warnings.last_stretch(last[0].cause, last[0].reason)

@@ -155,7 +155,7 @@ def dephasing(
     run, rows = _follow(curve, start, seconds, outside, progress)
     a, time = run.a, run.time
     last = _last_stretches(curve, start, a, outside)
-    left_out = np.any([np.zeros_like(a), *(excluded.holds(a) for excluded in last)], axis=0)
+    left_out = np.any([np.zeros_like(a), *(it.holds(a) for it in last)], axis=0)
 
     used = np.array([curve(radius) for radius in a.tolist()])
     # If the orbit in the disk plunges first, the phase is compared where the vacuum orbit then is.
@@ -163,7 +163,7 @@ def dephasing(
     response = excluded_radii.response(binary, a, a[-1], a_compared)
     response = _per_impulse(response, binary.gw_torque(a) + used)
     total = float(2 * run.phase[-1])
-    bound = sum((excluded.bound(start, a[-1], a_compared) for excluded in last), 0.0)
+    bound = sum((it.bound(start, a[-1], a_compared) for it in last), 0.0)
     # A coarser run with a weaker flux shows the errors of the integration and of the flux.
     other = orbits.follow(
         binary, curve, start, seconds, tolerance=100 * _TOLERANCE, flux_factor=1 - FLUX_ERROR
@@ -253,10 +253,10 @@ def _last_stretches(
 ) -> list[ExcludedRange]:
     """Return the last stretches among these radii. Raise at any other excluded range."""
     met = excluded_radii.between(curve, a.min(), a.max())
-    for excluded in met:
-        if outside == "raise" and not excluded.is_last(start):
-            raise excluded.error(a.min(), a.max())
-    return [excluded for excluded in met if excluded.is_last(start)]
+    for it in met:
+        if outside == "raise" and not it.is_last(start):
+            raise it.error(a.min(), a.max())
+    return [it for it in met if it.is_last(start)]
 
 
 def _describe_last_stretch(

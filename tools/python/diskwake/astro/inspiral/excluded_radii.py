@@ -39,18 +39,10 @@ class ExcludedRange:
     outer: float
     rows: Rows
     """The solved rows in the range, outermost first. There are none inside the inner limit."""
-
-    @property
-    def cause(self) -> str:
-        """The status or flag at which the range begins."""
-        assert self.curve.limit is not None
-        return str(validity.causes(self.rows)[0]) if self.rows.size else self.curve.limit.cause
-
-    @property
-    def reason(self) -> str:
-        """The cause in words, without a radius."""
-        assert self.curve.limit is not None
-        return validity.MEANINGS[self.cause] if self.rows.size else self.curve.limit.reason
+    cause: str
+    """The status or flag at which the range begins."""
+    reason: str
+    """The cause in words, without a radius."""
 
     def holds(self, a: Array | float) -> Array:
         """Return whether each radius is in the range."""
@@ -141,7 +133,7 @@ def between(curve: TorqueCurve, low: float, high: float) -> list[ExcludedRange]:
         if panel and panel.valid:
             reached = min(a, panel.inner)
         else:
-            found.append(_around(curve, a))
+            found.append(_around(curve, curve.limit, a))
             reached = min(a, found[-1].inner)
         if reached <= max(low, curve.binary.r_isco):
             break
@@ -149,13 +141,12 @@ def between(curve: TorqueCurve, low: float, high: float) -> list[ExcludedRange]:
     return found
 
 
-def _around(curve: TorqueCurve, a: float) -> ExcludedRange:
+def _around(curve: TorqueCurve, limit: inner_limit.InnerLimit, a: float) -> ExcludedRange:
     """Return the range that holds `a`. Outward it is followed only to `_NEAR` M from the ISCO."""
-    assert curve.limit is not None
     r_isco = curve.binary.r_isco
-    while a < max(r_isco + _NEAR, curve.limit.radius):
+    while a < max(r_isco + _NEAR, limit.radius):
         panel = curve.panel(a)
-        beyond = max(a, panel.outer if panel else curve.limit.radius) * _STEP
+        beyond = max(a, panel.outer if panel else limit.radius) * _STEP
         if (panel := curve.panel(beyond)) and panel.valid:
             break
         a = beyond
@@ -165,7 +156,9 @@ def _around(curve: TorqueCurve, a: float) -> ExcludedRange:
         panels.append(panel)
         a = min(a, panel.inner) / _STEP
     if not panels:
-        return ExcludedRange(curve, r_isco, curve.limit.radius, np.empty(0, np.void))
+        no_rows = np.empty(0, np.void)
+        return ExcludedRange(curve, r_isco, limit.radius, no_rows, limit.cause, limit.reason)
     rows = np.concatenate([part.rows[::-1] for part in panels])
-    inner = panels[-1].inner if panel else r_isco
-    return ExcludedRange(curve, inner, panels[0].outer, rows[np.isnan(rows["torque_on_secondary"])])
+    rows = rows[np.isnan(rows["torque_on_secondary"])]
+    inner, cause = panels[-1].inner if panel else r_isco, str(validity.causes(rows)[0])
+    return ExcludedRange(curve, inner, panels[0].outer, rows, cause, validity.MEANINGS[cause])

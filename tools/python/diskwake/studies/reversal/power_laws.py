@@ -1,7 +1,6 @@
 """The reversed power laws of a survey, each solved with one choice changed: counts and a map."""
 
 from collections.abc import Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +12,6 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
 import diskwake
-from diskwake import _machine
 from diskwake._kinds.three_d import model_error
 from diskwake._records import Array, Table
 from diskwake.fields import Setting
@@ -44,7 +42,6 @@ THREE_D: Mapping[str, Any] = {
 }
 
 _INPUTS = ("a", "chi", "h0", "p", "q", "b")
-_BATCH = 16  # disks per call of the solver; few, so that Ctrl-C stops the command soon
 
 _DOT: dict[str, Any] = {"marker": "o", "ls": "", "mfc": "w", "mec": "k", "mew": 0.4}
 _DOT |= {"gid": "survives", "label": "negative under every change in two dimensions"}
@@ -83,13 +80,8 @@ def sign_in_3d(rows: Table) -> Array:
 
 
 def _solve_changed(rows: Survey, change: Mapping[str, Setting]) -> Table:
-    def solve(batch: Table) -> Table:
-        arguments: dict[str, Any] = {name: batch[name] for name in _INPUTS}
-        return diskwake.torque(**{**arguments, **rows.settings, **change})
-
-    with ThreadPoolExecutor(_machine.cores()) as threads:
-        batches = np.array_split(rows.results, len(rows) // _BATCH + 1)
-        return np.concatenate(list(threads.map(solve, batches)))
+    arguments: dict[str, Any] = {**{it: rows[it] for it in _INPUTS}, **rows.settings, **change}
+    return diskwake.torque(**arguments, workers=-1, progress=False)
 
 
 @dataclass(frozen=True)

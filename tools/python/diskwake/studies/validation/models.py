@@ -87,12 +87,8 @@ def table(title: str, found: Mapping[str, Curve]) -> Iterator[str]:
 
 
 def _draw(axes: Axes, name: str, curve: Curve) -> None:
-    a, flags, torque, color = (
-        curve.rows["a"],
-        curve.rows["flags"],
-        curve.rows["torque"],
-        _COLORS[name],
-    )
+    a, flags, torque = curve.rows["a"], curve.rows["flags"], curve.rows["torque"]
+    color = _COLORS[name]
     axes.plot(a, torque, color=color, ls=_DASHES[name], label=name)
     ok = curve.rows["status"] == "ok"
     near, unmarked = ok & (flags == "near_corotation"), ok & (flags == "")

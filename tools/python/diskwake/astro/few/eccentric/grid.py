@@ -14,7 +14,6 @@ their main trends with radius and Mach number.
 import itertools
 import math
 from collections.abc import Iterable, Iterator
-from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -25,7 +24,7 @@ from diskwake import _core, _workers
 from diskwake._records import Array
 from diskwake.astro import validity
 from diskwake.astro.few.eccentric import cache, nodes
-from diskwake.astro.few.eccentric.profile import DiskProfile, NoRatesError, Rates, is_coarse
+from diskwake.astro.few.eccentric.profile import DiskProfile, NoRatesError, Rates, flags_of_cell
 from diskwake.fields import PARAMETERS
 
 _REVISION = 2  # raise it with any change to the place or the value of a node, here or in nodes.py
@@ -144,17 +143,14 @@ class RateGrid:
         if self._nodes.keys() >= needed:
             return
         places = sorted({*needed, *likely} - self._nodes.keys(), key=lambda place: -place[1])
-        orbits = [self._orbit(place) for place in places]
-        solved = nodes.solve_all(
-            self.profile, orbits, self._options.workers, self._options.progress
-        )
         try:
-            with closing(solved):
-                for index, node in solved:
-                    self._nodes[places[index]] = node
+            nodes.solve_all(self._solve_one, places, self._options.workers, self._options.progress)
         finally:
             if self._cache:
                 self._cache.save(self._nodes)
+
+    def _solve_one(self, place: _Place) -> None:
+        self._nodes[place] = nodes.solve(self.profile, *self._orbit(place))
 
     def _cell(self, place: _Place) -> _Cell:
         column, row = place
@@ -165,14 +161,13 @@ class RateGrid:
         a, e = self._orbit(place)
         trends = np.divide(self._locate(a * (1 - e), e)[2:], self.profile(a)[1])
         errors = _ERROR_OVER_MISS * (powers[0, :, 0] - values[2, 2]) * trends
-        coarse = is_coarse(e, values[2, 2] * trends, errors)
         corners: list[frozenset[str] | str] = []
         for i, j in itertools.product((0, 1), repeat=2):
             node = self._nodes[column + i, row + j]
             solved = math.isfinite(node.e_rate)
             if np.isfinite(powers).all() and (solved or node.status in _EXCLUDED):
                 names = {node.status, *node.flags.split(",")} if solved else set()
-                corners.append(frozenset(names | {"coarse_table" * coarse}) - {"ok", ""})
+                corners.append(flags_of_cell(names, e, values[2, 2] * trends, errors))
             else:
                 corners.append(self._worst_status(place) if solved else node.status)
         return _Cell(powers[::-1].reshape(4, 8).tolist(), corners)

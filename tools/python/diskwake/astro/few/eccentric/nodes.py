@@ -9,15 +9,14 @@ scaled a_rate shows no such trend, and is that of the thinner of the two.
 """
 
 import math
-from collections.abc import Generator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from diskwake import _workers, solver
 from diskwake._accuracy import is_too_uncertain
-from diskwake._progress import ProgressBar, is_watched
 from diskwake.astro.few.eccentric.profile import DiskProfile
 from diskwake.astro.keywords import softening
 from diskwake.tables.disk_table import DiskTable
@@ -39,22 +38,13 @@ class Node(NamedTuple):
 
 
 def solve_all(
-    profile: DiskProfile, orbits: Sequence[tuple[float, float]], workers: int, progress: bool | None
-) -> Generator[tuple[int, Node], None, None]:
-    """Solve orbits (a, e) in threads. Yield each one's place in `orbits`, and its node."""
-    shown = is_watched() if progress is None else progress
-    delay = math.inf if not shown else 0 if progress else _SECONDS_BEFORE_BAR
-    bar = ProgressBar(f"diskwake: rates of {len(orbits)} orbits", delay)
-    pool, done = ThreadPoolExecutor(_workers.thread_count(workers)), 0
-    try:
-        places = {pool.submit(solve, profile, *orbit): place for place, orbit in enumerate(orbits)}
-        for future in as_completed(places):
-            yield places[future], future.result()
-            done += 1
-            bar.show(done / len(orbits))
-    finally:
-        pool.shutdown(cancel_futures=True)
-        bar.close(done / len(orbits))
+    solve_one: Callable[[Any], None], orbits: Sequence[Any], workers: int, progress: bool | None
+) -> None:
+    """Call a function for each orbit, in threads and with a progress bar."""
+    tasks = [_workers.Task(1, partial(solve_one, orbit)) for orbit in orbits]
+    delay = _workers.bar_delay(progress, _SECONDS_BEFORE_BAR)
+    bar = _workers.ProgressBar(f"diskwake: rates of {len(orbits)} orbits", delay)
+    _workers.run([tasks], _workers.thread_count(workers), bar, stop=bytearray(1))
 
 
 def solve(profile: DiskProfile, a: float, e: float) -> Node:
@@ -109,5 +99,5 @@ def _thickened(profile: DiskProfile, local: np.void, factor: float) -> dict[str,
         return {}
     if "table" not in profile.keywords:
         return {"h0": factor * local["h0"], "mdot": None}
-    r, density, (name, thickness) = profile.keywords["table"].columns.items()
-    return {"table": DiskTable(r[1], density[1], **{name: factor * thickness})}
+    *_, thickness = columns = profile.keywords["table"].columns
+    return {"table": DiskTable(**columns | {thickness: factor * columns[thickness]})}

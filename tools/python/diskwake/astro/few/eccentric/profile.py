@@ -47,6 +47,11 @@ def is_coarse(e: float, rates: Array, errors: Array) -> bool:
     )
 
 
+def flags_of_cell(names: set[str], e: float, rates: Array, errors: Array) -> frozenset[str]:
+    """Return these statuses and flags without "ok", and with "coarse_table" if that applies."""
+    return frozenset(names | {"coarse_table" * is_coarse(e, rates, errors)}) - {"ok", ""}
+
+
 class UnsolvedRange(NamedTuple):
     """Radii at which the solver has no torque, and the status that says why."""
 

@@ -9,7 +9,7 @@ import numpy as np
 from diskwake.astro import keywords
 from diskwake.astro.disks.disk import Disk
 from diskwake.astro.few.eccentric import nodes
-from diskwake.astro.few.eccentric.profile import DiskProfile, NoRatesError, Rates, is_coarse
+from diskwake.astro.few.eccentric.profile import DiskProfile, NoRatesError, Rates, flags_of_cell
 from diskwake.interpolation import Interpolator, interpolate
 
 _COLUMNS = ("a_rate", "e_rate")
@@ -147,15 +147,9 @@ class SurveyRates:
             reason = f"rates has rows without a torque ({causes}) next to the orbit"
             return NoRatesError("outside_grid", reason, inward=True)
         self._check_power_law(a)
-        coarse = is_coarse(
-            point["e"], *(np.array([it.a_rate, it.e_rate]) for it in (values, errors))
-        )
-        flags = (
-            statuses
-            | set(table.flags(outside="nan", **point).split(","))
-            | {"coarse_table" * coarse}
-        )
-        return frozenset(flags - {"ok", ""})
+        rates, misses = (np.array([it.a_rate, it.e_rate]) for it in (values, errors))
+        flags = statuses | set(table.flags(outside="nan", **point).split(","))
+        return flags_of_cell(flags, point["e"], rates, misses)
 
     def _outside(self, *, inward: bool) -> NoRatesError:
         axes = self._table.axes.items()

@@ -7,9 +7,7 @@ begins outside the ISCO, and the disk does nothing from there to the separatrix.
 """
 
 import math
-from collections.abc import Callable
 from functools import lru_cache
-from typing import Protocol
 
 import numpy as np
 
@@ -17,7 +15,9 @@ from diskwake import units
 from diskwake.astro import validity
 from diskwake.astro.binary import Binary, specific_slope
 from diskwake.astro.disks.disk import Disk
-from diskwake.astro.few.eccentric.profile import DiskProfile, NoRatesError, Rates, p_rate_size
+from diskwake.astro.few.eccentric.grid import RateGrid
+from diskwake.astro.few.eccentric.profile import NoRatesError, p_rate_size
+from diskwake.astro.few.eccentric.survey import SurveyRates
 from diskwake.astro.flux import angular_velocity
 from diskwake.astro.inspiral import excluded_radii, inner_limit, orbits
 from diskwake.astro.validity import TrajectoryWarnings
@@ -26,14 +26,7 @@ _DIP = 0.5  # the periapsis may go this share of the way from the radius of that
 _FLAG_STRIDE = 4  # the flags that need the masses are judged at every so many samples of the gas
 _FLAG_REACH = 3.0  # out to this multiple of the largest a so far
 
-
-class Table(Protocol):
-    """A `RateGrid` or a `SurveyRates`."""
-
-    profile: DiskProfile
-
-    def rates(self, a: float, e: float, goal: float) -> Rates:
-        """Return the rates of an orbit, or raise a `NoRatesError`."""
+Table = RateGrid | SurveyRates
 
 
 def strength(disk: Disk, binary: Binary) -> float:
@@ -42,9 +35,7 @@ def strength(disk: Disk, binary: Binary) -> float:
     return binary.mass_ratio * density / binary.time
 
 
-_find_limit: Callable[[Disk, Binary], inner_limit.InnerLimit] = lru_cache(maxsize=4)(
-    inner_limit.find_limit
-)
+_find_limit = lru_cache(maxsize=4)(inner_limit.find_limit)
 
 
 class EccentricTrajectory:
