@@ -27,17 +27,17 @@ typedef struct {
     double looked_at; /* on the monotonic clock */
 } stopwatch;
 
-static double spent(const stopwatch *watch) {
-    return dw_clock_core_seconds() - watch->started;
+static double spent(const stopwatch *timer) {
+    return dw_clock_core_seconds() - timer->started;
 }
 
 static int is_late(void *context) {
-    stopwatch *watch = context;
+    stopwatch *timer = context;
     const double now = dw_clock_now();
-    if (now < watch->looked_at + LOOK_SECONDS)
+    if (now < timer->looked_at + LOOK_SECONDS)
         return false;
-    watch->looked_at = now;
-    return spent(watch) > MOST_SECONDS;
+    timer->looked_at = now;
+    return spent(timer) > MOST_SECONDS;
 }
 
 static size_t count_planned(dw_solver *solver, const dw_disk *disk) {
@@ -46,38 +46,38 @@ static size_t count_planned(dw_solver *solver, const dw_disk *disk) {
 }
 
 /* The core seconds of a whole point, or NaN if time ran out. */
-static double time_point(const stopwatch *watch, const dw_disk *disk) {
-    const double before = spent(watch);
+static double time_point(const stopwatch *timer, const dw_disk *disk) {
+    const double before = spent(timer);
     dw_result result;
-    return dw_torque(watch->solver, disk, &result) == DW_SUCCESS ? spent(watch) - before : NAN;
+    return dw_torque(timer->solver, disk, &result) == DW_SUCCESS ? spent(timer) - before : NAN;
 }
 
 /* The same, judged from `count` of its planned m, at a fraction `place` of them all. */
-static double time_by_block(const stopwatch *watch, const dw_disk *disk, size_t planned,
+static double time_by_block(const stopwatch *timer, const dw_disk *disk, size_t planned,
                             size_t count, double place) {
     const size_t start = (size_t)(place * (double)(planned - count + 1));
     int *m = dw_must_alloc(planned, sizeof *m);
     dw_mode *modes = dw_must_alloc(count, sizeof *modes);
-    dw_code code = dw_planned_modes(watch->solver, disk, m, planned, &planned);
-    const double before = spent(watch);
+    dw_code code = dw_planned_modes(timer->solver, disk, m, planned, &planned);
+    const double before = spent(timer);
     if (code == DW_SUCCESS)
-        code = dw_modes(watch->solver, disk, m + start, count, modes);
+        code = dw_modes(timer->solver, disk, m + start, count, modes);
     const double seconds =
-        (spent(watch) - before) * (double)planned / (double)count *
-        (watch->settings->modes ? 1 : dw_kind_of(watch->settings, disk->e)->work_over_plan);
+        (spent(timer) - before) * (double)planned / (double)count *
+        (timer->settings->modes ? 1 : dw_kind_of(timer->settings, disk->e)->work_over_plan);
     free(modes);
     free(m);
     return code == DW_SUCCESS ? seconds : NAN;
 }
 
-static double ratio_of(const stopwatch *watch, dw_disk disk, double place) {
-    dw_solver *solver = watch->solver;
+static double ratio_of(const stopwatch *timer, dw_disk disk, double place) {
+    dw_solver *solver = timer->solver;
     const double estimate = dw_cost(solver, &disk, NULL);
     const size_t planned = estimate > SAMPLE_SECONDS ? count_planned(solver, &disk) : 0;
-    const size_t count = (size_t)fmax((double)dw_least_block(watch->settings, &disk),
+    const size_t count = (size_t)fmax((double)dw_least_block(timer->settings, &disk),
                                       (double)planned * BLOCK_SECONDS / estimate);
-    const double measured = planned > count ? time_by_block(watch, &disk, planned, count, place)
-                                            : time_point(watch, &disk);
+    const double measured = planned > count ? time_by_block(timer, &disk, planned, count, place)
+                                            : time_point(timer, &disk);
     return (DW_ROW_SECONDS + measured) / (DW_ROW_SECONDS + estimate);
 }
 
@@ -92,13 +92,13 @@ static double along_point(int sample) {
 
 static dw_calibration time_samples(dw_solver *solver, const dw_settings *settings,
                                    const dw_disk disks[MOST_SAMPLES]) {
-    stopwatch watch = {.solver = solver, .settings = settings, .started = dw_clock_core_seconds()};
-    dw_solver_set_poll(solver, is_late, &watch);
+    stopwatch timer = {.solver = solver, .settings = settings, .started = dw_clock_core_seconds()};
+    dw_solver_set_poll(solver, is_late, &timer);
     double sum = 0;
     int samples = 0;
     while (samples < MOST_SAMPLES &&
-           spent(&watch) < (samples < FEW_SAMPLES ? ENOUGH_SECONDS_FOR_FEW : ENOUGH_SECONDS)) {
-        const double ratio = ratio_of(&watch, disks[samples], along_point(samples));
+           spent(&timer) < (samples < FEW_SAMPLES ? ENOUGH_SECONDS_FOR_FEW : ENOUGH_SECONDS)) {
+        const double ratio = ratio_of(&timer, disks[samples], along_point(samples));
         if (isnan(ratio))
             break;
         sum += ratio;

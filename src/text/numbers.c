@@ -159,17 +159,17 @@ bool dw_note_decimal_mark(dw_decimal_mark *decimal, dw_csv_cell cell, size_t lin
     const char usual = decimal->separator == ';' ? ',' : '.';
     if (used == usual || !looks_grouped(number->text, mark) || 1000 * value > largest) {
         decimal->is_proven = true;
-    } else if (!decimal->doubtful_line) {
-        decimal->doubtful_line = line;
-        decimal->doubtful = typed;
+    } else if (!decimal->ambiguous_line) {
+        decimal->ambiguous_line = line;
+        decimal->ambiguous = typed;
     }
     return true;
 }
 
 bool dw_check_decimal_mark(const dw_decimal_mark *decimal) {
-    return decimal->is_proven || !decimal->doubtful_line ||
-           dw_refuse(decimal->file, decimal->doubtful_line,
+    return decimal->is_proven || !decimal->ambiguous_line ||
+           dw_refuse(decimal->file, decimal->ambiguous_line,
                      "the '%c' in %.40s may mark decimals or thousands: write the number with no "
                      "separator in thousands, or with other than three decimals",
-                     decimal->mark, decimal->doubtful.text);
+                     decimal->mark, decimal->ambiguous.text);
 }

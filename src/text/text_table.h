@@ -61,8 +61,8 @@ typedef struct {
     char mark;
     size_t first_line;
     bool is_proven;
-    dw_message doubtful; /* the first number in which it may group thousands */
-    size_t doubtful_line;
+    dw_message ambiguous; /* the first number in which it may group thousands */
+    size_t ambiguous_line;
 } dw_decimal_mark;
 
 struct dw_text_table {
