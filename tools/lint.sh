@@ -45,7 +45,7 @@ json.dump(list({entry["file"]: entry for entry in json.load(sys.stdin)}.values()
 check '\.[ch]$' clang-format --dry-run --Werror
 check '\.pyi?$' ruff check --quiet
 check '\.pyi?$' ruff format --check --quiet
-check '^(tools|examples)/.*\.pyi?$' mypy --no-error-summary
+check '^(src|tools|examples)/.*\.pyi?$' mypy --no-error-summary
 check '\.(sh|sbatch)$|^\.ci/run$' shellcheck --external-sources --source-path=SCRIPTDIR
 check '\.c$' tidy # Last, because only this one can use all the cores that CI's tests leave.
 

@@ -18,4 +18,8 @@ cli_deps = [
 ]
 
 diskwake_exe = executable('diskwake', cli_sources, dependencies: cli_deps, install: true)
-install_man('diskwake.1')
+if meson.can_run_host_binaries()
+  custom_target('diskwake.1', output: 'diskwake.1', input: 'diskwake.1.in',
+    command: [find_program('python3'), files('make_manual.py'), diskwake_exe, '@INPUT@'],
+    capture: true, install: true, install_dir: get_option('mandir') / 'man1')
+endif

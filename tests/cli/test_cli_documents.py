@@ -23,9 +23,9 @@ def helps(diskwake):
 
 
 @pytest.fixture(scope="module")
-def manual(root):
+def manual(build):
     """The manual page's source without its escapes."""
-    text = (root / "src" / "cli" / "diskwake.1").read_text()
+    text = (build / "src" / "cli" / "diskwake.1").read_text()
     return re.sub(r"\\f[BIRP]|\\&", "", text).replace("\\-", "-").replace("\\(ha", "^")
 
 
@@ -61,7 +61,10 @@ def test_help_manual_and_docs_list_the_same_options(root, helps, manual, command
     options.remove("--help")
     docs = (root / "docs" / "commands.md").read_text()
     assert options
-    assert flags_in(section(manual, f".SS {command}", r"^\.S[SH]"), r"\.TP\n") == options
+    assert flags_in(section(manual, f".SS {command}", r"^\.S[SH]"), r"\.TP\n") == [
+        *options,
+        "--help",
+    ]
     assert flags_in(section(docs, f"## {command}", "^## "), r"\| `") == options
 
 

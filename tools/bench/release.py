@@ -1,4 +1,4 @@
-"""Time a build of the library against release 1.0.0, in one process and on the same disks."""
+"""Time a build of the library against release 1.1.0, in one process and on the same disks."""
 
 import ctypes
 import itertools
@@ -13,7 +13,7 @@ from scipy.stats import qmc
 
 import diskwake
 
-COMMIT = "ab39e35"
+COMMIT = "7fe20fa"
 ROUNDS = 4
 CHUNK = 32
 LOOSE_TOLERANCE = 1e-3
@@ -142,16 +142,16 @@ def race(contestants: Sequence[Contestant]) -> None:
         contestant.close()
 
 
-def circular(released: Path, current: Path) -> None:
+def compare(released: Path, current: Path) -> None:
     """Print both builds' times on each set of disks, and how far their torques differ."""
     print(f"Against release {COMMIT}: ms per disk, and differences over max(1, |torque|)")
-    for name, rows in {
-        "scattered survey": scattered_survey(),
-        "grid survey": grid_survey(),
-        "usual disk": usual_disks(),
-    }.items():
-        old, new = Contestant(released, rows), Contestant(current, rows)
-        loose = Contestant(current, rows, tolerance=LOOSE_TOLERANCE)
+    # No radius follows itself, or a solver could reuse its work.
+    orbits = {f"e = {e}": disks([15, 15.0001], 0, 0.05, 0, 0, e=e) for e in ECCENTRICITIES}
+    surveys = {"scattered survey": scattered_survey(), "grid survey": grid_survey()}
+    for name, rows in (surveys | {"usual disk": usual_disks()} | orbits).items():
+        chunk = min(CHUNK, len(rows))
+        old, new = (Contestant(it, rows, chunk=chunk) for it in (released, current))
+        loose = Contestant(current, rows, tolerance=LOOSE_TOLERANCE, chunk=chunk)
         race([old, new, loose])
         torque = old.column("torque")
         difference = np.max(abs(new.column("torque") - torque) / np.maximum(1, abs(torque)))
@@ -161,22 +161,4 @@ def circular(released: Path, current: Path) -> None:
             f"  at {LOOSE_TOLERANCE:.0e} {loose.milliseconds / new.milliseconds:.2f} of that"
             f"  difference {difference:.1e}"
             f"  not ok {old.failures}, {new.failures}, {loose.failures}"
-        )
-
-
-def eccentric(released: Path, current: Path) -> None:
-    """Print the cost of eccentric orbits, over that of the release's circular one."""
-
-    def orbits(count: int, e: float) -> Array:
-        # No radius follows itself, or a solver could reuse its work.
-        return disks(15 * (1 + 1e-6 * np.arange(count)), 0, 0.05, 0, 0, e=e)
-
-    old = Contestant(released, orbits(2 * CHUNK, 0))
-    ours = [Contestant(current, orbits(2, e), tolerance=1e-4, chunk=1) for e in ECCENTRICITIES]
-    race([old, *ours])
-    print(f"Eccentric orbits at a = 15, over the release's circular ({old.milliseconds:.3f} ms)")
-    for e, new in zip(ECCENTRICITIES, ours, strict=True):
-        print(
-            f"  e = {e:<5g}{new.milliseconds:8.1f} ms  x{new.milliseconds / old.milliseconds:.0f}"
-            f"  not ok {new.failures}"
         )

@@ -197,9 +197,7 @@ def models() -> None:
 def against_release(build: Path, released: Path | None) -> None:
     """Print the times beside those of the release, which is built unless its library is given."""
     with tempfile.TemporaryDirectory() as folder:
-        libraries = released or release.build(Path(folder)), source_copy.library(build)
-        release.circular(*libraries)
-        release.eccentric(*libraries)
+        release.compare(released or release.build(Path(folder)), source_copy.library(build))
 
 
 def three_dimensions(build: Path) -> None:

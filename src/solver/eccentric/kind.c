@@ -149,8 +149,8 @@ const dw_kind dw_kind_eccentric = {
     .defaults = defaults,
     .contradiction = contradiction,
     .has_radial_harmonics = true,
-    .without_profiles = "an eccentric orbit has no steady wake and no radial profiles, since its "
-                        "modes (m, n) rotate at different speeds: set e to 0",
+    .without_profiles = "an eccentric orbit has no steady wake and no radial profiles, since the "
+                        "disk's response changes with time: set e to 0",
     /* The sum adds some m that no plan foresees. This is the mean for 12 orbits with e/h0 from 5 to
      * 30. */
     .work_over_plan = 1.25,
