@@ -35,8 +35,8 @@ typedef struct {
 typedef struct {
     double m;
     double accuracy;
-    double end_phase; /* dw_end_phase for that accuracy */
-    dw_path path[DW_SIDES];
+    double end_phase;   /* dw_end_phase for that accuracy */
+    dw_path *path;      /* one for each side */
     dw_mode mode;       /* the answer */
     dw_sample *samples; /* and its profile, if the problem has radii */
 } dw_circular_job;

@@ -1,5 +1,6 @@
 #include "solver/circular/radial.h"
 
+#include "solver/ode/job_queue.h"
 #include "solver/ode/open_end.h"
 #include "solver/ode/phase.h"
 
@@ -14,11 +15,6 @@ void dw_radial_init(dw_radial *radial, const dw_settings *settings, dw_work *wor
 }
 
 void dw_radial_free(dw_radial *radial) {
-    for (int i = 0; i < DW_MOST_LANES; i++)
-        for (dw_side side = 0; side < DW_SIDES; side++) {
-            dw_release(&radial->jobs[i].path[side].list);
-            dw_release(&radial->jobs[i].path[side].knots);
-        }
     dw_release(&radial->job_samples);
     dw_midpoint_grid_free(&radial->grid);
 }
@@ -113,25 +109,21 @@ bool dw_set_up_problem(dw_radial *radial, dw_circular_problem *problem, const dw
     return true;
 }
 
-/* The jobs in radial->jobs that wait for a full vector. Each adds `weight` times its answer to a
- * try. */
+/* The owner of a dw_job_queue, whose jobs are radial->jobs and whose answers are tries. */
 typedef struct {
     dw_radial *radial;
     const dw_circular_problem *problem;
     int method;
-    int count;
-    double weight[DW_MOST_LANES];
-    dw_try *target[DW_MOST_LANES];
-} queue;
+} job_owner;
 
 /* The midpoint method keeps the ends of the spectral path, and puts the paper's grid between
  * them. */
-static bool lay_paths(const queue *q) {
-    dw_radial *radial = q->radial;
-    if (!radial->kernel->lay_paths(q->problem, radial->jobs, q->count, radial->work))
+static bool lay_paths(const job_owner *owner, int count) {
+    dw_radial *radial = owner->radial;
+    if (!radial->kernel->lay_paths(owner->problem, radial->jobs, count, radial->work))
         return false;
-    for (int i = 0; q->method == DW_MIDPOINT && i < q->count; i++)
-        if (!dw_midpoint_grid_lay(&radial->grid, radial->settings, q->problem->pattern,
+    for (int i = 0; owner->method == DW_MIDPOINT && i < count; i++)
+        if (!dw_midpoint_grid_lay(&radial->grid, radial->settings, owner->problem->pattern,
                                   radial->jobs[i].m, radial->jobs[i].path))
             return false;
     return true;
@@ -163,24 +155,20 @@ static void add_answer(const dw_circular_problem *problem, const dw_circular_job
     add_samples(sum->samples, weight, job->samples, problem->radii.count);
 }
 
-static dw_code flush(queue *q) {
-    dw_radial *radial = q->radial;
-    const size_t radii = q->problem->radii.count;
-    if (q->count == 0)
-        return DW_SUCCESS;
-    if (dw_asked_to_stop(radial->work))
-        return DW_INTERRUPTED;
-    dw_sample *samples = dw_reserve(&radial->job_samples, q->count * radii, sizeof *samples);
-    if (!samples || !lay_paths(q))
+static dw_code solve_jobs(const dw_job_queue *queue) {
+    const job_owner *owner = queue->owner;
+    dw_radial *radial = owner->radial;
+    const size_t radii = owner->problem->radii.count;
+    dw_sample *samples = dw_reserve(&radial->job_samples, queue->count * radii, sizeof *samples);
+    if (!samples || !lay_paths(owner, queue->count))
         return DW_NO_MEMORY;
-    for (int i = 0; i < q->count; i++)
+    for (int i = 0; i < queue->count; i++)
         radial->jobs[i].samples = samples + i * radii;
 
-    const dw_code code =
-        radial->kernel->solve(q->problem, q->method, radial->jobs, q->count, radial->work);
-    for (int i = 0; code == DW_SUCCESS && i < q->count; i++)
-        add_answer(q->problem, &radial->jobs[i], q->weight[i], q->target[i]);
-    q->count = 0;
+    const dw_code code = radial->kernel->solve(owner->problem, owner->method, radial->jobs,
+                                               queue->count, radial->work);
+    for (int i = 0; code == DW_SUCCESS && i < queue->count; i++)
+        add_answer(owner->problem, &radial->jobs[i], queue->share[i], queue->answer[i]);
     return code;
 }
 
@@ -199,34 +187,34 @@ static void bound_path(const dw_circular_problem *problem, const dw_try *mode, d
         path->most = fmin(path->most, fmax(dw_edge_distance(pattern, side), path->least));
 }
 
-static dw_code enqueue(queue *q, dw_try *target, dw_end inner_end, double weight) {
-    const dw_circular_problem *problem = q->problem;
-    const dw_end outer_end = target->boundary == DW_PAPER ? DW_EIGENVECTOR_END : DW_RADIATIVE_END;
-    dw_circular_job *job = &q->radial->jobs[q->count];
-    job->m = target->m;
-    job->accuracy = fmin(target->accuracy / weight, DW_ROUGHEST_ACCURACY);
-    job->end_phase = dw_end_phase(problem->settings, job->accuracy);
-    bound_path(problem, target, DW_INNER, inner_end, &job->path[DW_INNER]);
-    bound_path(problem, target, DW_OUTER, outer_end, &job->path[DW_OUTER]);
-    q->weight[q->count] = weight;
-    q->target[q->count] = target;
-    return ++q->count == q->radial->kernel->lanes ? flush(q) : DW_SUCCESS;
+static void enqueue(dw_job_queue *queue, dw_try *mode, dw_end inner_end, double share) {
+    const job_owner *owner = queue->owner;
+    const dw_end outer_end = mode->boundary == DW_PAPER ? DW_EIGENVECTOR_END : DW_RADIATIVE_END;
+    dw_circular_job *job = &owner->radial->jobs[queue->count];
+    job->m = mode->m;
+    job->accuracy = fmin(mode->accuracy / share, DW_ROUGHEST_ACCURACY);
+    job->end_phase = dw_end_phase(owner->problem->settings, job->accuracy);
+    job->path = queue->work->path[queue->count];
+    bound_path(owner->problem, mode, DW_INNER, inner_end, &job->path[DW_INNER]);
+    bound_path(owner->problem, mode, DW_OUTER, outer_end, &job->path[DW_OUTER]);
+    dw_push_job(queue, mode, share);
 }
 
 dw_code dw_try_modes(dw_radial *radial, const dw_circular_problem *problem, int method,
                      dw_try *tries, size_t count) {
-    queue q = {.radial = radial, .problem = problem, .method = method};
-    dw_code code = DW_SUCCESS;
-    for (dw_try *mode = tries; mode < tries + count && code == DW_SUCCESS; mode++) {
+    job_owner owner = {radial, problem, method};
+    dw_job_queue queue = {
+        .solve = solve_jobs, .owner = &owner, .work = radial->work, .lanes = radial->kernel->lanes};
+    for (dw_try *mode = tries; mode < tries + count && queue.code == DW_SUCCESS; mode++) {
         mode->mode = (dw_mode){.m = (int)mode->m};
         if (problem->radii.count)
             memset(mode->samples, 0, problem->radii.count * sizeof(dw_sample));
         const double share = mode->radiative_share;
         if (share != 0)
-            code = enqueue(&q, mode, DW_RADIATIVE_END, share);
-        if (share != 1 && code == DW_SUCCESS)
-            code = enqueue(&q, mode, mode->boundary == DW_OPEN ? DW_OPEN_END : DW_EIGENVECTOR_END,
-                           1 - share);
+            enqueue(&queue, mode, DW_RADIATIVE_END, share);
+        if (share != 1)
+            enqueue(&queue, mode, mode->boundary == DW_OPEN ? DW_OPEN_END : DW_EIGENVECTOR_END,
+                    1 - share);
     }
-    return code == DW_SUCCESS ? flush(&q) : code;
+    return dw_flush_jobs(&queue);
 }

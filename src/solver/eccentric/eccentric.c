@@ -3,6 +3,7 @@
 #include "solver/eccentric/eccentric.h"
 
 #include "solver/eccentric/boundary.h"
+#include "solver/ode/job_queue.h"
 #include "solver/ode/phase.h"
 
 DW_KERNEL_TABLE(dw_eccentric_kernel, eccentric_kernel);
@@ -14,9 +15,6 @@ void dw_eccentric_init(dw_eccentric *self, const dw_settings *settings, dw_work 
 }
 
 void dw_eccentric_free(dw_eccentric *self) {
-    for (int i = 0; i < DW_MOST_LANES; i++)
-        for (dw_side side = 0; side < DW_SIDES; side++)
-            dw_release(&self->jobs[i].path[side].list);
     dw_harmonics_free(&self->harmonics);
     dw_release(&self->grid.memory);
     dw_release(&self->wkb);
@@ -40,54 +38,39 @@ bool dw_prepare_m(dw_eccentric *self, int m, double accuracy) {
            dw_plan_harmonics(&self->harmonics, motion, grid->limit, m, accuracy);
 }
 
-/* The jobs that wait for a full vector. Each adds its share to a term. */
-typedef struct {
-    dw_eccentric *self;
-    int count;
-    struct {
-        dw_eccentric_response *sum;
-        double share;
-        double second_corotation[DW_SIDES];
-    } target[DW_MOST_LANES];
-} queue;
-
-static bool meets_second_corotation(const queue *q, int job) {
+static bool meets_second_corotation(const dw_eccentric_job *job) {
     bool meets = false;
     for (dw_side side = 0; side < DW_SIDES; side++) {
-        const dw_path *path = &q->self->jobs[job].path[side];
-        meets |= dw_listed_edge(path, path->count - 1) > q->target[job].second_corotation[side];
+        const dw_path *path = &job->path[side];
+        meets |= dw_listed_edge(path, path->count - 1) > job->second_corotation[side];
     }
     return meets;
 }
 
-static dw_code flush(queue *q) {
-    dw_eccentric *self = q->self;
-    if (q->count == 0)
-        return DW_SUCCESS;
-    if (dw_asked_to_stop(self->work))
-        return DW_INTERRUPTED;
-    const dw_code code = self->kernel->solve(&self->problem, self->jobs, q->count, self->work);
-    for (int i = 0; code == DW_SUCCESS && i < q->count; i++) {
+static dw_code solve_jobs(const dw_job_queue *queue) {
+    dw_eccentric *self = queue->owner;
+    const dw_code code = self->kernel->solve(&self->problem, self->jobs, queue->count, self->work);
+    for (int i = 0; code == DW_SUCCESS && i < queue->count; i++) {
         const dw_eccentric_response *part = &self->jobs[i].response;
-        const double share = q->target[i].share;
+        const double share = queue->share[i];
         const double blend = share < 1 ? DW_BLEND_ERROR * fmin(self->settings->tolerance, 1e-6) : 0;
-        dw_eccentric_response *sum = q->target[i].sum;
+        dw_eccentric_response *sum = queue->answer[i];
         sum->R += share * part->R;
         sum->size += share * part->size;
         sum->error += share * part->error + blend * fabs(part->R);
-        if (isnan(sum->error + sum->R) || meets_second_corotation(q, i))
+        if (isnan(sum->error + sum->R) || meets_second_corotation(&self->jobs[i]))
             sum->error = INFINITY;
     }
-    q->count = 0;
     return code;
 }
 
-static dw_code enqueue(queue *q, const dw_wave *wave, const dw_boundary boundary[DW_SIDES],
-                       const int choice[DW_SIDES], dw_eccentric_response *sum) {
-    dw_eccentric_job *job = &q->self->jobs[q->count];
+static void enqueue(dw_job_queue *queue, const dw_wave *wave, const dw_boundary boundary[DW_SIDES],
+                    const int choice[DW_SIDES], dw_eccentric_response *sum) {
+    dw_eccentric *self = queue->owner;
+    dw_eccentric_job *job = &self->jobs[queue->count];
     job->mode = wave->mode;
-    q->target[q->count].sum = sum;
-    q->target[q->count].share = 1;
+    job->path = self->work->path[queue->count];
+    double share = 1;
     for (dw_side side = 0; side < DW_SIDES; side++) {
         const dw_condition *condition = &boundary[side].condition[choice[side]];
         dw_path *path = &job->path[side];
@@ -95,25 +78,24 @@ static dw_code enqueue(queue *q, const dw_wave *wave, const dw_boundary boundary
         path->least = condition->least;
         path->most = fmax(condition->most, 2 * wave->mode.arc_radius);
         path->panel = condition->panel;
-        q->target[q->count].share *= condition->share;
-        q->target[q->count].second_corotation[side] = boundary[side].second_corotation;
+        share *= condition->share;
+        job->second_corotation[side] = boundary[side].second_corotation;
     }
-    return ++q->count == q->self->kernel->lanes ? flush(q) : DW_SUCCESS;
+    dw_push_job(queue, sum, share);
 }
 
 dw_code dw_solve_terms(dw_eccentric *self, dw_term *terms, size_t count) {
-    queue q = {.self = self};
-    dw_code code = DW_SUCCESS;
-    for (dw_term *term = terms; term < terms + count && code == DW_SUCCESS; term++) {
+    dw_job_queue queue = {
+        .solve = solve_jobs, .owner = self, .work = self->work, .lanes = self->kernel->lanes};
+    for (dw_term *term = terms; term < terms + count && queue.code == DW_SUCCESS; term++) {
         const dw_wave wave =
             dw_wave_of(&self->grid, self->settings, self->harmonics.m, term->n, term->accuracy);
         const dw_boundary boundary[DW_SIDES] = {dw_boundary_of(&wave, DW_INNER, self->wkb.data),
                                                 dw_boundary_of(&wave, DW_OUTER, self->wkb.data)};
         const int inner = boundary[DW_INNER].count, pairs = inner * boundary[DW_OUTER].count;
         term->response = (dw_eccentric_response){.error = pairs ? 0 : INFINITY};
-        for (int i = 0; i < pairs && code == DW_SUCCESS; i++)
-            code =
-                enqueue(&q, &wave, boundary, (const int[]){i % inner, i / inner}, &term->response);
+        for (int i = 0; i < pairs; i++)
+            enqueue(&queue, &wave, boundary, (const int[]){i % inner, i / inner}, &term->response);
     }
-    return code == DW_SUCCESS ? flush(&q) : code;
+    return dw_flush_jobs(&queue);
 }

@@ -12,7 +12,6 @@
 
 #include "physics/cold_edge.h"
 #include "solver/eccentric/source_harmonics.h"
-#include "solver/ode/path.h"
 #include "solver/ode/work.h"
 
 /* All that the modes of one m have in common. Only the table changes while they are solved. */
@@ -44,7 +43,8 @@ typedef struct {
 /* One boundary-value problem: a mode with one condition at each end. */
 typedef struct {
     dw_eccentric_mode mode;
-    dw_path path[DW_SIDES];
+    dw_path *path;                      /* one for each side */
+    double second_corotation[DW_SIDES]; /* as in dw_boundary */
     dw_eccentric_response response;
 } dw_eccentric_job;
 

@@ -2,10 +2,9 @@
 #ifndef DW_ODE_WORK_H
 #define DW_ODE_WORK_H
 
-#include "solver/buffer.h"
+#include "solver/ode/path.h"
+#include "solver/ode/pattern.h"
 #include "solver/simd/dispatch.h"
-
-#include <stdbool.h>
 
 /* What the solver is doing, for the benchmark's sampling profiler. */
 typedef enum {
@@ -34,6 +33,7 @@ enum { DW_KEPT_SERIES = 8 };
 typedef struct {
     int (*poll)(void *); /* see dw_solver_set_poll */
     void *poll_context;
+    dw_path path[DW_MOST_LANES][DW_SIDES]; /* of the jobs in a dw_job_queue */
     dw_buffer harmonics, records;
     dw_kept_series kept[DW_KEPT_SERIES];
     size_t series_made; /* the next takes the place of the oldest */
@@ -43,6 +43,18 @@ typedef struct {
     size_t axis_cells, contour_cells; /* running totals, in vectors */
     size_t job_cells;                 /* cells on the real axis, counted for each job */
 } dw_work;
+
+static inline void dw_work_free(dw_work *work) {
+    for (int i = 0; i < DW_MOST_LANES; i++)
+        for (dw_side side = 0; side < DW_SIDES; side++) {
+            dw_release(&work->path[i][side].list);
+            dw_release(&work->path[i][side].knots);
+        }
+    dw_release(&work->harmonics);
+    dw_release(&work->records);
+    for (int i = 0; i < DW_KEPT_SERIES; i++)
+        dw_release(&work->kept[i].memory);
+}
 
 static inline bool dw_asked_to_stop(const dw_work *work) {
     return work->poll && work->poll(work->poll_context);

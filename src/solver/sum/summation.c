@@ -14,10 +14,7 @@ void dw_summation_free(dw_summation *sum) {
     dw_release(&sum->terms.modes);
     dw_release(&sum->wanted);
     dw_release(&sum->fresh);
-    dw_release(&sum->work.harmonics);
-    dw_release(&sum->work.records);
-    for (int i = 0; i < DW_KEPT_SERIES; i++)
-        dw_release(&sum->work.kept[i].memory);
+    dw_work_free(&sum->work);
     gsl_root_fsolver_free(sum->roots);
 }
 

@@ -15,11 +15,8 @@ static FLATTENED void axis_nodes(const circular_context *c, const circular_batch
                                                 pattern->at_corotation.shear_slope),
                                 dw_doppler(gas, pattern->speed));
         const dw_local_mode mode = dw_local_mode_of(gas, 1, 1, doppler, 1 / doppler);
-        vr gas_term[DW_GAS_TERMS], term[DW_SOURCE_TERMS];
-        dw_gas_terms(gas, &mode, gas_term);
-        set_gas_terms(c->m, gas_term, step[j], &nodes[j]);
-        dw_source_terms(gas, &mode, &at->field[j], term);
-        set_source(c->has_exchange, term, action_factor(c, gas), step[j], &nodes[j]);
+        set_real_node(c->m, c->has_exchange, gas, &mode, &at->field[j], action_factor(c, gas),
+                      step[j], &nodes[j]);
     }
 }
 

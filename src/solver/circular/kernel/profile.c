@@ -3,18 +3,22 @@
 #include "solver/circular/kernel/damped.h"
 
 /* A record's own tau replaces its earlier_tau.base, which is not needed again. */
-vc substitute_back(const circular_context *c, dw_side side, vc tau) {
+void substitute_back(const circular_context *c, solution_family families[DW_SIDES]) {
     record *records = c->work->records.data;
     const size_t inside = c->problem->radii_inside;
-    const size_t count = side == DW_INNER ? inside : c->problem->radii.count - inside;
-    for (size_t n = 0; n < count; n++) {
-        affine *earlier =
-            &records[side == DW_INNER ? inside - 1 - n : inside + n].family.earlier_tau;
-        const vc next = affine_at(*earlier, tau);
-        earlier->base = tau;
-        tau = next;
+    vc crossing[DW_SIDES];
+    intersect(families, crossing);
+    for (dw_side side = 0; side < DW_SIDES; side++) {
+        const size_t count = side == DW_INNER ? inside : c->problem->radii.count - inside;
+        vc tau = affine_at(families[side].earlier_tau, crossing[side]);
+        for (size_t n = 0; n < count; n++) {
+            record *kept = &records[side == DW_INNER ? inside - 1 - n : inside + n];
+            const vc next = affine_at(kept->family.earlier_tau, tau);
+            kept->family.earlier_tau.base = tau;
+            tau = next;
+        }
+        families[side].earlier_tau = (affine){tau, complex_splat(0)};
     }
-    return tau;
 }
 
 /* A batch holds the wanted radius, and neighbours at these multiples of a small step. */

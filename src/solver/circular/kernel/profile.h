@@ -4,9 +4,10 @@
 
 #include "solver/circular/kernel/cell_block.h"
 
-/* Given tau at the record nearest corotation on one side, it solves each record for its own tau.
- * Returns tau at the path's end. Without records, that is the argument. */
-vc substitute_back(const circular_context *c, dw_side side, vc tau) DW_PER_TYPE(substitute_back);
+/* Solves each record for its own tau, from the crossing of the families outward. Their earlier_tau
+ * then gives tau at the paths' ends, as it does without records. */
+void substitute_back(const circular_context *c, solution_family families[DW_SIDES])
+    DW_PER_TYPE(substitute_back);
 
 /* After that, writes the jobs' samples. torque_at_end[side] is the torque on all gas inside that
  * side's end, without the factor 4 pi m. */

@@ -98,55 +98,27 @@ static double radius_rounding(const circular_context *c) {
            (1 / c->model->field.branch_height + 1 / c->pattern->near_distance);
 }
 
-/* A mode's torques, without the factor 4 pi m. */
-typedef struct {
-    vr torque, error;
-    vr one_sided[DW_SIDES], beyond[DW_SIDES];
-} answer;
-
 static answer join(const circular_context *c, const method *how, const end ends[DW_SIDES],
-                   const solution_family families[DW_SIDES]) {
-    answer sum = {0};
-    vc tau[DW_SIDES];
+                   solution_family families[DW_SIDES]) {
     c->work->activity = DW_IN_BLOCK_SOLVE;
-    intersect(families, tau);
-    for (dw_side side = 0; side < DW_SIDES; side++) {
-        const solution_family *family = &families[side];
-        const vc amplitude = substitute_back(c, side, affine_at(family->earlier_tau, tau[side]));
-        const outflow out = outflow_at(&ends[side], side, amplitude);
-        sum.beyond[side] = out.beyond;
-        sum.torque +=
-            out.beyond - dw_sign(side) * affine_at(family->integral[TORQUE], tau[side]).im;
-        sum.one_sided[side] = out.flux + out.beyond -
-                              dw_sign(side) * affine_at(family->integral[EXCHANGE], tau[side]).im;
-        sum.error += out.error + DW_CELL_ERROR * vabs(quadratic_at(family->error, tau[side]));
-    }
-    const state y = state_at(families[DW_INNER].y, tau[DW_INNER]);
+    if (c->problem->radii.count)
+        substitute_back(c, families);
+    answer sum = join_sweeps(ends, families);
     if (c->has_exchange)
-        finish_exchange(c, how, y, sum.one_sided);
-    sum.error += vorticity_error(c, y);
-
-    const vr size =
-        vabs(sum.one_sided[DW_INNER]) + vabs(sum.one_sided[DW_OUTER]) + vabs(sum.torque);
-    sum.error += (dw_harmonics_error(&c->harmonics) + radius_rounding(c)) * size;
+        finish_exchange(c, how, sum.y, sum.one_sided);
+    sum.error += vorticity_error(c, sum.y);
+    sum.error += (dw_harmonics_error(&c->harmonics) + radius_rounding(c)) * size_of(&sum);
     return sum;
 }
 
 static void write_modes(const circular_context *c, const answer *sum, dw_circular_job *jobs,
                         int count) {
     const vr unit = c->model->torque_unit * c->m;
-    double torque[DW_LANES], inner[DW_LANES], outer[DW_LANES], error[DW_LANES];
-    store(torque, unit * sum->torque);
-    store(inner, unit * sum->one_sided[DW_INNER]);
-    store(outer, unit * sum->one_sided[DW_OUTER]);
-    store(error, unit * sum->error);
-    for (int i = 0; i < count && i < DW_LANES; i++) {
-        jobs[i].mode = (dw_mode){.torque = torque[i],
-                                 .torque_inner = inner[i],
-                                 .torque_outer = outer[i],
-                                 .torque_error = error[i]};
-        c->work->job_cells += jobs[i].path[DW_INNER].count + jobs[i].path[DW_OUTER].count - 2;
-    }
+    for (int i = 0; i < count && i < DW_LANES; i++)
+        jobs[i].mode = (dw_mode){.torque = LANE(unit, i) * LANE(sum->torque, i),
+                                 .torque_inner = LANE(unit, i) * LANE(sum->one_sided[DW_INNER], i),
+                                 .torque_outer = LANE(unit, i) * LANE(sum->one_sided[DW_OUTER], i),
+                                 .torque_error = LANE(unit, i) * LANE(sum->error, i)};
 }
 
 /* False without memory. */
@@ -190,7 +162,6 @@ static dw_code solve(const dw_circular_problem *problem, int which_method, dw_ci
 
     const vr torque_at_end[DW_SIDES] = {sum.beyond[DW_INNER], sum.torque - sum.beyond[DW_OUTER]};
     write_profiles(&c, torque_at_end, jobs, count);
-    work->activity = DW_IN_SETUP;
     return DW_SUCCESS;
 }
 
@@ -212,17 +183,13 @@ static bool lay_paths(const dw_circular_problem *problem, dw_circular_job *jobs,
                            .panel_share =
                                problem->end_panel->nodes == PANEL ? 1 : DW_SMALL_PANEL_SHARE,
                            .whole_solution = problem->radii.count > 0,
+                           .work = work,
                            .count = count};
     for (dw_side side = 0; side < DW_SIDES; side++)
         wanted.accuracy[side] =
             OF_JOBS(&c, accuracy) *
             pick(phase_matters(&c, side), splat(PHASE_ACCURACY_FACTOR), splat(1));
-    for (int i = 0; i < DW_LANES; i++)
-        wanted.path[i] = jobs[i < count ? i : count - 1].path;
-    work->activity = DW_IN_PATH;
-    const bool laid = lay_cells(&wanted);
-    work->activity = DW_IN_SETUP;
-    return laid;
+    return lay_cells(&wanted);
 }
 
 extern const dw_circular_kernel kernel DW_PER_TYPE(kernel);

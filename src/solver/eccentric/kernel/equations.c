@@ -87,12 +87,8 @@ FLATTENED void evaluate_nodes(eccentric_context *c, const vr *r, const vr *step,
         const vr doppler = dw_mode_doppler(gas, c->m_over_scale, c->frequency);
         fade_force(c, gas, doppler, &at->field[j]);
         const dw_local_mode mode = dw_local_mode_of(gas, c->m_over_scale, 1, doppler, 1 / doppler);
-        const vr dr_dt = step ? step[j] : splat(1);
-        vr gas_term[DW_GAS_TERMS], term[DW_SOURCE_TERMS];
-        dw_gas_terms(gas, &mode, gas_term);
-        set_gas_terms(c->scale, gas_term, dr_dt, &nodes[j]);
-        dw_source_terms(gas, &mode, &at->field[j], term);
-        set_source(false, term, splat(1), dr_dt, &nodes[j]);
+        set_real_node(c->scale, false, gas, &mode, &at->field[j], splat(1),
+                      step ? step[j] : splat(1), &nodes[j]);
         at->doppler[j] = doppler;
     }
 }

@@ -45,10 +45,8 @@ static bool lay_paths(const eccentric_context *c, int count) {
                            .end_phase = OF_EACH(c->job, ->mode.end_phase),
                            .panel_share = 1,
                            .source_radians = OF_EACH(c->job, ->mode.source_radians),
+                           .work = c->work,
                            .count = count};
-    for (int i = 0; i < DW_LANES; i++)
-        wanted.path[i] = c->job[i]->path;
-    c->work->activity = DW_IN_PATH;
     return lay_cells(&wanted);
 }
 
@@ -202,29 +200,16 @@ static bool sweep_both(eccentric_context *c, end ends[DW_SIDES],
 
 static void join(const eccentric_context *c, const end ends[DW_SIDES],
                  const solution_family families[DW_SIDES], int count) {
-    vc tau[DW_SIDES];
-    vr R = {0}, size = {0}, error = {0};
     c->work->activity = DW_IN_BLOCK_SOLVE;
-    intersect(families, tau);
-    for (dw_side side = 0; side < DW_SIDES; side++) {
-        const solution_family *family = &families[side];
-        const outflow out =
-            outflow_at(&ends[side], side, affine_at(family->earlier_tau, tau[side]));
-        R += out.beyond - dw_sign(side) * affine_at(family->integral[TORQUE], tau[side]).im;
-        size += vabs(out.flux + out.beyond);
-        error += out.error + DW_CELL_ERROR * vabs(quadratic_at(family->error, tau[side]));
-    }
-    size += vabs(R);
+    const answer sum = join_sweeps(ends, families);
     /* Near corotation, sigma is a small difference. */
     const vr rounding = pick(c->arc_radius > 0, DBL_EPSILON * c->origin / c->arc_radius, splat(0));
-    error += size * rounding;
+    const vr size = size_of(&sum), error = sum.error + size * rounding;
 
     const double unit = c->model->torque_unit;
-    for (int i = 0; i < count; i++) {
-        c->job[i]->response =
-            (dw_eccentric_response){unit * LANE(R, i), unit * LANE(error, i), unit * LANE(size, i)};
-        c->work->job_cells += c->job[i]->path[DW_INNER].count + c->job[i]->path[DW_OUTER].count - 2;
-    }
+    for (int i = 0; i < count; i++)
+        c->job[i]->response = (dw_eccentric_response){unit * LANE(sum.torque, i),
+                                                      unit * LANE(error, i), unit * LANE(size, i)};
 }
 
 static dw_code solve(const dw_eccentric_problem *problem, dw_eccentric_job *jobs, int count,
@@ -244,7 +229,6 @@ static dw_code solve(const dw_eccentric_problem *problem, dw_eccentric_job *jobs
             cross_fitted_arc(&c, &across, side, &families[side]);
     }
     join(&c, ends, families, count);
-    work->activity = DW_IN_SETUP;
     return DW_SUCCESS;
 }
 

@@ -1,4 +1,5 @@
-/* The boundary conditions, and the torque on the gas beyond them. */
+/* The boundary conditions: the solution families with which the sweeps start, and the answer once
+ * they have met, which includes the torque on the gas beyond the ends. */
 #ifndef DW_ODE_KERNEL_CONDITIONS_H
 #define DW_ODE_KERNEL_CONDITIONS_H
 
@@ -48,24 +49,21 @@ INLINE solution_family family_from(const end *e, mask phase_matters) {
         .phase_weight = pick(phase_matters, splat(1), splat(0))};
 }
 
-/* What an end adds to a mode, without the factor 4 pi m. */
+/* A mode's answer, without the factor 4 pi m. */
 typedef struct {
-    vr flux;   /* the action factor times F, counted away from corotation */
-    vr beyond; /* the torque on the gas past the end */
-    vr error;  /* if there is no wave zone, this is the whole flux */
-} outflow;
+    vr torque, error;
+    vr one_sided[DW_SIDES]; /* the flux that leaves corotation, from Eq. (16) */
+    vr beyond[DW_SIDES];    /* the torque on the gas past each end */
+    state y;                /* where the sweeps meet */
+} answer;
 
-INLINE outflow outflow_at(const end *e, dw_side side, vc amplitude) {
-    const vr weight = dw_sign(side) * e->flux_weight;
-    const state wave = {TIMES(amplitude, e->wave[0]), TIMES(amplitude, e->wave[1])};
-    const state y = {PLUS(wave.eta, e->slow[0]), PLUS(wave.U, e->slow[1])};
-    const vr size = vsqrt(norm(amplitude)), U_error = e->slow_error + size * e->wave_error;
-    return (outflow){
-        .flux = flux_of(weight, y),
-        .beyond = weight * (e->adjoint[0] * wave.U.im - e->adjoint[1] * wave.eta.im),
-        .error = vabs(weight) * pick(e->no_wave_zone, SIZE(y.eta) * SIZE(y.U),
-                                     size * U_error + U_error * U_error / SIZE(e->wave[1])),
-    };
+/* Joins the two sweeps, which began at these ends. */
+answer join_sweeps(const end ends[DW_SIDES], const solution_family families[DW_SIDES])
+    DW_PER_TYPE(join_sweeps);
+
+/* What a relative error of the answer is a part of. */
+INLINE vr size_of(const answer *sum) {
+    return vabs(sum->one_sided[DW_INNER]) + vabs(sum->one_sided[DW_OUTER]) + vabs(sum->torque);
 }
 
 #endif

@@ -118,17 +118,22 @@ INLINE void take_lanes(mask which, const solution_family *from, solution_family 
     to->phase_weight = pick(which, from->phase_weight, to->phase_weight);
 }
 
-/* The parameters at which the two families cross. */
+INLINE vc wedge(vc x0, vc x1, const affine y[2]) {
+    return MINUS(TIMES(x0, y[1].slope), TIMES(x1, y[0].slope));
+}
+
+/* The parameters at which the families from the two ends cross. */
 INLINE void intersect(const solution_family families[DW_SIDES], vc tau[DW_SIDES]) {
-    const affine *left = families[DW_INNER].y, *right = families[DW_OUTER].y;
-    const vc gap[2] = {MINUS(right[0].base, left[0].base), MINUS(right[1].base, left[1].base)};
-    const vc scale =
-        INVERSE(MINUS(TIMES(left[0].slope, right[1].slope), TIMES(left[1].slope, right[0].slope)));
-    for (dw_side side = 0; side < DW_SIDES; side++) {
-        const affine *other = side == DW_INNER ? right : left;
-        tau[side] =
-            TIMES(scale, MINUS(TIMES(gap[0], other[1].slope), TIMES(gap[1], other[0].slope)));
-    }
+    const affine *inner = families[DW_INNER].y, *outer = families[DW_OUTER].y;
+    const vc apart[2] = {MINUS(outer[0].base, inner[0].base), MINUS(outer[1].base, inner[1].base)};
+    const vc scale = INVERSE(wedge(inner[0].slope, inner[1].slope, outer));
+    tau[DW_INNER] = TIMES(scale, wedge(apart[0], apart[1], outer));
+    tau[DW_OUTER] = TIMES(scale, wedge(apart[0], apart[1], inner));
+}
+
+/* One of the integrals on one side, over ascending r. The outer sweep has run the other way. */
+INLINE vr integral_at(const solution_family *family, int which, dw_side side, vc tau) {
+    return -dw_sign(side) * affine_at(family->integral[which], tau).im;
 }
 
 #endif

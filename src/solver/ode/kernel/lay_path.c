@@ -63,11 +63,14 @@ typedef struct {
 } growing_paths;
 
 static growing_paths paths_at_foot(const path_request *request, dw_side side) {
+    const dw_path *path[DW_LANES];
+    for (int i = 0; i < DW_LANES; i++)
+        path[i] = i == 0 || i < request->count ? &request->work->path[i][side] : path[i - 1];
     return (growing_paths){.wanted = resolution_of(request, side),
                            .sign = dw_sign(side),
-                           .least = OF_EACH(request->path, [side].least),
-                           .most = OF_EACH(request->path, [side].most),
-                           .radiative = OF_EACH(request->path, [side].end) == DW_RADIATIVE_END,
+                           .least = OF_EACH(path, ->least),
+                           .most = OF_EACH(path, ->most),
+                           .radiative = OF_EACH(path, ->end) == DW_RADIATIVE_END,
                            .growing = request->foot >= 0,
                            .x = request->foot,
                            .step =
@@ -232,7 +235,7 @@ static void fit_panels(const path_request *request, growing_paths *p) {
 /* Appends the last edge to the paths in the lanes `which`. False without memory. */
 static bool store_edge(const path_request *request, growing_paths *p, mask which, dw_side side) {
     for (int i = 0; i < request->count; i++) {
-        dw_path *path = &request->path[i][side];
+        dw_path *path = &request->work->path[i][side];
         if (!LANE(which, i))
             continue;
         if ((p->edges + 1) * sizeof(double) > path->list.size &&
@@ -277,6 +280,7 @@ static bool grow(const path_request *request, growing_paths sides[DW_SIDES]) {
 }
 
 FLATTENED bool lay_cells(const path_request *request) {
+    request->work->activity = DW_IN_PATH;
     growing_paths sides[DW_SIDES] = {paths_at_foot(request, DW_INNER),
                                      paths_at_foot(request, DW_OUTER)};
     bool stored = store_edge(request, &sides[DW_INNER], sides[DW_INNER].growing, DW_INNER) &&
@@ -288,7 +292,7 @@ FLATTENED bool lay_cells(const path_request *request) {
     for (dw_side side = 0; side < DW_SIDES; side++) {
         fit_panels(request, &sides[side]);
         for (int i = 0; i < request->count; i++) {
-            dw_path *path = &request->path[i][side];
+            dw_path *path = &request->work->path[i][side];
             const bool radiative = path->end == DW_RADIATIVE_END;
             path->panel = radiative ? LANE(sides[side].panel, i) : path->panel;
             path->phase = LANE(sides[side].phase, i);

@@ -5,8 +5,7 @@
 #define DW_ODE_KERNEL_LAY_PATH_H
 
 #include "physics/master.h"
-#include "solver/ode/path.h"
-#include "solver/ode/pattern.h"
+#include "solver/ode/work.h"
 #include "solver/simd/lanes.h"
 
 /* The modes whose paths are wanted, one in each lane. */
@@ -28,8 +27,9 @@ typedef struct {
     vr source_radians;   /* a radiative end needs this many over its branch_distance */
     bool whole_solution; /* it is wanted deep in evanescent zones too */
 
-    int count;               /* the other lanes repeat the last */
-    dw_path *path[DW_LANES]; /* each lane's two, with their `end`, `least` and `most` set */
+    /* Lane i has the paths work->path[i], with their `end`, `least` and `most` set. */
+    dw_work *work;
+    int count; /* the other lanes repeat the last */
 } path_request;
 
 /* How far a real radius lies from the branch points of the source. */

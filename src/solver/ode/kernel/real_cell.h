@@ -11,6 +11,17 @@ typedef vr entry;
 typedef vr position;
 #include "solver/ode/kernel/node.h"
 
+/* The node at a real radius, where dr/dt = step. */
+INLINE void set_real_node(vr scale, bool has_exchange, const dw_gas *gas, const dw_local_mode *mode,
+                          const dw_perturber_harmonics *field, vr action_factor, vr step,
+                          node *at) {
+    vr gas_term[DW_GAS_TERMS], term[DW_SOURCE_TERMS];
+    dw_gas_terms(gas, mode, gas_term);
+    set_gas_terms(scale, gas_term, step, at);
+    dw_source_terms(gas, mode, field, term);
+    set_source(has_exchange, term, action_factor, step, at);
+}
+
 /* The nodes of a cell. Its variable is the square root of the distance from the pole at corotation.
  * In it the pole is further from the cell, so cells near it can be longer. */
 typedef struct {

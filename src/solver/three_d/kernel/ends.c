@@ -26,8 +26,8 @@ static double complex radius_in_steps(const three_d_context *c, place where) {
     return (start - path->centre) / (path->vertex[where.cell].r - start);
 }
 
-/* Sets family->slope to the outgoing wave, and returns its eigenvalue. That wave decays outward and
- * upward. Decay along the flat top alone would pick the incoming one where q > 1. */
+/* Sets the slopes of family->y to the outgoing wave, and returns its eigenvalue. That wave decays
+ * outward and upward. Decay along the flat top alone would pick the incoming one where q > 1. */
 static vc set_outgoing(const three_d_context *c, place where, const equations *eq,
                        solution_family *family) {
     const dw_gauss *rule = c->problem->rule;
@@ -36,10 +36,10 @@ static vc set_outgoing(const three_d_context *c, place where, const equations *e
     const vc root =
         complex_sqrt(ADD_TIMES(TIMES(half_gap, half_gap), C01, at_start(rule, eq->C[1][0])));
     const double complex away = radius_in_steps(c, where) * (dw_sign(where.side) + 0.5 * I);
-    family->slope[0] = C01;
-    family->slope[1] =
+    family->y[0].slope = C01;
+    family->y[1].slope =
         PLUS(half_gap, pick_complex(scaled(away, root).re > 0, NEGATIVE(root), root));
-    return PLUS(C00, family->slope[1]);
+    return PLUS(C00, family->y[1].slope);
 }
 
 /* One iteration of y <- C^-1 (y' - S). */
@@ -100,17 +100,18 @@ static mask use_closing_cell(const three_d_context *c, place closing, solution_f
     const mask holds =
         (smallest > least_det * least_det) & has_settled(rule, &eq, inverse_det, &slow);
     for (int i = 0; i < 2; i++)
-        family->base[i] = pick_complex(holds, at_end(rule, slow.at[i]), family->base[i]);
-    family->torque = pick_complex(holds, PLUS(eq.self, torque_of(&w, &slow)), family->torque);
+        family->y[i].base = pick_complex(holds, at_end(rule, slow.at[i]), family->y[i].base);
+    family->integral[TORQUE].base =
+        pick_complex(holds, PLUS(eq.self, torque_of(&w, &slow)), family->integral[TORQUE].base);
     return holds;
 }
 
-/* The integral of T . slope over a wave that comes from far away as exp(eigenvalue t). */
-static vc torque_of_wave(const dw_gauss *rule, const weights *w, const vc slope[2], vc eigenvalue) {
+/* The integral of T . y.slope over a wave that comes from far away as exp(eigenvalue t). */
+static vc torque_of_wave(const dw_gauss *rule, const weights *w, const affine y[2], vc eigenvalue) {
     vc density[DW_STAGES];
     for (int j = 0; j < DW_STAGES; j++)
         density[j] = TIMES(splat(1 / rule->weight[j]),
-                           ADD_TIMES(TIMES(w->T.at[0][j], slope[0]), w->T.at[1][j], slope[1]));
+                           ADD_TIMES(TIMES(w->T.at[0][j], y[0].slope), w->T.at[1][j], y[1].slope));
     return TIMES(at_start(rule, density), INVERSE(eigenvalue));
 }
 
@@ -123,13 +124,13 @@ solution_family family_at_end(const three_d_context *c, place outermost, const e
     for (int j = 0; j < DW_STAGES; j++)
         potential[j] = scaled(nodes[j].potential, harmonic_of(c, outermost, j));
 
-    solution_family family = {.base = {at_start(rule, potential)}};
+    solution_family family = {.y[0].base = at_start(rule, potential)};
     const vc eigenvalue = set_outgoing(c, outermost, eq, &family);
     if (outermost.cell + 1 < c->job->cells[side]) {
         const mask closed =
             use_closing_cell(c, (place){side, outermost.cell + 1, outermost.component}, &family);
-        family.torque_slope = pick_complex(
-            closed, torque_of_wave(rule, w, family.slope, eigenvalue), family.torque_slope);
+        family.integral[TORQUE].slope = pick_complex(
+            closed, torque_of_wave(rule, w, family.y, eigenvalue), family.integral[TORQUE].slope);
     }
     return family;
 }

@@ -3,6 +3,7 @@
 #ifndef DW_THREE_D_KERNEL_EQUATIONS_H
 #define DW_THREE_D_KERNEL_EQUATIONS_H
 
+#include "solver/ode/kernel/family.h"
 #include "solver/three_d/kernel/harmonics.h"
 
 /* One mode, while it is solved. */
@@ -95,13 +96,6 @@ INLINE vc torque_of(const weights *w, const nodal *y) {
         ADD_TIMES(sum[i], w->T.at[i][j], y->at[i][j]);
     return PLUS(sum[0], sum[1]);
 }
-
-/* The solutions that meet the condition at one end are y = base + tau slope, for any complex tau.
- * Their torque from that end on is torque + tau torque_slope. */
-typedef struct {
-    vc base[2], slope[2];
-    vc torque, torque_slope;
-} solution_family;
 
 /* The family of the first solve at the start of a mode's outermost cell, whose equations are given.
  * If the closing cell follows that cell, the family's torque includes all that lies past it. */

@@ -1,8 +1,6 @@
-/* Both solves of a mode. Each carries a family of solutions from each end of the path to the orbit,
- * where the two families cross. After each cell, tau is chosen afresh, so that the family's slope
- * is a unit vector and its base is orthogonal to that. This keeps the numbers from growing.
- *
- * The two solves have the same slopes, and the second uses the factors of the first. */
+/* Both solves of a mode. Each carries a solution family from each end of the path to the orbit,
+ * where the two cross; see ode/kernel/family.h. The two solves have the same slopes, and the second
+ * uses the factors of the first. */
 #include "solver/three_d/kernel/collocation.h"
 #include "solver/three_d/kernel/coupling.h"
 
@@ -16,7 +14,7 @@ typedef struct {
     vr balance;  /* it is a unit vector in the norm balance |eta|^2 + |U|^2 */
     vr scale;    /* tau in this cell is scale (shift + tau in the next) */
     vc shift, tau;
-    vc wave_torque; /* in the outermost cell: the family's torque_slope at its start */
+    vc wave_torque; /* in the outermost cell: the slope of the family's torque at its start */
 } solved_cell;
 
 enum { MOST_VECTORS = DW_MOST_COMPONENTS / DW_LANES };
@@ -43,7 +41,7 @@ INLINE vr balance_of(const equations *eq) {
 static FLATTENED void cross_freely(const dw_gauss *rule, const equations *eq,
                                    const solution_family *family, solved_cell *here) {
     static const nodal no_source;
-    vc slope[2] = {family->slope[0], family->slope[1]};
+    vc slope[2] = {family->y[0].slope, family->y[1].slope};
     cross_cell(rule, &here->factors, &no_source, slope, &here->free);
     here->free_torque = torque_of(&here->weights, &here->free);
     here->balance = balance_of(eq);
@@ -55,17 +53,16 @@ static FLATTENED void cross_freely(const dw_gauss *rule, const equations *eq,
 /* Carries a family across a cell whose free solution is known. Returns the shift of tau. */
 static FLATTENED vc advance(const dw_gauss *rule, const solved_cell *here, const nodal *S,
                             solution_family *family, nodal *forced) {
-    cross_cell(rule, &here->factors, S, family->base, forced);
-    const vc shift =
-        NEGATIVE(ADD_TIMES(TIMES(conjugate(here->slope[1]), family->base[1]), here->balance,
-                           TIMES(conjugate(here->slope[0]), family->base[0])));
-    for (int i = 0; i < 2; i++) {
-        family->slope[i] = here->slope[i];
-        family->base[i] = ADD_TIMES(family->base[i], shift, here->slope[i]);
-    }
-    family->torque_slope = TIMES(here->scale, PLUS(family->torque_slope, here->free_torque));
-    family->torque = ADD_TIMES(PLUS(family->torque, torque_of(&here->weights, forced)), shift,
-                               family->torque_slope);
+    vc base[2] = {family->y[0].base, family->y[1].base};
+    cross_cell(rule, &here->factors, S, base, forced);
+    const vc shift = NEGATIVE(ADD_TIMES(TIMES(conjugate(here->slope[1]), base[1]), here->balance,
+                                        TIMES(conjugate(here->slope[0]), base[0])));
+    for (int i = 0; i < 2; i++)
+        family->y[i] = (affine){ADD_TIMES(base[i], shift, here->slope[i]), here->slope[i]};
+    affine *torque = &family->integral[TORQUE];
+    torque->slope = TIMES(here->scale, PLUS(torque->slope, here->free_torque));
+    torque->base =
+        ADD_TIMES(PLUS(torque->base, torque_of(&here->weights, forced)), shift, torque->slope);
     return shift;
 }
 
@@ -83,36 +80,28 @@ static solution_family first_sweep(const mode_solution *m, dw_side side, int com
         set_cell_equations(&m->c, where, &eq, &here->weights);
         if (where.cell == m->cells[side] - 1) {
             family = family_at_end(&m->c, where, &eq, &here->weights);
-            here->wave_torque = family.torque_slope;
+            here->wave_torque = family.integral[TORQUE].slope;
         }
         factor(rule, &eq, &here->factors);
         cross_freely(rule, &eq, &family, here);
         here->shift = advance(rule, here, &eq.S, &family, &here->forced);
-        family.torque = PLUS(family.torque, eq.self);
+        family.integral[TORQUE].base = PLUS(family.integral[TORQUE].base, eq.self);
     }
     return family;
 }
 
-INLINE vc wedge(const vc x[2], const vc y[2]) {
-    return MINUS(TIMES(x[0], y[1]), TIMES(x[1], y[0]));
-}
-
 /* Finds tau on each family where they cross, and returns the integral from inner to outer end. */
-static vr join(const solution_family *inner, const solution_family *outer, vc tau[DW_SIDES]) {
-    const vc gap[2] = {MINUS(outer->base[0], inner->base[0]),
-                       MINUS(outer->base[1], inner->base[1])};
-    const vc inverse = INVERSE(wedge(inner->slope, outer->slope));
-    tau[DW_INNER] = TIMES(inverse, wedge(gap, outer->slope));
-    tau[DW_OUTER] = TIMES(inverse, wedge(gap, inner->slope));
-    return ADD_TIMES(inner->torque, tau[DW_INNER], inner->torque_slope).im -
-           ADD_TIMES(outer->torque, tau[DW_OUTER], outer->torque_slope).im;
+static vr join(const solution_family families[DW_SIDES], vc tau[DW_SIDES]) {
+    intersect(families, tau);
+    return integral_at(&families[DW_INNER], TORQUE, DW_INNER, tau[DW_INNER]) +
+           integral_at(&families[DW_OUTER], TORQUE, DW_OUTER, tau[DW_OUTER]);
 }
 
 static vr first_solve(const mode_solution *m, int component) {
-    const solution_family inner = first_sweep(m, DW_INNER, component),
-                          outer = first_sweep(m, DW_OUTER, component);
+    const solution_family families[DW_SIDES] = {first_sweep(m, DW_INNER, component),
+                                                first_sweep(m, DW_OUTER, component)};
     vc tau[DW_SIDES];
-    const vr integral = join(&inner, &outer, tau);
+    const vr integral = join(families, tau);
     for (dw_side side = 0; side < DW_SIDES; side++)
         for (place where = {side, 0, component}; where.cell < m->cells[side]; where.cell++) {
             solved_cell *here = cell_at(m, where);
@@ -122,10 +111,10 @@ static vr first_solve(const mode_solution *m, int component) {
 }
 
 static void second_sweep(const mode_solution *m, dw_side side,
-                         solution_family families[MOST_VECTORS]) {
+                         solution_family families[MOST_VECTORS][DW_SIDES]) {
     for (int v = 0; v < m->vectors; v++)
-        families[v] = (solution_family){
-            .torque_slope =
+        families[v][side] = (solution_family){
+            .integral[TORQUE].slope =
                 cell_at(m, (place){side, m->cells[side] - 1, v * DW_LANES})->wave_torque};
     for (int i = m->cells[side] - 1; i >= 0; i--) {
         for (int v = 0; v < m->vectors; v++) {
@@ -139,7 +128,7 @@ static void second_sweep(const mode_solution *m, dw_side side,
             const solved_cell *here = cell_at(m, where);
             nodal S, forced;
             couple(&m->c, where, &here->weights, m->fields, &S);
-            advance(m->c.problem->rule, here, &S, &families[v], &forced);
+            advance(m->c.problem->rule, here, &S, &families[v][side], &forced);
         }
     }
 }
@@ -167,13 +156,13 @@ static bool allocate(mode_solution *m, dw_buffer *memory) {
 static void solve_mode(const mode_solution *m, double *integral) {
     for (int v = 0; v < m->vectors; v++)
         store(integral + (size_t)v * DW_LANES, first_solve(m, v * DW_LANES));
-    solution_family families[DW_SIDES][MOST_VECTORS];
+    solution_family families[MOST_VECTORS][DW_SIDES];
     for (dw_side side = 0; side < DW_SIDES; side++)
-        second_sweep(m, side, families[side]);
+        second_sweep(m, side, families);
     for (int v = 0; v < m->vectors; v++) {
         vc tau[DW_SIDES];
         double *sum = integral + (size_t)v * DW_LANES;
-        store(sum, load(sum) + join(&families[DW_INNER][v], &families[DW_OUTER][v], tau));
+        store(sum, load(sum) + join(families[v], tau));
     }
 }
 
