@@ -16,52 +16,10 @@
 #ifndef DW_SOLVER_TUNING_H
 #define DW_SOLVER_TUNING_H
 
-/* ---- Shares of the tolerance (sum/budget.c) ---- */
-
-/* For the modes' own errors, for the interpolation in m, and for the modes left out. [work] */
-#define DW_MODE_BUDGET 0.7
-#define DW_SAMPLING_BUDGET 1.0
-#define DW_TAIL_BUDGET 0.1
-
-/* The torque is spread over the modes up to about this number over the source's decay rate.
- * [work] */
-#define DW_TORQUE_SPREAD 4
-
-/* A model of a mode's one-sided torque: A min(1, RISE m h0) exp(-m (FALL decay + FALL_H0 h0)). It
- * turns the mode's budget into an accuracy. [work] */
-#define DW_TORQUE_RISE 3.7
-#define DW_TORQUE_FALL 1.16
-#define DW_TORQUE_FALL_H0 0.35
-
-/* By that model, the mode at this many e-folds of the decay needs the finest accuracy. [work] */
-#define DW_FINEST_MODE 0.5
-
-/* The first try aims at this part of the mode's budget, so that few need a second. [work] */
-#define DW_FIRST_TRY_MARGIN 0.38
-
-/* Until a sum has missed the tolerance, a mode aims at FIRST_TRY times its budget instead, and is
- * kept up to OVERRUN times. Tolerances above LOOSE_TOLERANCE allow LOOSE_OVERRUN. [work] */
-#define DW_LENIENT_FIRST_TRY 0.45
-#define DW_LENIENT_OVERRUN 3
-#define DW_LOOSE_TOLERANCE 3e-5
-#define DW_LOOSE_OVERRUN 10
-
-/* Each further try aims at an error this much smaller, and there are this many in all. [work] */
-#define DW_REFINEMENT 0.02
-#define DW_TRIES 4
-
-/* A mode that has not halved its error is tried again only if it is this far over budget. [work] */
-#define DW_FAR_OVER_BUDGET 10
-
-/* The range of accuracies. Rounding sets the finest. [limit] */
-#define DW_ROUGHEST_ACCURACY 1e-3
-#define DW_FINEST_ACCURACY 1e-14
-
-/* The share of the budget that a large mode may use, for each unit of its own torque. [work] */
-#define DW_LARGE_MODE_SHARE 0.03
+/* ---- The sum over m on a circular orbit (circular/modes.c, m_range.c, layout.c) ---- */
 
 /* A mode up to this m has its error measured, if it stays over budget, or if its one-sided torques
- * add up to more than both LEAST_TORQUE and FACTOR times the model above. [estimate] */
+ * add up to more than both LEAST_TORQUE and FACTOR times dw_one_sided_torque. [estimate] */
 #define DW_LAST_SUSPECT_MODE 3
 #define DW_LEAST_SUSPECT_TORQUE 0.3
 #define DW_SUSPECT_FACTOR 5
@@ -73,111 +31,15 @@
 #define DW_MEASURING_REFINEMENT 0.2
 #define DW_SUSPECT_MARGIN 3
 
-/* A table's modes are solved to this share of the error that its rows leave in the torque, but
- * never more roughly than the second value. [work] */
-#define DW_DOUBT_SHARE 0.1
-#define DW_ROUGHEST_TOLERANCE 1e-3
+/* The size of a range's coefficient includes this part of the one before it. [estimate] */
+#define DW_RANGE_NEIGHBOUR_WEIGHT 0.4
 
-/* ---- The sum over modes (circular/series.c, circular/span.c, circular/crossing.c,
- * circular/flags.c) ---- */
+/* The least error of a smooth range's sum, over its last coefficients. [estimate] */
+#define DW_SMOOTH_RANGE_ERROR 0.05
 
-/* The sum is expected to end at m = (BASE - PER_E_FOLD ln tolerance) / decay. [work] */
-#define DW_LAST_MODE_BASE 1.9
-#define DW_LAST_MODE_PER_E_FOLD 0.46
-
-/* While the tail is too large, the sum grows by this many e-folds of the source's decay. [work] */
-#define DW_TAIL_EXTENSION 1.5
-
-/* No sum goes on past this many e-folds of it. [limit] */
-#define DW_LONGEST_SUM 30.0
-
-/* A span is not split for an interpolation error below this part of its modes' errors. [work] */
-#define DW_SPAN_NOISE_SHARE 0.4
-
-/* The Lindblad torques may use this multiple of the net torque's budget. A one-sided torque is
- * larger than the net one by about the second value over h0, and so is its budget. [work] */
-#define DW_LINDBLAD_BUDGET_FACTOR 2
-#define DW_ONE_SIDED_SCALE 0.1
-
-/* A span's variable has this multiple of the source's decay as its rate, but no more than so many
- * e-folds over its last mode. Its shift is this number over the decay, or this multiple of its
- * first mode if that is less. [work] */
-#define DW_SPAN_RATE 0.5
-#define DW_SPAN_E_FOLDS 6.0
-#define DW_SPAN_SHIFT 0.26
-#define DW_SPAN_SHIFT_OVER_FIRST 1.8
-
-/* A span is sampled only if that saves this many modes. [limit] */
-#define DW_LEAST_SAMPLING_GAIN 6
-
-/* The size of a span's coefficient includes this part of the one before it. [estimate] */
-#define DW_SPAN_NEIGHBOUR_WEIGHT 0.4
-
-/* The error of a span's sum over its last coefficients: the least for a smooth torque, and for one
- * that oscillates. [estimate] */
-#define DW_SMOOTH_SPAN_ERROR 0.05
-#define DW_ROUGH_SPAN_ERROR 1.0
-
-/* No mode of a span is larger than this times the largest node from there on. [limit] */
-#define DW_LEAP_MARGIN 1.3
-
-/* far_field needs no comparison if modes 1 to 3 are small: DIFFER / a times their one-sided
- * torques, plus DIFFER_INSIDE / m^4 times their inner ones, must be below its threshold. That holds
- * only below this h0, past this multiple of the inner edge, and if the density rises towards
- * neither edge by a steeper power than this. [estimate] */
-#define DW_FIELDS_DIFFER 0.8
-#define DW_FIELDS_DIFFER_INSIDE 1.3
-#define DW_GENTLE_H0 0.12
-#define DW_GENTLE_RADIUS 1.4
-#define DW_GENTLE_SLOPE 2.5
-
-/* The rough comparison for far_field is repeated in full within this relative margin. [estimate] */
-#define DW_FAR_FIELD_MARGIN 0.05
-
-/* The flag inner_boundary compares modes that are this part of m apart, or all. It stops at this
- * many e-folds of the source's decay. [work] */
-#define DW_COMPARED_MODE_STEP 0.125
-#define DW_LAST_COMPARED_MODE 4.0
-
-/* Modes that are solved together for it differ by less than this factor. [work] */
-#define DW_WIDEST_COMPARED 16
-
-/* It takes a trapped mode's inner torque as no less than this. [estimate] */
-#define DW_LEAST_TRAPPED_TORQUE 1e-5
-
-/* It passes over a mode that has more than so many radians per e-fold at the edge, if its inner
- * torque over those radians is below the second value. [estimate] */
-#define DW_HARMLESS_RADIANS 6.0
-#define DW_HARMLESS_REFLECTION 0.003
-
-/* ---- Spans and bands (circular/layout.c) ----
- *
- * E stands for -ln tolerance. All are [work]. */
-
-/* The first DIRECT_PER_E_FOLD E modes are all solved, and at least LEAST_DIRECT. */
-#define DW_DIRECT_PER_E_FOLD 0.35
-#define DW_LEAST_DIRECT 3
-
-/* The last span has NODES E nodes. It begins at m = START exp(PER_E_FOLD E) / decay, or later. */
-#define DW_PEAK_NODES 1.15
-#define DW_PEAK_SPAN_START 0.0015
-#define DW_PEAK_SPAN_PER_E_FOLD 0.3
-
-/* Below this b it begins later, as 1 / b. The sound speed then cuts the torque off well before the
- * softening does, and one span cannot follow both. */
+/* Below this b the last range begins later, as 1 / b. The sound speed then cuts the torque off well
+ * before the softening does, and the coefficients of one range would hide its error. [estimate] */
 #define DW_LITTLE_SOFTENING 0.5
-
-/* Before it come spans of up to E_FOLDS in m, if more than LEAST e-folds are left. Each has
- * E (NODES + NODES_PER_E_FOLD times its e-folds) nodes. */
-#define DW_RISING_E_FOLDS 3.0
-#define DW_LEAST_RISING_E_FOLDS 0.5
-#define DW_RISING_NODES 0.35
-#define DW_RISING_NODES_PER_E_FOLD 0.22
-
-/* All modes share one band if there are no more than this, and the tolerance is no finer than the
- * second value. */
-#define DW_WIDEST_BAND 1200
-#define DW_WIDE_BAND_TOLERANCE 3e-7
 
 /* ---- The harmonics of the source (source/) ---- */
 

@@ -1,9 +1,8 @@
-#include "solver/circular/cost.h"
-
+/* The cost of a circular orbit in two dimensions; see sum/cost.h. */
+#include "solver/sum/cost.h"
 #include "solver/circular/modes.h"
 #include "solver/message.h"
 #include "solver/ode/phase.h"
-#include "solver/sum/cost.h"
 
 /* A spectral mode, where tolerance times h0 is the second value. Each further moment of the field
  * adds the third value times as much. */
@@ -42,10 +41,10 @@ typedef struct {
     const dw_model *model;
     size_t radii;         /* of the profiles, if any are wanted */
     double radians_per_m; /* that their waves run through */
-} request;
+} costed_disk;
 
 /* Of so many modes. `lowest` is 1/h0 if the lowest ones are among them, and otherwise 0. */
-static double spectral_seconds(const request *it, double solved, double lowest) {
+static double spectral_seconds(const costed_disk *it, double solved, double lowest) {
     const int b = it->settings->boundary;
     const double fineness =
         pow(USUAL_ACCURACY / (it->settings->tolerance * it->model->disk.h0), 0.5 / DW_STAGES);
@@ -71,7 +70,7 @@ static double last_useful_mode(const dw_model *model) {
 
 /* The time of a negligible mode was measured to grow about as the root of m. */
 static double seconds_of_m(const void *disk, double m) {
-    const request *it = disk;
+    const costed_disk *it = disk;
     if (it->radii == 0 && m > dw_last_nonzero_mode(it->model))
         return 0;
     const double growth = sqrt(fmax(m / last_useful_mode(it->model), 1));
@@ -82,9 +81,9 @@ static double seconds_of_m(const void *disk, double m) {
 
 dw_code dw_circular_cost_of_sum(const dw_settings *settings, const dw_model *model,
                                 dw_cost_guess *cost, dw_message *why) {
-    const request it = {settings, model, 0, 0};
+    const costed_disk it = {settings, model, 0, 0};
     const double expected = fmax(dw_expected_last_mode(model, settings->tolerance),
-                                 settings->m_min + DW_FEWEST_SPAN_NODES);
+                                 settings->m_min + DW_FEWEST_RANGE_NODES);
     const double last = settings->m_max ? settings->m_max : expected;
     const bool every_mode = settings->modes || settings->method == DW_MIDPOINT;
 
@@ -106,10 +105,10 @@ dw_code dw_circular_cost_of_sum(const dw_settings *settings, const dw_model *mod
 typedef struct {
     const dw_pattern *pattern;
     double m;
-} wave;
+} pattern_mode;
 
 static double wavenumber2(double r, void *context) {
-    const wave *it = context;
+    const pattern_mode *it = context;
     return pow(dw_wavenumber(it->pattern, it->m, r), 2);
 }
 
@@ -117,7 +116,7 @@ static double wavenumber2(double r, void *context) {
 static double radians_of_profile(const dw_summation *sum, double m) {
     if (sum->radii.count == 0)
         return 0;
-    wave it = {&sum->pattern, m};
+    pattern_mode it = {&sum->pattern, m};
     const double r_c = sum->pattern.r_corotation, *r = sum->radii.r;
     return dw_phase_between(it.pattern, wavenumber2, &it, r_c, fmin(r[0], r_c)) +
            dw_phase_between(it.pattern, wavenumber2, &it, r_c, fmax(r[sum->radii.count - 1], r_c));
@@ -126,7 +125,7 @@ static double radians_of_profile(const dw_summation *sum, double m) {
 dw_code dw_circular_cost_of_modes(const dw_summation *sum, const int *m, size_t count,
                                   double *seconds, dw_message *why) {
     const double highest = dw_highest_mode(m, count), radians = radians_of_profile(sum, highest);
-    const request it = {sum->settings, &sum->model, sum->radii.count, radians / highest};
+    const costed_disk it = {sum->settings, &sum->model, sum->radii.count, radians / highest};
     const dw_mode_cost cost = {&it, seconds_of_m, NULL, last_useful_mode(it.model)};
     const dw_code code = dw_check_waste_of_modes(&cost, m, count, seconds, why);
 

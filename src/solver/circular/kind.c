@@ -1,10 +1,8 @@
 /* A circular orbit in two dimensions: the paper's problem, by the spectral method or by the paper's
  * own. */
 #include "physics/local_disk.h"
-#include "solver/circular/cost.h"
-#include "solver/circular/flags.h"
 #include "solver/circular/modes.h"
-#include "solver/circular/series.h"
+#include "solver/circular/over_m.h"
 #include "solver/sum/report.h"
 
 #include <stdlib.h>
@@ -29,7 +27,6 @@ static bool take(dw_summation *sum) {
         if (!sum->circular)
             return false;
         dw_radial_init(&sum->circular->radial, sum->settings, &sum->work);
-        dw_span_rules_init(&sum->circular->span_rules);
     }
     /* The pattern of every mode turns with the secondary. */
     dw_take_pattern(sum, sum->model.orbit.frequency, dw_boundary_for(sum->settings, &sum->model));
@@ -37,7 +34,6 @@ static bool take(dw_summation *sum) {
         return true;
     sum->budget = dw_budget_of(&sum->model, sum->model.field.decay, dw_useful_tolerance(sum));
     sum->budget.strict = dw_solves_most_modes(sum->settings);
-    sum->circular->posed_after = DW_NOT_POSED;
     dw_lay_out(&sum->circular->layout, &sum->pattern, sum->settings, sum->budget.tolerance);
     return true;
 }
@@ -48,7 +44,7 @@ static void release(dw_summation *sum) {
         return;
     dw_release(&own->problem.source.memory);
     dw_release(&own->check.source.memory);
-    dw_release(&own->spans);
+    dw_release(&own->ranges);
     dw_radial_free(&own->radial);
     free(own);
 }
@@ -58,72 +54,35 @@ static dw_code solve(dw_summation *sum, const double *m, size_t count, dw_mode *
     return dw_solve_modes(sum, sum->settings->method, m, count, modes, samples);
 }
 
-static dw_series spectral_series(const dw_settings *settings, bool every_mode) {
-    return (dw_series){DW_SPECTRAL, settings->m_max, every_mode, .with_tail = true};
-}
-
-static dw_code plan_spectral(dw_summation *sum, size_t *count) {
-    return dw_series_plan(sum, spectral_series(sum->settings, sum->settings->modes), count);
-}
-
-static dw_code sum_spectral(dw_summation *sum, const dw_mode *known, size_t count,
-                            dw_total *total) {
-    return dw_series_sum(sum, spectral_series(sum->settings, sum->settings->modes), known, count,
-                         total);
-}
-
-/* The midpoint method takes its last mode from the spectral sum, which it leaves in *spectral. */
-static dw_code midpoint_series(dw_summation *sum, dw_total *spectral, dw_series *series) {
-    *spectral = (dw_total){0};
-    const dw_code code =
-        dw_series_sum(sum, spectral_series(sum->settings, false), NULL, 0, spectral);
-    *series = (dw_series){DW_MIDPOINT, spectral->last, .every_mode = true};
+/* Chooses what the method sums. The midpoint method takes its last mode from the spectral sum,
+ * which it leaves in *spectral. */
+static dw_code select_modes(dw_summation *sum, dw_m_selection *what, dw_circular_total *spectral) {
+    const dw_settings *settings = sum->settings;
+    if (settings->method == DW_SPECTRAL) {
+        *what = (dw_m_selection){DW_SPECTRAL, settings->m_max, .every_mode = settings->modes};
+        return DW_SUCCESS;
+    }
+    const dw_m_selection sampled = {DW_SPECTRAL, settings->m_max, .every_mode = false};
+    const dw_code code = dw_sum_circular(sum, sampled, NULL, 0, spectral);
+    *what = (dw_m_selection){DW_MIDPOINT, spectral->last, .every_mode = true};
     return code;
 }
-
-static dw_code plan_midpoint(dw_summation *sum, size_t *count) {
-    dw_total spectral;
-    dw_series series;
-    const dw_code code = midpoint_series(sum, &spectral, &series);
-    return code == DW_SUCCESS ? dw_series_plan(sum, series, count) : code;
-}
-
-static dw_code sum_midpoint(dw_summation *sum, const dw_mode *known, size_t count,
-                            dw_total *total) {
-    dw_total spectral;
-    dw_series series;
-    dw_code code = midpoint_series(sum, &spectral, &series);
-    if (code == DW_SUCCESS)
-        code = dw_series_sum(sum, series, known, count, total);
-    total->error = spectral.error + fabs(total->sum[DW_NET] - spectral.sum[DW_NET]);
-    total->dropped = spectral.dropped;
-    return code;
-}
-
-static int spectral_status(const dw_summation *sum, const dw_total *total) {
-    return dw_status_in_2d(sum, total->sum[DW_NET], total->error + total->dropped);
-}
-
-static int midpoint_status(const dw_summation *sum, const dw_total *total) {
-    (void)sum;
-    return total->error <= MIDPOINT_TOLERANCE * dw_scale_of(total->sum[DW_NET]) ? DW_OK
-                                                                                : DW_NOT_CONVERGED;
-}
-
-static const struct {
-    dw_code (*plan)(dw_summation *sum, size_t *count);
-    dw_code (*sum)(dw_summation *sum, const dw_mode *known, size_t count, dw_total *total);
-    int (*status)(const dw_summation *sum, const dw_total *total);
-} methods[] = {
-    [DW_SPECTRAL] = {plan_spectral, sum_spectral, spectral_status},
-    [DW_MIDPOINT] = {plan_midpoint, sum_midpoint, midpoint_status},
-};
 
 static dw_code plan(dw_summation *sum, size_t *count) {
-    return methods[sum->settings->method].plan(sum, count);
+    dw_m_selection what;
+    dw_circular_total spectral = {0};
+    const dw_code code = select_modes(sum, &what, &spectral);
+    return code == DW_SUCCESS ? dw_plan_circular(sum, what, count) : code;
 }
 
-static void report(const dw_summation *sum, dw_total total, dw_result *result) {
+static int status_of(const dw_summation *sum, const dw_circular_total *total) {
+    const double torque = total->sum[DW_NET];
+    if (sum->settings->method == DW_MIDPOINT)
+        return total->error <= MIDPOINT_TOLERANCE * dw_scale_of(torque) ? DW_OK : DW_NOT_CONVERGED;
+    return dw_status_in_2d(sum, torque, total->error + total->dropped);
+}
+
+static void report(const dw_summation *sum, dw_circular_total total, dw_result *result) {
     result->torque = total.sum[DW_NET];
     result->torque_lindblad = total.sum[DW_LINDBLAD];
     result->torque_corotation = result->torque - result->torque_lindblad;
@@ -135,14 +94,20 @@ static void report(const dw_summation *sum, dw_total total, dw_result *result) {
     result->modes = total.last - sum->settings->m_min + 1;
 
     total.error = dw_report_circular_orbit(sum, total.error, total.dropped, result);
-    result->status = isfinite(result->torque_corotation)
-                         ? methods[sum->settings->method].status(sum, &total)
-                         : DW_NOT_CONVERGED;
+    result->status =
+        isfinite(result->torque_corotation) ? status_of(sum, &total) : DW_NOT_CONVERGED;
 }
 
 static dw_code sum_modes(dw_summation *sum, const dw_mode *known, size_t count, dw_result *result) {
-    dw_total total = {0};
-    const dw_code code = methods[sum->settings->method].sum(sum, known, count, &total);
+    dw_m_selection what;
+    dw_circular_total spectral = {0}, total = {0};
+    dw_code code = select_modes(sum, &what, &spectral);
+    if (code == DW_SUCCESS)
+        code = dw_sum_circular(sum, what, known, count, &total);
+    if (what.method == DW_MIDPOINT) {
+        total.error = spectral.error + fabs(total.sum[DW_NET] - spectral.sum[DW_NET]);
+        total.dropped = spectral.dropped;
+    }
     if (code == DW_SUCCESS)
         report(sum, total, result);
     return code;
@@ -159,7 +124,7 @@ const dw_kind dw_kind_circular = {
     .solve = solve,
     .plan = plan,
     .sum = sum_modes,
-    .find_flags = dw_find_flags,
+    .find_flags = dw_circular_flags,
     .cost_of_modes = dw_circular_cost_of_modes,
     .cost_of_sum = dw_circular_cost_of_sum,
 };

@@ -1,24 +1,22 @@
 #include "solver/circular/modes.h"
 
-/* Modes of one band are refined together, up to this many. */
+/* Modes of one group are refined together, up to this many. */
 enum { CHUNK = 128 };
 
-/* Makes sum->circular->problem that of the band of m, after `failed` tries. False without memory.
- */
-static bool pose_band(dw_summation *sum, double m, int failed) {
-    if (sum->circular->posed_after == failed && dw_group_holds(&sum->circular->problem.group, m))
-        return true;
+/* By dw_one_sided_torque, the mode at this many e-folds of the source's decay needs the finest
+ * accuracy. Allowing for it saves a quarter on the benchmarks. */
+#define FINEST_MODE 0.5
 
-    /* The finest accuracy is at the start of the band, or near the peak of the torque. */
-    dw_source_group band = dw_band_of(&sum->circular->layout, (int)m);
-    const double peak = fmin(fmax(DW_FINEST_MODE / sum->model.field.decay, band.first), band.last);
-    band.accuracy = fmin(dw_accuracy_for(&sum->budget, band.first, failed),
-                         dw_accuracy_for(&sum->budget, peak, failed));
-    const bool posed =
-        dw_set_up_problem(&sum->circular->radial, &sum->circular->problem, &sum->model,
-                          &sum->pattern, sum->pattern.boundary, band, sum->radii);
-    sum->circular->posed_after = posed ? failed : DW_NOT_POSED;
-    return posed;
+/* Sets up the problem of the group that holds m, after `failed` tries. False without memory. */
+static bool set_up_group(dw_summation *sum, double m, int failed) {
+    dw_circular *own = sum->circular;
+    dw_source_group group = dw_source_group_of(&own->layout, (int)m);
+    /* The finest accuracy is at the start of the group, or near the peak of the torque. */
+    const double peak = fmin(fmax(FINEST_MODE / sum->model.field.decay, group.first), group.last);
+    group.accuracy = fmin(dw_accuracy_for(&sum->budget, group.first, failed),
+                          dw_accuracy_for(&sum->budget, peak, failed));
+    return dw_set_up_problem(&own->radial, &own->problem, &sum->model, &sum->pattern,
+                             sum->pattern.boundary, group, sum->radii);
 }
 
 dw_try dw_try_at(const dw_summation *sum, int m, int boundary, double accuracy) {
@@ -29,20 +27,21 @@ dw_try dw_try_at(const dw_summation *sum, int m, int boundary, double accuracy) 
 }
 
 /* The source serves the modes up to `last`. */
-static dw_code solve_in_band(dw_summation *sum, const dw_model *model, int last, dw_try *tries,
-                             size_t count) {
-    const dw_source_group band = {(int)tries->m, last, tries->accuracy};
+static dw_code solve_in_own_group(dw_summation *sum, const dw_model *model, int last, dw_try *tries,
+                                  size_t count) {
+    const dw_source_group group = {(int)tries->m, last, tries->accuracy};
     if (!dw_set_up_problem(&sum->circular->radial, &sum->circular->check, model, &sum->pattern,
-                           tries->boundary, band, (dw_radii){0}))
+                           tries->boundary, group, (dw_radii){0}))
         return DW_NO_MEMORY;
     return dw_try_modes(&sum->circular->radial, &sum->circular->check, DW_SPECTRAL, tries, count);
 }
 
 dw_code dw_solve_apart(dw_summation *sum, const dw_model *model, dw_try *tries, size_t count) {
-    return solve_in_band(sum, model, (int)tries[count - 1].m, tries, count);
+    return count ? solve_in_own_group(sum, model, (int)tries[count - 1].m, tries, count)
+                 : DW_SUCCESS;
 }
 
-/* Up to CHUNK modes of one band, and where their answers go. */
+/* Up to CHUNK modes of one group, and where their answers go. */
 typedef struct {
     const double *m;
     dw_mode *modes;
@@ -60,7 +59,7 @@ static void select_all(chunk *c) {
 
 /* One try at the first `count` modes of c->index. */
 static dw_code try_modes(dw_summation *sum, int method, int failed, chunk *c, size_t count) {
-    if (!pose_band(sum, c->m[0], failed))
+    if (!set_up_group(sum, c->m[0], failed))
         return DW_NO_MEMORY;
     for (size_t i = 0; i < count; i++) {
         const double m = c->m[c->index[i]];
@@ -72,19 +71,17 @@ static dw_code try_modes(dw_summation *sum, int method, int failed, chunk *c, si
 }
 
 /* Keeps try i if it is better than its mode's last. With profiles it takes the new one, whose
- * samples have replaced the old. Returns whether another try is worth making. */
+ * samples have replaced the old. Returns whether it is still over budget. */
 static bool keep_better(const dw_summation *sum, chunk *c, size_t i) {
     const dw_try *latest = &c->tries[i];
     dw_mode *mode = &c->modes[c->index[i]];
     const dw_mode *tried = &latest->mode;
-    const double before = dw_overrun(&sum->budget, latest->m, mode);
-    const double now = dw_overrun(&sum->budget, latest->m, tried);
     const bool worse = tried->torque_error > mode->torque_error || isnan(tried->torque_error);
-    if (sum->radii.count || !worse || isinf(before)) {
+    if (sum->radii.count || !worse || !isfinite(mode->torque_error)) {
         *mode = *tried;
         c->accuracy[c->index[i]] = latest->accuracy;
     }
-    return now > 1 && (now < before / 2 || fmin(now, before) > DW_FAR_OVER_BUDGET);
+    return dw_overrun(&sum->budget, latest->m, mode) > 1;
 }
 
 /* Whether a low mode is far larger than the budget expects, or has stayed over it. It is then
@@ -99,14 +96,14 @@ static bool is_suspect(const dw_summation *sum, const dw_mode *mode) {
 }
 
 /* Raises the error of a mode that was solved at this accuracy to what finer solutions show. They
- * have other cells and ends, and each has a band of its own, whose source has other rounding
+ * have other cells and ends, and each has a group of its own, whose source has other rounding
  * errors. */
 static dw_code measure_error(dw_summation *sum, double accuracy, dw_mode *mode) {
     for (int i = 0; i < DW_MEASURING_TRIES; i++) {
         accuracy *= DW_MEASURING_REFINEMENT;
         dw_try other =
             dw_try_at(sum, mode->m, sum->pattern.boundary, fmax(accuracy, DW_FINEST_ACCURACY));
-        const dw_code code = solve_in_band(sum, &sum->model, mode->m * (1 + 8 * i), &other, 1);
+        const dw_code code = solve_in_own_group(sum, &sum->model, mode->m * (1 + 8 * i), &other, 1);
         if (code != DW_SUCCESS)
             return code;
         const double unexplained = fabs(other.mode.torque - mode->torque) - other.mode.torque_error;
@@ -168,11 +165,11 @@ dw_code dw_solve_modes(dw_summation *sum, int method, const double *m, size_t co
             modes[start] = (dw_mode){.m = (int)m[start]};
             continue;
         }
-        const dw_source_group band = dw_band_of(&sum->circular->layout, (int)m[start]);
+        const dw_source_group group = dw_source_group_of(&sum->circular->layout, (int)m[start]);
         c.m = m + start;
         c.modes = modes + start;
         c.samples = sum->radii.count ? samples + start * sum->radii.count : NULL;
-        while (start + c.count < count && c.count < CHUNK && dw_group_holds(&band, c.m[c.count]) &&
+        while (start + c.count < count && c.count < CHUNK && dw_group_holds(&group, c.m[c.count]) &&
                !has_vanished(sum, c.m[c.count]))
             c.count++;
         code = method == DW_MIDPOINT ? solve_midpoint(sum, &c) : solve_spectral(sum, &c);

@@ -1,9 +1,9 @@
-/* Solves modes of the disk at hand, band by band, and tries again where an error is over budget.
+/* Solves modes of the disk at hand, group by group, and tries again where an error is over budget.
  * The disk must have the status DW_OK. */
 #ifndef DW_CIRCULAR_MODES_H
 #define DW_CIRCULAR_MODES_H
 
-#include "solver/circular/state.h"
+#include "solver/circular/circular.h"
 
 /* The torque of a mode falls as exp(-2 decay m). Past this many e-folds of the
  * decay it is 0, unless a profile is wanted: a solution would hold nothing but rounding errors. */

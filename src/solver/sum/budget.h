@@ -1,8 +1,28 @@
-/* How the tolerance is shared among the modes of one disk. */
+/* How the tolerance is shared among the modes of one disk. A mode's "accuracy" is the error that it
+ * aims at, relative to its one-sided torque. */
 #ifndef DW_SUM_BUDGET_H
 #define DW_SUM_BUDGET_H
 
 #include "physics/model.h"
+
+/* Shares of the tolerance: for the modes' own errors, and for the modes left out. */
+#define DW_MODE_BUDGET 0.7
+#define DW_TAIL_BUDGET 0.1
+
+/* The first try aims at this part of a mode's budget, so that few need a second. */
+#define DW_FIRST_TRY_MARGIN 0.55
+
+/* Each further try aims at an error this much smaller, and there are this many in all. With fewer,
+ * more disks do not converge. */
+#define DW_REFINEMENT 0.02
+#define DW_TRIES 4
+
+/* The range of accuracies. Rounding sets the finest. */
+#define DW_ROUGHEST_ACCURACY 1e-3
+#define DW_FINEST_ACCURACY 1e-14
+
+/* No sum goes on past this many e-folds of the source's decay. */
+#define DW_LONGEST_SUM 30.0
 
 typedef struct {
     const dw_model *model;

@@ -10,8 +10,8 @@ bool dw_solved_add(dw_solved *solved, const dw_mode *modes, size_t count) {
     size_t old = solved->count;
     solved->count += count;
     while (count) {
-        dw_mode *slot = &all[old + count - 1];
-        *slot = old && all[old - 1].m > modes[count - 1].m ? all[--old] : modes[--count];
+        dw_mode *next = &all[old + count - 1];
+        *next = old && all[old - 1].m > modes[count - 1].m ? all[--old] : modes[--count];
     }
     return true;
 }

@@ -1,6 +1,9 @@
 #include "solver/sum/summation.h"
 
-#include "solver/tuning.h"
+/* A table's modes are solved to this share of the error that its rows leave in the torque, but
+ * never more roughly than the second value. */
+#define UNCERTAINTY_SHARE 0.1
+#define ROUGHEST_TOLERANCE 1e-3
 
 bool dw_summation_init(dw_summation *sum, const dw_settings *settings) {
     sum->settings = settings;
@@ -56,6 +59,6 @@ void dw_take_pattern(dw_summation *sum, double speed, int boundary) {
 }
 
 double dw_useful_tolerance(const dw_summation *sum) {
-    const double useful = fmin(DW_DOUBT_SHARE * sum->uncertainty.smoothing, DW_ROUGHEST_TOLERANCE);
+    const double useful = fmin(UNCERTAINTY_SHARE * sum->uncertainty.smoothing, ROUGHEST_TOLERANCE);
     return fmax(sum->settings->tolerance, useful);
 }
