@@ -138,58 +138,12 @@
 /* The error of the torque over the change of the fit near the orbit. [estimate] */
 #define DW_TABLE_ERROR 1
 
-/* ---- Three dimensions: the levels (three_d/level.c, three_d/levels.c) ---- */
-
-/* Each member of dw_level, from the coarsest level to the finest. The first level serves only to
- * judge the second, which meets the default tolerance. [estimate] */
-#define DW_LEVEL_SLOPE 0.45, 0.4, 0.45, 0.4, 0.35
-#define DW_LEVEL_TOP 0.25, 0.2, 0.18, 0.16, 0.15
-#define DW_LEVEL_LIFT 1.0, 0.8, 0.7, 0.6, 0.5
-#define DW_LEVEL_STEP 2.2, 2.0, 1.3, 1.0, 0.8
-#define DW_LEVEL_WIDEST 0.5, 0.35, 0.2, 0.13, 0.09
-#define DW_LEVEL_FINEST 3e-3, 2e-3, 1e-3, 5e-4, 2.5e-4
-#define DW_LEVEL_FINEST_SHARE 0.36, 0.3, 0.25, 0.2, 0.15
-#define DW_LEVEL_EXTENT 0.9, 1, 1.1, 1.2, 1.3
-#define DW_LEVEL_ROOM_USED 0.75, 1, 0.8, 1, 0.8
-#define DW_LEVEL_REACH 6, 8, 12, 16, 20
-#define DW_LEVEL_GROWTH 5, 7, 8, 8.5, 9
-#define DW_LEVEL_DIRECT 8, 8, 16, 24, 32
-#define DW_LEVEL_LADDER_RATIO 9, 7, 5, 4, 3
-#define DW_LEVEL_LADDER_FROM 1.3, 1, 0.7, 0.5, 0.3
-#define DW_LEVEL_LADDER_TOP 1, 3, 30, 100, 300
-
-/* The first level is much coarser than the second, so their difference may be this many times a
- * mode's budget. [work] */
-#define DW_FIRST_LEVEL_OVERRUN 2
+/* ---- Three dimensions: the levels, whose tables are in three_d/level.c and hermite.c ---- */
 
 /* A mode's error grows by up to this factor when a finer level disagrees with it. [estimate] */
 #define DW_STALLED_ERROR 2
 
-/* The setting wave_zone moves the ends by this power of itself. [limit] */
-#define DW_EXTENT_POWER 0.25
-
-/* ---- Three dimensions: the path and the damping (three_d/layer.c, path.c) ---- */
-
-/* Corotation stays this many scale heights from the path, or this many times H / a, even where it
- * meets the orbit. With less, rounding spoils the second solve. [limit] */
-#define DW_LEAST_CLEARANCE 1e-5
-#define DW_CLEARANCE_PER_H0 4e-3
-
-/* Inertial waves keep this times finest H / sqrt(n) from corotation. With less, thin disks need
- * many more cells. With more, their torque is too low. [work] */
-#define DW_INERTIAL_CLEARANCE 0.6
-
-/* The last cell may be longer by this share, in place of one more. [work] */
-#define DW_END_CELL_STRETCH 0.2
-
-/* Flaring makes inertial waves grow as if corotation were this times H^2 / a further. [limit] */
-#define DW_DAMPED_FLARING 0.3
-
-/* While the distance of corotation over that of a cell is in this range, the cell is shorter by the
- * third factor. [work] */
-#define DW_PASSING_FROM 0.4
-#define DW_PASSING_TO 4
-#define DW_PASSING_STEP 0.55
+/* ---- Three dimensions: the ends of the path (three_d/path.c, kernel/ends.c) ---- */
 
 /* The usual inner end. With a cold edge, it leaves this share of the way from the last Lindblad
  * resonance to the edge. Otherwise it lies at this share of a, or where it leaves this share of the
@@ -208,15 +162,6 @@
 #define DW_FADED_WAVE_SHARE 0.9
 #define DW_FADED_WAVE_RADIANS 4
 
-/* Below this height of the path, waves no longer die within a cell, and cells shrink with the
- * height. [work] */
-#define DW_LOW_TOP 0.1
-
-/* The path ends where a profile's strip is below this share of the distance from the orbit. That
- * bounds the number of cells. The place is searched for in steps of this ratio. [limit] */
-#define DW_ROUGHEST_STRIP 5e-3
-#define DW_ROUGH_SEARCH_RATIO 1.1
-
 /* A Lindblad resonance past that end has the torque TORQUE ((m +- SHIFT) h0)^2 times its density,
  * with the upper sign outside the orbit. [estimate] */
 #define DW_RESONANCE_TORQUE 8.5
@@ -227,39 +172,23 @@
 #define DW_LEAST_CLOSING_RADIANS 7
 #define DW_CLOSING_ITERATIONS 3
 
-/* ---- Three dimensions: the sums (three_d/components.c, three_d/endless.c) ---- */
+/* ---- Three dimensions: the sums (three_d/hermite.c, over_m.c) ---- */
 
-/* Cells of the length `finest` resolve modes up to this number times m_scale / finest, and
- * components up to this number over finest^2. [limit] */
-#define DW_HIGHEST_MODE 0.3
-#define DW_HIGHEST_COMPONENT 2
+/* The error of the end terms where the sampling of n begins, over the part that their curvature
+ * gives. [estimate] */
+#define DW_END_TERMS_ERROR 0.3
 
-/* The error at the ladder's foot, over the part that its curvature gives. [estimate] */
-#define DW_LADDER_FOOT_ERROR 0.3
-
-/* Without a ladder, the components left out add up to this many times the last whole term.
+/* With only direct components, those left out add up to this many times the last whole term.
  * [estimate] */
 #define DW_TERMS_LEFT_OUT 2
-
-/* The direct modes and the nodes of each try at the sum over m. A disk whose m_scale is above the
- * last value spreads its torque over more e-folds in m, and begins with the second try. [work] */
-#define DW_ENDLESS_DIRECT 4, 4, 12, 24, 48
-#define DW_ENDLESS_NODES 14, 17, 32, 64, 96
-#define DW_THIN_M_SCALE 40
-
-/* A sum that misses the tolerance by less than this factor is tried once more, with the modes'
- * budgets divided by it. [work] */
-#define DW_STRICTER_BUDGET 4
 
 /* The sum's error is at least this share of the tolerance. Where two levels agree better than that,
  * they often share an error. [estimate] */
 #define DW_LEAST_3D_ERROR 0.2
 
-/* The nodes are spaced evenly in ln m up to about this many times m_scale. [work] */
-#define DW_ENDLESS_KNEE 8
-
-/* The error of the integral, over the mean share of its last two Legendre terms. [estimate] */
-#define DW_ENDLESS_ERROR 0.25
+/* The error of the integral over m, over the mean share of its last two Legendre terms. [estimate]
+ */
+#define DW_MODE_INTEGRAL_ERROR 0.25
 
 /* ---- Eccentric orbits: the motion and the scan (eccentric/motion.c, scan.c, wave.c) ---- */
 

@@ -1,12 +1,9 @@
-/* A circular orbit in three dimensions. vertical.h explains the method. */
+/* A circular orbit in three dimensions. three_d.h explains the method. */
 #include "physics/gas/gas.h"
 #include "solver/sum/cost.h"
 #include "solver/sum/report.h"
-#include "solver/three_d/levels.h"
-#include "solver/three_d/over_m.h"
+#include "solver/three_d/three_d.h"
 #include "solver/tuning.h"
-
-#include <stdlib.h>
 
 static bool describes(const dw_settings *settings, double e) {
     (void)e;
@@ -33,36 +30,6 @@ static const char *contradiction(const dw_settings *settings) {
     return NULL;
 }
 
-static bool take(dw_summation *sum) {
-    if (!sum->three_d) {
-        sum->three_d = calloc(1, sizeof *sum->three_d);
-        if (!sum->three_d)
-            return false;
-        dw_three_d_init(sum->three_d, sum->settings, &sum->work);
-    }
-    /* No wave returns in three dimensions, so every boundary is open. */
-    dw_take_pattern(sum, sum->model.orbit.frequency, DW_OPEN);
-    if (sum->status != DW_OK)
-        return true;
-    const dw_scales *layer = &sum->three_d->layer;
-    dw_three_d_take(sum->three_d, &sum->pattern);
-    sum->budget = dw_budget_of(&sum->model, 1 / layer->m_scale, dw_useful_tolerance(sum));
-    sum->uncertainty.smoothing += dw_torque_past_rough_gas(layer);
-    return true;
-}
-
-static void release(dw_summation *sum) {
-    if (sum->three_d)
-        dw_three_d_free(sum->three_d);
-    free(sum->three_d);
-}
-
-static dw_code solve(dw_summation *sum, const double *m, size_t count, dw_mode *modes,
-                     dw_sample *samples) {
-    (void)samples;
-    return dw_solve_by_levels(sum, m, count, 1, modes);
-}
-
 /* ---- The flags ---- */
 
 /* near_isco: the inner edge is within this many scale heights. */
@@ -80,16 +47,16 @@ static dw_code solve(dw_summation *sum, const double *m, size_t count, dw_mode *
 
 static dw_code find_flags(dw_summation *sum, dw_result *result) {
     const dw_model *model = &sum->model;
-    const dw_scales *layer = &sum->three_d->layer;
+    const dw_scales *scales = &sum->three_d->scales;
     const double room = model->orbit.a - model->background.r_inner;
     /* Nearer to the ISCO, the density of an alpha disk rises steeply but takes little torque. */
     const double inner = fmax(DW_INNER_END_SHARE * model->orbit.a, 2 * model->background.r_inner);
     result->flags =
         dw_flags_of_table(sum, result) |
         (dw_density_rise(model, inner) > FAR_DENSITY_SLOPE ? DW_FAR_FIELD : 0) |
-        (!model->newtonian && room < NEAR_ISCO_HEIGHTS * layer->height ? DW_NEAR_ISCO : 0) |
-        (layer->offset < NEAR_COROTATION_SPREADS * layer->spread ? DW_NEAR_COROTATION : 0) |
-        (dw_rough_distance(layer) < ROUGH_HEIGHTS * layer->height ? DW_TABLE_SMOOTHING : 0);
+        (!model->newtonian && room < NEAR_ISCO_HEIGHTS * scales->height ? DW_NEAR_ISCO : 0) |
+        (scales->offset < NEAR_COROTATION_SPREADS * scales->spread ? DW_NEAR_COROTATION : 0) |
+        (dw_rough_distance(scales) < ROUGH_HEIGHTS * scales->height ? DW_TABLE_SMOOTHING : 0);
     return DW_SUCCESS;
 }
 
@@ -152,9 +119,9 @@ const dw_kind dw_kind_three_d = {
     .without_profiles = "there is no wake in three dimensions, and no radial profiles, since they "
                         "are solved off the real axis: choose dimensions 2",
     .work_over_plan = 1,
-    .take = take,
-    .release = release,
-    .solve = solve,
+    .take = dw_take_3d,
+    .release = dw_release_3d,
+    .solve = dw_solve_3d,
     .plan = dw_plan_3d,
     .sum = dw_sum_3d,
     .find_flags = find_flags,

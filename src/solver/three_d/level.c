@@ -1,32 +1,25 @@
 #include "solver/three_d/level.h"
 
-#include "solver/tuning.h"
-
 #include <math.h>
 
-#define PICK(type, ...) ((const type[DW_LEVELS]){__VA_ARGS__}[level])
+/* From the coarsest to the finest. The first serves only to judge the second, which meets the
+ * default tolerance. The error estimate rests on these values; tools/bench/tuning.py checks it. */
+// clang-format off
+static const dw_level levels[DW_LEVELS] = {
+    /* slope  top   lift  step  widest  finest  finest_share  extent  room_used  reach  growth */
+    {  0.45,  0.25, 1.0,  2.2,  0.5,    3e-3,   0.36,         0.9,    0.75,      6,     5},
+    {  0.4,   0.2,  0.8,  2.0,  0.35,   2e-3,   0.3,          1,      1,         8,     7},
+    {  0.45,  0.18, 0.7,  1.3,  0.2,    1e-3,   0.25,         1.1,    0.8,       12,    8},
+    {  0.4,   0.16, 0.6,  1.0,  0.13,   5e-4,   0.2,          1.2,    1,         16,    8.5},
+    {  0.35,  0.15, 0.5,  0.8,  0.09,   2.5e-4, 0.15,         1.3,    0.8,       20,    9},
+};
+// clang-format on
 
 dw_level dw_level_at(int level, const dw_settings *settings) {
-    dw_level chosen = {
-        .slope = PICK(double, DW_LEVEL_SLOPE),
-        .top = PICK(double, DW_LEVEL_TOP),
-        .lift = PICK(double, DW_LEVEL_LIFT),
-        .step = PICK(double, DW_LEVEL_STEP),
-        .widest = PICK(double, DW_LEVEL_WIDEST),
-        .finest = PICK(double, DW_LEVEL_FINEST),
-        .finest_share = PICK(double, DW_LEVEL_FINEST_SHARE),
-        .extent = PICK(double, DW_LEVEL_EXTENT),
-        .room_used = PICK(double, DW_LEVEL_ROOM_USED),
-        .reach = PICK(double, DW_LEVEL_REACH),
-        .growth = PICK(double, DW_LEVEL_GROWTH),
-        .direct = PICK(int, DW_LEVEL_DIRECT),
-        .sample_ratio = PICK(int, DW_LEVEL_LADDER_RATIO),
-        .ladder_from = PICK(double, DW_LEVEL_LADDER_FROM),
-        .ladder_top = PICK(double, DW_LEVEL_LADDER_TOP),
-    };
+    dw_level chosen = levels[level];
     chosen.slope *= sqrt(settings->path_height);
     chosen.top *= settings->path_height;
-    chosen.extent *= pow(settings->wave_zone, DW_EXTENT_POWER);
+    chosen.extent *= pow(settings->wave_zone, 0.25);
     chosen.reach *= settings->wave_zone;
     return chosen;
 }

@@ -1,5 +1,6 @@
-/* A level is one choice of every resolution of the method. Two levels differ in all of them, so the
- * difference of their torques measures the errors of all at once. The values are in tuning.h. */
+/* A level is one choice of every resolution of the method; hermite.c has those of the vertical
+ * basis. Two levels differ in all of them, so the difference of their torques measures the errors
+ * of all at once. */
 #ifndef DW_THREE_D_LEVEL_H
 #define DW_THREE_D_LEVEL_H
 
@@ -21,11 +22,6 @@ typedef struct {
     double reach;        /* a mode's path ends where its field has fallen by this many e-folds */
 
     double growth; /* G: the damping lets a wave grow by this many e-folds along the V */
-
-    /* The components; see components.h. */
-    int direct, sample_ratio;
-    double ladder_from; /* modes below this m / m_scale need no ladder */
-    double ladder_top;  /* the ladder rises to this times (m / m_scale)^2 */
 } dw_level;
 
 /* With the settings path_height and wave_zone applied. */

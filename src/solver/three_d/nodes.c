@@ -72,8 +72,8 @@ __attribute__((flatten)) static void fill_cell(const dw_pattern *pattern, number
     }
 }
 
-void dw_fill_nodes(const dw_scales *layer, const dw_three_d_path *arm, dw_three_d_node *nodes) {
-    for (int i = 0; i < arm->cells; i++)
-        fill_cell(layer->pattern, arm->vertex[i + 1].r, arm->vertex[i].r - arm->vertex[i + 1].r,
+void dw_fill_nodes(const dw_pattern *pattern, const dw_three_d_path *path, dw_three_d_node *nodes) {
+    for (int i = 0; i < path->cells; i++)
+        fill_cell(pattern, path->vertex[i + 1].r, path->vertex[i].r - path->vertex[i + 1].r,
                   nodes + (size_t)i * DW_STAGES);
 }

@@ -29,7 +29,7 @@ typedef struct {
     double complex inverse_height, flaring, vertical_shear, vertical_coriolis, vertical_vorticity;
 } dw_three_d_node;
 
-/* Fills DW_STAGES nodes for each cell of the arm, in the order of its cells. */
-void dw_fill_nodes(const dw_scales *layer, const dw_three_d_path *arm, dw_three_d_node *nodes);
+/* Fills DW_STAGES nodes for each cell of the path, in the order of its cells. */
+void dw_fill_nodes(const dw_pattern *pattern, const dw_three_d_path *path, dw_three_d_node *nodes);
 
 #endif

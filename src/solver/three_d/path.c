@@ -4,26 +4,41 @@
 #include "physics/local_disk.h"
 #include "solver/tuning.h"
 
+/* The path ends where a profile's strip is below this share of the distance from the orbit. That
+ * bounds the number of cells. The place is searched for in steps of this ratio. */
+#define ROUGHEST_STRIP 5e-3
+#define ROUGH_SEARCH_RATIO 1.1
+
+/* While the distance of corotation over that of a cell is in this range, the cell is shorter by the
+ * third factor. Otherwise modes need finer levels, and take four times as long. */
+#define PASSING_FROM 0.4
+#define PASSING_TO 4
+#define PASSING_STEP 0.55
+
+/* Below this height of the path, waves no longer die within a cell, and cells shrink with the
+ * height. Otherwise one table in five does not converge. */
+#define LOW_TOP 0.1
+
 /* The real axis on one side of the orbit, in the variable x. */
 typedef struct {
-    const dw_scales *layer;
+    const dw_scales *scales;
     const dw_model *model;
     dw_side side;
-    double centre, span; /* r_e and a - r_e */
+    double centre, unit; /* r_e, and a - r_e: a unit of x at the orbit */
 } axis;
 
-static axis axis_of(const dw_scales *layer, dw_side side) {
-    const dw_model *model = layer->pattern->model;
+static axis axis_of(const dw_scales *scales, dw_side side) {
+    const dw_model *model = scales->pattern->model;
     const double centre = dw_has_cold_edge(&model->background) ? model->background.r_inner : 0;
-    return (axis){layer, model, side, centre, model->orbit.a - centre};
+    return (axis){scales, model, side, centre, model->orbit.a - centre};
 }
 
 static double radius_at(const axis *along, double x) {
-    return along->centre + along->span * exp(dw_sign(along->side) * x);
+    return along->centre + along->unit * exp(dw_sign(along->side) * x);
 }
 
 static double distance_of(const axis *along, double r) {
-    return dw_sign(along->side) * log((r - along->centre) / along->span);
+    return dw_sign(along->side) * log((r - along->centre) / along->unit);
 }
 
 /* How far from the real axis the profile holds, between two distances. */
@@ -35,15 +50,15 @@ static double strip_between(const axis *along, double near, double far) {
     return formulas->strip(along->model, fmin(first, second), fmax(first, second));
 }
 
-static double resonance_mismatch(double r, void *context) {
-    const dw_pattern *pattern = ((const axis *)context)->layer->pattern;
+static double resonance_mismatch(double r, void *along) {
+    const dw_pattern *pattern = ((const axis *)along)->scales->pattern;
     return dw_precession_frequency(r, pattern->model->disk.chi) - pattern->speed;
 }
 
 /* The inner Lindblad resonance of m = 1, where the gas precesses as fast as the secondary orbits.
  * Newtonian gravity has none. */
 static double innermost_resonance(axis *along) {
-    return dw_root(along->layer->pattern->roots, resonance_mismatch, along,
+    return dw_root(along->scales->pattern->roots, resonance_mismatch, along,
                    along->model->background.r_inner, along->model->orbit.a);
 }
 
@@ -80,30 +95,30 @@ static double usual_end(axis *along, double extent) {
 static double first_rough(const axis *along, double end) {
     if (!dw_background_type_of(along->model)->strip)
         return INFINITY;
-    double x = along->layer->height / along->span;
-    while (x < end && strip_between(along, x, DW_ROUGH_SEARCH_RATIO * x) > DW_ROUGHEST_STRIP * x)
-        x *= DW_ROUGH_SEARCH_RATIO;
+    double x = along->scales->height / along->unit;
+    while (x < end && strip_between(along, x, ROUGH_SEARCH_RATIO * x) > ROUGHEST_STRIP * x)
+        x *= ROUGH_SEARCH_RATIO;
     return x < end ? x : INFINITY;
 }
 
-double dw_rough_distance(const dw_scales *layer) {
+double dw_rough_distance(const dw_scales *scales) {
     double nearest = INFINITY;
     for (dw_side side = 0; side < DW_SIDES; side++) {
-        axis along = axis_of(layer, side);
-        nearest = fmin(nearest, along.span * first_rough(&along, usual_end(&along, 1)));
+        axis along = axis_of(scales, side);
+        nearest = fmin(nearest, along.unit * first_rough(&along, usual_end(&along, 1)));
     }
     return nearest;
 }
 
 /* A resonance far from the orbit has the torque of a cold Newtonian disk, in proportion to the
  * density there. Mode 1 has no inner one. */
-double dw_torque_past_rough_gas(const dw_scales *layer) {
-    const dw_model *model = layer->pattern->model;
+double dw_torque_past_rough_gas(const dw_scales *scales) {
+    const dw_model *model = scales->pattern->model;
     double torque = 0;
     for (dw_side side = 0; side < DW_SIDES; side++) {
-        axis along = axis_of(layer, side);
+        axis along = axis_of(scales, side);
         const double rough = first_rough(&along, usual_end(&along, 1));
-        for (int m = side == DW_OUTER ? 1 : 2; m < layer->m_scale; m++) {
+        for (int m = side == DW_OUTER ? 1 : 2; m < scales->m_scale; m++) {
             const double r = model->orbit.a * pow(1 + dw_sign(side) / m, 2. / 3);
             if (r <= model->background.r_inner)
                 continue;
@@ -119,7 +134,7 @@ double dw_torque_past_rough_gas(const dw_scales *layer) {
 
 /* The radians per e-fold in radius of a high mode's wave, over m. */
 static double wave_at(const axis *along, int node) {
-    const dw_pattern *pattern = along->layer->pattern;
+    const dw_pattern *pattern = along->scales->pattern;
     const dw_wave_table *table = &pattern->table[along->side];
     const double r = dw_radius(pattern, along->side, table->distance[node]);
     return sqrt(fmax(table->at[node].sound, 0)) * (r - along->centre);
@@ -128,7 +143,7 @@ static double wave_at(const axis *along, int node) {
 /* In a disk that thickens away from the orbit, the waves grow long again, and would be reflected.
  * This is the distance at which they do, or else that of the last gas in equilibrium. */
 static double end_of_waves(const axis *along) {
-    const dw_pattern *pattern = along->layer->pattern;
+    const dw_pattern *pattern = along->scales->pattern;
     const dw_wave_table *table = &pattern->table[along->side];
     double distance = table->distance[0], peak = 0, before = 0;
     for (int i = 1; i < table->count; i++) {
@@ -155,50 +170,49 @@ static double end_of(axis *along, const dw_level *level) {
 /* The vertex after x, on a path of this height. Cells are shorter where they pass close over
  * corotation, and at the same place on the other side. */
 static double next_after(const axis *along, const dw_level *level, double x, double top) {
-    const double nearness = along->layer->offset / (x * along->span);
-    const bool passing = nearness > DW_PASSING_FROM && nearness < DW_PASSING_TO;
-    return fmin(x * exp(level->step * level->slope * (passing ? DW_PASSING_STEP : 1)),
-                x + level->widest * fmin(top / DW_LOW_TOP, 1));
+    const double nearness = along->scales->offset / (x * along->unit);
+    const bool passing = nearness > PASSING_FROM && nearness < PASSING_TO;
+    return fmin(x * exp(level->step * level->slope * (passing ? PASSING_STEP : 1)),
+                x + level->widest * fmin(top / LOW_TOP, 1));
 }
 
-static bool append(dw_three_d_path *arm, const axis *along, double x, double height) {
-    dw_vertex *vertex = dw_reserve(&arm->memory, (size_t)arm->cells + 2, sizeof *vertex);
+static bool append(dw_three_d_path *path, const axis *along, double x, double height) {
+    dw_vertex *vertex = dw_reserve(&path->memory, (size_t)path->cells + 2, sizeof *vertex);
     if (vertex)
-        vertex[++arm->cells] = (dw_vertex){
-            x, along->centre + along->span * cexp(dw_sign(along->side) * x + height * I)};
-    arm->vertex = vertex;
+        vertex[++path->cells] = (dw_vertex){
+            x, along->centre + along->unit * cexp(dw_sign(along->side) * x + height * I)};
+    path->vertex = vertex;
     return vertex;
 }
 
 /* The path stays below the strip of all that lies ahead. It must not sink on its way out, since a
  * wave that has died cannot be brought back. */
-bool dw_lay_three_d_path(dw_three_d_path *arm, const dw_scales *layer, const dw_level *level,
+bool dw_lay_three_d_path(dw_three_d_path *path, const dw_scales *scales, const dw_level *level,
                          dw_side side) {
-    axis along = axis_of(layer, side);
-    *arm = (dw_three_d_path){side, along.centre, .cells = -1, .memory = arm->memory};
+    axis along = axis_of(scales, side);
+    *path = (dw_three_d_path){along.centre, .cells = -1, .memory = path->memory};
     const double end = end_of(&along, level);
-    const double finest = fmin(level->finest_share * fmax(layer->offset, layer->clearance),
-                               level->finest * layer->height);
-    bool stored = append(arm, &along, 0, 0);
-    for (double before = 0, x = fmin(finest / along.span, end / 2); stored && before < end;) {
-        const double strip = fmax(strip_between(&along, before, end), DW_ROUGHEST_STRIP * x);
+    const double finest = fmin(level->finest_share * fmax(scales->offset, scales->clearance),
+                               level->finest * scales->height);
+    bool stored = append(path, &along, 0, 0);
+    for (double before = 0, x = fmin(finest / along.unit, end / 2); stored && before < end;) {
+        const double strip = fmax(strip_between(&along, before, end), ROUGHEST_STRIP * x);
         const double top = fmin(level->top, level->lift * strip);
-        const double next = next_after(&along, level, x, top);
-        stored = append(arm, &along, x, fmin(level->slope * x, top));
+        stored = append(path, &along, x, fmin(level->slope * x, top));
         before = x;
-        x = next + DW_END_CELL_STRETCH * (next - x) < end ? next : end;
+        x = fmin(next_after(&along, level, x, top), end);
     }
-    return stored && append(arm, &along, end, 0);
+    return stored && append(path, &along, end, 0);
 }
 
 /* The field falls as exp(-m |ln(r / a)|) or faster. In x, that is slower on the inner side. */
-int dw_cells_in_reach(const dw_three_d_path *arm, const dw_scales *layer, const dw_level *level,
+int dw_cells_in_reach(const dw_three_d_path *path, const dw_scales *scales, const dw_level *level,
                       double m) {
-    const axis inner = axis_of(layer, DW_INNER);
+    const axis inner = axis_of(scales, DW_INNER);
     const double r = inner.model->orbit.a * exp(-level->reach / m);
     const double reach = r > inner.centre ? distance_of(&inner, r) : INFINITY;
     int cells = 1;
-    while (cells < arm->cells && arm->vertex[cells].x < reach)
+    while (cells < path->cells && path->vertex[cells].x < reach)
         cells++;
     return cells;
 }

@@ -2,14 +2,25 @@
 
 #include "physics/local_disk.h"
 #include "physics/thickness.h"
-#include "solver/tuning.h"
+
+/* Corotation stays this many scale heights from the path, or this many times H / a, even where it
+ * meets the orbit. With less, rounding spoils the second solve. */
+#define LEAST_CLEARANCE 1e-5
+#define CLEARANCE_PER_H0 4e-3
+
+/* Inertial waves keep this times finest H / sqrt(n) from corotation. With more, the torque of thin
+ * disks is too low. Without it they need finer levels, and a survey takes 16% longer. */
+#define INERTIAL_CLEARANCE 0.6
+
+/* Flaring makes inertial waves grow as if corotation were this times H^2 / a further. */
+#define DAMPED_FLARING 0.3
 
 dw_scales dw_scales_of(const dw_pattern *pattern) {
     const dw_model *model = pattern->model;
     const double a = model->orbit.a;
     const dw_gas gas = dw_gas_at(model, a);
     const double f = gas.coriolis, z = gas.vorticity, H = dw_scale_height(model, &gas);
-    dw_scales layer = {
+    dw_scales scales = {
         .pattern = pattern,
         .height = H,
         .m_scale = a * sqrt(model->orbit.azimuthal_metric) / H,
@@ -18,19 +29,19 @@ dw_scales dw_scales_of(const dw_pattern *pattern) {
         .shear = fabs(gas.shear),
         .winding = sqrt(fabs(f * z)) / (gas.ut * fabs(gas.shear) * H),
     };
-    layer.clearance = fmax(layer.spread, H * fmax(DW_LEAST_CLEARANCE, DW_CLEARANCE_PER_H0 * H / a));
-    return layer;
+    scales.clearance = fmax(scales.spread, H * fmax(LEAST_CLEARANCE, CLEARANCE_PER_H0 * H / a));
+    return scales;
 }
 
 /* The clearance is part of the model: it keeps the torque continuous where corotation crosses the
  * orbit. The rest is part of the method, and concerns the inertial waves of the components n > 0.
  * They steepen without limit towards corotation, so they keep a least distance from it. They also
  * grow along the V, and the last term holds that growth to level->growth. */
-double dw_damping(const dw_scales *layer, const dw_level *level, double m, double root_n) {
-    const double H = layer->height, flaring = H * H / layer->pattern->model->orbit.a;
-    const double least = root_n > 0 ? DW_INERTIAL_CLEARANCE * level->finest * H / root_n : 0;
-    const double growth_per_e_fold = level->slope * root_n * layer->winding / m;
+double dw_damping(const dw_scales *scales, const dw_level *level, double m, double root_n) {
+    const double H = scales->height, flaring = H * H / scales->pattern->model->orbit.a;
+    const double least = root_n > 0 ? INERTIAL_CLEARANCE * level->finest * H / root_n : 0;
+    const double growth_per_e_fold = level->slope * root_n * scales->winding / m;
     const double excess = 1 - level->growth / fmax(growth_per_e_fold, level->growth);
-    return layer->shear * (fmax(fmax(layer->clearance, least) - layer->offset, 0) +
-                           level->slope * (layer->offset + DW_DAMPED_FLARING * flaring) * excess);
+    return scales->shear * (fmax(fmax(scales->clearance, least) - scales->offset, 0) +
+                            level->slope * (scales->offset + DAMPED_FLARING * flaring) * excess);
 }

@@ -19,6 +19,6 @@ typedef struct {
 dw_scales dw_scales_of(const dw_pattern *pattern);
 
 /* Eq. (28): delta_n / (i m u^t). */
-double dw_damping(const dw_scales *layer, const dw_level *level, double m, double root_n);
+double dw_damping(const dw_scales *scales, const dw_level *level, double m, double root_n);
 
 #endif

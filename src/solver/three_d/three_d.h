@@ -5,45 +5,39 @@
  * are the source of a second solve. All components of a mode are solved side by side, in vector
  * lanes, and along one path that all modes share.
  *
- *   level        one choice of every resolution; each level is finer than the one before
- *   layer        the scales of the corotation layer, and the damping
- *   components   which n are solved, and the sum over all n
- *   path         a V in the complex plane, on which the waves die away
- *   nodes        the terms of the equations along it
- *   kernel/      the field's harmonics, and the two solves
+ *   level     one choice of every resolution; each level is finer than the one before
+ *   scales    the lengths near the secondary, and the damping
+ *   path      a V in the complex plane, on which the waves die away
+ *   nodes     the terms of the equations along it
+ *   hermite   which n are solved, and the sum over all n
+ *   kernel/   the field's harmonics, and the two solves
+ *   three_d   solves modes at finer and finer levels
+ *   over_m    their sum, to infinite m
+ *   kind      its dw_kind: the settings, the flags and the cost
  *
- * These solve modes at one level. Above them:
- *
- *   levels       compares two levels
- *   endless      the sum to infinite m
- *   over_m       the sum that the settings ask for
- *   kind         its dw_kind: the settings, the flags and the cost */
+ * Only hermite, kernel/ and the terms of a node depend on the vertical structure of the gas. */
 #ifndef DW_THREE_D_THREE_D_H
 #define DW_THREE_D_THREE_D_H
 
+#include "solver/sum/summation.h"
 #include "solver/three_d/kernel.h"
 
-/* The kind's own part of a dw_summation. Start from zero. */
+/* The kind's own part of a dw_summation. */
 typedef struct dw_three_d {
-    const dw_three_d_kernel *kernel;
-    dw_work *work;
-
-    dw_scales layer; /* of the disk at hand */
+    dw_scales scales; /* of the disk at hand */
     dw_three_d_problem problem[DW_LEVELS];
-    bool posed[DW_LEVELS]; /* a level is posed for a disk when it is first needed */
+    bool has_path[DW_LEVELS]; /* a level gets its path for a disk when it is first needed */
     dw_three_d_job jobs[DW_MODES_AT_ONCE];
 } dw_three_d;
 
-/* settings->simd has passed dw_choose_simd. *work must outlive *vertical. */
-void dw_three_d_init(dw_three_d *vertical, const dw_settings *settings, dw_work *work);
-void dw_three_d_free(dw_three_d *vertical);
+/* As in dw_kind. m need not be whole, and `samples` is not used. */
+bool dw_take_3d(dw_summation *sum);
+void dw_release_3d(dw_summation *sum);
+dw_code dw_solve_3d(dw_summation *sum, const double *m, size_t count, dw_mode *modes,
+                    dw_sample *samples);
 
-/* Takes the disk of a pattern with the status DW_OK, which must outlive its use. */
-void dw_three_d_take(dw_three_d *vertical, const dw_pattern *pattern);
-
-/* The torques of the modes m[0..count) at one level, for a count up to DW_MODES_AT_ONCE. m need not
- * be whole. */
-dw_code dw_three_d_solve(dw_three_d *vertical, int level, const double *m, int count,
-                         dw_component_sum *torques);
+/* The same, in over_m.c. */
+dw_code dw_plan_3d(dw_summation *sum, size_t *count);
+dw_code dw_sum_3d(dw_summation *sum, const dw_mode *known, size_t count, dw_result *result);
 
 #endif
