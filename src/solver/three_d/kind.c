@@ -30,6 +30,12 @@ static const char *contradiction(const dw_settings *settings) {
     return NULL;
 }
 
+static dw_code solve(dw_summation *sum, const double *m, size_t count, dw_mode *modes,
+                     dw_sample *samples) {
+    (void)samples;
+    return dw_solve_3d(sum, m, count, 1, modes);
+}
+
 /* ---- The flags ---- */
 
 /* near_isco: the inner edge is within this many scale heights. */
@@ -121,7 +127,7 @@ const dw_kind dw_kind_three_d = {
     .work_over_plan = 1,
     .take = dw_take_3d,
     .release = dw_release_3d,
-    .solve = dw_solve_3d,
+    .solve = solve,
     .plan = dw_plan_3d,
     .sum = dw_sum_3d,
     .find_flags = find_flags,

@@ -17,6 +17,10 @@ enum { RULES = 4, MOST_DIRECT = 48, MOST_NODES = 96 };
 static const int direct_of_rule[RULES] = {4, 12, 24, MOST_DIRECT};
 static const int nodes_of_rule[RULES] = {17, 32, 64, MOST_NODES};
 
+/* A sum that misses the tolerance by less than this factor is tried once more, with the modes'
+ * budgets divided by it. That makes one more disk in 25 converge at a tolerance of 1e-3. */
+#define STRICTER 4
+
 /* The nodes are spaced evenly in ln m up to about this many times m_scale. */
 #define KNEE 8
 
@@ -77,7 +81,8 @@ static void add_integral(infinite_sum *series, const double *x, const double *we
         DW_MODE_INTEGRAL_ERROR * (fabs(legendre[nodes - 1]) + fabs(legendre[nodes - 2])) / nodes;
 }
 
-static dw_code sum_by_rule(dw_summation *sum, int first, int rule, infinite_sum *series) {
+static dw_code sum_by_rule(dw_summation *sum, int first, int rule, double strictness,
+                           infinite_sum *series) {
     *series = (infinite_sum){.first = first,
                              .direct = direct_of_rule[rule],
                              .nodes = nodes_of_rule[rule],
@@ -94,7 +99,7 @@ static dw_code sum_by_rule(dw_summation *sum, int first, int rule, infinite_sum 
         weight[j] *= dm_dx;
     }
     dw_mode modes[MOST];
-    const dw_code code = dw_solve_3d(sum, m, (size_t)whole + series->nodes, modes, NULL);
+    const dw_code code = dw_solve_3d(sum, m, (size_t)whole + series->nodes, strictness, modes);
     if (code == DW_SUCCESS) {
         add_direct(series, modes);
         add_integral(series, x, weight, modes + whole);
@@ -102,14 +107,20 @@ static dw_code sum_by_rule(dw_summation *sum, int first, int rule, infinite_sum 
     return code;
 }
 
-/* More nodes help only while their error is not hidden by that of the modes. */
+/* Modes that each meet their budget may still miss the tolerance together, by a little. */
 static dw_code sum_to_infinity(dw_summation *sum, int first, infinite_sum *series) {
-    for (int rule = 0;; rule++) {
-        const dw_code code = sum_by_rule(sum, first, rule, series);
-        if (code != DW_SUCCESS || rule + 1 == RULES ||
-            !(error_of(series) > sum->budget.tolerance * dw_scale_of(series->sum) &&
-              series->sampling_error > series->mode_error / 2))
+    double strictness = 1;
+    for (int rule = 0;;) {
+        const dw_code code = sum_by_rule(sum, first, rule, strictness, series);
+        const double allowed = sum->budget.tolerance * dw_scale_of(series->sum);
+        if (code != DW_SUCCESS || !(error_of(series) > allowed))
             return code;
+        if (rule + 1 < RULES && series->sampling_error > series->mode_error / 2)
+            rule++;
+        else if (strictness == 1 && series->mode_error < STRICTER * allowed)
+            strictness = STRICTER;
+        else
+            return DW_SUCCESS;
     }
 }
 
@@ -196,8 +207,7 @@ static dw_code solve_up_to(dw_summation *sum, int last) {
     size_t count = 0;
     dw_mode *fresh =
         list_unsolved(sum, last, &count) ? dw_reserve(&sum->fresh, count, sizeof *fresh) : NULL;
-    const dw_code code =
-        fresh ? dw_solve_3d(sum, sum->wanted.data, count, fresh, NULL) : DW_NO_MEMORY;
+    const dw_code code = fresh ? dw_solve_3d(sum, sum->wanted.data, count, 1, fresh) : DW_NO_MEMORY;
     return code != DW_SUCCESS || dw_solved_add(&sum->solved, fresh, count) ? code : DW_NO_MEMORY;
 }
 

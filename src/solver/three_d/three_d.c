@@ -105,7 +105,8 @@ typedef struct {
 } pending_mode;
 
 /* Solves pending[0..*count) at one level, and leaves there those that need the next. */
-static dw_code solve_at_level(dw_summation *sum, int level, pending_mode *pending, int *count) {
+static dw_code solve_at_level(dw_summation *sum, int level, double strictness,
+                              pending_mode *pending, int *count) {
     dw_three_d *self = sum->three_d;
     dw_three_d_problem *problem = &self->problem[level];
     if (!self->has_path[level] && !lay_path_and_nodes(problem, &self->scales))
@@ -123,17 +124,16 @@ static dw_code solve_at_level(dw_summation *sum, int level, pending_mode *pendin
             torque_of(problem, &self->jobs[i], sum->model.torque_unit, it.m);
         if (level > 0)
             keep_better(it.answer, finer.value, fabs(finer.value - it.torque) + finer.error);
-        if (level == 0 ||
-            dw_overrun(&sum->budget, it.m, it.answer) > (level == 1 ? FIRST_LEVEL_OVERRUN : 1))
+        if (level == 0 || strictness * dw_overrun(&sum->budget, it.m, it.answer) >
+                              (level == 1 ? FIRST_LEVEL_OVERRUN : 1))
             pending[kept++] = (pending_mode){it.m, finer.value, it.answer};
     }
     *count = kept;
     return code;
 }
 
-dw_code dw_solve_3d(dw_summation *sum, const double *m, size_t count, dw_mode *modes,
-                    dw_sample *samples) {
-    (void)samples;
+dw_code dw_solve_3d(dw_summation *sum, const double *m, size_t count, double strictness,
+                    dw_mode *modes) {
     dw_code code = DW_SUCCESS;
     for (size_t next = 0; next < count && code == DW_SUCCESS;) {
         pending_mode pending[DW_MODES_AT_ONCE];
@@ -143,7 +143,7 @@ dw_code dw_solve_3d(dw_summation *sum, const double *m, size_t count, dw_mode *m
             pending[waiting++] = (pending_mode){m[next], NAN, &modes[next]};
         }
         for (int level = 0; level < DW_LEVELS && waiting && code == DW_SUCCESS; level++)
-            code = solve_at_level(sum, level, pending, &waiting);
+            code = solve_at_level(sum, level, strictness, pending, &waiting);
     }
     return code;
 }

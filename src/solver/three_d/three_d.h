@@ -30,13 +30,14 @@ typedef struct dw_three_d {
     dw_three_d_job jobs[DW_MODES_AT_ONCE];
 } dw_three_d;
 
-/* As in dw_kind. m need not be whole, and `samples` is not used. */
+/* Solves m[0..count) of the disk at hand; they need not be whole. `strictness` divides their
+ * budgets. It is 1 for every mode that a user sees. */
+dw_code dw_solve_3d(dw_summation *sum, const double *m, size_t count, double strictness,
+                    dw_mode *modes);
+
+/* As in dw_kind. The last two are in over_m.c. */
 bool dw_take_3d(dw_summation *sum);
 void dw_release_3d(dw_summation *sum);
-dw_code dw_solve_3d(dw_summation *sum, const double *m, size_t count, dw_mode *modes,
-                    dw_sample *samples);
-
-/* The same, in over_m.c. */
 dw_code dw_plan_3d(dw_summation *sum, size_t *count);
 dw_code dw_sum_3d(dw_summation *sum, const dw_mode *known, size_t count, dw_result *result);
 
