@@ -3,17 +3,20 @@
 set -eo pipefail
 source "$(dirname "$0")/setup.sh"
 
-usage="Usage: tools/test.sh [--slurm]
+usage="Usage: tools/test.sh [--quick | --slurm]
+  --quick   run only the C tests and those in tests/quick.txt, which check every part briefly.
   --slurm   also test the job scripts. This runs the daemons of SLURM and munge as you, on
             loopback, until the tests end. It installs no system service."
-case $* in
-"" | --slurm) with_slurm=$* ;;
+option=$* workers=3 pytest_arguments=()
+case $option in
+"") ;;
+--quick) workers=2 && mapfile -t pytest_arguments <"$root/tests/quick.txt" ;;
+--slurm) pytest_arguments=(--slurm) ;;
 -h | --help) echo "$usage" && exit ;;
 *) echo "$usage" >&2 && exit 2 ;;
 esac
 
 reports=$build/reports
-workers=3
 
 # meson_tests FOLDER NAME OPTION...: meson builds only what the chosen tests need. The lines that
 # count its steps are left out.
@@ -32,7 +35,7 @@ c_tests() {
 # A trap by UBSan in the solver is a SIGILL, for which ASan prints the stack.
 sanitized_tests() {
     CC=clang configure "$build/sanitize" --buildtype=debugoptimized -Db_lundef=false \
-        -Db_sanitize=address,undefined -Dc_args='-fsanitize=fuzzer-no-link' &&
+        -Db_sanitize=address,undefined -Dc_args='-fsanitize=fuzzer-no-link -gline-tables-only' &&
         ASAN_OPTIONS=handle_sigill=2 UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1 \
             meson_tests "$build/sanitize" sanitized --suite sweep --suite fuzz
 }
@@ -48,16 +51,7 @@ python_tests() {
     # Files start in alphabetical order: sorted by their number of tests, the slowest would be last.
     (cd "$root" && DISKWAKE_BUILD=$build "$python" -m pytest --quiet --numprocesses $workers \
         --dist loadfile --no-loadscope-reorder --durations 10 --junit-xml "$reports/python.xml" \
-        ${with_slurm:+--slurm})
-}
-
-prepare() {
-    note_test_packages
-    install_packages
-    [[ -z $with_slurm ]] || install_slurm
-    install_python_packages test wheel
-    compile "$build" -Dtests=enabled -Dpython="$(command -v "$python")"
-    ! has_mpich || compile_with_mpich
+        "${pytest_arguments[@]}")
 }
 
 # stage FUNCTION: runs it, and prints its time.
@@ -68,7 +62,12 @@ stage() {
     return $status
 }
 
-prepare
+note_test_packages
+[[ $option != --quick ]] || wanted=()
+install_packages
+[[ $option != --slurm ]] || install_slurm
+install_python_packages test wheel
+compile "$build" -Dtests=enabled -Dpython="$(command -v "$python")"
 rm -rf "$reports"
 mkdir "$reports"
 failed=()
@@ -82,7 +81,9 @@ export "${mark?}"
 "$python" "$root/tools/kill_leftovers.py" $$ "$mark" &>/dev/null &
 
 # The sweep uses one core for a long time, so the sanitized stage runs beside the others.
-if has_sanitizers &>/dev/null; then
+if [[ $option == --quick ]]; then
+    echo "This is only the quick check. For all tests: tools/test.sh"
+elif has_sanitizers &>/dev/null; then
     stage sanitized_tests >"$build/sanitized.log" 2>&1 &
     sanitized=$!
 else
@@ -94,5 +95,5 @@ if [[ -n ${sanitized:-} ]]; then
     wait "$sanitized" || failed+=(sanitized_tests)
     cat "$build/sanitized.log"
 fi
-[[ -n $with_slurm ]] || echo "The job scripts were not tested. To test them: tools/test.sh --slurm"
+[[ -n $option ]] || echo "The job scripts were not tested. To test them: tools/test.sh --slurm"
 "$python" "$root/tools/tally.py" "$reports" "${failed[@]}"
