@@ -14,7 +14,7 @@ from pathlib import Path
 import kill_leftovers
 import pytest
 import source_copy
-from extensions import extend
+from extensions import edit, extend
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = Path(os.environ.get("DISKWAKE_BUILD", ROOT / "build")).resolve()
@@ -38,6 +38,10 @@ for name, value in {
     "OMPI_MCA_pml": "ob1",
     "OMPI_MCA_btl": "^tcp,openib,ofi,uct",
     "UCX_TLS": "self,sm",
+    # So do probing for PCI devices, and loading parts that Open MPI does not choose.
+    "HWLOC_COMPONENTS": "-x86,-linuxio",
+    "HWLOC_PLUGINS_PATH": os.devnull,
+    "OMPI_MCA_coll": "^adapt,monitoring,sm,sync",
     # Tests run side by side, so ranks and threads that wait must not keep a core busy.
     "OMPI_MCA_mpi_yield_when_idle": "1",
     # A rank waits only a short time for mpirun to note its MPI_Finalize. A busy mpirun would then
@@ -168,22 +172,38 @@ def extended(tmp_path_factory):
     """A copy of the sources with the changes of extensions.py, which all pytest workers share.
 
     Its build/ has the program, the library, the Python module and two C tests, not optimised.
+    So that this one build also tests the use as a subproject, the copy lies in the subprojects/
+    of tests/install/consumer.
     """
     own = tmp_path_factory.getbasetemp()
     shared = (own.parent if os.getenv("PYTEST_XDIST_WORKER") else own) / "extended"
-    copy = shared / "diskwake"
+    copy = shared / "subprojects/diskwake"
     options = json.loads((BUILD / "meson-info/intro-buildoptions.json").read_text())
-    same = [f"-D{it['name']}={it['value']}" for it in options if it["name"] in ("mpicc", "hdf5")]
+    chosen = {it["name"]: it["value"] for it in options if it["name"] in ("mpicc", "hdf5")}
+    chosen |= {"program": "true", "tests": "enabled", "avx": "false", "python": sys.executable}
     (module,) = (BUILD / "tools/python/diskwake").glob("_core*.so")
     targets = [path.relative_to(BUILD) for path in [PROGRAM, module]]
-    targets += [(BUILD / "src/libdiskwake.so").resolve().relative_to(BUILD)]
     targets += ["tests/engine/test_journal", "tests/engine/test_columns"]
     with locked(shared):
         if not copy.exists():
             source_copy.copy_sources(copy)
             extend(copy)
-            source_copy.configure(copy, "--buildtype=plain", "-Davx=false", *same)
-        source_copy.compile_targets(copy, *map(str, targets))
+            shutil.copy(ROOT / "tests/install/consumer/meson.build", shared)
+            shutil.copy(ROOT / "examples/torque.c", shared)
+            edit(shared / "torque.c", r"\.b = ", ".warp = 1.5, .b = ")  # 0 is past its limits
+            setup = [
+                "meson",
+                "setup",
+                "build",
+                "--force-fallback-for=diskwake",
+                "--buildtype=plain",
+            ]
+            setup += [f"-Ddiskwake:{name}={value}" for name, value in chosen.items()]
+            subprocess.run(setup, cwd=shared, check=True)
+            (copy / "build").symlink_to(shared / "build/subprojects/diskwake")
+        source_copy.compile_targets(
+            shared, "torque", *(f"subprojects/diskwake/{it}" for it in targets)
+        )
     return copy
 
 

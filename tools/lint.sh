@@ -8,9 +8,13 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 build=$(realpath "${DISKWAKE_BUILD:-$root/build}")
 PATH=$root/.venv/bin:$PATH
 
+# The static analyzer follows each function for at most so many steps. Its own default, which given
+# files get, takes over three times as long as the lower limit, and reaches 0.2% more of the code.
 if (($#)); then
+    steps=225000
     mapfile -t files < <(realpath --relative-to="$root" "$@")
 else
+    steps=25000
     mapfile -t files < <(git -C "$root" ls-files)
 fi
 cd "$root"
@@ -37,9 +41,9 @@ import json, sys
 json.dump(list({entry["file"]: entry for entry in json.load(sys.stdin)}.values()), sys.stdout)
 ' <"$build/compile_commands.json" | sed 's/ -fcx-limited-range//g' \
         >"$build/lint/compile_commands.json"
-    printf '%s\0' "$@" | xargs -0 -n 1 -P "$(nproc)" clang-tidy -p "$build/lint" --quiet \
+    printf '%s\0' "$@" | xargs -0 -n 4 -P "$(nproc)" clang-tidy -p "$build/lint" --quiet \
         --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-ignored-optimization-argument \
-        --extra-arg=-fno-caret-diagnostics
+        --extra-arg={-fno-caret-diagnostics,-Xclang,-analyzer-config,-Xclang,max-nodes=$steps}
 }
 
 check '\.[ch]$' clang-format --dry-run --Werror

@@ -127,7 +127,7 @@ check_meson() {
 # pAGN is left out: it has no bound of ours, and needs a newer SciPy than diskwake does.
 check_lowest() {
     local version lowest=$work/lowest/bin/python
-    version=$("$python" "$root/tools/requirements.py" --lowest-python)
+    version=$(sed -n 's/^requires-python = ">=\(.*\)"/\1/p' "$root/pyproject.toml")
     # The oldest packages have no wheels for a newer Python. Only pyenv reads the variable.
     if ! PYENV_VERSION=$version "python$version" -m venv "$work/lowest"; then
         echo "This check needs python$version on PATH. Get it from pyenv, uv or conda." >&2

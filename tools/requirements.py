@@ -24,7 +24,6 @@ def main() -> int:
     add = parser.add_mutually_exclusive_group().add_argument
     add("--check", action="store_true", help="print nothing, and fail unless all are met")
     add("--lowest", action="store_true", help="add the build's, and pin each to its lower bound")
-    add("--lowest-python", action="store_true", help="print the lowest version of Python")
     arguments = parser.parse_args()
 
     toml = importlib.import_module(
@@ -41,8 +40,6 @@ def main() -> int:
         return int(not all(map(is_met, lines)))
     if arguments.lowest:
         lines = [it.replace(">=", "==") for it in lines + settings["build-system"]["requires"]]
-    if arguments.lowest_python:
-        lines = [project["requires-python"].removeprefix(">=")]
     print(*lines, sep="\n")
     return 0
 

@@ -38,10 +38,6 @@ is_installed() {
     [[ $(dpkg-query --show --showformat='${db:Status-Status}' "$1" 2>/dev/null) == installed* ]]
 }
 
-can_become_root() {
-    ((EUID == 0)) || sudo -n true 2>/dev/null
-}
-
 # homebrew_names DEBIAN_PACKAGE...: the compiler and zlib come with Apple's command line tools.
 homebrew_names() {
     local package names=()
@@ -64,7 +60,7 @@ homebrew_names() {
 install_packages() {
     if ((${#needed[@]} == 0)); then
         ((${#wanted[@]})) || return 0
-        if ! has apt-get || ! can_become_root; then
+        if ! has apt-get || ! { ((EUID == 0)) || sudo -n true 2>/dev/null; }; then
             echo "Tests that use these will be skipped: ${wanted[*]}" >&2
             wanted=()
             return 0
@@ -269,6 +265,15 @@ install_python_packages() {
     fi
 }
 
+# quietly COMMAND...: prints nothing unless it fails.
+quietly() {
+    local log
+    if ! log=$("$@" 2>&1); then
+        echo "$log" >&2
+        return 1
+    fi
+}
+
 # configure FOLDER MESON_OPTION...
 configure() {
     if ! has_meson; then
@@ -276,28 +281,16 @@ configure() {
         "$venv/bin/pip" install --quiet --disable-pip-version-check meson ninja
         meson=$venv/bin/meson
     fi
-    local again=() log
+    local again=()
     [[ ! -f $1/build.ninja ]] || again=(--reconfigure)
     echo "Building in $1"
-    if ! log=$("$meson" setup "${again[@]}" "$1" "$root" "${@:2}" 2>&1); then
-        echo "$log" >&2
-        return 1
-    fi
-}
-
-# run_ninja FOLDER TARGET...: prints nothing unless it fails.
-run_ninja() {
-    local log
-    if ! log=$("$NINJA" -C "$@" 2>&1); then
-        echo "$log" >&2
-        return 1
-    fi
+    quietly "$meson" setup "${again[@]}" "$1" "$root" "${@:2}"
 }
 
 # compile FOLDER MESON_OPTION...: builds everything, with the MPI that is loaded at this moment.
 compile() {
     rm -f "$1/tools/configure/mpicc.txt" # Meson's record of the MPI that it chose last time.
-    configure "$@" && run_ninja "$1"
+    configure "$@" && quietly "$NINJA" -C "$1"
 }
 
 # Builds the program alone with Debian's MPICH. The folder lies beside the main build, so that the
@@ -306,5 +299,5 @@ compile_with_mpich() {
     [[ -f $build-mpich/build.ninja ]] ||
         configure "$build-mpich" -Dmpicc=mpicc.mpich -Dtests=disabled ${CI:+-Dwerror=true} ||
         return
-    run_ninja "$build-mpich" src/cli/diskwake
+    quietly "$NINJA" -C "$build-mpich" src/cli/diskwake
 }

@@ -30,7 +30,6 @@ endforeach
 paths = {}
 avx2 = []
 if host_machine.cpu_family() == 'x86_64' and get_option('avx')
-  solver_args += '-DDW_AVX_PATHS'
   avx2 = ['-mavx2', '-mfma']
   paths += {'avx512': [8, avx2 + ['-mavx512f', '-mavx512dq']], 'avx2': [4, avx2]}
 endif
@@ -40,8 +39,8 @@ paths += {
 }
 
 # Sanitizers make the vector paths slow to compile and to run. The sweep uses only the widest path
-# of this machine, so no other is optimised. That one runs twice as fast if UBSan traps at an error,
-# and prints no message. For the message, configure with -Doptimization=1.
+# of this machine, so that is built in place of the portable one. It runs twice as fast if UBSan
+# traps at an error, and prints no message. For the message, configure with -Doptimization=1.
 if sanitized
   widest = 'portable'
   foreach name, macro : {'avx2': '__AVX2__', 'avx512': '__AVX512DQ__'}
@@ -50,10 +49,10 @@ if sanitized
     endif
   endforeach
   trap = get_option('optimization') not in ['2', '3'] ? [] : cc.get_supported_arguments(
-    '-fsanitize-trap=undefined', '-gline-tables-only')
-  foreach name, path : paths
-    paths += {name: [path[0], path[1] + (name == widest ? trap : ['-O0'])]}
-  endforeach
+    '-fsanitize-trap=undefined')
+  paths = {'portable': [paths[widest][0], paths[widest][1] + trap], 'scalar': [1, ['-O0']]}
+elif 'avx2' in paths
+  solver_args += '-DDW_AVX_PATHS'
 endif
 
 groups = {'complex': [complex_sources, ['-DDW_NUMBER_HEADER="physics/number_complex.h"']]}

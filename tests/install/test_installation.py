@@ -20,11 +20,6 @@ import diskwake, json
 table = diskwake.torque(25, [-0.9, 0, 0.9], 0.05, 1.5, 1, tolerance=1e-8)
 print(json.dumps([diskwake.__file__, table["torque"].tolist(), open("/proc/self/maps").read()]))
 """
-CONSUMER = """
-project('consumer', 'c')
-executable('torque', 'torque.c',
-  dependencies: dependency('diskwake', default_options: ['program=false', 'tests=disabled']))
-"""
 
 
 def run(*command, cwd, **variables):
@@ -42,14 +37,6 @@ def torques(launch, folder):
     run(*launch, "run", "spec.yaml", "-o", "out.h5", cwd=folder)
     with h5py.File(folder / "out.h5") as file:
         return file["results"]["torque"].tolist()
-
-
-def install(source, prefix):
-    """With the default options, so that ccache has the objects from the main build."""
-    places = [f"--prefix={prefix}", "--libdir=lib"]
-    run("meson", "setup", "build", *places, "-Dtests=disabled", cwd=source)
-    run("meson", "install", "-C", "build", cwd=source)
-    return prefix
 
 
 @pytest.fixture(scope="module")
@@ -71,12 +58,13 @@ def clone(root, work):
 
 
 @pytest.fixture(scope="module")
-def from_clone(clone, work):
-    return install(clone, work / "from-clone")
+def commit(clone):
+    return run("git", "rev-parse", "HEAD", cwd=clone).strip()
 
 
 @pytest.fixture(scope="module")
-def unpacked(clone, from_clone, work):
+def unpacked(clone, work):
+    run("meson", "setup", "build", "-Dtests=disabled", cwd=clone)
     run("meson", "dist", "-C", "build", "--no-tests", "--formats=gztar", cwd=clone)
     (archive,) = clone.glob("build/meson-dist/*.tar.gz")
     run("tar", "xf", archive, cwd=work)
@@ -85,17 +73,25 @@ def unpacked(clone, from_clone, work):
 
 @pytest.fixture(scope="module")
 def from_archive(unpacked, work):
-    prefix = install(unpacked, work / "from-archive")
+    """The prefix of an installation with the default options, whose objects ccache has."""
+    prefix = work / "from-archive"
+    places = [f"--prefix={prefix}", "--libdir=lib"]
+    run("meson", "setup", "build", *places, "-Dtests=disabled", cwd=unpacked)
+    run("meson", "install", "-C", "build", cwd=unpacked)
     shutil.rmtree(unpacked / "build")
     return prefix
 
 
-@pytest.mark.parametrize("origin", ["from_clone", "from_archive"])
-def test_installed_program_runs_a_survey(request, origin, clone, mpirun, expected, tmp_path):
-    program = request.getfixturevalue(origin) / "bin" / "diskwake"
-    assert torques([*mpirun(2), program], tmp_path) == expected
-    commit = run("git", "rev-parse", "HEAD", cwd=clone).strip()
+def test_installed_program_runs_a_survey(from_archive, commit, mpirun, expected, tmp_path):
+    assert torques([*mpirun(2), from_archive / "bin/diskwake"], tmp_path) == expected
     assert commit.encode() in (tmp_path / "out.h5").read_bytes()
+
+
+@pytest.mark.usefixtures("unpacked")
+def test_a_clone_records_its_commit_too(clone, commit):
+    """Nothing else in its build differs from that of the archive."""
+    run("ninja", "-C", "build", "src/build_info.h", cwd=clone)
+    assert f'"{commit}"' in (clone / "build/src/build_info.h").read_text()
 
 
 def test_installation_has_the_manual_the_specs_and_the_job_scripts(from_archive):
@@ -125,14 +121,18 @@ def test_c_example_builds_through_pkg_config(root, from_archive, expected, tmp_p
     assert_example_output(run("./torque", cwd=tmp_path), expected)
 
 
-def test_c_example_builds_with_diskwake_as_a_meson_subproject(root, unpacked, expected, tmp_path):
+def test_c_example_builds_with_diskwake_as_a_meson_subproject(extended, expected):
+    assert_example_output(run("build/torque", cwd=extended.parent.parent), expected)
+
+
+def test_the_archive_configures_as_a_subproject_without_mpi(root, unpacked, tmp_path):
     shutil.copytree(unpacked, tmp_path / "subprojects" / "diskwake")
+    shutil.copy(root / "tests/install/consumer/meson.build", tmp_path)
     shutil.copy(root / "examples/torque.c", tmp_path)
-    (tmp_path / "meson.build").write_text(CONSUMER)
-    options = ["--force-fallback-for=diskwake", "--buildtype=plain", "-Ddiskwake:avx=false"]
-    run("meson", "setup", "build", *options, cwd=tmp_path)
-    run(os.environ["NINJA"], "-C", "build", "torque", cwd=tmp_path)
-    assert_example_output(run("build/torque", cwd=tmp_path), expected)
+    run("meson", "setup", "build", "--force-fallback-for=diskwake", cwd=tmp_path)
+    commands = run("ninja", "-C", "build", "-t", "commands", cwd=tmp_path)
+    assert "subprojects/diskwake/src/libdiskwake.so" in commands
+    assert not re.search("-l(mpi|hdf5)|lib(mpi|hdf5)", commands)
 
 
 @pytest.fixture(scope="module")
