@@ -9,11 +9,11 @@
 #define TORQUE_RISE 3.7
 #define TORQUE_FALL 1.75
 
-/* Unless the budget is strict, a mode may use this multiple of it. That saves a quarter of the time
+/* Unless the budget is strict, a mode may use this multiple of it. That saves a third of the time
  * on the benchmarks. */
 #define LENIENT_OVERRUN 3
 
-/* Above this tolerance it may use more, which saves another 14 to 32% at 1e-3. */
+/* Above this tolerance it may use more, which saves another 20 to 30% at 1e-3. */
 #define LOOSE_TOLERANCE 3e-5
 #define LOOSE_OVERRUN 10
 

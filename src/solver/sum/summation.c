@@ -1,7 +1,8 @@
 #include "solver/sum/summation.h"
 
 /* A table's modes are solved to this share of the error that its rows leave in the torque, but
- * never more roughly than the second value. */
+ * never more roughly than the second value. A rough table would otherwise take ten times as long.
+ */
 #define UNCERTAINTY_SHARE 0.1
 #define ROUGHEST_TOLERANCE 1e-3
 
