@@ -190,24 +190,11 @@
  */
 #define DW_MODE_INTEGRAL_ERROR 0.25
 
-/* ---- Eccentric orbits: the motion and the scan (eccentric/motion.c, scan.c, wave.c) ---- */
-
-/* An orbit is solved with an excursion a e of at least this many softening lengths, and its modes
- * are then scaled as e^(2 |n|). The error of that and the rounding error are both near 1e-8.
- * [limit] */
-#define DW_LEAST_EXCURSION 1e-4
+/* ---- Eccentric orbits: the motion and the arc (eccentric/motion.c, wave.c) ---- */
 
 /* The strip of the motion in the mean anomaly, over that in xi times the rate at the periapsis.
  * [estimate] */
 #define DW_ANOMALY_STRIP 0.67
-
-/* The scan's steps are at most this part of their distance from the orbit, and this many e-folds of
- * radius. [work] */
-#define DW_SCAN_OVER_GAP 0.25
-#define DW_SCAN_E_FOLDS 0.15
-
-/* Newton's method for corotation stops at this part of the scan's step. [limit] */
-#define DW_COROTATION_STEP 1e-2
 
 /* The room for the arc is at most this many radians of the wave. The arc's radius is this multiple
  * of the room, times the sixth root of the accuracy, up to the last value. [estimate] */
@@ -215,132 +202,50 @@
 #define DW_FITTED_ARC_SHARE 1.2
 #define DW_WIDEST_FITTED_ARC 0.35
 
-/* ---- Eccentric orbits: the ends (eccentric/trace.c, boundary.c, kernel/solve.c) ---- */
+/* ---- Eccentric orbits: the ends (eccentric/wave.c, over_n.c) ---- */
 
 /* The source's e-folds at a radiative end, over those of the accuracy. [estimate] */
 #define DW_SOURCE_RADIANS_PER_E_FOLD 1.2
-
-/* A path may reach this multiple of the radians that its end needs. [limit] */
-#define DW_WANTED_ROOM 3.5
-
-/* An end's room is at most this multiple of the radians that are left to the limit of the gas.
- * [limit] */
-#define DW_LIMIT_ROOM 3
-
-/* The scan gives a phase and the least `clear` within this factor. [limit] */
-#define DW_PHASE_ESTIMATE_MARGIN 1.6
-
-/* The least `clear` is found by this many bisections. [limit] */
-#define DW_CLEAR_BISECTIONS 12
-
-/* An open end stands at least this many times a e inside corotation. It is part of the model. */
-#define DW_OPEN_END_EXCURSIONS 1.5
 
 /* The errors of the arc's fit, and of the source beyond an end, over a mode's accuracy. [estimate]
  */
 #define DW_UNSEEN_ERROR 0.25
 
-/* ---- Eccentric orbits: the source (eccentric/table.c) ---- */
+/* ---- Eccentric orbits: the source (eccentric/source_harmonics.c) ---- */
 
 /* E-folds beyond those of the accuracy: for the range of n, for a panel's series in radius, and for
  * the integral over angles. [estimate] */
-#define DW_WINDOW_E_FOLDS 0.5
-#define DW_TABLE_E_FOLDS 2
+#define DW_N_RANGE_E_FOLDS 0.5
+#define DW_HARMONICS_E_FOLDS 2
 #define DW_ANGLE_E_FOLDS 3
 
-/* The range of n goes past that of the orbit's swing by this multiple of its cube root, and then by
- * so many more. [work] */
-#define DW_SWING_TAIL 1.0
-#define DW_SPARE_HARMONICS 3
-
 /* A panel spans at most this many of the background's scale lengths. [estimate] */
-#define DW_TABLE_SCALE_LENGTHS 6
+#define DW_HARMONICS_SCALE_LENGTHS 6
 
-/* Far from the orbit, a harmonic falls by at least this share of its rate near it. [limit] */
-#define DW_FAR_DECAY 0.7
+/* The error that the harmonics leave in a mode, over their accuracy. [estimate] */
+#define DW_HARMONICS_ERROR 0.1
 
-/* The error that the table leaves in a mode, over the table's accuracy. [estimate] */
-#define DW_TABLE_SOURCE_ERROR 0.1
+/* ---- Eccentric orbits: the sum over n (eccentric/over_n.c) ---- */
 
-/* Rounding allows no finer accuracy. [limit] */
-#define DW_FINEST_TABLE_ACCURACY 1e-12
+/* The sum crosses at least this part of m times the orbit's angular_spread. [estimate] */
+#define DW_SPREAD_COVERED 0.8
 
-/* ---- Eccentric orbits: the sum over n (eccentric/orbit_budget.c, eccentric/over_n.c) ---- */
-
-/* A low model of `radial`: LEAST M^2 / (1 + (M / PEAK)^3), where M = e / h0. [work] */
-#define DW_LEAST_RADIAL 0.4
-#define DW_RADIAL_PEAK_MACH 2.0
-
-/* Near the separatrix, a_rate magnifies the errors of the sums. The budget allows for up to this
- * factor. [work] */
-#define DW_MOST_AMPLIFICATION 30
-
-/* The source's accuracy that `radial` needs, over the tolerance. [work] */
-#define DW_RADIAL_ACCURACY 0.1
-
-/* Shares of the budget: for the modes' own errors, the source, and each tail in n. [work] */
-#define DW_TERMS_BUDGET 0.5
-#define DW_SOURCE_BUDGET 0.4
-#define DW_TERMS_TAIL_BUDGET 0.12
-
-/* About 1 + SPREAD x modes matter, where x is the orbit's swing in radians of the source's phase.
- * Each first aims at MARGIN times its share of the budget. [work] */
-#define DW_TERMS_SPREAD 2.0
-#define DW_TERM_MARGIN 0.4
-
-/* The modes that are solved may lower the typical size to this part of the guess. [work] */
-#define DW_LEAST_TYPICAL_SIZE 0.01
-
-/* No mode is solved more roughly. [limit] */
-#define DW_ROUGHEST_TERM 1e-2
-
-/* The walk crosses at least this part of the orbit's swing. [estimate] */
-#define DW_SWING_COVERED 0.8
-
-/* The modes past a front, over their geometric series. [estimate] */
+/* The modes past the outermost, over their geometric series. [estimate] */
 #define DW_TAIL_OF_TERMS 0.3
 
-/* A walk over fewer values of n than this takes both directions in one vector. [work] */
-#define DW_SHORT_WALK 64
+/* ---- Eccentric orbits: the sum over m (eccentric/sampled_m.c) ---- */
 
-/* ---- Eccentric orbits: the sum over m (eccentric/ladder.c, eccentric/over_m.c) ---- */
+/* At the default tolerance, every m is solved up to IRREGULAR_M (1 + e) (M / (1 + M))^MACH_POWER /
+ * (b h0^H0_POWER), where M = e / h0. [estimate] */
+#define DW_IRREGULAR_M 11.0
+#define DW_IRREGULAR_MACH_POWER 0.7
+#define DW_IRREGULAR_H0_POWER 0.25
 
-/* The irregular part of the sum over n falls exponentially with m. At this tolerance it matters up
- * to m = DIRECT (1 + e) (M / (1 + M))^MACH_POWER / (b h0^H0_POWER), where M = e / h0, and at least
- * up to LEAST_DIRECT. Later rungs grow by GROWTH. [work] */
-#define DW_LADDER_TOLERANCE 1e-4
-#define DW_LADDER_DIRECT 11.0
-#define DW_LADDER_MACH_POWER 0.7
-#define DW_LADDER_H0_POWER 0.25
-#define DW_LADDER_LEAST_DIRECT 8.0
-#define DW_LADDER_GROWTH 0.2
+/* Past those, the step between solved m grows by at most this much with each m. [estimate] */
+#define DW_M_STEP_GROWTH 0.35
 
-/* It also matters up to m = CONTINUUM (-ln tolerance - BASE) M^2 / (M^2 + MACH2) over the source's
- * decay, times Omega_r / Omega_phi. [work] */
-#define DW_LADDER_CONTINUUM 0.25
-#define DW_LADDER_CONTINUUM_BASE 3.0
-#define DW_LADDER_CONTINUUM_MACH2 5.0
-
-/* The steps between rungs grow by at most this much with each m. [work] */
-#define DW_LADDER_RAMP 0.35
-
-/* The ladder is expected to end at m = (BASE - PER_E_FOLD ln tolerance) / decay. While the tail is
- * too large, it grows by EXTENSION / decay. [work] */
-#define DW_LADDER_END_BASE 2.0
-#define DW_LADDER_END_PER_E_FOLD 0.5
-#define DW_LADDER_EXTENSION 0.7
-
-/* The polynomial is fitted after a fall at this multiple of the source's rate is taken out. [work]
- */
-#define DW_LADDER_DECAY 2.0
-
-/* A gap's error over the last two terms of its polynomial. [estimate] */
-#define DW_GAP_ERROR 2.0
-
-/* Gaps with this part of the worst one's error are halved, unless all their errors are below the
- * second part of the tolerance plus the third part of the modes' own. [work] */
-#define DW_HALVED_GAPS 0.5
-#define DW_GAPS_BUDGET 0.15
-#define DW_GAP_NOISE_SHARE 0.1
+/* The error of the m between two solved ones, over the last two terms of their polynomial.
+ * [estimate] */
+#define DW_BETWEEN_M_ERROR 2.0
 
 #endif

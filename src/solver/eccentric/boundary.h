@@ -5,7 +5,7 @@
 #ifndef DW_ECCENTRIC_BOUNDARY_H
 #define DW_ECCENTRIC_BOUNDARY_H
 
-#include "solver/eccentric/wkb_profile.h"
+#include "solver/eccentric/wave.h"
 
 typedef struct {
     double share;
@@ -16,10 +16,18 @@ typedef struct {
 typedef struct {
     int count;
     dw_condition condition[3];
-    double second_corotation; /* as in dw_wkb_profile */
+    double second_corotation; /* its distance from the origin, or infinity */
 } dw_boundary;
 
-/* `points` is work space for dw_wkb_profile_of. */
+/* The wave at one node of the grid. */
+typedef struct {
+    dw_local_wave at;
+    double k;     /* 0 where the wave cannot travel */
+    double phase; /* a low estimate of that since the apsis */
+    double room;  /* the radians that a radiative end would have about it */
+} dw_wkb_point;
+
+/* `points` is work space, for one more than the grid's nodes. */
 dw_boundary dw_boundary_of(const dw_wave *wave, dw_side side, dw_wkb_point *points);
 
 #endif

@@ -18,12 +18,22 @@ static inline dw_sums dw_plus(dw_sums x, double factor, dw_sums y) {
     return (dw_sums){x.torque + factor * y.torque, x.radial + factor * y.radial};
 }
 
-enum { DW_POWER, DW_A_RATE, DW_E_RATE, DW_RATES };
+static inline dw_sums dw_magnitudes(dw_sums x) {
+    return (dw_sums){fabs(x.torque), fabs(x.radial)};
+}
+
+/* What missed its budget is solved again, with an aim of this part of it. */
+#define DW_AIM_OF_RETRY 0.38
+
+/* Rounding allows no finer accuracy of the source. */
+#define DW_FINEST_SOURCE 1e-12
+
+enum { DW_TORQUE, DW_RADIAL, DW_POWER, DW_A_RATE, DW_E_RATE, DW_RESULTS };
 
 typedef struct {
     const dw_motion *motion;
     dw_budget shares;
-    dw_rate rate[DW_RATES];
+    dw_rate rate[DW_RESULTS];
     /* A mode's R is that of the motion times this to the power |n|. It is below 1 for a tiny e. */
     double shrink;
     dw_sums allowed; /* with errors below these, every result should meet the tolerance */

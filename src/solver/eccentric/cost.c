@@ -5,11 +5,10 @@
 #include "solver/message.h"
 #include "solver/sum/cost.h"
 #include "solver/sum/summation.h"
-#include "solver/tuning.h"
 
-/* An orbit solves this part of the n that its tables serve. Each mode takes a time, and the second
- * time for each branch height that the orbit crosses. Both hold at this accuracy, and grow as this
- * power of a finer one. The last value is the factor for a disk table. */
+/* An orbit solves this part of the n that its source harmonics hold. Each mode takes a time, and
+ * the second time for each branch height that the orbit crosses. Both hold at this accuracy, and
+ * grow as this power of a finer one. The last value is the factor for a disk table. */
 #define TERMS_SOLVED 0.7
 #define TERM_SECONDS 6.5e-5
 #define CROSSING_SECONDS 3.2e-6
@@ -17,17 +16,17 @@
 #define TERM_POWER 0.1
 #define TABLE_COST 1.5
 
-/* Each m that is looked at stands for this many times as many, or for one rung. */
-#define SURVEY_RATIO 1.5
+/* Each m that is looked at stands for this many times as many, or for one sampled m. */
+#define M_RATIO 1.5
 
-static dw_orbit_size size_of_rungs(const dw_orbit_budget *budget, double rungs, double middle,
-                                   double highest) {
+static dw_orbit_size size_of_m(const dw_orbit_budget *budget, double count, double middle,
+                               double highest) {
     const dw_motion *motion = budget->motion;
-    const double crossed = motion->speed / motion->branch_height;
+    const double crossed = motion->radial_speed / motion->branch_height;
     const double accuracy = dw_source_accuracy(budget, middle);
-    const double modes = rungs * TERMS_SOLVED * dw_harmonics_count(motion, middle, accuracy);
+    const double modes = count * TERMS_SOLVED * dw_harmonics_count(motion, middle, accuracy);
     return (dw_orbit_size){.modes = modes,
-                           .m_count = rungs,
+                           .m_count = count,
                            .bytes = dw_harmonics_bytes(motion, highest, DW_REFINEMENT * accuracy),
                            .seconds = (motion->model->background.table ? TABLE_COST : 1) * modes *
                                       (TERM_SECONDS + CROSSING_SECONDS * crossed) *
@@ -35,14 +34,13 @@ static dw_orbit_size size_of_rungs(const dw_orbit_budget *budget, double rungs, 
 }
 
 dw_orbit_size dw_orbit_size_of(const dw_orbit_budget *budget, const dw_settings *settings) {
-    const dw_ladder ladder = dw_ladder_of(budget, settings);
-    dw_orbit_size size = {.m_count =
-                              (ladder.m_max ? ladder.m_max : ladder.expected) - ladder.first + 1};
-    for (int m = ladder.first; m <= ladder.expected;) {
-        const int next = (int)fmin(SURVEY_RATIO * m + 2, ladder.expected + 1),
-                  middle = (m + next) / 2;
-        const double rungs = (double)(next - m) / (dw_next_rung(&ladder, middle) - middle);
-        const dw_orbit_size part = size_of_rungs(budget, rungs, middle, next);
+    const dw_sampled_m sampled = dw_sampled_m_of(budget, settings);
+    dw_orbit_size size = {.m_count = (sampled.m_max ? sampled.m_max : sampled.expected) -
+                                     sampled.first + 1};
+    for (int m = sampled.first; m <= sampled.expected;) {
+        const int next = (int)fmin(M_RATIO * m + 2, sampled.expected + 1), middle = (m + next) / 2;
+        const double count = (double)(next - m) / (dw_next_sampled_m(&sampled, middle) - middle);
+        const dw_orbit_size part = size_of_m(budget, count, middle, next);
         size.modes += part.modes;
         size.seconds += part.seconds;
         size.bytes = fmax(size.bytes, part.bytes);
@@ -53,7 +51,7 @@ dw_orbit_size dw_orbit_size_of(const dw_orbit_budget *budget, const dw_settings 
 
 typedef struct {
     const dw_orbit_budget *budget;
-    dw_ladder ladder;
+    dw_sampled_m sampled;
 } orbit;
 
 static double last_useful_mode(const orbit *it) {
@@ -63,22 +61,22 @@ static double last_useful_mode(const orbit *it) {
 /* The time of a negligible m was measured to grow about as its root. */
 static double seconds_of_m(const void *disk, double m) {
     const orbit *it = disk;
-    return sqrt(fmax(m / last_useful_mode(it), 1)) * size_of_rungs(it->budget, 1, m, m).seconds;
+    return sqrt(fmax(m / last_useful_mode(it), 1)) * size_of_m(it->budget, 1, m, m).seconds;
 }
 
 static int next_m(const void *disk, int m) {
-    return dw_next_rung(&((const orbit *)disk)->ladder, m);
+    return dw_next_sampled_m(&((const orbit *)disk)->sampled, m);
 }
 
 dw_code dw_eccentric_cost_of_modes(const dw_summation *sum, const int *m, size_t count,
                                    double *seconds, dw_message *why) {
     const orbit it = {&sum->eccentric->budget,
-                      dw_ladder_of(&sum->eccentric->budget, sum->settings)};
+                      dw_sampled_m_of(&sum->eccentric->budget, sum->settings)};
     const dw_mode_cost cost = {&it, seconds_of_m, next_m, last_useful_mode(&it)};
     const dw_code code = dw_check_waste_of_modes(&cost, m, count, seconds, why);
     const double highest = dw_highest_mode(m, count);
-    const double gigabytes = size_of_rungs(it.budget, 1, highest, highest).bytes / 1e9;
-    if (code == DW_SUCCESS && gigabytes > DW_MOST_ORBIT_GIGABYTES && highest > it.ladder.expected)
+    const double gigabytes = size_of_m(it.budget, 1, highest, highest).bytes / 1e9;
+    if (code == DW_SUCCESS && gigabytes > DW_MOST_ORBIT_GIGABYTES && highest > it.sampled.expected)
         return dw_bad_input(
             why,
             "m = %.0f of this orbit needs about %.3g GB, past the limit of %d GB: lower "
@@ -98,8 +96,8 @@ dw_code dw_eccentric_cost_of_sum(const dw_settings *settings, const dw_model *mo
         return DW_SUCCESS;
     }
     *cost = (dw_cost_guess){size.seconds, settings->modes ? size.modes : size.m_count};
-    const orbit it = {&budget, dw_ladder_of(&budget, settings)};
+    const orbit it = {&budget, dw_sampled_m_of(&budget, settings)};
     const dw_mode_cost of_modes = {&it, seconds_of_m, next_m, last_useful_mode(&it)};
-    const double last = settings->m_max ? settings->m_max : it.ladder.expected;
+    const double last = settings->m_max ? settings->m_max : it.sampled.expected;
     return dw_check_waste_of_sum(&of_modes, settings, last, last, why);
 }

@@ -12,7 +12,7 @@
 typedef struct {
     double modes;   /* the (m, n) that are solved */
     double m_count; /* the m that are summed */
-    double bytes;   /* of the largest table of the source */
+    double bytes;   /* of the source harmonics of one m, at most */
     double seconds;
 } dw_orbit_size;
 

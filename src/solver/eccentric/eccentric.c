@@ -1,5 +1,5 @@
-/* Turns tries at modes into the kernel's jobs, and hands it full vectors of them. A mode takes one
- * job for each pair of an inner and an outer condition. */
+/* Turns modes into the kernel's jobs. A mode takes one job for each pair of an inner and an outer
+ * condition. */
 #include "solver/eccentric/eccentric.h"
 
 #include "solver/eccentric/boundary.h"

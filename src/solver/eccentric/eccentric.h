@@ -3,21 +3,20 @@
  * A mode has the frequency m Omega_phi + n Omega_r, and its result is one number R. The work is
  * shared as widely as it can be:
  *
- *   motion, grid   once for a disk: the orbit in time, and a coarse table of the gas
- *   table          once for each m: the source of every n
- *   wave           for each mode: its corotation, then
- *   wkb          its wave zones, and from them
- *   boundary       its boundary conditions
- *   kernel/        for each vector of modes: their paths, cells and block solve
+ *   motion, gas_grid   once for a disk: the orbit in time, and the gas on a coarse grid
+ *   source_harmonics   once for each m: the source of every n
+ *   wave               for each mode: its corotation, then
+ *   boundary           its wave zones, and from them its boundary conditions
+ *   kernel/            for each vector of modes: their paths, cells and block solve
  *
- * These make one try at a given accuracy, and estimate the error. Above them:
+ * With these, eccentric.c solves modes to a given accuracy, and estimates the error. Above it:
  *
- *   orbit_budget, orbit_size   the errors that the sum may have, and the work that it will take
- *   over_n         the sum at one m
- *   ladder         the m that are solved, and those between them
- *   over_m         the whole sum
- *   orbit_edge     whether the results depend on the gas at the inner edge
- *   kind           its dw_kind: the settings, the report and the flags */
+ *   budget, cost       the errors that the sum may have, and the work that it will take
+ *   over_n             the sum at one m
+ *   sampled_m          the m that are solved, and those between them
+ *   over_m             the whole sum
+ *   flags              whether the results depend on the gas at an edge
+ *   kind               its dw_kind */
 #ifndef DW_ECCENTRIC_ECCENTRIC_H
 #define DW_ECCENTRIC_ECCENTRIC_H
 
@@ -51,7 +50,7 @@ void dw_eccentric_free(dw_eccentric *self);
 /* Makes m the one at hand, with a source of this accuracy. False without memory. */
 bool dw_prepare_m(dw_eccentric *self, int m, double accuracy);
 
-/* One try at one mode, whose n the table serves. */
+/* One term of the sum over n. The source harmonics must hold its n. */
 typedef struct {
     int n;
     double accuracy;

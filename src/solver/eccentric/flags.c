@@ -1,7 +1,11 @@
-#include "solver/eccentric/flags.h"
-
+/* The flags of an eccentric orbit.
+ *
+ * The modes with n other than 0 have resonances at the inner edge, however far away the orbit is.
+ * They are solved again in a disk where the force fades sooner towards a cold edge, and which ends
+ * a little further out, or at a table's first row. Other flags come from circular orbits. */
 #include "physics/background/table.h"
-#include "solver/eccentric/over_n.h"
+#include "physics/local_disk.h"
+#include "solver/eccentric/sum.h"
 #include "solver/sum/report.h"
 
 /* In the other disk, the force fades over this share of the usual e-folds. */
@@ -30,15 +34,15 @@ static double first_row(const dw_motion *motion) {
 
 /* The largest change of any result, over max(1, |result|). */
 static double size_of(const dw_orbit_budget *budget, dw_sums total, dw_sums change) {
-    double worst = fmax(fabs(change.torque) / fmax(1, fabs(total.torque)),
-                        fabs(change.radial) / fmax(1, fabs(total.radial)));
-    for (const dw_rate *rate = budget->rate; rate < budget->rate + DW_RATES; rate++)
+    double worst = 0;
+    for (const dw_rate *rate = budget->rate; rate < budget->rate + DW_RESULTS; rate++)
         worst =
-            fmax(worst, fabs(dw_rate_of(*rate, change)) / fmax(1, fabs(dw_rate_of(*rate, total))));
+            fmax(worst, fabs(dw_rate_of(*rate, change)) / dw_scale_of(dw_rate_of(*rate, total)));
     return worst;
 }
 
-dw_code dw_check_orbit_edge(dw_summation *sum, dw_sums total, int *flags) {
+/* Adds DW_INNER_BOUNDARY or DW_TABLE_EDGE to *flags. It leaves the other disk in the grid. */
+static dw_code check_inner_edge(dw_summation *sum, dw_sums total, int *flags) {
     dw_gas_grid *grid = &sum->eccentric->grid;
     const dw_orbit_budget *budget = &sum->eccentric->budget;
     const double of_disk = other_edge(grid), of_table = first_row(grid->motion);
@@ -65,4 +69,36 @@ dw_code dw_check_orbit_edge(dw_summation *sum, dw_sums total, int *flags) {
         quiet = is_quiet && own->m > 0 ? quiet + 1 : 0;
     }
     return DW_SUCCESS;
+}
+
+dw_disk dw_circular_orbit_at(const dw_summation *sum, double r) {
+    dw_disk disk = sum->model.disk;
+    disk.a = r;
+    disk.e = 0;
+    disk.h0 = dw_aspect_ratio_at(&sum->model, r);
+    return disk;
+}
+
+/* Adds a flag if a circular orbit has it. That orbit becomes the disk at hand. */
+static dw_code add_flag_of_circular(dw_summation *sum, dw_disk disk, int flag, int *flags) {
+    dw_result circular = {0};
+    if (!dw_take_disk(sum, &dw_kind_circular, &disk, sum->radii))
+        return DW_NO_MEMORY;
+    const dw_code code = dw_sum_disk(sum, NULL, 0, &circular);
+    *flags |= circular.flags & flag;
+    return code;
+}
+
+/* The lowest modes have their resonances about the mean
+ * radius, and the inner edge is nearest at the periapsis. */
+dw_code dw_find_eccentric_flags(dw_summation *sum, dw_result *result) {
+    const dw_disk at_mean = dw_circular_orbit_at(sum, sum->model.orbit.a),
+                  at_periapsis = dw_circular_orbit_at(sum, dw_apsis(&sum->model, -1));
+    result->flags = dw_flags_of_place(sum, result);
+    dw_code code = check_inner_edge(sum, (dw_sums){result->torque, result->radial}, &result->flags);
+    if (code == DW_SUCCESS)
+        code = add_flag_of_circular(sum, at_mean, DW_FAR_FIELD, &result->flags);
+    return code == DW_SUCCESS
+               ? add_flag_of_circular(sum, at_periapsis, DW_INNER_BOUNDARY, &result->flags)
+               : code;
 }

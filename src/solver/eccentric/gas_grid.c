@@ -6,6 +6,11 @@
 
 #include <string.h>
 
+/* The steps are at most this part of their distance from the orbit, and this many e-folds of
+ * radius. */
+#define STEP_OVER_DISTANCE 0.25
+#define STEP_E_FOLDS 0.15
+
 /* An open disk ends where pressure has flattened -d ln Omega / d ln r to this, if that is inside
  * the second share of the periapsis. Further in, modes would have a second corotation. */
 #define OPEN_EDGE_SHEAR 0.5
@@ -17,8 +22,8 @@
 static double step_from(const dw_motion *motion, double r) {
     const dw_model *model = motion->model;
     const double steepness = dw_background_type_of(model)->steepness(model, r);
-    return fmin(fmax(motion->branch_height, DW_SCAN_OVER_GAP * dw_distance_to_orbit(motion, r)),
-                DW_SCAN_E_FOLDS * (r - model->background.r_singular) /
+    return fmin(fmax(motion->branch_height, STEP_OVER_DISTANCE * dw_distance_to_orbit(motion, r)),
+                STEP_E_FOLDS * (r - model->background.r_singular) /
                     (1 + steepness / DW_GENTLE_STEEPNESS));
 }
 
@@ -32,7 +37,7 @@ static bool append(dw_gas_grid *grid, double r) {
 }
 
 /* Appends nodes from the last one to the radius `end`. */
-static bool walk_to(dw_gas_grid *grid, double end) {
+static bool append_up_to(dw_gas_grid *grid, double end) {
     for (double r = grid->node[grid->count - 1].gas.r; r != end;) {
         const double step = step_from(grid->motion, r);
         r = fabs(end - r) < 1.3 * step ? end : r + copysign(step, end - r);
@@ -63,8 +68,8 @@ static void reverse(dw_gas_grid *grid) {
 }
 
 /* Lists the nodes from the periapsis inward, and then puts them in order. */
-static bool scan_inward(dw_gas_grid *grid, double last) {
-    if (!append(grid, grid->motion->apsis[DW_INNER]) || !walk_to(grid, last))
+static bool list_inward(dw_gas_grid *grid, double last) {
+    if (!append(grid, grid->motion->apsis[DW_INNER]) || !append_up_to(grid, last))
         return false;
     if (grid->pattern->boundary == DW_OPEN)
         drop_unsheared_gas(grid);
@@ -73,13 +78,13 @@ static bool scan_inward(dw_gas_grid *grid, double last) {
     return true;
 }
 
-static bool scan_outward(dw_gas_grid *grid) {
+static bool list_outward(dw_gas_grid *grid) {
     const double edge = grid->motion->model->background.r_outer;
     const double stops[] = {grid->motion->apsis[DW_OUTER], edge, fmax(grid->limit[DW_OUTER], edge)};
     int *const starts[] = {&grid->apsis[DW_INNER], &grid->apsis[DW_OUTER], &grid->edge[DW_OUTER]};
     for (int i = 0; i < 3; i++) {
         *starts[i] = grid->count - 1;
-        if (!walk_to(grid, stops[i]))
+        if (!append_up_to(grid, stops[i]))
             return false;
     }
     return true;
@@ -112,8 +117,8 @@ static dw_cold_edge find_cold_edge(dw_gas_grid *grid) {
     return fade_from(&gas);
 }
 
-static double excess_coldness(double r, void *context) {
-    const dw_gas_grid *grid = context;
+static double excess_coldness(double r, void *of_grid) {
+    const dw_gas_grid *grid = of_grid;
     const dw_gas gas = dw_gas_at(grid->motion->model, r);
     return dw_coldness(grid->cold_edge, &gas) - FADED_COLDNESS;
 }
@@ -164,7 +169,7 @@ bool dw_fill_gas_grid(dw_gas_grid *grid, const dw_motion *motion, const dw_patte
         *status = last < isco * (1 + 2 * DW_NEAREST_COLD_END) ? DW_INSIDE_ISCO : DW_NO_EQUILIBRIUM;
         return true;
     }
-    if (!scan_inward(grid, last) || !scan_outward(grid))
+    if (!list_inward(grid, last) || !list_outward(grid))
         return false;
     grid->cold_edge = find_cold_edge(grid);
     if (!dw_raise_inner_edge(grid, end_of_fade(grid)))

@@ -1,4 +1,4 @@
-/* A coarse table of the gas. From it, each mode finds its corotation and its wave zones. */
+/* The gas on a coarse grid of radii. From it, each mode finds its corotation and its wave zones. */
 #ifndef DW_ECCENTRIC_GAS_GRID_H
 #define DW_ECCENTRIC_GAS_GRID_H
 

@@ -1,12 +1,8 @@
 /* An eccentric orbit in two dimensions. eccentric.h explains the method. */
-#include "physics/local_disk.h"
 #include "solver/eccentric/cost.h"
-#include "solver/eccentric/flags.h"
-#include "solver/eccentric/over_m.h"
-#include "solver/eccentric/over_n.h"
+#include "solver/eccentric/sum.h"
 #include "solver/message.h"
 #include "solver/sum/cost.h"
-#include "solver/sum/report.h"
 
 #include <stdlib.h>
 
@@ -29,19 +25,10 @@ static const char *contradiction(const dw_settings *settings) {
     return NULL;
 }
 
-/* A circular orbit of radius r, in the gas of the disk at hand. */
-static dw_disk circular_orbit_at(const dw_summation *sum, double r) {
-    dw_disk disk = sum->model.disk;
-    disk.a = r;
-    disk.e = 0;
-    disk.h0 = dw_aspect_ratio_at(&sum->model, r);
-    return disk;
-}
-
 /* What a table leaves uncertain is the largest along the orbit. */
-static void add_doubt_at_apsides(dw_summation *sum) {
+static void add_uncertainty_at_apsides(dw_summation *sum) {
     for (int way = -1; sum->model.background.table && way <= 1; way += 2) {
-        const dw_disk disk = circular_orbit_at(sum, dw_apsis(&sum->model, way));
+        const dw_disk disk = dw_circular_orbit_at(sum, dw_apsis(&sum->model, way));
         const dw_model at_apsis = dw_model_of(&disk, sum->settings, sum->table, false);
         const dw_table_uncertainty there = dw_table_uncertainty_of(&at_apsis);
         sum->uncertainty =
@@ -71,7 +58,7 @@ static bool take(dw_summation *sum) {
         dw_eccentric_init(sum->eccentric, sum->settings, &sum->work);
     }
     dw_eccentric *own = sum->eccentric;
-    add_doubt_at_apsides(sum);
+    add_uncertainty_at_apsides(sum);
     dw_motion_init(&own->motion, &sum->model);
     own->budget = dw_orbit_budget_of(&own->motion, dw_useful_tolerance(sum));
     /* The pattern is that of the modes with n = 0. */
@@ -99,51 +86,6 @@ static dw_code solve(dw_summation *sum, const double *m, size_t count, dw_mode *
     return code;
 }
 
-static dw_code sum_modes(dw_summation *sum, const dw_mode *known, size_t count, dw_result *result) {
-    dw_orbit_total total;
-    const dw_code code = dw_sum_over_m(sum, known, count, &total);
-    if (code != DW_SUCCESS)
-        return code;
-    const dw_orbit_budget *budget = &sum->eccentric->budget;
-    const double error =
-        dw_scale_of(total.value.torque) * dw_worst_error(budget, total.value, total.error);
-    result->torque = total.value.torque;
-    result->radial = total.value.radial;
-    result->power = dw_rate_of(budget->rate[DW_POWER], total.value);
-    result->a_rate = dw_rate_of(budget->rate[DW_A_RATE], total.value);
-    result->e_rate = dw_rate_of(budget->rate[DW_E_RATE], total.value);
-    result->torque_error = error + sum->uncertainty.smoothing;
-    result->m95 = total.m95;
-    result->modes = sum->settings->modes ? (int)sum->terms.count : total.last - total.first + 1;
-    result->status = dw_status_in_2d(sum, result->torque, error);
-    return DW_SUCCESS;
-}
-
-/* Adds a flag if a circular orbit has it. That orbit becomes the disk at hand. */
-static dw_code add_flag_of_circular(dw_summation *sum, dw_disk disk, int flag, int *flags) {
-    dw_result circular = {0};
-    if (!dw_take_disk(sum, &dw_kind_circular, &disk, sum->radii))
-        return DW_NO_MEMORY;
-    const dw_code code = dw_sum_disk(sum, NULL, 0, &circular);
-    *flags |= circular.flags & flag;
-    return code;
-}
-
-/* Two flags come from circular orbits. The lowest modes have their resonances about the mean
- * radius, and the inner edge is nearest at the periapsis. */
-static dw_code find_flags(dw_summation *sum, dw_result *result) {
-    const dw_disk at_mean = circular_orbit_at(sum, sum->model.orbit.a),
-                  at_periapsis = circular_orbit_at(sum, dw_apsis(&sum->model, -1));
-    result->flags = dw_flags_of_place(sum, result);
-    dw_code code =
-        dw_check_orbit_edge(sum, (dw_sums){result->torque, result->radial}, &result->flags);
-    if (code == DW_SUCCESS)
-        code = add_flag_of_circular(sum, at_mean, DW_FAR_FIELD, &result->flags);
-    return code == DW_SUCCESS
-               ? add_flag_of_circular(sum, at_periapsis, DW_INNER_BOUNDARY, &result->flags)
-               : code;
-}
-
 const dw_kind dw_kind_eccentric = {
     .describes = describes,
     .defaults = defaults,
@@ -158,8 +100,8 @@ const dw_kind dw_kind_eccentric = {
     .release = release,
     .solve = solve,
     .plan = dw_plan_over_m,
-    .sum = sum_modes,
-    .find_flags = find_flags,
+    .sum = dw_sum_over_m,
+    .find_flags = dw_find_eccentric_flags,
     .cost_of_modes = dw_eccentric_cost_of_modes,
     .cost_of_sum = dw_eccentric_cost_of_sum,
 };

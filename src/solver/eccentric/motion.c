@@ -4,6 +4,10 @@
 
 #include <complex.h>
 
+/* An orbit is solved with an excursion a e of at least this many softening lengths, and its modes
+ * are then scaled as e^(2 |n|). The error of that and the rounding error are both near 1e-8. */
+#define LEAST_EXCURSION 1e-4
+
 /* The series are right to rounding. */
 #define SERIES_E_FOLDS 37
 
@@ -35,15 +39,15 @@ static void find_series(dw_motion *motion) {
 
 static void find_extremes(dw_motion *motion) {
     enum { STEPS = 16 };
-    motion->swing[0] = motion->swing[1] = motion->speed = 0;
+    motion->angular_spread[0] = motion->angular_spread[1] = motion->radial_speed = 0;
     for (int j = 0; j <= STEPS; j++) {
         const double xi = M_PI * j / STEPS;
         const dw_geodesic_point at = dw_geodesic_at(&motion->geodesic, cos(xi), sin(xi));
-        const double swing =
+        const double excess =
             (at.vphi / at.vt - motion->azimuthal_frequency) / motion->radial_frequency;
-        motion->swing[0] = fmax(motion->swing[0], -swing);
-        motion->swing[1] = fmax(motion->swing[1], swing);
-        motion->speed = fmax(motion->speed, at.vr / at.vt / motion->radial_frequency);
+        motion->angular_spread[0] = fmax(motion->angular_spread[0], -excess);
+        motion->angular_spread[1] = fmax(motion->angular_spread[1], excess);
+        motion->radial_speed = fmax(motion->radial_speed, at.vr / at.vt / motion->radial_frequency);
     }
 }
 
@@ -53,9 +57,10 @@ static void find_scales(dw_motion *motion) {
     const dw_geodesic_point periapsis = dw_geodesic_at(orbit, 1, 0);
     const dw_secondary near = dw_secondary_at(model, periapsis.r, 0, orbit->L),
                        far = dw_secondary_at(model, motion->apsis[DW_OUTER], 0, orbit->L);
-    motion->strip = DW_ANOMALY_STRIP * dw_geodesic_strip(orbit) * motion->radial_frequency *
-                    periapsis.vt * periapsis.dtau_dxi;
+    const double of_motion = DW_ANOMALY_STRIP * dw_geodesic_strip(orbit) *
+                             motion->radial_frequency * periapsis.vt * periapsis.dtau_dxi;
     motion->branch_height = model->field.softening / sqrt(periapsis.g_rr);
+    motion->strip = fmin(asinh(motion->branch_height / motion->radial_speed), of_motion);
     motion->decay = 2 * asinh(model->field.softening / (2 * far.R * far.U0));
     motion->angular_strip = dw_angular_strip(&near);
     motion->stretch = near.R * near.U0 / near.r;
@@ -63,7 +68,7 @@ static void find_scales(dw_motion *motion) {
 
 void dw_motion_init(dw_motion *motion, const dw_model *model) {
     const double a = model->orbit.a;
-    const double e = fmax(model->disk.e, DW_LEAST_EXCURSION * model->field.softening / a);
+    const double e = fmax(model->disk.e, LEAST_EXCURSION * model->field.softening / a);
     motion->model = model;
     motion->geodesic = dw_geodesic_of(model->newtonian, model->disk.chi, a, e);
     motion->apsis[DW_INNER] = a * (1 - e);

@@ -8,16 +8,17 @@
 
 enum { DW_MOST_MOTION_TERMS = 384 };
 
-typedef struct dw_motion {
+typedef struct {
     const dw_model *model;
     dw_geodesic geodesic; /* a tiny e is raised, so that rounding does not hide its effect */
     double apsis[DW_SIDES];
     double azimuthal_frequency, radial_frequency;
 
     /* Rates are per radian of the mean anomaly, Omega_r t. */
-    double swing[2]; /* how far dphi/dt falls below its mean, and rises above it */
-    double speed;    /* the largest |dr/dt| */
-    double strip;    /* the motion is analytic up to this distance from the real axis */
+    double angular_spread[2]; /* how far dphi/dt falls below its mean, and rises above it */
+    double radial_speed;      /* the largest |dr/dt| */
+    double
+        strip; /* the source is analytic up to this distance from the real axis of that anomaly */
 
     /* As in dw_secondary_field, each with its least value along the orbit. */
     double branch_height, decay, angular_strip;
@@ -41,8 +42,8 @@ static inline double dw_distance_to_orbit(const dw_motion *motion, double r) {
 
 /* And how far from the branch points of the source. */
 static inline double dw_source_distance(const dw_motion *motion, double r) {
-    const double gap = dw_distance_to_orbit(motion, r);
-    return sqrt(gap * gap + motion->branch_height * motion->branch_height);
+    const double outside = dw_distance_to_orbit(motion, r);
+    return sqrt(outside * outside + motion->branch_height * motion->branch_height);
 }
 
 #endif

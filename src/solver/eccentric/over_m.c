@@ -1,46 +1,49 @@
-#include "solver/eccentric/over_m.h"
-
-#include "solver/eccentric/over_n.h"
+/* The sum over m. The m that are solved so far are in sum->solved. */
 #include "solver/eccentric/sampled_m.h"
+#include "solver/eccentric/sum.h"
 #include "solver/sum/report.h"
-#include "solver/tuning.h"
 
-#include <string.h>
+/* While the tail is too large, the sum grows by this many e-folds of the source's decay. */
+#define EXTENSION 0.7
 
-/* The rungs that are solved so far are in sum->solved. */
+/* The interpolation is refined until its error is below this part of the tolerance, plus the second
+ * part of the modes' own errors. Without that part, it would go on following their noise. */
+#define INTERPOLATION_BUDGET 0.15
+#define NOISE_SHARE 0.1
+
 typedef struct {
     dw_summation *sum;
     const dw_orbit_budget *budget;
-    dw_ladder ladder;
+    dw_sampled_m sampled;
     const dw_mode *known;
     size_t known_count;
-} climb;
+} m_sum;
 
-static const dw_mode *rungs_of(const climb *c) {
-    return c->sum->solved.modes.data;
+static const dw_mode *last_solved(const m_sum *s) {
+    return (const dw_mode *)s->sum->solved.modes.data + s->sum->solved.count - 1;
 }
 
-static bool is_summed(const climb *c, int m) {
-    return !c->ladder.m_max || m <= c->ladder.m_max;
+static bool is_summed(const m_sum *s, int m) {
+    return !s->sampled.m_max || m <= s->sampled.m_max;
 }
 
 /* The known modes of m. */
-static const dw_mode *find_known(const climb *c, int m, size_t *count) {
-    const dw_mode *found = dw_find_mode(c->known, c->known_count, m), *end = found;
-    while (found && found > c->known && found[-1].m == m)
+static const dw_mode *find_known(const m_sum *s, int m, size_t *count) {
+    const dw_mode *found = dw_find_mode(s->known, s->known_count, m), *end = found;
+    while (found && found > s->known && found[-1].m == m)
         found--;
-    while (end && end < c->known + c->known_count && end->m == m)
+    while (end && end < s->known + s->known_count && end->m == m)
         end++;
     *count = found ? (size_t)(end - found) : 0;
     return found;
 }
 
 /* A single known row is a sum over n, which cannot stand for its modes. */
-static dw_code add_rung(climb *c, int m) {
-    dw_summation *sum = c->sum;
-    const bool keep = sum->settings->modes && is_summed(c, m);
+static dw_code add_m(const m_sum *s, int m) {
+    dw_summation *sum = s->sum;
+    const bool keep = sum->settings->modes && is_summed(s, m);
     size_t count = 0;
-    const dw_mode *known = find_known(c, m, &count);
+    const dw_mode *known = find_known(s, m, &count);
     dw_mode total;
     dw_code code = DW_SUCCESS;
     if (count > (keep ? 1 : 0)) {
@@ -52,125 +55,94 @@ static dw_code add_rung(climb *c, int m) {
     return code != DW_SUCCESS || dw_solved_add(&sum->solved, &total, 1) ? code : DW_NO_MEMORY;
 }
 
-/* Adds rungs after the last, until one has reached `end`. */
-static dw_code climb_to(climb *c, double end) {
+/* Adds the sampled m after the last, until one has reached `end`. */
+static dw_code extend_to(const m_sum *s, double end) {
     dw_code code = DW_SUCCESS;
-    for (int m = rungs_of(c)[c->sum->solved.count - 1].m; code == DW_SUCCESS && m < end;) {
-        m = dw_next_rung(&c->ladder, m);
-        code = add_rung(c, m);
-    }
+    while (code == DW_SUCCESS && last_solved(s)->m < end)
+        code = add_m(s, dw_next_sampled_m(&s->sampled, last_solved(s)->m));
     return code;
 }
 
-static dw_gap gap_after(const climb *c, size_t i) {
-    return dw_gap_after(rungs_of(c), c->sum->solved.count, i,
-                        DW_LADDER_DECAY * c->budget->motion->decay);
-}
-
-/* The sum over the m between rung i and the next, and the error of its interpolation. */
-static dw_sums sum_of_gap(const climb *c, size_t i, dw_sums *error) {
-    const dw_mode *rungs = rungs_of(c);
-    dw_sums sum = {0, 0}, last[2] = {{0, 0}, {0, 0}};
-    if (i + 1 < c->sum->solved.count && rungs[i + 1].m > rungs[i].m + 1) {
-        const dw_gap gap = gap_after(c, i);
-        for (int m = rungs[i].m + 1; m < rungs[i + 1].m; m++)
-            sum = dw_plus(sum, 1, dw_gap_value(&gap, m, last));
-    }
-    *error = (dw_sums){DW_GAP_ERROR * (fabs(last[0].torque) + fabs(last[1].torque)),
-                       DW_GAP_ERROR * (fabs(last[0].radial) + fabs(last[1].radial))};
-    return sum;
-}
-
-/* What the m past the last rung may add. They fall at least as fast as m^2 exp(-2 decay m). A sum
- * may pass through zero, so the rung before counts too. */
-static dw_sums tail_of(const climb *c) {
-    const dw_mode *rungs = rungs_of(c), *last = &rungs[c->sum->solved.count - 1];
-    const double decay = c->budget->motion->decay, rate = fmax(2 * decay - 2.0 / last->m, decay);
+/* What the m past the last may add. They fall at least as fast as m^2 exp(-2 decay m). A sum may
+ * pass through zero, so the m before counts too. */
+static dw_sums tail_of(const m_sum *s) {
+    const dw_mode *first = s->sum->solved.modes.data, *last = last_solved(s);
+    const double decay = s->budget->motion->decay, rate = fmax(2 * decay - 2.0 / last->m, decay);
     dw_sums tail = {0, 0};
-    for (const dw_mode *rung = last; rung >= rungs && (last - rung < 2 || rung->m > 0.9 * last->m);
-         rung--) {
-        const double factor = exp(-rate * (last->m - rung->m)) / expm1(rate);
-        tail = (dw_sums){fmax(tail.torque, factor * fabs(rung->torque)),
-                         fmax(tail.radial, factor * fabs(rung->radial))};
+    for (const dw_mode *mode = last; mode >= first && (last - mode < 2 || mode->m > 0.9 * last->m);
+         mode--) {
+        const double factor = exp(-rate * (last->m - mode->m)) / expm1(rate);
+        tail = (dw_sums){fmax(tail.torque, factor * fabs(mode->torque)),
+                         fmax(tail.radial, factor * fabs(mode->radial))};
     }
     return tail;
 }
 
 typedef struct {
-    dw_sums value, dropped;             /* up to m_max, and past it */
-    dw_sums of_modes, of_gaps, of_tail; /* the errors */
-    double worst_gap;                   /* the most of the budget that one gap uses */
-} tally;
+    dw_sums value, dropped;                      /* up to m_max, and past it */
+    dw_sums of_modes, of_interpolation, of_tail; /* the errors */
+    int worst_m; /* the middle of the interval that is interpolated worst */
+} totals;
 
-static tally add_up(const climb *c) {
-    const dw_mode *rungs = rungs_of(c);
-    const size_t count = c->sum->solved.count;
-    tally all = {.of_tail = tail_of(c)};
-    for (size_t i = 0; i < count; i++) {
-        const dw_mode *rung = &rungs[i];
-        dw_sums error, *own = is_summed(c, rung->m) ? &all.value : &all.dropped;
-        dw_sums *after = is_summed(c, rung->m + 1) ? &all.value : &all.dropped;
-        *own = dw_plus(*own, 1, (dw_sums){rung->torque, rung->radial});
-        *after = dw_plus(*after, 1, sum_of_gap(c, i, &error));
-        all.of_gaps = dw_plus(all.of_gaps, 1, error);
-        all.worst_gap = fmax(all.worst_gap, dw_budget_used(c->budget, error));
+static totals add_up(const m_sum *s) {
+    const dw_solved *solved = &s->sum->solved;
+    totals all = {.of_tail = tail_of(s)};
+    double worst = 0;
+    for (size_t i = 0; i < solved->count; i++) {
+        const dw_mode *mode = (const dw_mode *)solved->modes.data + i;
+        const int m = mode->m, before = i ? mode[-1].m : m - 1,
+                  next = i + 1 < solved->count ? mode[1].m : m + 1;
+        dw_sums *own = is_summed(s, m) ? &all.value : &all.dropped;
+        *own = dw_plus(*own, 1, (dw_sums){mode->torque, mode->radial});
+        all.of_modes = dw_plus(all.of_modes, (next - before) / 2.0,
+                               (dw_sums){mode->torque_error, mode->radial_error});
+        if (next == m + 1)
+            continue;
 
-        const double stands_for =
-            ((i + 1 < count ? rung[1].m : rung->m + 1) - (i ? rung[-1].m : rung->m - 1)) / 2.0;
-        all.of_modes =
-            dw_plus(all.of_modes, stands_for, (dw_sums){rung->torque_error, rung->radial_error});
+        dw_sums error, *after = is_summed(s, m + 1) ? &all.value : &all.dropped;
+        *after =
+            dw_plus(*after, 1,
+                    dw_sum_between(solved, i, s->budget->motion->decay, m + 1, next - 1, &error));
+        all.of_interpolation = dw_plus(all.of_interpolation, 1, error);
+        if (dw_budget_used(s->budget, error) > worst) {
+            worst = dw_budget_used(s->budget, error);
+            all.worst_m = (m + next) / 2;
+        }
     }
     return all;
 }
 
-/* Halves the gaps whose error is near the worst. */
-static dw_code halve_gaps(climb *c, double worst) {
-    dw_summation *sum = c->sum;
-    double *middle = dw_reserve(&sum->wanted, sum->solved.count, sizeof *middle);
-    size_t count = 0;
-    for (size_t i = 0; middle && i + 1 < sum->solved.count; i++) {
-        dw_sums error;
-        sum_of_gap(c, i, &error);
-        if (dw_budget_used(c->budget, error) >= DW_HALVED_GAPS * worst)
-            middle[count++] = floor((rungs_of(c)[i].m + rungs_of(c)[i + 1].m) / 2.0);
-    }
-    dw_code code = middle ? DW_SUCCESS : DW_NO_MEMORY;
-    for (size_t i = 0; code == DW_SUCCESS && i < count; i++)
-        code = add_rung(c, (int)middle[i]);
-    return code;
-}
-
-/* Adds rungs where that helps to meet the tolerance. */
-static dw_code improve(climb *c, const tally *all) {
-    const dw_orbit_budget *budget = c->budget;
+/* Solves more m, if that helps to meet the tolerance. */
+static dw_code improve(const m_sum *s, const totals *all) {
+    const dw_orbit_budget *budget = s->budget;
     const dw_sums whole = dw_plus(all->value, 1, all->dropped);
     const double tolerance = budget->shares.tolerance, decay = budget->motion->decay;
     const double of_modes = dw_worst_error(budget, whole, all->of_modes),
-                 of_gaps = dw_worst_error(budget, whole, all->of_gaps),
+                 of_interpolation = dw_worst_error(budget, whole, all->of_interpolation),
                  of_tail = dw_worst_error(budget, whole, all->of_tail);
-    const int last = rungs_of(c)[c->sum->solved.count - 1].m;
-    if (of_modes + of_gaps + of_tail <= tolerance || !isfinite(of_modes))
+    const int last = last_solved(s)->m;
+    if (of_modes + of_interpolation + of_tail <= tolerance || !isfinite(of_modes))
         return DW_SUCCESS;
-    if (of_tail > DW_TAIL_BUDGET * fmax(tolerance, of_modes) && of_tail >= of_gaps / 2 &&
-        last * decay < DW_LONGEST_SUM)
-        return climb_to(c, last + DW_LADDER_EXTENSION / decay);
-    return of_gaps > DW_GAPS_BUDGET * tolerance + DW_GAP_NOISE_SHARE * of_modes
-               ? halve_gaps(c, all->worst_gap)
-               : DW_SUCCESS;
+    if (of_tail > DW_TAIL_BUDGET * fmax(tolerance, of_modes) && last * decay < DW_LONGEST_SUM)
+        return extend_to(s, last + EXTENSION / decay);
+    if (all->worst_m &&
+        of_interpolation > INTERPOLATION_BUDGET * tolerance + NOISE_SHARE * of_modes)
+        return add_m(s, all->worst_m);
+    return DW_SUCCESS;
 }
 
-static int m95_of(const climb *c, double torque) {
-    const dw_mode *rungs = rungs_of(c);
-    const size_t count = c->sum->solved.count;
-    const double sign = torque < 0 ? -1 : 1;
+static int m95_of(const m_sum *s, double torque) {
+    const dw_solved *solved = &s->sum->solved;
+    const dw_mode *modes = solved->modes.data;
+    const double sign = torque < 0 ? -1 : 1, decay = s->budget->motion->decay;
     double excess = -DW_M95_SHARE * fabs(torque);
-    for (size_t i = 0; i < count; i++) {
-        const int end = i + 1 < count ? rungs[i + 1].m : rungs[i].m + 1;
-        const dw_gap gap = gap_after(c, i);
-        for (int m = rungs[i].m; m < end; m++) {
-            dw_sums unread[2] = {{0, 0}, {0, 0}};
+    for (size_t i = 0; i < solved->count; i++) {
+        const int end = i + 1 < solved->count ? modes[i + 1].m : modes[i].m + 1;
+        for (int m = modes[i].m; m < end; m++) {
+            dw_sums unread;
             excess +=
-                sign * (m == rungs[i].m ? rungs[i].torque : dw_gap_value(&gap, m, unread).torque);
+                sign * (m == modes[i].m ? modes[i].torque
+                                        : dw_sum_between(solved, i, decay, m, m, &unread).torque);
             if (m > 0 && excess >= 0)
                 return m;
         }
@@ -179,64 +151,74 @@ static int m95_of(const climb *c, double torque) {
 }
 
 dw_code dw_plan_over_m(dw_summation *sum, size_t *count) {
-    const dw_ladder ladder = dw_ladder_of(&sum->eccentric->budget, sum->settings);
+    const dw_sampled_m sampled = dw_sampled_m_of(&sum->eccentric->budget, sum->settings);
     *count = 0;
-    for (int m = ladder.first;; m = dw_next_rung(&ladder, m)) {
+    for (int m = sampled.first;; m = dw_next_sampled_m(&sampled, m)) {
         double *wanted = dw_reserve(&sum->wanted, *count + 1, sizeof *wanted);
         if (!wanted)
             return DW_NO_MEMORY;
         wanted[(*count)++] = m;
-        if (m >= ladder.expected)
+        if (m >= sampled.expected)
             return DW_SUCCESS;
     }
 }
 
-static dw_code sum_once(climb *c, tally *all) {
-    dw_summation *sum = c->sum;
+static dw_code sum_once(const m_sum *s, totals *all) {
+    dw_summation *sum = s->sum;
     sum->solved.count = sum->terms.count = 0;
-    dw_code code = add_rung(c, c->ladder.first);
+    dw_code code = add_m(s, s->sampled.first);
     if (code == DW_SUCCESS)
-        code = climb_to(c, c->ladder.expected);
+        code = extend_to(s, s->sampled.expected);
     for (size_t before = 0; code == DW_SUCCESS && sum->solved.count != before;) {
         before = sum->solved.count;
-        *all = add_up(c);
-        code = improve(c, all);
+        *all = add_up(s);
+        code = improve(s, all);
     }
     return code;
 }
 
 /* The budget rests on a guess of the results. Where they are a small difference, the modes can keep
- * within it and yet miss the tolerance. This makes it stricter then, and says so. */
-static bool tighten(dw_orbit_budget *budget, const tally *all) {
+ * within it and yet miss the tolerance. This makes it stricter then, and says so. One orbit in a
+ * hundred converges only in that way. */
+static bool tighten(dw_orbit_budget *budget, const totals *all) {
     const double miss =
         dw_worst_error(budget, dw_plus(all->value, 1, all->dropped), all->of_modes) /
         budget->shares.tolerance;
     const double used = dw_budget_used(budget, all->of_modes);
     if (!(miss > DW_MODE_BUDGET && used < 1))
         return false;
-    budget->allowed = dw_plus((dw_sums){0, 0}, DW_FIRST_TRY_MARGIN * used / miss, budget->allowed);
+    budget->allowed = dw_plus((dw_sums){0, 0}, DW_AIM_OF_RETRY * used / miss, budget->allowed);
     return true;
 }
 
-dw_code dw_sum_over_m(dw_summation *sum, const dw_mode *known, size_t count,
-                      dw_orbit_total *total) {
-    climb c = {sum, &sum->eccentric->budget, dw_ladder_of(&sum->eccentric->budget, sum->settings),
-               known, count};
-    tally all = {0};
-    dw_code code = sum_once(&c, &all);
-    c.known_count = 0;
-    if (code == DW_SUCCESS && tighten(&sum->eccentric->budget, &all))
-        code = sum_once(&c, &all);
-    if (code != DW_SUCCESS)
-        return code;
+static void report(const m_sum *s, const totals *all, dw_result *result) {
+    const dw_summation *sum = s->sum;
+    const dw_rate *rate = s->budget->rate;
+    const dw_sums errors = dw_plus(dw_plus(all->of_modes, 1, all->of_interpolation), 1,
+                                   dw_plus(all->of_tail, 1, dw_magnitudes(all->dropped)));
+    const double error =
+        dw_scale_of(all->value.torque) * dw_worst_error(s->budget, all->value, errors);
+    const int last = s->sampled.m_max ? s->sampled.m_max : last_solved(s)->m;
+    result->torque = all->value.torque;
+    result->radial = all->value.radial;
+    result->power = dw_rate_of(rate[DW_POWER], all->value);
+    result->a_rate = dw_rate_of(rate[DW_A_RATE], all->value);
+    result->e_rate = dw_rate_of(rate[DW_E_RATE], all->value);
+    result->torque_error = error + sum->uncertainty.smoothing;
+    result->m95 = m95_of(s, result->torque);
+    result->modes = sum->settings->modes ? (int)sum->terms.count : last - s->sampled.first + 1;
+    result->status = dw_status_in_2d(sum, result->torque, error);
+}
 
-    const dw_sums dropped = {fabs(all.dropped.torque), fabs(all.dropped.radial)};
-    *total = (dw_orbit_total){
-        .value = all.value,
-        .error =
-            dw_plus(dw_plus(all.of_modes, 1, all.of_gaps), 1, dw_plus(all.of_tail, 1, dropped)),
-        .m95 = m95_of(&c, all.value.torque),
-        .first = c.ladder.first,
-        .last = c.ladder.m_max ? c.ladder.m_max : rungs_of(&c)[sum->solved.count - 1].m};
-    return DW_SUCCESS;
+dw_code dw_sum_over_m(dw_summation *sum, const dw_mode *known, size_t count, dw_result *result) {
+    dw_orbit_budget *budget = &sum->eccentric->budget;
+    m_sum s = {sum, budget, dw_sampled_m_of(budget, sum->settings), known, count};
+    totals all = {0};
+    dw_code code = sum_once(&s, &all);
+    s.known_count = 0;
+    if (code == DW_SUCCESS && tighten(budget, &all))
+        code = sum_once(&s, &all);
+    if (code == DW_SUCCESS)
+        report(&s, &all, result);
+    return code;
 }

@@ -2,7 +2,6 @@
 
 #include "physics/background/background.h"
 #include "physics/local_disk.h"
-#include "solver/eccentric/motion.h"
 #include "solver/simd/dispatch.h"
 #include "solver/source/angle_rule.h"
 #include "solver/tuning.h"
@@ -10,37 +9,29 @@
 /* The numerators of the field hold harmonics up to this one. */
 enum { NUMERATOR_DEGREE = 2 };
 
-/* The range of n in which a source is within `e_folds` of its largest. */
-typedef struct {
-    double below, above;
-} window;
+/* The range of n goes this many past that which the source needs. Without them, one orbit in ten
+ * does not converge. */
+enum { SPARE_HARMONICS = 3 };
 
-/* For radii at this distance from the branch points. The radial motion gives harmonics as it
- * carries the field's peak past a radius, and the swing in angle gives them in proportion to m. */
-static window window_at(const dw_motion *motion, double m, double distance, double e_folds) {
-    const double strip = fmin(asinh(distance / motion->speed), motion->strip);
-    const double radial = sqrt(e_folds * (e_folds + 2 * m * motion->decay)) / strip;
-    double extent[2];
-    for (int i = 0; i < 2; i++) {
-        const double swing = m * motion->swing[i];
-        extent[i] = hypot(radial, swing + DW_SWING_TAIL * cbrt(swing)) + DW_SPARE_HARMONICS;
-    }
-    return (window){extent[0], extent[1]};
-}
+/* Far from the orbit, a harmonic falls by at least this share of its rate near it. */
+#define FAR_DECAY 0.7
 
-/* An alias of the source enters R squared. */
-static window widest_window(const dw_motion *motion, double m, double accuracy) {
-    return window_at(motion, m, motion->branch_height, DW_WINDOW_E_FOLDS - log(accuracy) / 2);
+/* How far the range of n goes below 0 (way 0) or above it (way 1). The radial motion gives
+ * harmonics as it carries the field's peak past a radius, and the changing angular speed gives them
+ * in proportion to m. An alias of the source enters R squared. */
+static double extent_in_n(const dw_motion *motion, double m, double accuracy, int way) {
+    const double e_folds = DW_N_RANGE_E_FOLDS - log(accuracy) / 2;
+    const double radial = sqrt(e_folds * (e_folds + 2 * m * motion->decay)) / motion->strip;
+    return hypot(radial, m * motion->angular_spread[way]) + SPARE_HARMONICS;
 }
 
 /* The e-folds by which each Chebyshev coefficient of a panel must fall. */
 static double gain_for(double accuracy) {
-    return (DW_TABLE_E_FOLDS - log(accuracy)) / DW_HARMONICS_NODES;
+    return (DW_HARMONICS_E_FOLDS - log(accuracy)) / DW_HARMONICS_NODES;
 }
 
 double dw_harmonics_count(const dw_motion *motion, double m, double accuracy) {
-    const window widest = widest_window(motion, m, accuracy);
-    return widest.below + widest.above + 1;
+    return extent_in_n(motion, m, accuracy, 0) + extent_in_n(motion, m, accuracy, 1) + 1;
 }
 
 double dw_harmonics_bytes(const dw_motion *motion, double m, double accuracy) {
@@ -54,11 +45,11 @@ typedef struct {
     const dw_motion *motion;
     double cosh_gain, sinh_gain;
     double singular[DW_SIDES]; /* where the gas or the metric fails */
-} layout;
+} panel_limits;
 
 /* The widest panel that begins at r and runs towards a side. Its Bernstein ellipse must hold no
  * singular point. The field depends a little on the gas, so it also follows the background. */
-static double width_from(const layout *plan, dw_side side, double r) {
+static double width_from(const panel_limits *plan, dw_side side, double r) {
     const dw_model *model = plan->motion->model;
     const double height = plan->motion->branch_height, C = plan->cosh_gain, S = plan->sinh_gain;
     const double past_orbit = dw_sign(side) * (r - plan->motion->apsis[side]);
@@ -69,21 +60,22 @@ static double width_from(const layout *plan, dw_side side, double r) {
     const double depth = r - model->background.r_singular;
     const double steepness = dw_background_type_of(model)->steepness(model, r);
     const double for_gas =
-        fmax(DW_TABLE_SCALE_LENGTHS * depth / (1 + steepness), fmin(height, r / 20));
+        fmax(DW_HARMONICS_SCALE_LENGTHS * depth / (1 + steepness), fmin(height, r / 20));
     return fmin(fmin(for_orbit, for_gas), fmin(2 * ahead / (C + 1), 2 * behind / (C - 1)));
 }
 
 /* Appends panels from the periapsis to the limit on one side. */
-static bool lay_panels(dw_source_harmonics *table, const layout *plan, dw_side side, double limit) {
+static bool lay_panels(dw_source_harmonics *harmonics, const panel_limits *plan, dw_side side,
+                       double limit) {
     const double sign = dw_sign(side);
     for (double r = plan->motion->apsis[DW_INNER]; sign * (limit - r) > 0;) {
-        table->panel =
-            dw_reserve(&table->panel_memory, (size_t)table->panels + 1, sizeof *table->panel);
-        if (!table->panel)
+        harmonics->panel = dw_reserve(&harmonics->panel_memory, (size_t)harmonics->panels + 1,
+                                      sizeof *harmonics->panel);
+        if (!harmonics->panel)
             return false;
         const double width = width_from(plan, side, r);
         const double end = width < sign * (limit - r) ? r + sign * width : limit;
-        table->panel[table->panels++] =
+        harmonics->panel[harmonics->panels++] =
             (dw_harmonics_panel){.low = fmin(r, end),
                                  .high = fmax(r, end),
                                  .centre = (r + end) / 2,
@@ -93,28 +85,30 @@ static bool lay_panels(dw_source_harmonics *table, const layout *plan, dw_side s
     return true;
 }
 
-static bool lay_all_panels(dw_source_harmonics *table, const dw_motion *motion,
+static bool lay_all_panels(dw_source_harmonics *harmonics, const dw_motion *motion,
                            const double limit[DW_SIDES], double accuracy) {
     const dw_model *model = motion->model;
     const double gain = gain_for(accuracy), share = 1 / DW_WAVE_TABLE_RATIO;
     const double light = model->newtonian ? 0 : dw_photon_orbit(model->disk.chi);
     /* A limit keeps that ratio of distances from where the gas fails. */
-    const layout plan = {motion,
-                         cosh(gain),
-                         sinh(gain),
-                         {light + share * (limit[DW_INNER] - light), limit[DW_OUTER] / share}};
-    table->panels = 0;
-    if (!lay_panels(table, &plan, DW_INNER, limit[DW_INNER]))
+    const panel_limits plan = {
+        motion,
+        cosh(gain),
+        sinh(gain),
+        {light + share * (limit[DW_INNER] - light), limit[DW_OUTER] / share}};
+    harmonics->panels = 0;
+    if (!lay_panels(harmonics, &plan, DW_INNER, limit[DW_INNER]))
         return false;
-    for (int i = 0, j = table->panels - 1; i < j; i++, j--) {
-        const dw_harmonics_panel swapped = table->panel[i];
-        table->panel[i] = table->panel[j];
-        table->panel[j] = swapped;
+    for (int i = 0, j = harmonics->panels - 1; i < j; i++, j--) {
+        const dw_harmonics_panel swapped = harmonics->panel[i];
+        harmonics->panel[i] = harmonics->panel[j];
+        harmonics->panel[j] = swapped;
     }
-    return lay_panels(table, &plan, DW_OUTER, limit[DW_OUTER]);
+    return lay_panels(harmonics, &plan, DW_OUTER, limit[DW_OUTER]);
 }
 
-/* The least even length with a fast transform: a power of two, times 1, 3 or 5. */
+/* The least even length with a fast transform: a power of two, times 1, 3 or 5. Those factors save
+ * 8% of the time. */
 static int fast_length(double least) {
     int best = 1 << 30;
     for (int odd = 1; odd <= 5; odd += 2) {
@@ -126,7 +120,8 @@ static int fast_length(double least) {
     return best;
 }
 
-/* The table's errors are absolute. They count for more in dense gas, and deep inside the orbit. */
+/* The errors of the harmonics are absolute. They count for more in dense gas, and deep inside the
+ * orbit. */
 static double e_folds_of(const dw_harmonics_panel *panel, const dw_motion *motion, int m,
                          double accuracy) {
     const dw_model *model = motion->model;
@@ -138,106 +133,96 @@ static double e_folds_of(const dw_harmonics_panel *panel, const dw_motion *motio
                 DW_SOURCE_MOST_E_FOLDS);
 }
 
-/* Decides how finely a panel samples the angle and the time. */
-static void plan_panel(const dw_source_harmonics *table, const dw_motion *motion, double accuracy,
-                       dw_harmonics_panel *panel) {
-    const int m = table->m;
+/* Decides how finely a panel samples the angle, and which instants it leaves out. */
+static void plan_panel(const dw_motion *motion, int m, double accuracy, dw_harmonics_panel *panel) {
     const double nearest = fmin(fmax(motion->model->orbit.a, panel->low), panel->high);
-    const double distance = dw_source_distance(motion, nearest);
     panel->e_folds = e_folds_of(panel, motion, m, accuracy);
     panel->decay =
         fmax(motion->decay, dw_distance_to_orbit(motion, nearest) /
                                 (motion->stretch * fmax(nearest, motion->apsis[DW_OUTER])));
 
     /* A harmonic falls with the distance in ln r. Leaving out some instants makes a step in time,
-     * which must be small against the effect of a small e. */
-    const double e_folds = panel->e_folds + log1p(motion->branch_height / motion->speed);
+     * which must be small against the effect of a small e. It saves 12% of the time at e / h0 from
+     * 5 to 20. */
+    const double e_folds = panel->e_folds + log1p(motion->branch_height / motion->radial_speed);
     const double needed = m > NUMERATOR_DEGREE ? e_folds / (m - NUMERATOR_DEGREE) : INFINITY;
-    const double ratio = needed < DW_FAR_DECAY * fmin(motion->angular_strip / 2, 20)
-                             ? exp(needed * motion->stretch / DW_FAR_DECAY)
+    const double ratio = needed < FAR_DECAY * fmin(motion->angular_strip / 2, 20)
+                             ? exp(needed * motion->stretch / FAR_DECAY)
                              : INFINITY;
     panel->reach[0] = panel->low / ratio;
     panel->reach[1] = panel->high * ratio;
-    if (panel->reach[0] > motion->apsis[DW_OUTER] || panel->reach[1] < motion->apsis[DW_INNER])
-        return;
-
-    const window own = window_at(motion, m, distance, DW_TABLE_E_FOLDS - log(accuracy));
-    const int centre = (int)lround((own.above - own.below) / 2);
-    panel->samples = table->samples;
-    panel->first_n = table->first_n;
-    while (panel->samples % 4 == 0 && panel->samples > 2 * (own.below + own.above + 1)) {
-        panel->samples /= 2;
-        panel->first_n = centre - panel->samples / 2;
-    }
+    panel->is_zero =
+        panel->reach[0] > motion->apsis[DW_OUTER] || panel->reach[1] < motion->apsis[DW_INNER];
 }
 
-static bool sample_orbit(dw_source_harmonics *table, const dw_motion *motion) {
-    const int samples = table->samples;
+static bool sample_orbit(dw_source_harmonics *harmonics, const dw_motion *motion) {
+    const int samples = harmonics->samples;
     dw_instant *instant =
-        dw_reserve(&table->instant_memory, (size_t)samples / 2 + 1, sizeof *instant);
-    double complex *turn = dw_reserve(&table->turn_memory, (size_t)samples, sizeof *turn);
+        dw_reserve(&harmonics->instant_memory, (size_t)samples / 2 + 1, sizeof *instant);
+    double complex *turn = dw_reserve(&harmonics->turn_memory, (size_t)samples, sizeof *turn);
     for (int j = 0; instant && turn && j <= samples / 2; j++) {
         const double mean_anomaly = 2 * M_PI * j / samples;
         double lead = 0;
         instant[j].secondary = dw_motion_at(motion, mean_anomaly, &lead);
-        instant[j].phase = cexp(-I * (table->m * lead));
+        instant[j].phase = cexp(-I * (harmonics->m * lead));
         turn[j] = cexp(I * mean_anomaly);
         turn[(samples - j) % samples] = conj(turn[j]);
     }
-    table->instant = instant;
-    table->turn = turn;
+    harmonics->instant = instant;
+    harmonics->turn = turn;
     return instant && turn;
 }
 
 /* The scratch space holds the input and output of a transform. Each is a row's worth for every
  * sample, or less. */
-static bool allot_rows(dw_source_harmonics *table) {
+static bool allot_rows(dw_source_harmonics *harmonics) {
     _Static_assert(2 * DW_MOST_LANES <= DW_HARMONICS_NODES, "the scratch space is large enough");
-    size_t rows = (size_t)table->samples;
-    for (int i = 0; i < table->panels; i++)
-        rows += (size_t)table->panel[i].samples;
-    if (rows * sizeof(dw_harmonics_row) > table->memory.size)
-        dw_release(&table->memory); /* so that it is not copied */
-    dw_harmonics_row *next = dw_reserve(&table->memory, rows, sizeof *next);
-    for (int i = 0; next && i < table->panels; i++) {
-        table->panel[i].row = next;
-        next += table->panel[i].samples;
+    size_t rows = (size_t)harmonics->samples;
+    for (int i = 0; i < harmonics->panels; i++)
+        rows += harmonics->panel[i].is_zero ? 0 : (size_t)harmonics->samples;
+    if (rows * sizeof(dw_harmonics_row) > harmonics->memory.size)
+        dw_release(&harmonics->memory); /* so that it is not copied */
+    dw_harmonics_row *next = dw_reserve(&harmonics->memory, rows, sizeof *next);
+    for (int i = 0; next && i < harmonics->panels; i++) {
+        harmonics->panel[i].row = next;
+        next += harmonics->panel[i].is_zero ? 0 : harmonics->samples;
     }
-    table->scratch = next;
+    harmonics->scratch = next;
     return next;
 }
 
-static void set_nodes(dw_source_harmonics *table) {
+static void set_nodes(dw_source_harmonics *harmonics) {
     for (int j = 0; j < DW_HARMONICS_NODES; j++) {
         const double angle = M_PI * (j + 0.5) / DW_HARMONICS_NODES;
-        table->node[j] = cos(angle);
-        table->weight[j] =
+        harmonics->node[j] = cos(angle);
+        harmonics->weight[j] =
             (j % 2 ? -1 : 1) * ldexp(sin(angle), DW_HARMONICS_NODES - 1) / DW_HARMONICS_NODES;
     }
 }
 
-bool dw_plan_harmonics(dw_source_harmonics *table, const dw_motion *motion,
+bool dw_plan_harmonics(dw_source_harmonics *harmonics, const dw_motion *motion,
                        const double limit[DW_SIDES], int m, double accuracy) {
-    const window widest = widest_window(motion, m, accuracy);
-    table->m = m;
-    table->angular_strip = motion->angular_strip;
-    table->samples = fast_length(widest.below + widest.above + 1);
-    table->first_n = (int)lround((widest.above - widest.below) / 2) - table->samples / 2;
-    table->last_n = table->first_n + table->samples - 1;
-    if (table->node[0] == 0)
-        set_nodes(table);
-    if (!lay_all_panels(table, motion, limit, accuracy))
+    const double middle =
+        (extent_in_n(motion, m, accuracy, 1) - extent_in_n(motion, m, accuracy, 0)) / 2;
+    harmonics->m = m;
+    harmonics->angular_strip = motion->angular_strip;
+    harmonics->samples = fast_length(dw_harmonics_count(motion, m, accuracy));
+    harmonics->first_n = (int)lround(middle) - harmonics->samples / 2;
+    harmonics->last_n = harmonics->first_n + harmonics->samples - 1;
+    if (harmonics->node[0] == 0)
+        set_nodes(harmonics);
+    if (!lay_all_panels(harmonics, motion, limit, accuracy))
         return false;
-    for (int i = 0; i < table->panels; i++)
-        plan_panel(table, motion, accuracy, &table->panel[i]);
-    table->panel[0].low = -INFINITY;
-    table->panel[table->panels - 1].high = INFINITY;
-    return sample_orbit(table, motion) && allot_rows(table);
+    for (int i = 0; i < harmonics->panels; i++)
+        plan_panel(motion, m, accuracy, &harmonics->panel[i]);
+    harmonics->panel[0].low = -INFINITY;
+    harmonics->panel[harmonics->panels - 1].high = INFINITY;
+    return sample_orbit(harmonics, motion) && allot_rows(harmonics);
 }
 
-void dw_harmonics_free(dw_source_harmonics *table) {
-    dw_release(&table->panel_memory);
-    dw_release(&table->instant_memory);
-    dw_release(&table->turn_memory);
-    dw_release(&table->memory);
+void dw_harmonics_free(dw_source_harmonics *harmonics) {
+    dw_release(&harmonics->panel_memory);
+    dw_release(&harmonics->instant_memory);
+    dw_release(&harmonics->turn_memory);
+    dw_release(&harmonics->memory);
 }

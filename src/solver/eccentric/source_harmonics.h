@@ -6,9 +6,8 @@
 #ifndef DW_ECCENTRIC_SOURCE_HARMONICS_H
 #define DW_ECCENTRIC_SOURCE_HARMONICS_H
 
-#include "physics/field/moving.h"
 #include "solver/buffer.h"
-#include "solver/ode/pattern.h"
+#include "solver/eccentric/motion.h"
 
 #include <complex.h>
 
@@ -23,10 +22,8 @@ typedef struct {
     double low, high; /* it serves these radii; the outermost have no bound */
     double centre, inverse_half_width;
 
-    /* It has a row for each of `samples` values of n, from first_n on. Others are zero. */
-    int first_n, samples;
-    dw_harmonics_row *row;
-    bool filled;
+    dw_harmonics_row *row; /* one for each n, unless the secondary never adds to the panel */
+    bool is_zero, filled;
 
     double e_folds, decay; /* of the integral over angles */
     double reach[2];       /* the secondary adds to it only while it is between these radii */
@@ -46,7 +43,7 @@ typedef struct {
     dw_harmonics_panel *panel; /* in ascending order */
     int panels;
 
-    /* Equal steps in time. A panel with fewer samples takes every second one, or fourth. */
+    /* Equal steps in time, as many as the values of n. */
     int samples;
     const dw_instant *instant;  /* from the periapsis to the apoapsis: samples / 2 + 1 of them */
     const double complex *turn; /* exp(2 pi i j / samples) */
@@ -57,17 +54,15 @@ typedef struct {
     dw_buffer panel_memory, instant_memory, turn_memory, memory;
 } dw_source_harmonics;
 
-struct dw_motion;
-
-/* Plans the table of m for radii between the limits. `accuracy` is the error that it may leave in
- * the modes, over their size. False without memory. */
-bool dw_plan_harmonics(dw_source_harmonics *table, const struct dw_motion *motion,
+/* Plans the harmonics of m for radii between the limits. `accuracy` is the error that they may
+ * leave in the modes, over their size. False without memory. */
+bool dw_plan_harmonics(dw_source_harmonics *harmonics, const dw_motion *motion,
                        const double limit[DW_SIDES], int m, double accuracy);
 
-void dw_harmonics_free(dw_source_harmonics *table);
+void dw_harmonics_free(dw_source_harmonics *harmonics);
 
-/* About how many values of n such a table serves, and how many bytes it takes. */
-double dw_harmonics_count(const struct dw_motion *motion, double m, double accuracy);
-double dw_harmonics_bytes(const struct dw_motion *motion, double m, double accuracy);
+/* About how many values of n they hold, and how many bytes they take. */
+double dw_harmonics_count(const dw_motion *motion, double m, double accuracy);
+double dw_harmonics_bytes(const dw_motion *motion, double m, double accuracy);
 
 #endif

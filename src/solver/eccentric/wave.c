@@ -7,6 +7,9 @@
  * singular. */
 #define EDGE_CLEARANCE 1e-8
 
+/* Newton's method for corotation stops at this part of the grid's step. */
+#define COROTATION_STEP 1e-2
+
 dw_local_wave dw_wave_in(const dw_wave *wave, const dw_gas *gas) {
     const double doppler = dw_mode_doppler(gas, wave->m_over_scale, wave->mode.frequency);
     const dw_dispersion dispersion = dw_mode_dispersion(gas, wave->m_over_scale, doppler);
@@ -55,7 +58,7 @@ static dw_gas find_corotation(dw_wave *wave) {
         const bool inside = next >= bracket[0] && next <= bracket[1];
         const double change = fabs(next - r);
         r = inside ? next : (bracket[0] + bracket[1]) / 2;
-        if (inside && change < DW_COROTATION_STEP * fmin(width, distance_to_edge(wave, r)))
+        if (inside && change < COROTATION_STEP * fmin(width, distance_to_edge(wave, r)))
             break;
     }
     wave->mode.origin = r;

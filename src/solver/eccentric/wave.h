@@ -27,7 +27,7 @@ dw_wave dw_wave_of(const dw_gas_grid *grid, const dw_settings *settings, int m, 
 typedef struct {
     double r, doppler;
     double k2;
-    double clear; /* k^2 over that of pure sound */
+    double sonic; /* k^2 over that of pure sound */
 } dw_local_wave;
 
 dw_local_wave dw_wave_in(const dw_wave *wave, const dw_gas *gas);

@@ -35,8 +35,8 @@ INLINE vr look_up(eccentric_context *c, vr r, const dw_harmonics_row *row[DW_LAN
         if (radius[i] < c->panel[i]->low || radius[i] > c->panel[i]->high || !c->panel[i]->filled)
             enter_panel(c, i, radius[i]);
         const dw_harmonics_panel *panel = c->panel[i];
-        const int index = c->job[i]->mode.n - panel->first_n;
-        row[i] = index >= 0 && index < panel->samples ? &panel->row[index] : &zero;
+        const int index = c->job[i]->mode.n - c->problem->harmonics->first_n;
+        row[i] = panel->is_zero ? &zero : &panel->row[index];
         t[i] = (radius[i] - panel->centre) * panel->inverse_half_width;
     }
     return OF_EACH(t, );

@@ -30,21 +30,20 @@ INLINE void transform_short(const pair *in, size_t stride, size_t length,
     }
 }
 
-/* out[k] is the sum over j of in[j] exp(2 pi i j k / length). `turn` holds those factors for a
- * sequence of `full_length`, which is a multiple of `length`. The odd part of the length is small.
- */
+/* out[k] is the sum over j of in[j] exp(2 pi i j k / length). `turn` holds those factors for k = 1.
+ * The odd part of the length is small. */
 INLINE void fourier_transform(const pair *in, size_t length, const double complex *turn,
-                              size_t full_length, pair *restrict out) {
+                              pair *restrict out) {
     size_t run = length;
     while (run % 2 == 0)
         run /= 2;
     const size_t runs = length / run;
     for (size_t i = 0; i < runs; i++)
-        transform_short(in + reversed_bits((unsigned)i, (unsigned)runs), runs, run, turn,
-                        full_length / run, out + i * run);
+        transform_short(in + reversed_bits((unsigned)i, (unsigned)runs), runs, run, turn, runs,
+                        out + i * run);
 
     for (; run < length; run *= 2) {
-        const size_t turn_stride = full_length / (2 * run);
+        const size_t turn_stride = length / (2 * run);
         for (pair *low = out; low < out + length; low += 2 * run)
             for (size_t k = 0; k < run; k++) {
                 const vc factor = complex_splat(turn[k * turn_stride]);

@@ -88,13 +88,12 @@ static FLATTENED void field_at(const radius_vector *here, const dw_instant *now,
  * complex sequence can then carry two components, as f + i g. */
 static void sample_in_time(const radius_vector *here, const dw_source_harmonics *table,
                            const dw_harmonics_panel *panel, pair *sequence) {
-    const int stride = table->samples / panel->samples;
-    for (int j = 0; j <= panel->samples / 2; j++) {
-        const dw_instant *now = &table->instant[(size_t)j * stride];
+    for (int j = 0; j <= table->samples / 2; j++) {
+        const dw_instant *now = &table->instant[j];
         vc f[DW_COMPONENTS] = {0};
         if (now->secondary.r > panel->reach[0] && now->secondary.r < panel->reach[1])
             field_at(here, now, f);
-        pair *mirror = &sequence[(panel->samples - j) % panel->samples];
+        pair *mirror = &sequence[(table->samples - j) % table->samples];
         for (size_t i = 0; i < 2; i++) {
             const vc first = f[2 * i], second = f[2 * i + 1];
             mirror->part[i] = (vc){first.re + second.im, second.re - first.im};
@@ -103,9 +102,10 @@ static void sample_in_time(const radius_vector *here, const dw_source_harmonics 
     }
 }
 
-static void store_rows(const pair *spectrum, int first_node, dw_harmonics_panel *panel) {
-    const int samples = panel->samples;
-    int k = (panel->first_n % samples + samples) % samples;
+static void store_rows(const dw_source_harmonics *table, const pair *spectrum, int first_node,
+                       dw_harmonics_panel *panel) {
+    const int samples = table->samples;
+    int k = (table->first_n % samples + samples) % samples;
     for (int row = 0; row < samples; row++, k = k + 1 < samples ? k + 1 : 0) {
         const vc *part = spectrum[k].part;
         const double mean = 1. / samples;
@@ -120,19 +120,18 @@ static void store_rows(const pair *spectrum, int first_node, dw_harmonics_panel 
 void fill_panel(const dw_model *model, const dw_source_harmonics *table,
                 dw_harmonics_panel *panel) {
     panel->filled = true;
-    if (panel->samples == 0)
+    if (panel->is_zero)
         return;
     angle_list angles;
     list_angles(table, panel, &angles);
-    pair *sequence = table->scratch, *spectrum = sequence + panel->samples;
+    pair *sequence = table->scratch, *spectrum = sequence + table->samples;
     for (int first = 0; first < DW_HARMONICS_NODES; first += DW_LANES) {
         const vr r = panel->centre + load(table->node + first) / panel->inverse_half_width;
         radius_vector here = {model, &angles, dw_gas_at(model, r),
                               .scale = table->m ? table->m : 1};
         here.circle = dw_circle_at(model, r, here.gas.inverse_r, here.gas.root_delta);
         sample_in_time(&here, table, panel, sequence);
-        fourier_transform(sequence, (size_t)panel->samples, table->turn, (size_t)table->samples,
-                          spectrum);
-        store_rows(spectrum, first, panel);
+        fourier_transform(sequence, (size_t)table->samples, table->turn, spectrum);
+        store_rows(table, spectrum, first, panel);
     }
 }
