@@ -5,17 +5,17 @@
 
 _Static_assert((int)DW_STAGES == (int)DW_BATCH, "the nodes of a cell are one batch of radii");
 
-/* The room for the arc is at most this many scale heights, and this many radians of the band's last
- * mode. */
-#define ARC_ROOM_HEIGHTS 2
+/* The room for the arc is at most this many radians of the source group's last mode. With more, the
+ * error estimate fails at loose tolerances. */
 #define ARC_ROOM_RADIANS 3.0
 
-/* Modes past this many e-folds of the source's decay are too small to count for that. */
+/* Modes past this many e-folds of the source's decay are too small to count for that. With a
+ * smaller arc, the error estimate fails more often. */
 #define ARC_LAST_E_FOLDS 2.0
 
 /* The arc's radius is this share of that room at DW_REFERENCE_ACCURACY, and goes as this power of
  * the accuracy. Below ARC_FINE_ACCURACY it shrinks by a further power, because there the error
- * falls only linearly with the radius. */
+ * falls only linearly with the radius. Without that, fine tolerances fail more often. */
 #define ARC_SHARE 0.26
 #define ARC_POWER 0.11
 #define ARC_FINE_ACCURACY 1e-10
@@ -33,8 +33,7 @@ double dw_arc_radius(const dw_model *model, const dw_pattern *pattern, const dw_
         fmin(hypot(r_c - a, model->field.branch_height), dw_singular_distance(pattern) / 2);
     const double last =
         fmin(group->last, fmax(ARC_LAST_E_FOLDS / model->field.decay, 2. * group->first));
-    const double wave =
-        fmin(ARC_ROOM_HEIGHTS * model->disk.h0, ARC_ROOM_RADIANS / last) * a / anisotropy;
+    const double wave = ARC_ROOM_RADIANS / last * a / anisotropy;
     const double accuracy = fmin(group->accuracy, DW_COARSEST_CELL_ACCURACY);
     const double share = ARC_SHARE * pow(accuracy / DW_REFERENCE_ACCURACY, ARC_POWER) *
                          pow(fmin(accuracy / ARC_FINE_ACCURACY, 1), ARC_FINE_POWER);

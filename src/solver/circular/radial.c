@@ -49,13 +49,11 @@ static double locate_radii(dw_circular_problem *problem) {
 
 static bool tabulate_source(dw_radial *radial, dw_circular_problem *problem) {
     const dw_source_range range = {
-        .first = problem->group.first,
-        .last = problem->group.last,
+        .group = problem->group,
         .r_min = dw_radius(problem->pattern, DW_INNER, problem->reach[DW_INNER]),
         .r_max = dw_radius(problem->pattern, DW_OUTER, problem->reach[DW_OUTER]),
         .r_corotation = problem->pattern->r_corotation,
         .arc_radius = problem->contour.radius,
-        .accuracy = problem->group.accuracy,
     };
     radial->work->activity = DW_IN_SOURCE;
     const bool done = radial->kernel->tabulate(&problem->source, problem->model, &range);
@@ -86,12 +84,9 @@ bool dw_set_up_problem(dw_radial *radial, dw_circular_problem *problem, const dw
     problem->pattern = pattern;
     problem->group = group;
     problem->radii = radii;
-    problem->end_iterations = dw_end_iterations(group.accuracy);
     /* The panel of an open end is part of the model. */
     const bool small = group.accuracy > DW_SMALL_PANEL_ACCURACY && boundary != DW_OPEN;
     problem->end_panel = small ? &pattern->rules->small_panel : &pattern->rules->panel;
-    if (small)
-        problem->end_iterations = (int)fmin(problem->end_iterations, DW_SMALL_PANEL_NODES - 2);
     for (dw_side side = 0; side < DW_SIDES; side++)
         problem->reach[side] = reach_of(problem, boundary, side);
 

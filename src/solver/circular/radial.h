@@ -5,13 +5,13 @@
  * shared as widely as it can be:
  *
  *   pattern   once for a disk: corotation, and a coarse table of the wavenumber
- *   problem   once for a group of modes: the table of the source, and the contour round corotation
+ *   problem   once for a source group: the table of the source, and the contour round corotation
  *   jobs      for each mode: its boundary conditions, chosen by the phase of its wave
- *             (phase.h, open_end.h)
+ *             (ode/phase.h, ode/open_end.h)
  *   kernel/   for each vector of modes: their paths, cells, ends and block solve
  *
  * This part makes one try at a given accuracy, and estimates the error. Which modes to solve, and
- * whether to try again, is decided in modes.h and series.h. */
+ * whether to try again, is decided by the parts that state.h lists. */
 #ifndef DW_CIRCULAR_RADIAL_H
 #define DW_CIRCULAR_RADIAL_H
 

@@ -4,7 +4,7 @@
 
 #include "solver/eccentric/boundary.h"
 #include "solver/ode/job_queue.h"
-#include "solver/ode/phase.h"
+#include "solver/tuning.h"
 
 DW_KERNEL_TABLE(dw_eccentric_kernel, eccentric_kernel);
 
@@ -32,7 +32,6 @@ bool dw_prepare_m(dw_eccentric *self, int m, double accuracy) {
         .excursion = (motion->apsis[DW_OUTER] - motion->apsis[DW_INNER]) / 2,
         .limit = {grid->limit[DW_INNER], grid->limit[DW_OUTER]},
         .cold_edge = grid->cold_edge,
-        .end_iterations = dw_end_iterations(accuracy),
     };
     return dw_reserve(&self->wkb, (size_t)grid->count + 1, sizeof(dw_wkb_point)) &&
            dw_plan_harmonics(&self->harmonics, motion, grid->limit, m, accuracy);

@@ -1,7 +1,6 @@
 #include "solver/eccentric/gas_grid.h"
 
 #include "physics/background/background.h"
-#include "solver/ode/path.h"
 #include "solver/tuning.h"
 
 #include <string.h>
@@ -19,12 +18,15 @@
 /* The disk ends at this dw_coldness, where the force has faded to 1e-7. */
 #define FADED_COLDNESS (2 * DW_COLD_EDGE_E_FOLDS)
 
+/* At this steepness of the background, the steps are half as long. */
+#define GENTLE_STEEPNESS 11
+
 static double step_from(const dw_motion *motion, double r) {
     const dw_model *model = motion->model;
     const double steepness = dw_background_type_of(model)->steepness(model, r);
     return fmin(fmax(motion->branch_height, STEP_OVER_DISTANCE * dw_distance_to_orbit(motion, r)),
                 STEP_E_FOLDS * (r - model->background.r_singular) /
-                    (1 + steepness / DW_GENTLE_STEEPNESS));
+                    (1 + steepness / GENTLE_STEEPNESS));
 }
 
 static bool append(dw_gas_grid *grid, double r) {

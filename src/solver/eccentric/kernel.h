@@ -22,7 +22,6 @@ typedef struct {
     double branch_height, excursion; /* as in `path_request` of ode/kernel/lay_path.h */
     double limit[DW_SIDES];          /* the gas is known between these radii */
     dw_cold_edge cold_edge;
-    int end_iterations;
 } dw_eccentric_problem;
 
 /* Members that `path_request` has too are explained there. */

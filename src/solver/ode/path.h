@@ -7,15 +7,15 @@
 #include <math.h>
 #include <stdbool.h>
 
-/* The sizes below hold at the reference accuracy, and go as this power of the accuracy: a cell's
- * error goes nearly as its length to the power 12. They stop growing at the coarsest. */
+/* The sizes of cells in kernel/lay_path.c hold at the reference accuracy, and go as this power of
+ * the accuracy: a cell's error goes nearly as its length to the power 12. They stop growing at the
+ * coarsest. */
 #define DW_REFERENCE_ACCURACY 1e-7
 #define DW_COARSEST_CELL_ACCURACY 1e-3
 #define DW_CELL_POWER 0.086
 
-/* A cell's length over its distance from the background's singular point shrinks by the larger of 1
- * + steepness / GENTLE and steepness / STEEP. */
-#define DW_GENTLE_STEEPNESS 11
+/* A cell's length over its distance from the background's singular point shrinks by the steepness
+ * over this, if that is above 1. */
 #define DW_STEEP_STEEPNESS 3
 
 /* A point of the smooth map from an edge's number to its distance; `step` is the map's slope. */

@@ -119,19 +119,12 @@ static void end_before_failure(dw_pattern *pattern, dw_side side, double failed)
     table->edge = table->edge < 0 ? table->count - 1 : table->edge;
 }
 
-/* Between nodes, the equilibrium is checked in steps of this many scale lengths, unless the aspect
- * ratio is below the second value. */
+/* Between nodes, the equilibrium is checked in steps of this many scale lengths. */
 #define EQUILIBRIUM_STEP 1.0
-#define COLD_GAS 0.02
-
-/* Nor is it checked where the aspect ratio times 1 + steepness is below the root of this. */
-#define HARMLESS_PRESSURE 0.1
 
 /* A steep feature in hot gas could fail between the table's last node and the distance x. This
- * gives the first place at which it does, or else x. `aspect2` is about the squared aspect ratio at
- * that node. */
-static double first_failure_before(const dw_pattern *pattern, dw_side side, double x,
-                                   double aspect2) {
+ * gives the first place at which it does, or else x. */
+static double first_failure_before(const dw_pattern *pattern, dw_side side, double x) {
     const dw_model *model = pattern->model;
     const dw_wave_table *table = &pattern->table[side];
     if (table->count == 0)
@@ -142,19 +135,11 @@ static double first_failure_before(const dw_pattern *pattern, dw_side side, doub
         distance += EQUILIBRIUM_STEP * (r - model->background.r_singular) / (1 + steepness);
         if (!(distance < x))
             return x;
-        if (aspect2 * (1 + steepness) * (1 + steepness) < HARMLESS_PRESSURE)
-            continue;
         const dw_gas gas = dw_gas_at(model, dw_radius(pattern, side, distance));
         if (!carries_waves(pattern, side, &gas))
             return distance;
-        aspect2 = gas.cs2 * gas.r;
-        if (aspect2 < COLD_GAS * COLD_GAS)
-            return x;
     }
 }
-
-/* No end takes its place from the outer side, so that one is coarser. */
-#define OUTER_TABLE_RATIO 1.9
 
 /* A radiative end may stand past an edge of the disk: out to this many a, and inward until this
  * part of the way to the singular point is left. */
@@ -173,10 +158,9 @@ static bool fill_table(dw_pattern *pattern, dw_side side) {
     double x =
         fmin(DW_WAVE_TABLE_START * model->disk.h0 * a / model->orbit.radial_metric, edge / 2);
 
-    double aspect2 = 0;
     table->edge = -1;
     for (table->count = 0; table->count < DW_WAVE_TABLE_NODES;) {
-        x = pattern->second_corotation ? x : first_failure_before(pattern, side, x, aspect2);
+        x = pattern->second_corotation ? x : first_failure_before(pattern, side, x);
         const dw_gas gas = dw_gas_at(model, dw_radius(pattern, side, x));
         if (!carries_waves(pattern, side, &gas) &&
             (table->edge >= 0 || may_end_early(pattern, side, x))) {
@@ -187,13 +171,11 @@ static bool fill_table(dw_pattern *pattern, dw_side side) {
             return false;
         pattern->second_corotation |= past_corotation(pattern, side, &gas);
         table->edge = x == edge ? table->count : table->edge;
-        aspect2 = gas.cs2 * gas.r;
         table->distance[table->count] = x;
         table->at[table->count++] = wave_point_of(pattern, &gas);
         if (x == last)
             break;
-        const double ratio = side == DW_OUTER ? OUTER_TABLE_RATIO : DW_WAVE_TABLE_RATIO;
-        x = fmin(scaled_distance(pattern, side, x, ratio), last);
+        x = fmin(scaled_distance(pattern, side, x, DW_WAVE_TABLE_RATIO), last);
         if (table->edge < 0 && (x > edge || table->count == DW_WAVE_TABLE_NODES - 1))
             x = edge;
     }

@@ -38,14 +38,6 @@ static inline double dw_end_phase(const dw_settings *settings, double accuracy) 
     return settings->wave_zone * (DW_END_PHASE_BASE - DW_END_PHASE_PER_E_FOLD * log(accuracy));
 }
 
-/* It takes 1 - PER_E_FOLD ln(accuracy) iterations of defect correction, up to the most. */
-#define DW_END_ITERATIONS_PER_E_FOLD 0.72
-#define DW_MOST_END_ITERATIONS 17
-
-static inline int dw_end_iterations(double accuracy) {
-    return (int)fmin(1 - DW_END_ITERATIONS_PER_E_FOLD * log(accuracy), DW_MOST_END_ITERATIONS);
-}
-
 /* The paper's WKB zone begins where k r reaches this. We take k to be the proper wavenumber. */
 static inline double dw_wkb_threshold(const dw_pattern *pattern) {
     return 10 / pattern->model->disk.h0;

@@ -56,7 +56,8 @@ static void gauss_init(dw_gauss *rule, int stages) {
     }
 }
 
-static void panel_init(dw_panel *panel, int n) {
+static void panel_init(dw_panel *panel, int n, int iterations) {
+    panel->iterations = iterations;
     panel->nodes = n;
     for (int i = 0; i < n; i++)
         panel->node[i] = pow(sin(M_PI * i / (2 * (n - 1))), 2);
@@ -101,8 +102,8 @@ void dw_rules_init(dw_rules *rules, double tolerance) {
     gauss_init(&rules->midpoint, 1);
     for (int i = 0; i < 2; i++)
         quarter_circle_init(&rules->quarter_circle[i], &rules->spectral, 2 * i - 1);
-    panel_init(&rules->panel, DW_PANEL_NODES);
-    panel_init(&rules->small_panel, DW_SMALL_PANEL_NODES);
+    panel_init(&rules->panel, DW_PANEL_NODES, 17);
+    panel_init(&rules->small_panel, DW_SMALL_PANEL_NODES, 5);
     phase_rule_init(&rules->phase, tolerance < 1e-6                       ? DW_MOST_PHASE_POINTS
                                    : tolerance < DW_ROUGH_PHASE_TOLERANCE ? DW_PHASE_POINTS
                                                                           : DW_ROUGH_PHASE_POINTS);

@@ -28,6 +28,7 @@ typedef struct {
  * matrix, as it acts on the sums and on the differences of values at mirrored nodes. */
 typedef struct {
     int nodes;
+    int iterations; /* the most of defect correction that a radiative end takes on it */
     double node[DW_PANEL_NODES];
     double of_even[DW_PANEL_NODES / 2 + 1][DW_PANEL_NODES / 2 + 1];
     double of_odd[DW_PANEL_NODES / 2 + 1][DW_PANEL_NODES / 2];

@@ -4,7 +4,7 @@
 
 #include <stdbool.h>
 
-/* Rounding allows no more e-folds than this. */
+/* Rounding allows the harmonics no more e-folds of accuracy than this. */
 #define DW_SOURCE_MOST_E_FOLDS 34
 
 /* A trapezoid rule in u = 0, 1, 2, ..., where Psi = (spacing / grading) asinh(start sinh(grading
@@ -20,7 +20,8 @@ typedef struct {
     bool shared_window; /* all modes take that one */
 } dw_angle_rule;
 
-/* For the modes from `first` to `last`. `decay` and `strip` are as in dw_secondary_field. */
+/* For the modes from `first` to `last`. A single mode gets a shared window. `decay` and `strip` are
+ * as in dw_secondary_field. */
 dw_angle_rule dw_angle_rule_for(double decay, double strip, int first, int last, double e_folds);
 
 /* The middle of the window of mode m. */

@@ -36,8 +36,8 @@ bool dw_source_tabulate(dw_source *source, const dw_model *model, const dw_sourc
     source->request = request;
     source->edition++;
     const dw_angle_rule rule =
-        dw_angle_rule_for(model->field.decay, model->field.angular_strip, range->first, range->last,
-                          request.e_folds - DW_ANGLES_FEWER_E_FOLDS);
+        dw_angle_rule_for(model->field.decay, model->field.angular_strip, range->group.first,
+                          range->group.last, request.e_folds - DW_ANGLES_FEWER_E_FOLDS);
     dw_lay_source_panels(source, model);
     const dw_source_panel *last = &source->panel[source->panels - 1];
     source->stride = padded(last->first + last->terms);

@@ -29,10 +29,9 @@ static inline bool dw_group_holds(const dw_source_group *group, double m) {
 
 /* What a table must serve. */
 typedef struct {
-    int first, last;                 /* modes */
+    dw_source_group group;
     double r_min, r_max;             /* real radii */
     double r_corotation, arc_radius; /* complex radii lie within that distance of corotation */
-    double accuracy;
 } dw_source_range;
 
 /* All that a table depends on. Disks that differ only in their gas mostly have the same request,

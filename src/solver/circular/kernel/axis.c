@@ -79,7 +79,6 @@ end end_at(const circular_context *c, dw_side side, vr radius) {
     const mask with_panel = needs_panel(&choice);
     end_panel p;
     p.rule = c->problem->end_panel;
-    p.iterations = c->problem->end_iterations;
     p.accuracy = OF_JOBS(c, accuracy);
     p.radiative_node = 0;
     p.has_exchange = c->has_exchange;

@@ -40,6 +40,7 @@ typedef struct {
     double inverse_action_factor; /* at corotation */
 
     /* Only while the jobs are solved: */
+    bool midpoint; /* or else the method is spectral */
     vr damping; /* the imaginary part of the pattern speed at corotation; 0 unless it is damped */
     dw_harmonics harmonics;
 } circular_context;
@@ -67,12 +68,6 @@ INLINE bool carries(const circular_context *c, int integral) {
 
 /* A vector with one member of each lane's job. */
 #define OF_JOBS(c, member) OF_EACH((c)->job, ->member)
-
-/* The lanes in which an error in the wave's phase on one side changes the torque. Waves come back
- * from an end that is not radiative, and mode 1 is still driven far inside the orbit. */
-INLINE mask phase_matters(const circular_context *c, dw_side side) {
-    return (OF_JOBS(c, path[side].end) != DW_RADIATIVE_END) | (c->m < (side == DW_INNER ? 2 : 0));
-}
 
 /* The gas and the secondary's field at DW_BATCH real radii. */
 typedef struct {

@@ -1,5 +1,6 @@
-/* Sweeps both paths of each job, joins them at corotation, and gives the torques and their
- * error. */
+/* Sweeps both paths of each job, joins them at corotation, and gives the torques and their error.
+ * The sweeps of the spectral method meet at the top of the arc. Those of the midpoint method meet
+ * on the real axis, where damping has moved the pole away. */
 #include "solver/circular/kernel/axis.h"
 #include "solver/circular/kernel/cells.h"
 #include "solver/circular/kernel/profile.h"
@@ -7,27 +8,18 @@
 
 #include <float.h>
 
-/* What the two methods do differently. The sweeps of the spectral method meet at the top of the
- * arc. Those of the midpoint method meet on the real axis, where damping has moved the pole
- * away. */
-typedef struct {
-    void (*cross_cells)(const circular_context *c, const cell_block *cells,
-                        solution_family *family);
-    bool damped;
-} method;
-
-static const method methods[] = {
-    [DW_SPECTRAL] = {cross_axis_cells, false},
-    [DW_MIDPOINT] = {cross_midpoint_cells, true},
-};
-
 /* Cell blocks between two polls: about a millisecond. */
 enum { POLL_BLOCKS = 32 };
 
+/* The lanes in which an error in the wave's phase on one side changes the torque. Waves come back
+ * from an end that is not radiative, and mode 1 is still driven far inside the orbit. */
+INLINE mask phase_matters(const circular_context *c, dw_side side) {
+    return (OF_JOBS(c, path[side].end) != DW_RADIATIVE_END) | (c->m < (side == DW_INNER ? 2 : 0));
+}
+
 /* Sets the end on one side, and carries its family to where the sweeps meet. False if the poll
  * function asks to stop. */
-static bool sweep(const circular_context *c, const method *how, dw_side side, end *e,
-                  solution_family *family) {
+static bool sweep(const circular_context *c, dw_side side, end *e, solution_family *family) {
     cursor cursors[DW_LANES];
     vr radius = {0};
     for (int i = 0; i < DW_LANES; i++) {
@@ -45,9 +37,9 @@ static bool sweep(const circular_context *c, const method *how, dw_side side, en
             return false;
         next_cell_block(c, cursors, &cells);
         if (cells.count)
-            how->cross_cells(c, &cells, family);
+            (c->midpoint ? cross_midpoint_cells : cross_axis_cells)(c, &cells, family);
     }
-    if (!how->damped)
+    if (!c->midpoint)
         cross_arc(c, side, family);
     return true;
 }
@@ -65,11 +57,10 @@ static vr exchange_residue(const circular_context *c) {
 
 /* The sweeps have integrated EXCHANGE up to where they meet, and y is known there. This adds the
  * rest of the way to the pole, as the finite part of Eq. (16). */
-static void finish_exchange(const circular_context *c, const method *how, state y,
-                            vr one_sided[DW_SIDES]) {
-    const vc descent = how->damped ? complex_splat(0) : cross_descent(c, &y);
+static void finish_exchange(const circular_context *c, state y, vr one_sided[DW_SIDES]) {
+    const vc descent = c->midpoint ? complex_splat(0) : cross_descent(c, &y);
     /* How far above the pole y is known. */
-    const vr height = how->damped ? -c->damping / c->pattern->at_corotation.shear
+    const vr height = c->midpoint ? -c->damping / c->pattern->at_corotation.shear
                                   : splat(c->problem->contour.descent_end);
     const vc residue = TIMES(exchange_residue(c), y.U);
 
@@ -98,14 +89,14 @@ static double radius_rounding(const circular_context *c) {
            (1 / c->model->field.branch_height + 1 / c->pattern->near_distance);
 }
 
-static answer join(const circular_context *c, const method *how, const end ends[DW_SIDES],
+static answer join(const circular_context *c, const end ends[DW_SIDES],
                    solution_family families[DW_SIDES]) {
     c->work->activity = DW_IN_BLOCK_SOLVE;
     if (c->problem->radii.count)
         substitute_back(c, families);
     answer sum = join_sweeps(ends, families);
     if (c->has_exchange)
-        finish_exchange(c, how, sum.y, sum.one_sided);
+        finish_exchange(c, sum.y, sum.one_sided);
     sum.error += vorticity_error(c, sum.y);
     sum.error += (dw_harmonics_error(&c->harmonics) + radius_rounding(c)) * size_of(&sum);
     return sum;
@@ -140,13 +131,13 @@ static bool find_harmonics(circular_context *c) {
     return found;
 }
 
-static dw_code solve(const dw_circular_problem *problem, int which_method, dw_circular_job *jobs,
+static dw_code solve(const dw_circular_problem *problem, int method, dw_circular_job *jobs,
                      int count, dw_work *work) {
-    const method *how = &methods[which_method];
     circular_context c;
     context_init(&c, problem, jobs, count, work);
+    c.midpoint = method == DW_MIDPOINT;
     c.damping =
-        (how->damped ? problem->settings->pole_displacement : 0) * c.model->orbit.frequency / c.m;
+        (c.midpoint ? problem->settings->pole_displacement : 0) * c.model->orbit.frequency / c.m;
     work->activity = DW_IN_SOURCE;
     if (!find_harmonics(&c) || !dw_reserve(&work->records, problem->radii.count, sizeof(record)))
         return DW_NO_MEMORY;
@@ -155,9 +146,9 @@ static dw_code solve(const dw_circular_problem *problem, int which_method, dw_ci
     end ends[DW_SIDES];
     solution_family families[DW_SIDES];
     for (dw_side side = 0; side < DW_SIDES; side++)
-        if (!sweep(&c, how, side, &ends[side], &families[side]))
+        if (!sweep(&c, side, &ends[side], &families[side]))
             return DW_INTERRUPTED;
-    const answer sum = join(&c, how, ends, families);
+    const answer sum = join(&c, ends, families);
     write_modes(&c, &sum, jobs, count);
 
     const vr torque_at_end[DW_SIDES] = {sum.beyond[DW_INNER], sum.torque - sum.beyond[DW_OUTER]};
@@ -165,30 +156,24 @@ static dw_code solve(const dw_circular_problem *problem, int which_method, dw_ci
     return DW_SUCCESS;
 }
 
-/* Where an error of phase reaches the torque, the accuracy is multiplied by this. */
-#define PHASE_ACCURACY_FACTOR 0.6
-
 static bool lay_paths(const dw_circular_problem *problem, dw_circular_job *jobs, int count,
                       dw_work *work) {
     circular_context c;
     context_init(&c, problem, jobs, count, work);
-    path_request wanted = {.model = c.model,
-                           .scale = c.m,
-                           .frequency = splat(c.pattern->speed),
-                           .m_over_scale = 1,
-                           .origin = splat(c.pattern->r_corotation),
-                           .foot = splat(problem->contour.radius),
-                           .branch_height = c.model->field.branch_height,
-                           .end_phase = OF_JOBS(&c, end_phase),
-                           .panel_share =
-                               problem->end_panel->nodes == PANEL ? 1 : DW_SMALL_PANEL_SHARE,
-                           .whole_solution = problem->radii.count > 0,
-                           .work = work,
-                           .count = count};
-    for (dw_side side = 0; side < DW_SIDES; side++)
-        wanted.accuracy[side] =
-            OF_JOBS(&c, accuracy) *
-            pick(phase_matters(&c, side), splat(PHASE_ACCURACY_FACTOR), splat(1));
+    const path_request wanted = {.model = c.model,
+                                 .scale = c.m,
+                                 .frequency = splat(c.pattern->speed),
+                                 .m_over_scale = 1,
+                                 .origin = splat(c.pattern->r_corotation),
+                                 .foot = splat(problem->contour.radius),
+                                 .branch_height = c.model->field.branch_height,
+                                 .accuracy = OF_JOBS(&c, accuracy),
+                                 .end_phase = OF_JOBS(&c, end_phase),
+                                 .panel_share =
+                                     problem->end_panel->nodes == PANEL ? 1 : DW_SMALL_PANEL_SHARE,
+                                 .whole_solution = problem->radii.count > 0,
+                                 .work = work,
+                                 .count = count};
     return lay_cells(&wanted);
 }
 

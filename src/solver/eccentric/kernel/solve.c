@@ -31,30 +31,28 @@ static void context_init(eccentric_context *c, const dw_eccentric_problem *probl
 }
 
 static bool lay_paths(const eccentric_context *c, int count) {
-    const vr accuracy = OF_EACH(c->job, ->mode.accuracy);
-    path_request wanted = {.model = c->model,
-                           .scale = c->scale,
-                           .frequency = c->frequency,
-                           .m_over_scale = c->m_over_scale,
-                           .origin = c->origin,
-                           .foot = c->arc_radius,
-                           .pole = c->pole,
-                           .branch_height = c->problem->branch_height,
-                           .excursion = c->problem->excursion,
-                           .accuracy = {accuracy, accuracy},
-                           .end_phase = OF_EACH(c->job, ->mode.end_phase),
-                           .panel_share = 1,
-                           .source_radians = OF_EACH(c->job, ->mode.source_radians),
-                           .work = c->work,
-                           .count = count};
+    const path_request wanted = {.model = c->model,
+                                 .scale = c->scale,
+                                 .frequency = c->frequency,
+                                 .m_over_scale = c->m_over_scale,
+                                 .origin = c->origin,
+                                 .foot = c->arc_radius,
+                                 .pole = c->pole,
+                                 .branch_height = c->problem->branch_height,
+                                 .excursion = c->problem->excursion,
+                                 .accuracy = OF_EACH(c->job, ->mode.accuracy),
+                                 .end_phase = OF_EACH(c->job, ->mode.end_phase),
+                                 .panel_share = 1,
+                                 .source_radians = OF_EACH(c->job, ->mode.source_radians),
+                                 .work = c->work,
+                                 .count = count};
     return lay_cells(&wanted);
 }
 
-/* A radiative end's panel spans at most: this part of the phase before it, so many radians, this
- * multiple of its distance from the source's branch points, so many e-folds of radius, and so many
- * of the background's scale lengths. */
+/* A radiative end's panel spans at most: this part of the phase before it, this multiple of its
+ * distance from the source's branch points, so many e-folds of radius, and so many of the
+ * background's scale lengths. */
 #define CENTRED_PANEL_PHASE 1.1
-#define CENTRED_PANEL_RADIANS 30
 #define CENTRED_PANEL_SOURCE 1.2
 #define CENTRED_PANEL_E_FOLDS 0.5
 #define CENTRED_PANEL_SCALE_LENGTHS 6
@@ -64,8 +62,7 @@ static bool lay_paths(const eccentric_context *c, int count) {
 static vr centred_panel(const eccentric_context *c, dw_side side, vr r) {
     const dw_eccentric_problem *problem = c->problem;
     const vr depth = r - c->model->background.r_singular;
-    const vr radians = vmin(CENTRED_PANEL_PHASE * OF_EACH(c->job, ->path[side].phase),
-                            splat(CENTRED_PANEL_RADIANS));
+    const vr radians = CENTRED_PANEL_PHASE * OF_EACH(c->job, ->path[side].phase);
     const vr for_source = CENTRED_PANEL_SOURCE *
                           branch_distance(c->model, problem->branch_height, problem->excursion, r);
     const vr width = vmin(vmin(radians / OF_EACH(c->job, ->path[side].wavenumber), for_source),
@@ -82,7 +79,6 @@ static end end_at(eccentric_context *c, dw_side side, vr radius) {
     const mask with_panel = needs_panel(&choice), open = choice.kind == DW_OPEN_END;
     end_panel p;
     p.rule = &c->rules->panel;
-    p.iterations = c->problem->end_iterations;
     p.accuracy = OF_EACH(c->job, ->mode.accuracy);
     p.radiative_node = PANEL / 2;
     p.has_exchange = c->model->fluid.has_exchange;
@@ -176,7 +172,8 @@ static void swap_lanes(mask which, solution_family families[DW_SIDES]) {
     take_lanes(which, &inner, &families[DW_OUTER]);
 }
 
-/* The longer paths of all lanes share one sweep, so that fewer lanes are idle. */
+/* The longer paths of all lanes share one sweep, so that fewer lanes are idle. That saves up to 5%
+ * of the time. */
 static bool sweep_both(eccentric_context *c, end ends[DW_SIDES],
                        solution_family families[DW_SIDES]) {
     const mask none = splat(0) > 0;

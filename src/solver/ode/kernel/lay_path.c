@@ -22,25 +22,21 @@ typedef struct {
 #define CELL_OVER_POLE_DISTANCE 6
 #define CELL_OVER_SINGULAR_DISTANCE 0.65
 
-/* It spans at most this many radians at the reference accuracy, and never more than the second
- * value. */
+/* A radiative end's panel spans at most so many radians, and so many e-folds of radius, at the
+ * reference accuracy. It never spans more e-folds than the third value. */
 #define PANEL_RADIANS 38.0
-#define MOST_PANEL_RADIANS 30
-
-/* It spans at most this many e-folds of radius at the reference accuracy, and never more than the
- * second value. */
 #define PANEL_E_FOLDS 2
 #define MOST_PANEL_E_FOLDS 1.0
 
-static resolution resolution_of(const path_request *request, dw_side side) {
-    const vr relative = (1 / DW_REFERENCE_ACCURACY) *
-                        vmin(request->accuracy[side], splat(DW_COARSEST_CELL_ACCURACY));
+static resolution resolution_of(const path_request *request) {
+    const vr relative =
+        (1 / DW_REFERENCE_ACCURACY) * vmin(request->accuracy, splat(DW_COARSEST_CELL_ACCURACY));
     const vr scale = vexp(DW_CELL_POWER * vlog(relative));
     return (resolution){
         .radians = CELL_RADIANS * scale,
         .over_pole_distance = vexp(log1p(CELL_OVER_POLE_DISTANCE) * scale) - 1,
         .over_singular_distance = vexp(log1p(CELL_OVER_SINGULAR_DISTANCE) * scale) - 1,
-        .panel_radians = vmin(PANEL_RADIANS * scale, splat(MOST_PANEL_RADIANS)),
+        .panel_radians = PANEL_RADIANS * scale,
         .panel_e_folds = vmin(PANEL_E_FOLDS * scale, splat(MOST_PANEL_E_FOLDS)),
     };
 }
@@ -66,15 +62,15 @@ static growing_paths paths_at_foot(const path_request *request, dw_side side) {
     const dw_path *path[DW_LANES];
     for (int i = 0; i < DW_LANES; i++)
         path[i] = i == 0 || i < request->count ? &request->work->path[i][side] : path[i - 1];
-    return (growing_paths){.wanted = resolution_of(request, side),
+    return (growing_paths){.wanted = resolution_of(request),
                            .sign = dw_sign(side),
                            .least = OF_EACH(path, ->least),
                            .most = OF_EACH(path, ->most),
                            .radiative = OF_EACH(path, ->end) == DW_RADIATIVE_END,
                            .growing = request->foot >= 0,
                            .x = request->foot,
-                           .step =
-                               1e3 * request->origin}; /* so that the step before sets no limit */
+                           /* so that the step before sets no limit */
+                           .step = 1e3 * request->origin};
 }
 
 /* The longest next cell that keeps its distance from corotation, from the source's branch points
@@ -85,7 +81,7 @@ INLINE vr longest_cell(const path_request *request, const growing_paths *p) {
     const vr leaving = p->wanted.over_singular_distance, approaching = leaving / (1 + leaving);
     const vr r = request->origin + p->sign * p->x;
     const vr steepness = dw_background_type_of(model)->steepness(model, r);
-    const vr shrink = vmax(1 + steepness / DW_GENTLE_STEEPNESS, steepness / DW_STEEP_STEEPNESS);
+    const vr shrink = vmax(splat(1), steepness / DW_STEEP_STEEPNESS);
     const vr past_orbit = p->sign * (r - model->orbit.a) + request->excursion;
     const vr branch = branch_distance(model, request->branch_height, request->excursion, r);
     const vr past_pole = p->x - p->sign * request->pole, over_pole = p->wanted.over_pole_distance;
@@ -100,10 +96,11 @@ INLINE vr longest_cell(const path_request *request, const growing_paths *p) {
 /* The end's panel spans this multiple of the phase before it. */
 #define PANEL_OVER_END_PHASE 2
 
-/* Where the wave zone fades, it spans at most this part of the phase that is left. */
+/* Where the wave zone fades, the panel spans at most this part of the phase that is left. Without
+ * the phase ahead, torque_error misses errors of real disks by far. */
 #define PANEL_OVER_PHASE_AHEAD 0.35
 
-/* Where room is short, this part of the wanted panel is enough. */
+/* Where room is short, this part of the wanted panel is enough. That saves 3%. */
 #define SHORT_PANEL 0.6
 
 /* Ends the lanes that may end at their last edge, where the wavenumber is k. The error of a
@@ -140,22 +137,18 @@ INLINE vr to_turning_point(const growing_paths *p, vr probe, vr k2, vr epicyclic
     return vabs(now * (probe - p->probe)) / (vabs(now - before) + 1e-300);
 }
 
-/* The weight of the source's squared rate of fall, beside the squared wavenumber. */
-#define SOURCE_FALL_WEIGHT 0.6
-
-/* Inside an evanescent zone, cells grow by their usual size for each so many e-folds of depth. */
+/* Inside an evanescent zone, cells grow by their usual size for each so many e-folds of depth. That
+ * saves 20% over the whole range of disks. */
 #define EVANESCENT_DEPTH 8
 
 /* The most e-folds in such a cell. Past 7, elimination without pivoting could meet a zero. */
 #define MOST_CELL_E_FOLDS 6.0
 
 /* Where free solutions have died away by many hundreds of e-folds, a cell may span this part of
- * them. It then spans at least the second value, which is past the zeros of elimination. */
+ * them. It then spans at least the second value, which is past the zeros of elimination. Without
+ * such cells, the thinnest disks take many times longer. */
 #define STIFF_CELL_SHARE 0.4
 #define LEAST_STIFF_E_FOLDS 100.0
-
-/* A cell is stretched by up to this factor to reach the end of its path. */
-#define LAST_CELL_STRETCH 1.02
 
 /* With fewer radians than this, a mode has no wave zone. */
 #define LEAST_WAVE_PHASE 3.0
@@ -178,9 +171,8 @@ INLINE void add_cell(const path_request *request, growing_paths *p, vr longest, 
     /* The cell follows the faster of the wave, with its change across a turning point, and the fall
      * of the source. */
     const vr fall = request->m_over_scale * request->scale / r;
-    const vr rate2 =
-        vmax(vabs(k2) + k2_slope * (probe - p->x),
-             SOURCE_FALL_WEIGHT * orbit->radial_metric / orbit->azimuthal_metric * fall * fall);
+    const vr rate2 = vmax(vabs(k2) + k2_slope * (probe - p->x),
+                          orbit->radial_metric / orbit->azimuthal_metric * fall * fall);
     vr step = 1 / vsqrt(1 / (longest * longest) + rate2 / (radians * radians));
 
     /* Deeper still, the gas takes no torque, and nothing that a cell gets wrong lasts to the end of
@@ -203,18 +195,16 @@ INLINE void add_cell(const path_request *request, growing_paths *p, vr longest, 
     p->k2 = k2;
     p->epicyclic = dispersion.epicyclic;
     p->phase = pick(p->growing, pick(k2 > 0, p->phase + k * step, splat(0)), p->phase);
-    p->x = pick(p->growing, pick(p->x + LAST_CELL_STRETCH * step < p->most, p->x + step, p->most),
-                p->x);
+    p->x = pick(p->growing, vmin(p->x + step, p->most), p->x);
     if (any((p->phase >= vmin(request->end_phase, phase_ahead)) | (p->x >= p->most)))
         end_paths(request, p, k, phase_ahead);
 }
 
-/* Nor does it span more than this many of the background's scale lengths. */
-#define PANEL_SCALE_LENGTHS 8
-
-/* Until then it is cut by this factor, up to so many times. */
+/* A panel is cut by this factor, up to so many times, until it spans no more than so many of the
+ * background's scale lengths. Without that, rough tables do not converge. */
 #define PANEL_CUT 0.75
 #define MOST_PANEL_CUTS 20
+#define PANEL_SCALE_LENGTHS 8
 
 /* Shortens the ends' panels until they follow the background at both of their sides. */
 static void fit_panels(const path_request *request, growing_paths *p) {
@@ -248,7 +238,7 @@ static bool store_edge(const path_request *request, growing_paths *p, mask which
     return true;
 }
 
-/* A cell is expected to be at most this much longer than the last. */
+/* A cell is expected to be at most this much longer than the last. That saves 20%. */
 #define EXPECTED_CELL_GROWTH 1.6
 
 /* Adds a cell on each side that is still growing. The sides go through each step together, so that

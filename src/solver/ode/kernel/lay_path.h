@@ -21,8 +21,7 @@ typedef struct {
     /* The source's branch points lie this far off the real axis, and up to this far from a. */
     double branch_height, excursion;
 
-    vr accuracy[DW_SIDES];
-    vr end_phase;
+    vr accuracy, end_phase;
     double panel_share;  /* of the usual length of a radiative end's panel */
     vr source_radians;   /* a radiative end needs this many over its branch_distance */
     bool whole_solution; /* it is wanted deep in evanescent zones too */

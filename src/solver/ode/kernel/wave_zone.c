@@ -75,17 +75,21 @@ typedef struct {
     int derivatives; /* how many the next partial sum has taken */
 } partial_sums;
 
+/* A radiative end stops iterating once its relative error is below this multiple of the accuracy.
+ */
+#define ENOUGH 0.5
+
 /* `local` is the series' first term, which takes no derivative. Its error is its own size. */
-INLINE partial_sums series_from(const end_panel *p, estimate local, double enough,
-                                const fallback *guess, vr panel_error, vr radians) {
+INLINE partial_sums series_from(const end_panel *p, estimate local, const fallback *guess,
+                                vr panel_error, vr radians) {
     return (partial_sums){
         .guess = guess,
         .nodes = p->rule->nodes,
-        .iterations = guess ? OPEN_END_ITERATIONS : p->iterations,
+        .iterations = guess ? OPEN_END_ITERATIONS : p->rule->iterations,
         .in_middle = end_node(p, guess) > 0,
         .best = guess ? guess->plain : local,
         .total_weight = splat(1),
-        .enough = enough * p->accuracy * local.error,
+        .enough = ENOUGH * p->accuracy * local.error,
         .last_correction = local.error,
         .panel_error = panel_error,
         .inverse_radians = 1 / radians,
@@ -135,11 +139,6 @@ INLINE estimate result_of(const partial_sums *sum) {
                : sum->best;
 }
 
-/* It stops sooner once its relative error is below this multiple of the accuracy: for the outgoing
- * wave, and for the slow solution, which is smaller. */
-#define WAVE_ENOUGH 0.3
-#define SLOW_ENOUGH 2.0
-
 FLATTENED estimate outgoing_wave(const end_panel *p, const vr *dt_dr, const fallback *guess) {
     const node *nodes = p->nodes;
     const int end = end_node(p, guess);
@@ -156,9 +155,9 @@ FLATTENED estimate outgoing_wave(const end_panel *p, const vr *dt_dr, const fall
     const dw_panel *panel = p->rule;
     const estimate local = {{ratio[0][end], ratio[1][end]},
                             vabs(ratio[0][end]) + vabs(ratio[1][end])};
-    partial_sums sum = series_from(p, local, WAVE_ENOUGH, guess,
-                                   unresolved(panel, ratio[0]) + unresolved(panel, ratio[1]),
-                                   2 * panel_radians(nodes, dt_dr, end));
+    partial_sums sum =
+        series_from(p, local, guess, unresolved(panel, ratio[0]) + unresolved(panel, ratio[1]),
+                    2 * panel_radians(nodes, dt_dr, end));
     /* This series goes in inverse powers of twice the phase, so it needs fewer iterations. */
     for (int iteration = 0; iteration < (2 * sum.iterations + 2) / 3 && goes_on(&sum);
          iteration++) {
@@ -203,9 +202,9 @@ FLATTENED estimate slow_solution(const end_panel *p, const vr *dt_dr, vr source[
     iterate_slow(p, dt_dr, inverse_determinant, source, slope, y);
 
     const estimate local = {{y[0][end], y[1][end]}, U_over_eta * vabs(y[0][end]) + vabs(y[1][end])};
-    partial_sums sum = series_from(p, local, SLOW_ENOUGH, guess,
-                                   U_over_eta * unresolved(panel, y[0]) + unresolved(panel, y[1]),
-                                   panel_radians(nodes, dt_dr, end));
+    partial_sums sum =
+        series_from(p, local, guess, U_over_eta * unresolved(panel, y[0]) + unresolved(panel, y[1]),
+                    panel_radians(nodes, dt_dr, end));
     for (int iteration = 0; iteration < sum.iterations && goes_on(&sum); iteration++) {
         const vr before[2] = {y[0][end], y[1][end]};
         differentiate(panel, y, slope);

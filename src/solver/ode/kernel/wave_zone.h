@@ -17,8 +17,7 @@ enum { PANEL = DW_PANEL_NODES, PANEL_ROOM = (PANEL + DW_BATCH - 1) / DW_BATCH * 
 /* The panel's variable is ln(r - r_singular). An open end stands at its first node. */
 typedef struct {
     const dw_panel *rule;
-    int iterations,
-        radiative_node; /* of a radiative end, and its node: the first or the middle one */
+    int radiative_node; /* at which a radiative end stands: the first or the middle one */
     bool has_exchange;
     vr accuracy;                /* of the mode */
     vr e_folds;                 /* the change of the variable across the panel */

@@ -74,8 +74,8 @@ typedef struct {
 #define FIRST_LOG_TAU (-12)
 #define LOG_TAU_STEP 0.65
 
-/* It leaves out terms whose factor in m is below this, or whose factor in r has fallen by this many
- * e-folds. */
+/* The rule leaves out terms whose factor in m is below this, or whose factor in r has fallen by
+ * this many e-folds. */
 #define LEAST_AZIMUTHAL_FACTOR 1e-8
 #define GAP_E_FOLDS 20
 
