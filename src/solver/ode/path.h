@@ -52,13 +52,13 @@ typedef struct {
     double number, coefficient[4];
 } dw_edge_cubic;
 
-/* Moves *piece inward until it holds the edge `number`, which is not one of the listed. */
-static inline void dw_path_seek(const dw_path *path, double number, dw_edge_cubic *piece) {
-    while (number <= piece->number) {
-        const dw_knot *low = (const dw_knot *)path->knots.data + --piece->knot, *high = low + 1;
+/* Moves *cubic inward until it holds the edge `number`, which is not one of the listed. */
+static inline void dw_path_seek(const dw_path *path, double number, dw_edge_cubic *cubic) {
+    while (number <= cubic->number) {
+        const dw_knot *low = (const dw_knot *)path->knots.data + --cubic->knot, *high = low + 1;
         const double width = high->number - low->number,
                      mean = (high->distance - low->distance) / width;
-        *piece = (dw_edge_cubic){piece->knot,
+        *cubic = (dw_edge_cubic){cubic->knot,
                                  low->number,
                                  {low->distance, low->step,
                                   (3 * mean - 2 * low->step - high->step) / width,
@@ -67,14 +67,14 @@ static inline void dw_path_seek(const dw_path *path, double number, dw_edge_cubi
 }
 
 /* Gives the `count` edges inside edge `above`, from the outermost inward. Successive calls must
- * also go inward. *piece starts at the last knot, with an infinite number. */
-static inline void dw_path_edges(const dw_path *path, size_t above, int count, dw_edge_cubic *piece,
+ * also go inward. *cubic starts at the last knot, with an infinite number. */
+static inline void dw_path_edges(const dw_path *path, size_t above, int count, dw_edge_cubic *cubic,
                                  double *restrict edge) {
     int done = 0;
     while (done < count && above - done > path->listed) {
-        const double number = (double)(ptrdiff_t)(above - done - 1), *c = piece->coefficient;
-        dw_path_seek(path, number, piece);
-        const double top = number - piece->number;
+        const double number = (double)(ptrdiff_t)(above - done - 1), *c = cubic->coefficient;
+        dw_path_seek(path, number, cubic);
+        const double top = number - cubic->number;
         const int run = top < count - done ? (int)ceil(top) : count - done;
         for (int j = 0; j < run; j++) {
             const double t = top - j;
@@ -86,9 +86,9 @@ static inline void dw_path_edges(const dw_path *path, size_t above, int count, d
         edge[done] = dw_listed_edge(path, above - done - 1);
 }
 
-static inline double dw_path_edge(const dw_path *path, size_t i, dw_edge_cubic *piece) {
+static inline double dw_path_edge(const dw_path *path, size_t i, dw_edge_cubic *cubic) {
     double edge = 0;
-    dw_path_edges(path, i + 1, 1, piece, &edge);
+    dw_path_edges(path, i + 1, 1, cubic, &edge);
     return edge;
 }
 

@@ -1,4 +1,19 @@
-/* The work space of the kernels. */
+/* The work space of the kernels. This folder holds what the kinds of problem share in solving the
+ * radial equations:
+ *
+ *   pattern, doppler, shear_slope   corotation, and a coarse table of the wavenumber
+ *   phase, open_end, path           which condition ends a mode's path, and where
+ *   rules, roots                    quadrature and collocation rules, and Brent's method
+ *   job_queue                       fills the lanes of a vector with modes
+ *
+ * and in kernel/, for a vector of modes:
+ *
+ *   lay_path      chooses the cells' edges, and the place of each end
+ *   conditions    the boundary conditions; wave_zone solves the radiative one
+ *   node          the master equations at one point of a cell
+ *   collocation   from a cell's nodes to its map
+ *   family, cell  the block solve, and one cell's step of it
+ *   real_cell, complex_cell   the spectral cells on and off the real axis */
 #ifndef DW_ODE_WORK_H
 #define DW_ODE_WORK_H
 

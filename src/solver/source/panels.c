@@ -132,14 +132,14 @@ static dw_source_panel graded_panel(const dw_model *model, double r_min, double 
 
 /* Its terms grow off the real axis, and so does their rounding error. So it takes no more terms
  * than it needs, and none that are only rounding. */
-static dw_source_panel arc_panel(const dw_model *model, const dw_source_request *range) {
-    const double r_c = range->r_corotation, radius = range->arc_radius;
+static dw_source_panel arc_panel(const dw_model *model, const dw_source_request *request) {
+    const double r_c = request->r_corotation, radius = request->arc_radius;
     dw_source_panel panel = panel_between(graded(model, r_c - radius), graded(model, r_c + radius));
     const double gain = graded_gain(model, &panel);
     const double loss =
         gain_from(&panel, panel.centre, 1 / panel.scale); /* at the top of the arc */
     const int above_rounding = terms_for(DW_SOURCE_MOST_E_FOLDS, gain, DW_MOST_ARC_TERMS);
-    panel.terms = terms_for(range->arc_e_folds, gain - loss, above_rounding);
+    panel.terms = terms_for(request->arc_e_folds, gain - loss, above_rounding);
     panel.fall = exp(-gain);
     return panel;
 }
@@ -158,22 +158,22 @@ static dw_source_panel deep_panel(const dw_model *model, double r_min, double r_
 }
 
 void dw_lay_source_panels(dw_source *source, const dw_model *model) {
-    const dw_source_request *range = &source->request;
-    const double e_folds = range->e_folds, r_c = range->r_corotation,
-                 r_deep = deep_radius(model, range->r_corotation);
-    const bool goes_deep = range->r_min < r_deep;
+    const dw_source_request *request = &source->request;
+    const double e_folds = request->e_folds, r_c = request->r_corotation,
+                 r_deep = deep_radius(model, request->r_corotation);
+    const bool goes_deep = request->r_min < r_deep;
     source->r_corotation = r_c;
     source->r_deep = goes_deep ? r_deep : 0;
     source->uses_series = goes_deep && model->field.has_series;
-    source->has_terms = source->uses_series && range->first <= DW_SERIES_DEGREE;
+    source->has_terms = source->uses_series && request->first <= DW_SERIES_DEGREE;
     source->panels = goes_deep && !source->uses_series ? DW_SOURCE_PANELS : DW_DEEP_PANEL;
 
     dw_source_panel *panel = source->panel;
-    panel[DW_ARC_PANEL] = arc_panel(model, range);
-    panel[DW_OUTER_PANEL] = graded_panel(model, r_c, range->r_max, e_folds);
-    panel[DW_INNER_PANEL] = graded_panel(model, fmax(range->r_min, r_deep), r_c, e_folds);
+    panel[DW_ARC_PANEL] = arc_panel(model, request);
+    panel[DW_OUTER_PANEL] = graded_panel(model, r_c, request->r_max, e_folds);
+    panel[DW_INNER_PANEL] = graded_panel(model, fmax(request->r_min, r_deep), r_c, e_folds);
     if (source->panels > DW_DEEP_PANEL)
-        panel[DW_DEEP_PANEL] = deep_panel(model, range->r_min, r_deep, e_folds);
+        panel[DW_DEEP_PANEL] = deep_panel(model, request->r_min, r_deep, e_folds);
     for (int i = 1; i < source->panels; i++)
         panel[i].first = panel[i - 1].first + panel[i - 1].terms;
 }

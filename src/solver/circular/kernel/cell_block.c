@@ -5,8 +5,8 @@ cursor cursor_at_end(const circular_context *c, dw_side side, int lane) {
     const size_t inside = c->problem->radii_inside, total = c->problem->radii.count;
     cursor at = {.path = path,
                  .edges = path->count - 1,
-                 .piece = {.number = INFINITY, .knot = path->knot_count - 1}};
-    at.distance = dw_path_edge(path, at.edges, &at.piece);
+                 .cubic = {.number = INFINITY, .knot = path->knot_count - 1}};
+    at.distance = dw_path_edge(path, at.edges, &at.cubic);
     at.radius = side == DW_INNER ? 0 : total - 1;
     at.radii = side == DW_INNER ? inside : total - inside;
     return at;
@@ -15,7 +15,7 @@ cursor cursor_at_end(const circular_context *c, dw_side side, int lane) {
 /* Moves to the next edge or wanted radius, and returns the number of that radius. A radius under
  * the arc is taken at the arc's foot. */
 static ptrdiff_t step_inward(const circular_context *c, dw_side side, cursor *at) {
-    const double next_edge = at->edges ? dw_path_edge(at->path, at->edges - 1, &at->piece) : 0;
+    const double next_edge = at->edges ? dw_path_edge(at->path, at->edges - 1, &at->cubic) : 0;
     const size_t radius = at->radius;
     const double wanted =
         at->radii ? fabs(c->problem->radii.r[radius] - c->pattern->r_corotation) : -1;
@@ -46,7 +46,7 @@ INLINE void lane_edges(const circular_context *c, cursor *at, int lane, int last
         }
         return;
     }
-    dw_path_edges(at->path, at->edges, moves, &at->piece, edge + 1);
+    dw_path_edges(at->path, at->edges, moves, &at->cubic, edge + 1);
     at->edges -= moves;
     /* NOLINTNEXTLINE(clang-analyzer-core.uninitialized.Assign): edge[0..moves] are set */
     at->distance = edge[moves];

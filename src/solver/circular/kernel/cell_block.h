@@ -27,7 +27,7 @@ INLINE mask is_idle(const cell_block *cells, int j) {
 /* How far one lane has come. */
 typedef struct {
     const dw_path *path;
-    dw_edge_cubic piece;
+    dw_edge_cubic cubic;
     size_t edges;         /* how many are left */
     size_t radius, radii; /* the next wanted radius, and how many are left */
     double distance;

@@ -5,16 +5,8 @@
  * across it. With the two boundary conditions, these maps form a block-tridiagonal system. It is
  * solved by sweeping from each end to corotation, where the two sweeps meet.
  *
- * These parts are in ode/kernel, and serve eccentric orbits too:
- *
- *   lay_path      chooses the cells' edges, and the place of each end
- *   conditions    the boundary conditions; wave_zone solves the radiative one
- *   node          the master equations at one point of a cell
- *   collocation   from a cell's nodes to its map
- *   family, cell  the block solve, and one cell's step of it
- *   real_cell, complex_cell   the spectral cells on and off the real axis
- *
- * These are for circular orbits, and this header has what they share:
+ * ode/work.h lists the parts that serve eccentric orbits too. These are for circular orbits, and
+ * this header has what they share:
  *
  *   cell_block    hands a sweep the edges of its next cells
  *   axis, arc, midpoint   the equations in each kind of cell; cells.h declares how to cross them
