@@ -74,16 +74,6 @@
  * orbit. [estimate] */
 #define DW_ABREAST_HEIGHTS 0.2
 
-/* ---- Radiative ends (ode/kernel/wave_zone.c) ---- */
-
-/* A band's paths may reach this multiple of that phase, to leave room for the panel. They may
- * always reach the second value, which lies past the blend of the two inner conditions. [limit] */
-#define DW_REACH_OVER_END_PHASE 2.5
-#define DW_LEAST_REACH_PHASE 50
-
-/* The paper's domain of a band's first mode, times this, holds those of its other modes. [limit] */
-#define DW_PAPER_REACH 1.2
-
 /* ---- The error of one mode (ode/kernel, circular/kernel) ---- */
 
 /* A cell's error over the square of its highest Legendre coefficient. [estimate] */

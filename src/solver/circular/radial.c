@@ -19,17 +19,26 @@ void dw_radial_free(dw_radial *radial) {
     dw_midpoint_grid_free(&radial->grid);
 }
 
+/* A source group's paths may reach this multiple of dw_end_phase, to leave room for the end's
+ * panel. They may always reach the second value, which lies past the blend of the two inner
+ * conditions. */
+#define REACH_OVER_END_PHASE 2.5
+#define LEAST_REACH_PHASE 50
+
+/* The paper's domain of a group's first mode, times this, holds those of its other modes. */
+#define PAPER_REACH 1.2
+
 static double reach_of(const dw_circular_problem *problem, int boundary, dw_side side) {
     const dw_pattern *pattern = problem->pattern;
     const int lowest = problem->group.first; /* its waves are the longest */
     if (problem->radii.count)
         return dw_last_distance(pattern, side);
     if (boundary == DW_PAPER)
-        return fmin(DW_PAPER_REACH * dw_paper_distance(pattern, side, lowest),
+        return fmin(PAPER_REACH * dw_paper_distance(pattern, side, lowest),
                     dw_edge_distance(pattern, side));
     const double end_phase = dw_end_phase(problem->settings, problem->group.accuracy);
     return dw_distance_past(pattern, side, lowest,
-                            fmax(DW_REACH_OVER_END_PHASE * end_phase, DW_LEAST_REACH_PHASE));
+                            fmax(REACH_OVER_END_PHASE * end_phase, LEAST_REACH_PHASE));
 }
 
 /* Returns the distance from corotation to the nearest of the radii. */
