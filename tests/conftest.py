@@ -2,7 +2,6 @@
 
 import contextlib
 import fcntl
-import gc
 import json
 import os
 import shutil
@@ -51,9 +50,6 @@ for name, value in {
     "OPENBLAS_NUM_THREADS": "1",
 }.items():
     os.environ.setdefault(name, value)
-
-# With the default threshold, collecting garbage takes a tenth of the time of the package's tests.
-gc.set_threshold(100_000)
 
 
 def pytest_addoption(parser):
