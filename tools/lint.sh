@@ -32,7 +32,7 @@ check() {
 }
 
 # A file that is compiled several times, as for each vector width, is checked once. Options that
-# only GCC knows are dropped.
+# only GCC knows are dropped. Given several files, clang-tidy 14 reports false errors of va_list.
 # shellcheck disable=SC2317 # called through check
 tidy() {
     mkdir -p "$build/lint"
@@ -41,7 +41,7 @@ import json, sys
 json.dump(list({entry["file"]: entry for entry in json.load(sys.stdin)}.values()), sys.stdout)
 ' <"$build/compile_commands.json" | sed 's/ -fcx-limited-range//g' \
         >"$build/lint/compile_commands.json"
-    printf '%s\0' "$@" | xargs -0 -n 4 -P "$(nproc)" clang-tidy -p "$build/lint" --quiet \
+    printf '%s\0' "$@" | xargs -0 -n 1 -P "$(nproc)" clang-tidy -p "$build/lint" --quiet \
         --extra-arg=-Wno-unknown-warning-option --extra-arg=-Wno-ignored-optimization-argument \
         --extra-arg={-fno-caret-diagnostics,-Xclang,-analyzer-config,-Xclang,max-nodes=$steps}
 }
