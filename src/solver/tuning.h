@@ -127,12 +127,10 @@
 /* The error of the torque over the change of the fit near the orbit. [estimate] */
 #define DW_TABLE_ERROR 1
 
-/* ---- Three dimensions: the levels, whose tables are in three_d/level.c and hermite.c ---- */
+/* ---- Three dimensions (three_d/). The tables of the levels are in level.c and hermite.c. ---- */
 
 /* A mode's error grows by up to this factor when a finer level disagrees with it. [estimate] */
 #define DW_STALLED_ERROR 2
-
-/* ---- Three dimensions: the ends of the path (three_d/path.c, kernel/ends.c) ---- */
 
 /* The usual inner end. With a cold edge, it leaves this share of the way from the last Lindblad
  * resonance to the edge. Otherwise it lies at this share of a, or where it leaves this share of the
@@ -151,7 +149,7 @@
 #define DW_FADED_WAVE_SHARE 0.9
 #define DW_FADED_WAVE_RADIANS 4
 
-/* A Lindblad resonance past that end has the torque TORQUE ((m +- SHIFT) h0)^2 times its density,
+/* A Lindblad resonance past rough gas has the torque TORQUE ((m +- SHIFT) h0)^2 times its density,
  * with the upper sign outside the orbit. [estimate] */
 #define DW_RESONANCE_TORQUE 8.5
 #define DW_RESONANCE_SHIFT 0.8
@@ -160,8 +158,6 @@
  * in this many iterations. [estimate] */
 #define DW_LEAST_CLOSING_RADIANS 7
 #define DW_CLOSING_ITERATIONS 3
-
-/* ---- Three dimensions: the sums (three_d/hermite.c, over_m.c) ---- */
 
 /* The error of the end terms where the sampling of n begins, over the part that their curvature
  * gives. [estimate] */
@@ -179,7 +175,7 @@
  */
 #define DW_MODE_INTEGRAL_ERROR 0.25
 
-/* ---- Eccentric orbits: the motion and the arc (eccentric/motion.c, wave.c) ---- */
+/* ---- Eccentric orbits (eccentric/) ---- */
 
 /* The strip of the motion in the mean anomaly, over that in xi times the rate at the periapsis.
  * [estimate] */
@@ -191,16 +187,12 @@
 #define DW_FITTED_ARC_SHARE 1.2
 #define DW_WIDEST_FITTED_ARC 0.35
 
-/* ---- Eccentric orbits: the ends (eccentric/wave.c, over_n.c) ---- */
-
 /* The source's e-folds at a radiative end, over those of the accuracy. [estimate] */
 #define DW_SOURCE_RADIANS_PER_E_FOLD 1.2
 
 /* The errors of the arc's fit, and of the source beyond an end, over a mode's accuracy. [estimate]
  */
 #define DW_UNSEEN_ERROR 0.25
-
-/* ---- Eccentric orbits: the source (eccentric/source_harmonics.c) ---- */
 
 /* E-folds beyond those of the accuracy: for the range of n, for a panel's series in radius, and for
  * the integral over angles. [estimate] */
@@ -214,15 +206,11 @@
 /* The error that the harmonics leave in a mode, over their accuracy. [estimate] */
 #define DW_HARMONICS_ERROR 0.1
 
-/* ---- Eccentric orbits: the sum over n (eccentric/over_n.c) ---- */
-
 /* The sum crosses at least this part of m times the orbit's angular_spread. [estimate] */
 #define DW_SPREAD_COVERED 0.8
 
 /* The modes past the outermost, over their geometric series. [estimate] */
 #define DW_TAIL_OF_TERMS 0.3
-
-/* ---- Eccentric orbits: the sum over m (eccentric/sampled_m.c) ---- */
 
 /* At the default tolerance, every m is solved up to IRREGULAR_M (1 + e) (M / (1 + M))^MACH_POWER /
  * (b h0^H0_POWER), where M = e / h0. [estimate] */

@@ -8,6 +8,7 @@
  *
  * A struct's size tells which members a caller knows. So a released struct must not end in padding
  * that a later member could fill: end it with an unused int, as dw_mode does. */
+#include "physics/number.h"
 #include "solver/api/first_release.h"
 #include "solver/eccentric/cost.h"
 #include "solver/message.h"

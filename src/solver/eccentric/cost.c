@@ -4,7 +4,6 @@
 #include "solver/eccentric/sampled_m.h"
 #include "solver/message.h"
 #include "solver/sum/cost.h"
-#include "solver/sum/summation.h"
 
 /* An orbit solves this part of the n that its source harmonics hold. Each mode takes a time, and
  * the second time for each branch height that the orbit crosses. Both hold at this accuracy, and
@@ -19,34 +18,57 @@
 /* Each m that is looked at stands for this many times as many, or for one sampled m. */
 #define M_RATIO 1.5
 
-static dw_orbit_size size_of_m(const dw_orbit_budget *budget, double count, double middle,
-                               double highest) {
+typedef struct {
+    double modes;   /* the (m, n) that are solved */
+    double m_count; /* the m that are summed */
+    double bytes;   /* of the source harmonics of one m, at most */
+    double seconds;
+} orbit_size;
+
+static orbit_size size_of_m(const dw_orbit_budget *budget, double count, double middle,
+                            double highest) {
     const dw_motion *motion = budget->motion;
     const double crossed = motion->radial_speed / motion->branch_height;
     const double accuracy = dw_source_accuracy(budget, middle);
     const double modes = count * TERMS_SOLVED * dw_harmonics_count(motion, middle, accuracy);
-    return (dw_orbit_size){.modes = modes,
-                           .m_count = count,
-                           .bytes = dw_harmonics_bytes(motion, highest, DW_REFINEMENT * accuracy),
-                           .seconds = (motion->model->background.table ? TABLE_COST : 1) * modes *
-                                      (TERM_SECONDS + CROSSING_SECONDS * crossed) *
-                                      pow(TERM_ACCURACY / accuracy, TERM_POWER)};
+    return (orbit_size){.modes = modes,
+                        .bytes = dw_harmonics_bytes(motion, highest, DW_REFINEMENT * accuracy),
+                        .seconds = (motion->model->background.table ? TABLE_COST : 1) * modes *
+                                   (TERM_SECONDS + CROSSING_SECONDS * crossed) *
+                                   pow(TERM_ACCURACY / accuracy, TERM_POWER)};
 }
 
-dw_orbit_size dw_orbit_size_of(const dw_orbit_budget *budget, const dw_settings *settings) {
+static orbit_size size_of_sum(const dw_orbit_budget *budget, const dw_settings *settings) {
     const dw_sampled_m sampled = dw_sampled_m_of(budget, settings);
-    dw_orbit_size size = {.m_count = (sampled.m_max ? sampled.m_max : sampled.expected) -
-                                     sampled.first + 1};
+    orbit_size size = {.m_count =
+                           (sampled.m_max ? sampled.m_max : sampled.expected) - sampled.first + 1};
     for (int m = sampled.first; m <= sampled.expected;) {
         const int next = (int)fmin(M_RATIO * m + 2, sampled.expected + 1), middle = (m + next) / 2;
         const double count = (double)(next - m) / (dw_next_sampled_m(&sampled, middle) - middle);
-        const dw_orbit_size part = size_of_m(budget, count, middle, next);
+        const orbit_size part = size_of_m(budget, count, middle, next);
         size.modes += part.modes;
         size.seconds += part.seconds;
         size.bytes = fmax(size.bytes, part.bytes);
         m = next;
     }
     return size;
+}
+
+static bool is_too_large(orbit_size size) {
+    return !(size.modes <= DW_MOST_ORBIT_MODES && size.bytes <= DW_MOST_ORBIT_GIGABYTES * 1e9);
+}
+
+void dw_check_orbit_size(dw_summation *sum) {
+    const orbit_size size = size_of_sum(&sum->eccentric->budget, sum->settings);
+    if (!is_too_large(size))
+        return;
+    sum->status = DW_TOO_MANY_MODES;
+    dw_bad_input(&sum->cure,
+                 "the orbit needs about %.2g modes and %.2g GB, and the limits are %g and %d GB: "
+                 "lower %se, raise h0, b or tolerance%s",
+                 size.modes, size.bytes / 1e9, DW_MOST_ORBIT_MODES, DW_MOST_ORBIT_GIGABYTES,
+                 dw_limits_modes(sum->settings) ? "m_min, m_max or " : "",
+                 sum->settings->modes ? ", or do not ask for every mode" : "");
 }
 
 typedef struct {
@@ -90,8 +112,8 @@ dw_code dw_eccentric_cost_of_sum(const dw_settings *settings, const dw_model *mo
     dw_motion motion;
     dw_motion_init(&motion, model);
     const dw_orbit_budget budget = dw_orbit_budget_of(&motion, settings->tolerance);
-    const dw_orbit_size size = dw_orbit_size_of(&budget, settings);
-    if (dw_is_too_large(size)) { /* that is a status, and no refusal */
+    const orbit_size size = size_of_sum(&budget, settings);
+    if (is_too_large(size)) { /* that is a status, and no refusal */
         *cost = (dw_cost_guess){DW_SETUP_SECONDS, 0};
         return DW_SUCCESS;
     }

@@ -6,19 +6,26 @@
 #include "solver/ode/job_queue.h"
 #include "solver/tuning.h"
 
+#include <stdlib.h>
+
 DW_KERNEL_TABLE(dw_eccentric_kernel, eccentric_kernel);
 
-void dw_eccentric_init(dw_eccentric *self, const dw_settings *settings, dw_work *work) {
-    self->settings = settings;
-    self->kernel = eccentric_kernels[settings->simd];
-    self->work = work;
+dw_eccentric *dw_new_eccentric(const dw_settings *settings, dw_work *work) {
+    dw_eccentric *self = malloc(sizeof *self);
+    if (self)
+        *self = (dw_eccentric){settings, eccentric_kernels[settings->simd], .work = work};
+    return self;
 }
 
-void dw_eccentric_free(dw_eccentric *self) {
+void dw_release_eccentric(dw_summation *sum) {
+    dw_eccentric *self = sum->eccentric;
+    if (!self)
+        return;
     dw_harmonics_free(&self->harmonics);
     dw_release(&self->grid.memory);
     dw_release(&self->wkb);
     dw_release(&self->terms);
+    free(self);
 }
 
 bool dw_prepare_m(dw_eccentric *self, int m, double accuracy) {

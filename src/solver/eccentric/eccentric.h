@@ -23,9 +23,9 @@
 #include "solver/eccentric/budget.h"
 #include "solver/eccentric/gas_grid.h"
 #include "solver/eccentric/kernel.h"
-#include "solver/simd/dispatch.h"
+#include "solver/sum/summation.h"
 
-/* The kind's own part of a dw_summation. Start from zero. */
+/* The kind's own part of a dw_summation. */
 typedef struct dw_eccentric {
     const dw_settings *settings;
     const dw_eccentric_kernel *kernel;
@@ -44,8 +44,9 @@ typedef struct dw_eccentric {
     dw_buffer wkb, terms; /* of dw_wkb_point and dw_term */
 } dw_eccentric;
 
-void dw_eccentric_init(dw_eccentric *self, const dw_settings *settings, dw_work *work);
-void dw_eccentric_free(dw_eccentric *self);
+/* NULL without memory. */
+dw_eccentric *dw_new_eccentric(const dw_settings *settings, dw_work *work);
+void dw_release_eccentric(dw_summation *sum);
 
 /* Makes m the one at hand, with a source of this accuracy. False without memory. */
 bool dw_prepare_m(dw_eccentric *self, int m, double accuracy);
@@ -58,5 +59,25 @@ typedef struct {
 } dw_term;
 
 dw_code dw_solve_terms(dw_eccentric *self, dw_term *terms, size_t count);
+
+/* ---- For the orbit at hand ---- */
+
+/* over_n.c: gives the sum at one m in *total. If `keep` is set, it also appends the modes to
+ * sum->terms. */
+dw_code dw_sum_over_n(dw_summation *sum, int m, bool keep, dw_mode *total);
+
+/* The same sum, bit for bit, from modes[0..count). They have one m and ascend in n. */
+dw_mode dw_total_of_terms(const dw_mode *modes, size_t count);
+
+/* over_m.c: the `plan` and the `sum` of dw_kind. known[0..count) are sums over n, or their modes.
+ * With settings.modes, sum->terms then holds every mode of the sum. */
+dw_code dw_plan_over_m(dw_summation *sum, size_t *count);
+dw_code dw_sum_over_m(dw_summation *sum, const dw_mode *known, size_t count, dw_result *result);
+
+/* flags.c: its `find_flags`. */
+dw_code dw_find_eccentric_flags(dw_summation *sum, dw_result *result);
+
+/* A circular orbit of radius r, in the gas of the disk at hand. */
+dw_disk dw_circular_orbit_at(const dw_summation *sum, double r);
 
 #endif

@@ -5,7 +5,7 @@
  * a little further out, or at a table's first row. Other flags come from circular orbits. */
 #include "physics/background/table.h"
 #include "physics/local_disk.h"
-#include "solver/eccentric/sum.h"
+#include "solver/eccentric/eccentric.h"
 #include "solver/sum/report.h"
 
 /* In the other disk, the force fades over this share of the usual e-folds. */
@@ -89,8 +89,8 @@ static dw_code add_flag_of_circular(dw_summation *sum, dw_disk disk, int flag, i
     return code;
 }
 
-/* The lowest modes have their resonances about the mean
- * radius, and the inner edge is nearest at the periapsis. */
+/* The lowest modes have their resonances about the mean radius, and the inner edge is nearest at
+ * the periapsis. */
 dw_code dw_find_eccentric_flags(dw_summation *sum, dw_result *result) {
     const dw_disk at_mean = dw_circular_orbit_at(sum, sum->model.orbit.a),
                   at_periapsis = dw_circular_orbit_at(sum, dw_apsis(&sum->model, -1));

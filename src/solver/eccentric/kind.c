@@ -1,10 +1,6 @@
 /* An eccentric orbit in two dimensions. eccentric.h explains the method. */
 #include "solver/eccentric/cost.h"
-#include "solver/eccentric/sum.h"
-#include "solver/message.h"
-#include "solver/sum/cost.h"
-
-#include <stdlib.h>
+#include "solver/eccentric/eccentric.h"
 
 static bool describes(const dw_settings *settings, double e) {
     (void)settings;
@@ -37,27 +33,12 @@ static void add_uncertainty_at_apsides(dw_summation *sum) {
     }
 }
 
-static void check_size(dw_summation *sum) {
-    const dw_orbit_size size = dw_orbit_size_of(&sum->eccentric->budget, sum->settings);
-    if (!dw_is_too_large(size))
-        return;
-    sum->status = DW_TOO_MANY_MODES;
-    dw_bad_input(&sum->cure,
-                 "the orbit needs about %.2g modes and %.2g GB, and the limits are %g and %d GB: "
-                 "lower %se, raise h0, b or tolerance%s",
-                 size.modes, size.bytes / 1e9, DW_MOST_ORBIT_MODES, DW_MOST_ORBIT_GIGABYTES,
-                 dw_limits_modes(sum->settings) ? "m_min, m_max or " : "",
-                 sum->settings->modes ? ", or do not ask for every mode" : "");
-}
-
 static bool take(dw_summation *sum) {
-    if (!sum->eccentric) {
-        sum->eccentric = calloc(1, sizeof *sum->eccentric);
-        if (!sum->eccentric)
-            return false;
-        dw_eccentric_init(sum->eccentric, sum->settings, &sum->work);
-    }
+    if (!sum->eccentric)
+        sum->eccentric = dw_new_eccentric(sum->settings, &sum->work);
     dw_eccentric *own = sum->eccentric;
+    if (!own)
+        return false;
     add_uncertainty_at_apsides(sum);
     dw_motion_init(&own->motion, &sum->model);
     own->budget = dw_orbit_budget_of(&own->motion, dw_useful_tolerance(sum));
@@ -65,15 +46,9 @@ static bool take(dw_summation *sum) {
     dw_take_pattern(sum, own->motion.azimuthal_frequency,
                     dw_boundary_for(sum->settings, &sum->model));
     if (sum->status == DW_OK)
-        check_size(sum);
+        dw_check_orbit_size(sum);
     return sum->status != DW_OK ||
            dw_fill_gas_grid(&own->grid, &own->motion, &sum->pattern, &sum->status);
-}
-
-static void release(dw_summation *sum) {
-    if (sum->eccentric)
-        dw_eccentric_free(sum->eccentric);
-    free(sum->eccentric);
 }
 
 static dw_code solve(dw_summation *sum, const double *m, size_t count, dw_mode *modes,
@@ -97,7 +72,7 @@ const dw_kind dw_kind_eccentric = {
      * 30. */
     .work_over_plan = 1.25,
     .take = take,
-    .release = release,
+    .release = dw_release_eccentric,
     .solve = solve,
     .plan = dw_plan_over_m,
     .sum = dw_sum_over_m,

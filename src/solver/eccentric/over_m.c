@@ -1,6 +1,6 @@
 /* The sum over m. The m that are solved so far are in sum->solved. */
+#include "solver/eccentric/eccentric.h"
 #include "solver/eccentric/sampled_m.h"
-#include "solver/eccentric/sum.h"
 #include "solver/sum/report.h"
 
 /* While the tail is too large, the sum grows by this many e-folds of the source's decay. */

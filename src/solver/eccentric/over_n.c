@@ -1,6 +1,6 @@
 /* The sum over n at one m. It goes outward from n = 0 until the modes no longer matter. Its bits
  * depend on the disk, the settings and m alone. */
-#include "solver/eccentric/sum.h"
+#include "solver/eccentric/eccentric.h"
 #include "solver/tuning.h"
 
 #include <stdlib.h>
