@@ -13,9 +13,13 @@
 
 /* The direct modes and the nodes of each rule. A sum that misses the tolerance takes the next one,
  * without which one more disk in four fails at a tolerance of 1e-3. */
-enum { RULES = 4, MOST_DIRECT = 48, MOST_NODES = 96 };
-static const int direct_of_rule[RULES] = {4, 12, 24, MOST_DIRECT};
-static const int nodes_of_rule[RULES] = {17, 32, 64, MOST_NODES};
+enum { RULES = 5, MOST_DIRECT = 48, MOST_NODES = 96 };
+static const int direct_of_rule[RULES] = {4, 4, 12, 24, MOST_DIRECT};
+static const int nodes_of_rule[RULES] = {14, 17, 32, 64, MOST_NODES};
+
+/* A disk whose m_scale is above this spreads its torque over more e-folds in m, and begins with the
+ * second rule. One first rule for all disks takes 3% longer. */
+#define THIN_M_SCALE 40
 
 /* A sum that misses the tolerance by less than this factor is tried once more, with the modes'
  * budgets divided by it. That makes one more disk in 25 converge at a tolerance of 1e-3. */
@@ -110,7 +114,7 @@ static dw_code sum_by_rule(dw_summation *sum, int first, int rule, double strict
 /* Modes that each meet their budget may still miss the tolerance together, by a little. */
 static dw_code sum_to_infinity(dw_summation *sum, int first, infinite_sum *series) {
     double strictness = 1;
-    for (int rule = 0;;) {
+    for (int rule = sum->three_d->scales.m_scale > THIN_M_SCALE;;) {
         const dw_code code = sum_by_rule(sum, first, rule, strictness, series);
         const double allowed = sum->budget.tolerance * dw_scale_of(series->sum);
         if (code != DW_SUCCESS || !(error_of(series) > allowed))

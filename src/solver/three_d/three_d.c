@@ -14,6 +14,10 @@
  * mode's budget. That saves 16% of the time. */
 #define FIRST_LEVEL_OVERRUN 2
 
+/* The tolerance is relative for large torques, so a mode may use this share of the budget for each
+ * unit of its own torque. That saves 5% of the time. */
+#define LARGE_MODE_SHARE 0.03
+
 DW_KERNEL_TABLE(dw_three_d_kernel, three_d_kernel);
 
 /* NULL without memory. */
@@ -104,6 +108,12 @@ typedef struct {
     dw_mode *answer;
 } pending_mode;
 
+static double overrun_of(const dw_budget *budget, const pending_mode *mode) {
+    const double own = LARGE_MODE_SHARE * fabs(mode->answer->torque);
+    return dw_overrun(budget, mode->m, mode->answer) /
+           fmax(own / dw_error_share(budget, mode->m, mode->m), 1);
+}
+
 /* Solves pending[0..*count) at one level, and leaves there those that need the next. */
 static dw_code solve_at_level(dw_summation *sum, int level, double strictness,
                               pending_mode *pending, int *count) {
@@ -124,8 +134,8 @@ static dw_code solve_at_level(dw_summation *sum, int level, double strictness,
             torque_of(problem, &self->jobs[i], sum->model.torque_unit, it.m);
         if (level > 0)
             keep_better(it.answer, finer.value, fabs(finer.value - it.torque) + finer.error);
-        if (level == 0 || strictness * dw_overrun(&sum->budget, it.m, it.answer) >
-                              (level == 1 ? FIRST_LEVEL_OVERRUN : 1))
+        if (level == 0 ||
+            strictness * overrun_of(&sum->budget, &it) > (level == 1 ? FIRST_LEVEL_OVERRUN : 1))
             pending[kept++] = (pending_mode){it.m, finer.value, it.answer};
     }
     *count = kept;
