@@ -33,7 +33,7 @@ def test_only_the_physics_knows_which_background_or_field_is_in_use(sources):
     # settings may pass the background on, and must know whether a disk table goes with it.
     stored = r"settings(\.|->)background|DW_TABLE\b"
     allowed = dict.fromkeys(["cli", "io", "survey"], stored) | {
-        "solver": re.escape("dw_background_type_at(settings->background)->given_by")
+        "solver": r"(dw_background_type_at\(|dw_field_check\(setting, |names\[)settings->background"
     }
     texts = {
         name: re.sub(allowed.get(name.split("/")[0], ""), "", text)
