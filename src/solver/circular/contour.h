@@ -11,7 +11,6 @@
 #include "solver/ode/path.h"
 #include "solver/ode/pattern.h"
 #include "solver/source/source.h"
-#include "solver/tuning.h"
 
 typedef struct {
     double complex step;          /* dr/dt, where t runs from 0 to 1 over the cell */

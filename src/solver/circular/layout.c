@@ -1,9 +1,9 @@
 #include "solver/circular/layout.h"
 
+#include "solver/error_estimate.h"
 #include "solver/ode/open_end.h"
 #include "solver/ode/phase.h"
 #include "solver/simd/dispatch.h"
-#include "solver/tuning.h"
 
 #include <limits.h>
 

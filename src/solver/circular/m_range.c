@@ -1,7 +1,7 @@
 #include "solver/circular/m_range.h"
 
+#include "solver/error_estimate.h"
 #include "solver/ode/rules.h"
-#include "solver/tuning.h"
 
 #include <math.h>
 

@@ -1,5 +1,7 @@
 #include "solver/circular/modes.h"
 
+#include "solver/error_estimate.h"
+
 /* Modes of one group are refined together, up to this many. */
 enum { CHUNK = 128 };
 

@@ -1,5 +1,6 @@
 #include "solver/circular/radial.h"
 
+#include "solver/error_estimate.h"
 #include "solver/ode/job_queue.h"
 #include "solver/ode/open_end.h"
 #include "solver/ode/phase.h"

@@ -11,7 +11,7 @@
  *   kernel/   for each vector of modes: their paths, cells, ends and block solve
  *
  * This part makes one try at a given accuracy, and estimates the error. Which modes to solve, and
- * whether to try again, is decided by the parts that state.h lists. */
+ * whether to try again, is decided by the parts that circular.h lists. */
 #ifndef DW_CIRCULAR_RADIAL_H
 #define DW_CIRCULAR_RADIAL_H
 

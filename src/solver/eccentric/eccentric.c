@@ -3,8 +3,8 @@
 #include "solver/eccentric/eccentric.h"
 
 #include "solver/eccentric/boundary.h"
+#include "solver/error_estimate.h"
 #include "solver/ode/job_queue.h"
-#include "solver/tuning.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,6 @@
 #include "solver/eccentric/gas_grid.h"
 
 #include "physics/background/background.h"
-#include "solver/tuning.h"
 
 #include <string.h>
 

@@ -1,6 +1,6 @@
 #include "solver/eccentric/motion.h"
 
-#include "solver/tuning.h"
+#include "solver/error_estimate.h"
 
 #include <complex.h>
 

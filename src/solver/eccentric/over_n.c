@@ -1,7 +1,7 @@
 /* The sum over n at one m. It goes outward from n = 0 until the modes no longer matter. Its bits
  * depend on the disk, the settings and m alone. */
 #include "solver/eccentric/eccentric.h"
-#include "solver/tuning.h"
+#include "solver/error_estimate.h"
 
 #include <stdlib.h>
 

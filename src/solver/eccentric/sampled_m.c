@@ -1,6 +1,6 @@
 #include "solver/eccentric/sampled_m.h"
 
-#include "solver/tuning.h"
+#include "solver/error_estimate.h"
 
 #include <gsl/gsl_poly.h>
 #include <limits.h>

@@ -2,9 +2,9 @@
 
 #include "physics/background/background.h"
 #include "physics/local_disk.h"
+#include "solver/error_estimate.h"
 #include "solver/simd/dispatch.h"
 #include "solver/source/angle_rule.h"
-#include "solver/tuning.h"
 
 /* The numerators of the field hold harmonics up to this one. */
 enum { NUMERATOR_DEGREE = 2 };

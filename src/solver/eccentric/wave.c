@@ -1,6 +1,7 @@
 #include "solver/eccentric/wave.h"
 
 #include "physics/background/background.h"
+#include "solver/error_estimate.h"
 #include "solver/ode/phase.h"
 
 /* A pattern speed stays this share away from the gas's at an edge, where the equations would be

@@ -3,7 +3,6 @@
 #define DW_ODE_PHASE_H
 
 #include "solver/ode/pattern.h"
-#include "solver/tuning.h"
 
 /* The radial wavenumber of mode m at radius r; 0 where it cannot travel. */
 double dw_wavenumber(const dw_pattern *pattern, double m, double r);

@@ -1,6 +1,6 @@
 #include "solver/ode/rules.h"
 
-#include "solver/tuning.h"
+#include "solver/error_estimate.h"
 
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_sf_gamma.h>

@@ -1,7 +1,7 @@
 #include "solver/smoothing/uncertainty.h"
 
 #include "physics/background/table.h"
-#include "solver/tuning.h"
+#include "solver/error_estimate.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 #include "solver/smoothing/widths.h"
 
+#include "solver/error_estimate.h"
 #include "solver/smoothing/local_fit.h"
-#include "solver/tuning.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 #include "solver/source/angle_rule.h"
 
-#include "solver/tuning.h"
+#include "solver/error_estimate.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 #include "solver/source/harmonics.h"
 
+#include "solver/error_estimate.h"
 #include "solver/simd/dispatch.h"
 #include "solver/source/angles.h"
-#include "solver/tuning.h"
 
 /* Sums are formed this many at a time, to keep the CPU's multipliers busy. */
 enum { SUMS = DW_MOST_LANES };

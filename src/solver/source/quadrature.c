@@ -1,9 +1,9 @@
 /* The table of 1/s from which a range of modes take their harmonics. */
+#include "solver/error_estimate.h"
 #include "solver/simd/dispatch.h"
 #include "solver/simd/elementary.h"
 #include "solver/source/angles.h"
 #include "solver/source/source.h"
-#include "solver/tuning.h"
 
 enum { ANGLES_AT_ONCE = 32 };
 

@@ -1,6 +1,6 @@
 #include "solver/three_d/hermite.h"
 
-#include "solver/tuning.h"
+#include "solver/error_estimate.h"
 
 #include <gsl/gsl_sf_gamma.h>
 #include <math.h>

@@ -1,9 +1,9 @@
 /* A circular orbit in three dimensions. three_d.h explains the method. */
 #include "physics/gas/gas.h"
+#include "solver/error_estimate.h"
 #include "solver/sum/cost.h"
 #include "solver/sum/report.h"
 #include "solver/three_d/three_d.h"
-#include "solver/tuning.h"
 
 static bool describes(const dw_settings *settings, double e) {
     (void)e;

@@ -3,9 +3,9 @@
  * With no softening, the torque of a mode falls only as 1 / m^2, so the sum cannot be cut off. The
  * first few modes are added one by one. The rest is an integral over m, by Gauss-Legendre
  * quadrature in a variable 0 < x < 1, plus the end term of Euler and Maclaurin. */
+#include "solver/error_estimate.h"
 #include "solver/sum/report.h"
 #include "solver/three_d/three_d.h"
-#include "solver/tuning.h"
 
 #include <gsl/gsl_sf_legendre.h>
 

@@ -2,7 +2,7 @@
 
 #include "physics/background/background.h"
 #include "physics/local_disk.h"
-#include "solver/tuning.h"
+#include "solver/error_estimate.h"
 
 /* The path ends where a profile's strip is below this share of the distance from the orbit. That
  * bounds the number of cells. The place is searched for in steps of this ratio. */

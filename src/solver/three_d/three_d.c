@@ -2,7 +2,7 @@
  * within its budget. */
 #include "solver/three_d/three_d.h"
 
-#include "solver/tuning.h"
+#include "solver/error_estimate.h"
 
 #include <limits.h>
 #include <stdlib.h>

@@ -4,6 +4,7 @@
 #include "solver/circular/kernel/axis.h"
 #include "solver/circular/kernel/cells.h"
 #include "solver/circular/kernel/profile.h"
+#include "solver/error_estimate.h"
 #include "solver/ode/kernel/lay_path.h"
 
 #include <float.h>

@@ -3,7 +3,6 @@
 #include "solver/eccentric/kernel/equations.h"
 #include "solver/ode/kernel/conditions.h"
 #include "solver/ode/kernel/lay_path.h"
-#include "solver/tuning.h"
 
 #include <float.h>
 

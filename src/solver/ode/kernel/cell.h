@@ -2,9 +2,9 @@
 #ifndef DW_ODE_KERNEL_CELL_H
 #define DW_ODE_KERNEL_CELL_H
 
+#include "solver/error_estimate.h"
 #include "solver/ode/kernel/family.h"
 #include "solver/ode/kernel/node.h"
-#include "solver/tuning.h"
 
 /* Rows that act on (eta, U, 1) at the start of the cell. */
 typedef struct {

@@ -1,5 +1,6 @@
 #include "solver/ode/kernel/complex_cell.h"
 
+#include "solver/error_estimate.h"
 #include "solver/ode/kernel/collocation.h"
 
 FLATTENED void reduce_complex_cell(const dw_gauss *rule, bool has_exchange, const node *nodes,

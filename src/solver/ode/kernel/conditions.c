@@ -1,6 +1,6 @@
 #include "solver/ode/kernel/conditions.h"
 
-#include "solver/tuning.h"
+#include "solver/error_estimate.h"
 
 /* These are part of the model. The plain guesses of an open end are taken to have this relative
  * error. The series is trusted as much at this many radians per e-fold, and each radian more

@@ -1,7 +1,7 @@
 #include "solver/ode/kernel/lay_path.h"
 
 #include "physics/background/background.h"
-#include "solver/tuning.h"
+#include "solver/error_estimate.h"
 
 /* A path with more cells counts as a lack of memory. Only the profile of a very high mode across a
  * very thin disk comes near it. */

@@ -1,6 +1,6 @@
 #include "solver/ode/kernel/wave_zone.h"
 
-#include "solver/tuning.h"
+#include "solver/error_estimate.h"
 
 /* The derivatives of two functions with respect to the panel's variable. The matrix changes sign
  * under reflection, so the even and the odd part of a function need half of it each. */

@@ -1,7 +1,7 @@
 /* The condition at an end of the path: y is the slow, forced solution plus an outgoing wave. */
 #include "solver/three_d/kernel/equations.h"
 
-#include "solver/tuning.h"
+#include "solver/error_estimate.h"
 
 /* The polynomial through the nodes, at the start of the cell. */
 static vc at_start(const dw_gauss *rule, const vc value[DW_STAGES]) {
