@@ -5,11 +5,10 @@
  * and there is no entropy gradient. */
 #include "physics/gas/gas.h"
 
-static void respond(const dw_model *model, const dw_gas_state *at, int count,
-                    dw_gas_response *restrict response) {
+static void respond(const dw_model *model, dw_gas *gas, int count) {
     (void)model;
     for (int j = 0; j < count; j++)
-        response[j] = dw_adiabatic_response(&at[j], at[j].p / (at[j].p + at[j].q));
+        gas[j].response = dw_adiabatic_response(&gas[j], gas[j].p / (gas[j].p + gas[j].q));
 }
 
 const dw_gas_law dw_gas_barotropic = {

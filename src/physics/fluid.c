@@ -18,14 +18,16 @@ static inline void set_state(const dw_model *model, const dw_profile *profile, n
 
 /* Eq. (3), with the local slopes. */
 static inline void set_gradients(const dw_model *model, const dw_profile *profile, number density,
-                                 dw_gas *gas, dw_gas_state *state) {
+                                 dw_gas *gas) {
     const number p = profile->p, q = profile->q, u = gas->inverse_r;
     const number enthalpy = 1 + (model->newtonian ? 0.0 : 1.0) * gas->cs2; /* w / epsilon */
     /* One division gives the inverse of both factors. */
     const number inverse_product = number_inverse(enthalpy * gas->cs2);
     const number inverse_enthalpy = inverse_product * gas->cs2;
 
-    *state = (dw_gas_state){u, p, q, inverse_product * enthalpy, enthalpy, inverse_enthalpy};
+    gas->inverse_cs2 = inverse_product * enthalpy;
+    gas->inverse_enthalpy = inverse_enthalpy;
+    gas->p = p;
     gas->q = q;
     gas->rw = gas->r * density * enthalpy;
     gas->pressure_gradient = -(p + q) * gas->cs2 * u * inverse_enthalpy;
@@ -40,7 +42,7 @@ static inline void set_gradients(const dw_model *model, const dw_profile *profil
 static inline void set_midplane(const dw_model *model, const dw_profile *profile, dw_gas *gas) {
     const number u = gas->inverse_r, q = profile->q;
     const dw_height_factor relativity = dw_height_factor_at(model, u);
-    const number inverse_enthalpy = 1 / (1 + (model->newtonian ? 0.0 : 1.0) * gas->cs2);
+    const number inverse_enthalpy = gas->inverse_enthalpy;
     const number per_slope = -gas->cs2 * u * inverse_enthalpy;
     gas->flare = 0.5 * (3 - q) + relativity.flare;
     gas->pressure_gradient += gas->flare * per_slope;
@@ -103,24 +105,20 @@ static inline void set_gas(const dw_model *model, const number *r, int count,
                            dw_gas *restrict gas) {
     dw_profile profile[DW_BATCH];
     number density[DW_BATCH];
-    dw_gas_state state[DW_BATCH];
-    dw_gas_response response[DW_BATCH];
     for (int j = 0; j < count; j++)
         set_place(model, r[j], &gas[j]);
     dw_background_type_of(model)->profile(model, r, count, profile);
     for (int j = 0; j < count; j++)
         set_state(model, &profile[j], &density[j], &gas[j]);
     for (int j = 0; j < count; j++)
-        set_gradients(model, &profile[j], density[j], &gas[j], &state[j]);
-    dw_gas_law_at(model->fluid.law)->respond(model, state, count, response);
-    for (int j = 0; j < count; j++)
-        gas[j].response = response[j];
+        set_gradients(model, &profile[j], density[j], &gas[j]);
     for (int j = 0; model->has_thickness && j < count; j++)
         set_midplane(model, &profile[j], &gas[j]);
     for (int j = 0; j < count; j++)
         set_rotation(model, &gas[j]);
     for (int j = 0; j < count; j++)
         set_velocity(model, &gas[j]);
+    dw_gas_law_at(model->fluid.law)->respond(model, gas, count);
 }
 
 __attribute__((flatten)) void dw_gas_along(const dw_model *model, const number *r, int count,

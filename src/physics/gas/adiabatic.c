@@ -4,11 +4,10 @@
  * Fairbairn (arXiv:2608.17003). */
 #include "physics/gas/gas.h"
 
-static void respond(const dw_model *model, const dw_gas_state *at, int count,
-                    dw_gas_response *restrict response) {
+static void respond(const dw_model *model, dw_gas *gas, int count) {
     const number inverse_gamma = number_of(1 / model->fluid.gamma);
     for (int j = 0; j < count; j++)
-        response[j] = dw_adiabatic_response(&at[j], inverse_gamma);
+        gas[j].response = dw_adiabatic_response(&gas[j], inverse_gamma);
 }
 
 const dw_gas_law dw_gas_adiabatic = {.respond = respond};

@@ -12,15 +12,7 @@
 #define DW_PHYSICS_GAS_GAS_H
 
 #include "physics/model.h"
-#include "physics/number.h"
-
-/* The unperturbed gas at one radius, as far as a law may depend on it. */
-typedef struct {
-    number inverse_r;
-    number p, q;                       /* the local slopes of epsilon and c_s^2 */
-    number inverse_cs2;                /* epsilon over the pressure */
-    number enthalpy, inverse_enthalpy; /* w / epsilon, and its inverse */
-} dw_gas_state;
+#include "physics/spacetime.h"
 
 typedef struct {
     number inverse_c2; /* 1 / c^2 */
@@ -30,17 +22,39 @@ typedef struct {
     number action_factor;    /* Eq. (15), up to a constant: a free wave keeps its flux times this */
 } dw_gas_response;
 
+/* The unperturbed gas at one radius, as fluid.h gives it. Symbols are those of Eqs. (2) to (5). */
+typedef struct {
+    number r, inverse_r, root_delta;
+    number cs2, inverse_cs2; /* c_s^2, the pressure over epsilon */
+    number p, q;             /* the local slopes of epsilon and c_s^2 */
+    number inverse_enthalpy; /* epsilon / w */
+    number rw;               /* r times the enthalpy density w */
+
+    number pressure_gradient;       /* P */
+    number pressure_gradient_slope; /* P' */
+    number mass_gradient;           /* 1/r + epsilon'/w */
+
+    number flare; /* F = r H' / H; set only if the disk has a thickness */
+
+    number omega, shear; /* Omega and Omega' */
+    number ut, L, N, inverse_N, g_rr;
+    number coriolis, vorticity; /* f and z */
+    dw_vector n;                /* the unit vector along the flow */
+
+    dw_gas_response response;
+} dw_gas;
+
 /* The response of gas that keeps its entropy, where c^2 is gamma c_s^2. */
-static inline dw_gas_response dw_adiabatic_response(const dw_gas_state *at, number inverse_gamma) {
+static inline dw_gas_response dw_adiabatic_response(const dw_gas *at, number inverse_gamma) {
     const number gradient =
         ((at->p + at->q) * inverse_gamma - at->p) * at->inverse_r * at->inverse_enthalpy;
     return (dw_gas_response){at->inverse_cs2 * inverse_gamma, gradient, gradient, number_of(1)};
 }
 
 typedef struct {
-    /* The response at[0..count), for a count up to DW_BATCH. */
-    void (*respond)(const dw_model *model, const dw_gas_state *at, int count,
-                    dw_gas_response *restrict response);
+    /* Sets the response of gas[0..count), whose other members are set. The count is up to DW_BATCH.
+     */
+    void (*respond)(const dw_model *model, dw_gas *gas, int count);
 
     /* Optional, and false if left out: whether the action factor varies in this disk. Waves then
      * exchange angular momentum with the gas as they travel, by Eq. (16). */

@@ -9,13 +9,12 @@ static bool has_exchange(const dw_model *model) {
     return !model->background.uniform_sound_speed;
 }
 
-static void respond(const dw_model *model, const dw_gas_state *at, int count,
-                    dw_gas_response *restrict response) {
+static void respond(const dw_model *model, dw_gas *gas, int count) {
     for (int j = 0; j < count; j++) {
-        response[j] = dw_adiabatic_response(&at[j], number_of(1));
-        response[j].carried_gradient = number_of(0);
-        if (model->fluid.has_exchange)
-            response[j].action_factor = at[j].inverse_cs2 * at[j].enthalpy;
+        gas[j].response = dw_adiabatic_response(&gas[j], number_of(1));
+        gas[j].response.carried_gradient = number_of(0);
+        if (model->fluid.has_exchange) /* w over the pressure */
+            gas[j].response.action_factor = gas[j].inverse_cs2 + (model->newtonian ? 0 : 1);
     }
 }
 

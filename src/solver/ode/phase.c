@@ -62,9 +62,8 @@ static double inner_phase(const dw_pattern *pattern, double m) {
     for (int i = 0; i <= table->edge; i++) {
         if ((dw_wavenumber2(table->at[i], m) > 0) == travels)
             continue;
-        const double x =
-            dw_rough_root(pattern->roots, wavenumber2_at, &w, i ? table->distance[i - 1] : 0,
-                          table->distance[i], pattern->rules->phase.root_share);
+        const double x = dw_root(pattern->roots, wavenumber2_at, &w, i ? table->distance[i - 1] : 0,
+                                 table->distance[i]);
         if (travels)
             phase += phase_between(&w, start, x);
         start = x;

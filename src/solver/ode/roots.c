@@ -9,8 +9,8 @@ static double finite_value(double x, void *function) {
     return isfinite(value) ? value : 0;
 }
 
-double dw_rough_root(gsl_root_fsolver *solver, double (*function)(double, void *), void *context,
-                     double x0, double x1, double share) {
+double dw_root(gsl_root_fsolver *solver, double (*function)(double, void *), void *context,
+               double x0, double x1) {
     const double f0 = function(x0, context), f1 = function(x1, context);
     if (!(f0 * f1 < 0) || !isfinite(f0 - f1))
         return fabs(f0) < fabs(f1) ? x0 : x1;
@@ -21,13 +21,8 @@ double dw_rough_root(gsl_root_fsolver *solver, double (*function)(double, void *
          i++) {
         const double before = solver->root;
         gsl_root_fsolver_iterate(solver);
-        if (i > 0 && fabs(solver->root - before) <= share * fabs(x1 - x0))
+        if (i > 0 && solver->root == before)
             break;
     }
     return solver->root;
-}
-
-double dw_root(gsl_root_fsolver *solver, double (*function)(double, void *), void *context,
-               double x0, double x1) {
-    return dw_rough_root(solver, function, context, x0, x1, 0);
 }

@@ -9,9 +9,4 @@
 double dw_root(gsl_root_fsolver *solver, double (*function)(double, void *), void *context,
                double x0, double x1);
 
-/* The same, until a step is below this share of the distance between the points. For the turning
- * points of a phase, that saves 1 to 2% of the time. */
-double dw_rough_root(gsl_root_fsolver *solver, double (*function)(double, void *), void *context,
-                     double x0, double x1, double share);
-
 #endif

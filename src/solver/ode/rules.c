@@ -104,8 +104,5 @@ void dw_rules_init(dw_rules *rules, double tolerance) {
         quarter_circle_init(&rules->quarter_circle[i], &rules->spectral, 2 * i - 1);
     panel_init(&rules->panel, DW_PANEL_NODES, 17);
     panel_init(&rules->small_panel, DW_SMALL_PANEL_NODES, 5);
-    phase_rule_init(&rules->phase, tolerance < 1e-6                       ? DW_MOST_PHASE_POINTS
-                                   : tolerance < DW_ROUGH_PHASE_TOLERANCE ? DW_PHASE_POINTS
-                                                                          : DW_ROUGH_PHASE_POINTS);
-    rules->phase.root_share = tolerance;
+    phase_rule_init(&rules->phase, tolerance < 1e-6 ? DW_MOST_PHASE_POINTS : DW_PHASE_POINTS);
 }

@@ -39,7 +39,6 @@ enum { DW_MOST_PHASE_POINTS = 96 };
 /* A rule on [0, 1] for an integrand that may go as a square root at either end. */
 typedef struct {
     int points;
-    double root_share; /* how well it needs a turning point, over the step of a coarse table */
     double node[DW_MOST_PHASE_POINTS], weight[DW_MOST_PHASE_POINTS];
 } dw_phase_rule;
 
