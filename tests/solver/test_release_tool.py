@@ -1,6 +1,7 @@
 """tools/bench/release.py, which times the library beside that of a release."""
 
 import importlib
+import re
 from pathlib import Path
 from types import ModuleType
 
@@ -28,3 +29,11 @@ def test_a_contestant_solves_the_disks_that_it_is_given(
     assert list(contestant.column("torque")) == list(expected)
     assert contestant.failures == 0
     assert 0 < contestant.milliseconds < np.inf
+
+
+def test_the_comparison_of_bits_tells_two_builds_apart(build, extended, capsys, release):
+    compare = importlib.import_module("compare")
+    ours, unoptimised = (release.source_copy.library(it) for it in (build, extended / "build"))
+    assert not compare.compare_bits([ours, ours], 8)
+    assert re.search(r"portable +8 disks, [4-8] with a torque: 0 differ", capsys.readouterr().out)
+    assert compare.compare_bits([ours, unoptimised], 2)

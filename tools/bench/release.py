@@ -1,4 +1,4 @@
-"""Time a build of the library against release 1.1.0, in one process and on the same disks."""
+"""Run builds of the library, such as that of release 1.1.0, side by side in one process."""
 
 import ctypes
 import itertools
@@ -71,32 +71,36 @@ class Contestant:
     """A solver of one build, its disks, and the best time so far for each chunk of them."""
 
     def __init__(
-        self, library: Path, rows: Array, *, tolerance: float | None = None, chunk: int = CHUNK
+        self, library: Path, rows: Array, *, chunk: int = CHUNK, **settings: float
     ) -> None:
-        """Make the solver, with the build's default settings for these disks."""
+        """Make the solver. Settings that are not given take their defaults for these disks."""
         self._calls = calls = ctypes.CDLL(str(library))
-        calls.dw_field_named.restype = ctypes.c_void_p
+        calls.dw_field_named_sized.restype = ctypes.c_void_p
         calls.dw_field_get.restype = ctypes.c_double
         calls.dw_solver_message.restype = ctypes.c_char_p
         self._disks = rows.reshape(-1, chunk, DOUBLES_PER_STRUCT)
-        self._results = np.zeros_like(self._disks)
+        self.results = np.zeros_like(self._disks)
         self._best = np.full(len(self._disks), np.inf)
 
-        settings = np.zeros(DOUBLES_PER_STRUCT)
-        eccentric = rows[:, ECCENTRICITY].any()
-        init = calls.dw_settings_init_eccentric_sized if eccentric else calls.dw_settings_init_sized
-        init(_address(settings), STRUCT_SIZE)
-        if tolerance is not None:
-            field = self._field(SETTING_FIELDS, "tolerance")
-            calls.dw_field_set(field, _address(settings), ctypes.c_double(tolerance))
+        values, given = np.zeros(DOUBLES_PER_STRUCT), 0
+        calls.dw_settings_init_sized(_address(values), STRUCT_SIZE)
+        for name, value in settings.items():
+            field = self._field(SETTING_FIELDS, name)
+            calls.dw_field_set(field, _address(values), ctypes.c_double(value))
+            given |= 1 << list(diskwake.SETTINGS).index(name)
+        if rows[:, ECCENTRICITY].any():
+            calls.dw_complete_eccentric_settings_sized(_address(values), STRUCT_SIZE, given, None)
+        else:
+            calls.dw_complete_settings_sized(_address(values), STRUCT_SIZE, given)
         self._solver, why = ctypes.c_void_p(), ctypes.create_string_buffer(256)
         if calls.dw_solver_new_sized(
-            ctypes.byref(self._solver), _address(settings), STRUCT_SIZE, why
+            ctypes.byref(self._solver), _address(values), STRUCT_SIZE, why
         ):
             raise ValueError(why.value.decode())
 
     def _field(self, table: int, name: str) -> ctypes.c_void_p:
-        return ctypes.c_void_p(self._calls.dw_field_named(table, name.encode()))
+        sizes = 4 * [STRUCT_SIZE]
+        return ctypes.c_void_p(self._calls.dw_field_named_sized(table, name.encode(), *sizes))
 
     def close(self) -> None:
         """Free the solver. The results remain."""
@@ -109,13 +113,23 @@ class Contestant:
 
     def solve(self, chunk: int) -> None:
         """Solve and time one chunk."""
-        rows, results = self._disks[chunk], self._results[chunk]
+        rows, results = self._disks[chunk], self.results[chunk]
         batch = _address(rows), STRUCT_SIZE, ctypes.c_size_t(len(rows)), _address(results)
         start = time.thread_time()
         failed = self._calls.dw_torque_batch_sized(self._solver, *batch, STRUCT_SIZE)
         self._best[chunk] = min(self._best[chunk], time.thread_time() - start)
         if failed:
             raise ValueError(self._calls.dw_solver_message(self._solver).decode())
+
+    def profiles(self, m: Sequence[int], radii: Array) -> Array:
+        """Return these modes of the first disk and their samples, or zeros if they are refused."""
+        rows = np.zeros((len(m) * (1 + len(radii)), DOUBLES_PER_STRUCT))
+        numbers = (ctypes.c_int * len(m))(*m), ctypes.c_size_t(len(m))
+        places = _address(radii), ctypes.c_size_t(len(radii))
+        answers = _address(rows), STRUCT_SIZE, _address(rows[len(m) :]), STRUCT_SIZE
+        disk = _address(self._disks), STRUCT_SIZE
+        self._calls.dw_profiles_sized(self._solver, *disk, *numbers, *places, *answers)
+        return rows
 
     @property
     def milliseconds(self) -> float:
@@ -129,7 +143,7 @@ class Contestant:
 
     def column(self, name: str) -> Array:
         """Return one member of every disk's result."""
-        field, rows = self._field(RESULT_FIELDS, name), np.concatenate(self._results)
+        field, rows = self._field(RESULT_FIELDS, name), np.concatenate(self.results)
         return np.array([self._calls.dw_field_get(field, _address(row)) for row in rows])
 
 
@@ -142,22 +156,22 @@ def race(contestants: Sequence[Contestant]) -> None:
         contestant.close()
 
 
-def compare(released: Path, current: Path) -> None:
+def compare(first: Path, second: Path) -> None:
     """Print both builds' times on each set of disks, and how far their torques differ."""
-    print(f"Against release {COMMIT}: ms per disk, and differences over max(1, |torque|)")
+    print("Both libraries: ms per disk, and differences over max(1, |torque|)")
     # No radius follows itself, or a solver could reuse its work.
     orbits = {f"e = {e}": disks([15, 15.0001], 0, 0.05, 0, 0, e=e) for e in ECCENTRICITIES}
     surveys = {"scattered survey": scattered_survey(), "grid survey": grid_survey()}
     for name, rows in (surveys | {"usual disk": usual_disks()} | orbits).items():
         chunk = min(CHUNK, len(rows))
-        old, new = (Contestant(it, rows, chunk=chunk) for it in (released, current))
-        loose = Contestant(current, rows, tolerance=LOOSE_TOLERANCE, chunk=chunk)
+        old, new = (Contestant(it, rows, chunk=chunk) for it in (first, second))
+        loose = Contestant(second, rows, tolerance=LOOSE_TOLERANCE, chunk=chunk)
         race([old, new, loose])
         torque = old.column("torque")
         difference = np.max(abs(new.column("torque") - torque) / np.maximum(1, abs(torque)))
         print(
-            f"  {name:17}{len(rows):5} disks  release {old.milliseconds:.3f}"
-            f"  this build {new.milliseconds:.3f}  x{old.milliseconds / new.milliseconds:.2f}"
+            f"  {name:17}{len(rows):5} disks  first {old.milliseconds:.3f}"
+            f"  second {new.milliseconds:.3f}  x{old.milliseconds / new.milliseconds:.2f}"
             f"  at {LOOSE_TOLERANCE:.0e} {loose.milliseconds / new.milliseconds:.2f} of that"
             f"  difference {difference:.1e}"
             f"  not ok {old.failures}, {new.failures}, {loose.failures}"

@@ -8,6 +8,7 @@ import math
 import subprocess
 import tempfile
 import time
+import timeit
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -196,53 +197,65 @@ def models() -> None:
 
 def against_release(build: Path, released: Path | None) -> None:
     """Print the times beside those of the release, which is built unless its library is given."""
+    print(f"The first library is that of commit {release.COMMIT}, and the second is this build.")
     with tempfile.TemporaryDirectory() as folder:
         release.compare(released or release.build(Path(folder)), source_copy.library(build))
 
 
+def variations(build: Path, count: int, model: Settings, changes: Sequence[Settings]) -> Probe:
+    """Print the cost of a model after each change, and return what was measured without one."""
+    paper, *probes = measure(build, count, [{}, model, *({**model, **it} for it in changes)])
+    print(f"Changes to {model or 'the usual disk'}: the time over that of the first row, and over")
+    print(f"that of the paper's model ({1e3 * paper.seconds:.3f} ms)")
+    for change, probe in zip(["none", *changes], probes, strict=True):
+        print(
+            f"  {change!s:36}{1e3 * probe.seconds:8.3f} ms  {probe.modes} modes"
+            f"  x{probe.seconds / probes[0].seconds:.2f}  x{probe.seconds / paper.seconds:.1f}"
+        )
+    return probes[0]
+
+
 def three_dimensions(build: Path) -> None:
-    """Print the cost of three dimensions, over that of the paper's model."""
-    cases: list[Settings] = [
-        {},
-        {"h0": 0.15},
-        {"h0": 0.01},
-        {"h0": 1e-3},
-        {"p": 1.5, "q": 1},
-        {"p": 1.5, "q": 1, "h0": 1e-3},
+    """Print the cost of three dimensions, and where the time goes."""
+    changes: list[Settings] = [
+        *({"h0": h0} for h0 in (0.15, 0.01, 1e-3)),
+        *({"p": 1.5, "q": 1, "h0": h0} for h0 in (0.05, 1e-3)),
         {"background": "alpha_disk"},
-        {"tolerance": 1e-3},
-        {"tolerance": 1e-4},
+        *({"tolerance": tolerance} for tolerance in (1e-3, 1e-4)),
         {"simd": "scalar"},
     ]
-    flat, *probes = measure(build, 12, [{}, *({"dimensions": 3, **case} for case in cases)])
-    print(f"Three dimensions, over two ({1e3 * flat.seconds:.3f} ms) and over the first row")
-    for case, probe in zip(cases, probes, strict=True):
-        print(
-            f"  {case!s:36}{1e3 * probe.seconds:7.2f} ms"
-            f"  x{probe.seconds / flat.seconds:.1f}  x{probe.seconds / probes[0].seconds:.2f}"
-        )
-    usual = probes[0]
+    usual = variations(build, 12, {"dimensions": 3}, changes)
     print("  " + ", ".join(f"{it} {usual.share(it):.0%}" for it in usual.ticks if usual.ticks[it]))
 
 
 def eccentric(build: Path) -> None:
     """Print the cost of an eccentric orbit against e and the tolerance."""
-    print("Eccentric orbits: ms at tolerance 1e-4 and 1e-2")
-    for e in (0.01, 0.05, 0.1, 0.3):
-        usual, loose = measure(build, 1, [{"e": e}, {"e": e, "tolerance": 1e-2}])
-        print(f"  e = {e:<5g}{1e3 * usual.seconds:8.1f}{1e3 * loose.seconds:8.1f}")
+    for tolerance in (1e-4, 1e-2):
+        changes = [{"e": e} for e in (0.05, 0.1, 0.3)]
+        variations(build, 1, {"e": 0.01, "tolerance": tolerance}, changes)
 
 
 def scaling(build: Path) -> None:
     """Print the cost against h0 and against a."""
-    for name, values in {"h0": (0.15, 0.01, 1e-3, 1e-4), "a": (10, 1e3, 1e5)}.items():
-        base, *probes = measure(build, 60, [{}, *({name: value} for value in values)])
-        print(f"Cost against {name}, over that at {DISK[name]:g}")
-        for value, probe in zip(values, probes, strict=True):
-            print(
-                f"  {value:<8g}{1e3 * probe.seconds:7.3f} ms"
-                f"  x{probe.seconds / base.seconds:.2f}  {probe.modes} modes"
-            )
+    thicknesses = [{"h0": h0} for h0 in (0.15, 0.01, 1e-3, 1e-4)]
+    variations(build, 60, {}, [*thicknesses, *({"a": a} for a in (10, 1e3, 1e5))])
+
+
+def python_calls(build: Path) -> None:
+    """Print the time of 1000 disks from Python, over that in C, as medians of 25 rounds."""
+    radii = np.linspace(24, 26, 1000)
+    disks = release.disks(radii, 0, 0.05, 0, 0)
+    bare = release.Contestant(source_copy.library(build), disks, chunk=len(radii))
+    calls: dict[str, Callable[[], object]] = {
+        "C, one batch": lambda: bare.solve(0),
+        "Python, one array": lambda: diskwake.torque(radii, 0, 0.05, 0, 0),
+        "Python, a call per disk": lambda: [diskwake.torque(a, 0, 0.05, 0, 0) for a in radii],
+    }
+    timers = [timeit.Timer(call, timer=time.process_time) for call in calls.values()]
+    seconds = np.transpose([[timer.timeit(1) for timer in timers] for _ in range(25)])
+    for name, times in zip(calls, seconds, strict=True):
+        ratio = np.median(times / seconds[0])
+        print(f"{name:24} {1e3 * np.median(times) / len(radii):7.3f} ms a disk   {ratio:.3f} of C")
 
 
 def ranks(build: Path) -> None:
@@ -289,6 +302,7 @@ def main() -> None:
         "3d": lambda: three_dimensions(build),
         "eccentric": lambda: eccentric(build),
         "scaling": lambda: scaling(build),
+        "python": lambda: python_calls(build),
         "ranks": lambda: ranks(build),
         "picture": lambda: draw(build, arguments.picture),
     }

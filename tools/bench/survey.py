@@ -2,6 +2,7 @@
 """Measure what the survey engine costs. Run it on a quiet machine with two or more cores."""
 
 import argparse
+import json
 import os
 import re
 import subprocess
@@ -90,10 +91,10 @@ class Bench:
         words = ["run", spec, "-o", "out.h5", "--overwrite"]
         return self.command(*words, ranks=ranks, task_seconds=task_seconds)
 
-    def bare(self, spec: str) -> float:
-        """Time the library alone on the same points."""
-        program = self.build / "tools/bench/survey_bare"
-        return float(subprocess.check_output([program, spec], cwd=self.folder))
+    def bare(self, points: int) -> float:
+        """Time the library alone on as many disks, which have the usual radii of `spec`."""
+        printed = subprocess.check_output([self.build / "tools/bench/probe", str(points)])
+        return points * float(json.loads(printed)["seconds"])
 
 
 def fastest(timings: tuple[Timing, ...]) -> Timing:
@@ -104,7 +105,7 @@ def fastest(timings: tuple[Timing, ...]) -> Timing:
 def overhead(bench: Bench) -> None:
     """Compare one rank, output included, with the bare library."""
     spec = bench.spec(5_000)
-    rounds = [(bench.bare(spec), bench.run(spec, 0)) for _ in range(ROUNDS)]
+    rounds = [(bench.bare(5_000), bench.run(spec, 0)) for _ in range(ROUNDS)]
     ratio = median(run.wall / bare for bare, run in rounds)
     journal = median(run.journal / run.wall for _, run in rounds)
     print(f"5,000 points: the command takes {ratio:.2f} of the library's time")
@@ -122,7 +123,7 @@ def ranks(bench: Bench, rounds: int = ROUNDS) -> None:
         for _ in range(rounds):
             two, one = bench.run(spec, 2).work, bench.run(spec, 1).work
             gains.append(one / two)
-            ceilings.append(one * sum(1 / bare for bare in pool.map(bench.bare, [spec, spec])))
+            ceilings.append(one * sum(1 / bare for bare in pool.map(bench.bare, 2 * [6_000])))
     for title, ratios in {"2 ranks": gains, "2 unrelated processes": ceilings}.items():
         print(
             f"6,000 points, {title} against 1 rank: x{median(ratios):.2f} "

@@ -174,14 +174,7 @@ def compare_times(build: Path, copy: Path) -> None:
     use_build(build)
     import release
 
-    print("The time of a disk, in ms:")
-    for name, disks in ("scattered", release.scattered_survey()), ("grid", release.grid_survey()):
-        old, new = (release.Contestant(library(it), disks) for it in (build, copy))
-        release.race([old, new])
-        print(
-            f"  {name} survey: {old.milliseconds:.4f} as it is, {new.milliseconds:.4f} changed"
-            f" ({new.milliseconds / old.milliseconds - 1:+.1%})"
-        )
+    release.compare(library(build), library(copy))
 
 
 def main() -> int:
