@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from diskwake import solver, units
+from diskwake import _kinds, solver, units
 from diskwake._accuracy import is_too_uncertain
 from diskwake._records import Array, common_shape, reals, within_limits
 from diskwake.astro import keywords, validity
@@ -229,7 +229,8 @@ def _in_physical_units(rows: Rows, e: Array, rates: Rows, binary: Binary, gravit
     # The solver's rates are in Γ0/(μ a² Ω). Only in a circular orbit does the torque fix da/dt.
     momentum = binary.secondary * units.SOLAR_MASS * (a * binary.length) ** 2 * omega
     unit = rows["gamma0"] / momentum
-    seconds = np.where(e > 0, -1 / (rates["a_rate"] * unit), -a / binary.drift(a, torque))
+    by_torque = _kinds.where(lambda kind: kind.rates_follow_torque, {}, e)
+    seconds = np.where(by_torque, -a / binary.drift(a, torque), -1 / (rates["a_rate"] * unit))
     rows["migration_time"] = seconds / units.YEAR
     rows["eccentricity_time"] = -1 / (rates["e_rate"] * unit) / units.YEAR
     return rows
