@@ -2,7 +2,7 @@
 
 #include "io/axes.h"
 #include "io/clock.h"
-#include "survey/calibration.h"
+#include "survey/cost.h"
 #include "survey/spec/disk_file.h"
 #include "survey/spec/words.h"
 

@@ -1,7 +1,7 @@
 /* diskwake run: computes or resumes a survey. */
 #include "cli/commands.h"
 #include "io/files.h"
-#include "survey/launcher.h"
+#include "survey/communicator.h"
 #include "survey/spec/reader.h"
 #include "survey/survey.h"
 

@@ -54,10 +54,6 @@
 /* Points of the rule for a wave's phase. Below the default tolerance it takes more. */
 #define DW_PHASE_POINTS 32
 
-/* From this tolerance up, it takes these. */
-#define DW_ROUGH_PHASE_TOLERANCE 1e-4
-#define DW_ROUGH_PHASE_POINTS 12
-
 /* The error that this rule leaves in the weights of two blended ends, over the tolerance. */
 #define DW_BLEND_ERROR 1e-3
 
@@ -96,9 +92,6 @@
 /* A coefficient below this part of the value is rounding, which the corrections do show. */
 #define DW_PANEL_ROUNDING 3e-12
 
-/* The growth of that error with each derivative, over its bound. */
-#define DW_PANEL_ERROR_GROWTH 1.0
-
 /* The relative error of an open end's flux, over the mode's accuracy. */
 #define DW_OPEN_END_ERROR 0.1
 
@@ -113,9 +106,6 @@
 /* It is weighted by this power of 1 + width / thickness. Above 1, the fit of a kink or a jump stops
  * growing near a scale height. Below 1.5, that of pure noise goes on growing. */
 #define DW_WIDTH_PENALTY 1.25
-
-/* The error of the torque over the change of the fit near the orbit. */
-#define DW_TABLE_ERROR 1
 
 /* ---- Three dimensions (three_d/). The tables of the levels are in level.c and hermite.c. ---- */
 

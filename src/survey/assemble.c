@@ -1,10 +1,10 @@
+/* All ranks together copy a complete journal into a table. */
 /* The journal's ranges are grouped into pieces, and each round writes one piece from each rank.
  * The pieces of a round are adjacent, so a collective write has no gaps, and memory stays bounded.
  */
-#include "survey/assemble.h"
-
 #include "io/files.h"
 #include "io/memory.h"
+#include "survey/steps.h"
 
 #include <errno.h>
 #include <stdlib.h>

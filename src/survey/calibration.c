@@ -2,7 +2,7 @@
  * to estimated time is the ratio of the whole survey. A cheap point is solved whole. Of a costly
  * one, a single block of m is solved, which stands for all its blocks. No cheaper point can stand
  * in for it, because the ratio of an eccentric orbit changes with e by a factor of two. */
-#include "survey/calibration.h"
+#include "survey/cost.h"
 
 #include "io/clock.h"
 #include "io/memory.h"

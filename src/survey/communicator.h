@@ -5,6 +5,7 @@
 
 #include "io/error.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -51,5 +52,16 @@ void *dw_comm_gather(const dw_comm *comm, const void *items, size_t count, size_
 /* The reverse: a new array of this rank's *count items. Rank 0 gives the items and all counts. */
 void *dw_comm_scatter(const dw_comm *comm, const void *items, const int *counts, size_t size,
                       size_t *count);
+
+/* What the environment says about the launcher (mpirun, srun or the like) that started this
+ * process. This needs no MPI, so it can decide whether to start MPI at all. */
+typedef struct {
+    bool launched;             /* false for a command that runs alone */
+    int rank, size;            /* 0 and 1 where the launcher does not say */
+    const char *size_variable; /* where `size` comes from */
+    bool lacks_plugin;         /* srun has started several tasks without an MPI plugin */
+} dw_launcher;
+
+dw_launcher dw_launcher_find(void);
 
 #endif

@@ -1,8 +1,12 @@
-#include "survey/dispatch.h"
-
+/* Rank 0 hands out tasks on demand, and the other ranks do them. Results never pass between ranks.
+ *
+ * The master sends a worker a task followed by its blocks, and the worker
+ * answers with a dw_task_report. In the end, or at any time for an early stop, each worker gets one
+ * message without a task, and answers that with its last report. */
 #include "io/clock.h"
 #include "io/memory.h"
 #include "survey/communicator.h"
+#include "survey/steps.h"
 
 #include <mpi.h>
 #include <stdio.h>

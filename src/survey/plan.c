@@ -3,7 +3,7 @@
 #include "io/clock.h"
 #include "io/h5_table.h"
 #include "io/memory.h"
-#include "survey/calibration.h"
+#include "survey/cost.h"
 #include "survey/schedule.h"
 
 #include <inttypes.h>

@@ -1,6 +1,6 @@
-#include "survey/progress.h"
-
+/* Progress on standard error: a bar on a terminal, and in a log lines at growing intervals. */
 #include "io/clock.h"
+#include "survey/steps.h"
 
 #include <inttypes.h>
 #include <math.h>

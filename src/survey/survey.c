@@ -1,9 +1,8 @@
 #include "survey/survey.h"
 
 #include "io/clock.h"
-#include "survey/assemble.h"
-#include "survey/dispatch.h"
 #include "survey/output.h"
+#include "survey/steps.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -8,7 +8,7 @@
  *    time limit stops it (stop).
  * 5. All ranks copy the journal into a temporary table (assemble), which rank 0 renames.
  *
- * communicator and launcher start MPI and wrap its collective calls. shards joins finished tables.
+ * communicator starts MPI and wraps its collective calls. shards joins finished tables.
  */
 #ifndef DW_SURVEY_SURVEY_H
 #define DW_SURVEY_SURVEY_H

@@ -65,15 +65,13 @@ static void corotation_follows_the_pattern_and_not_the_orbit(void **state) {
     const dw_model model = dw_model_of(&disk, &settings, NULL, false);
     dw_rules rules;
     dw_rules_init(&rules, settings.tolerance);
-    gsl_root_fsolver *roots = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
     for (int r = 10; r < 100; r += 20) {
         dw_pattern pattern;
         const double speed = 1 / (pow(r, 1.5) + disk.chi);
-        assert_int_equal(dw_pattern_init(&pattern, &model, speed, DW_RADIATIVE, &rules, roots),
-                         DW_OK);
+        assert_int_equal(dw_pattern_init(&pattern, &model, speed, DW_RADIATIVE, &rules), DW_OK);
         assert_same(pattern.r_corotation, r);
     }
-    gsl_root_fsolver_free(roots);
+    dw_rules_free(&rules);
 }
 
 int main(void) {

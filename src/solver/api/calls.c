@@ -1,5 +1,4 @@
 /* The public calls on disks: they check their input, and copy between struct sizes. */
-#include "solver/api/parameters.h"
 #include "solver/api/settings.h"
 #include "solver/api/solver.h"
 #include "solver/message.h"

@@ -1,8 +1,8 @@
-#include "solver/api/parameters.h"
-
+/* Which parameters describe a disk, for each kind of background. */
 #include "physics/background/background.h"
 #include "physics/make_model.h"
 #include "solver/api/settings.h"
+#include "solver/api/solver.h"
 #include "solver/message.h"
 
 #include <diskwake/fields.h>

@@ -75,7 +75,7 @@ void dw_settings_init_eccentric_sized(dw_settings *settings, size_t size) {
 }
 
 dw_code dw_check_kind(const dw_settings *settings, const dw_kind *kind, dw_message *why) {
-    const char *reason = kind->contradiction(settings);
+    const char *reason = kind->contradiction ? kind->contradiction(settings) : NULL;
     return reason ? dw_bad_input(why, "%s", reason) : DW_SUCCESS;
 }
 
@@ -102,9 +102,6 @@ dw_code dw_complete_eccentric_settings_sized(dw_settings *settings, size_t size,
 static const char *contradiction(const dw_settings *settings) {
     if (settings->m_max && settings->m_max < settings->m_min)
         return "m_max is below m_min: raise m_max, or set it to auto";
-    const char *with_kind = dw_kind_of(settings, 0)->contradiction(settings);
-    if (with_kind)
-        return with_kind;
     const dw_gas_law *gas = dw_gas_law_at(settings->thermodynamics);
     if (gas->without_gamma && settings->gamma != 1)
         return gas->without_gamma;
@@ -124,6 +121,8 @@ dw_code dw_check_settings(const dw_settings *settings, dw_message *why) {
     for (size_t i = 0; (field = dw_fields(DW_SETTING_FIELDS, i)); i++)
         if (dw_field_check(field, dw_field_get(field, settings), why) != DW_SUCCESS)
             return DW_BAD_INPUT;
+    if (dw_check_kind(settings, dw_kind_of(settings, 0), why) != DW_SUCCESS)
+        return DW_BAD_INPUT;
     const char *reason = contradiction(settings);
     return reason ? dw_bad_input(why, "%s", reason) : DW_SUCCESS;
 }

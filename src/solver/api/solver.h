@@ -15,6 +15,8 @@
 
 #include "solver/sum/summation.h"
 
+#include <diskwake/diskwake.h>
+
 struct dw_solver {
     dw_settings settings;
     dw_summation sum;
@@ -27,5 +29,10 @@ struct dw_solver {
 /* The model of a disk, with the solver's settings and table. The program's own code links the
  * solver statically, and may call this too. */
 dw_model dw_solver_model(const dw_solver *solver, const dw_disk *disk);
+
+/* DW_SUCCESS if the members of *disk that the background reads are within their limits, and it has
+ * the table that it needs. */
+dw_code dw_check_disk(const dw_disk *disk, const dw_settings *settings, const dw_disk_table *table,
+                      dw_message *why);
 
 #endif

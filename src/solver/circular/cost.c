@@ -1,6 +1,6 @@
 /* The cost of a circular orbit in two dimensions; see sum/cost.h. */
 #include "solver/sum/cost.h"
-#include "solver/circular/modes.h"
+#include "solver/circular/circular.h"
 #include "solver/message.h"
 #include "solver/ode/phase.h"
 

@@ -3,7 +3,7 @@
  *   far_field         the lowest modes differ between the model's field and its far_reference
  *   inner_boundary    the modes that feel the inner edge differ between `radiative` and `open`, or
  *                     with the place of an open end */
-#include "solver/circular/modes.h"
+#include "solver/circular/circular.h"
 #include "solver/ode/open_end.h"
 #include "solver/sum/report.h"
 

@@ -1,8 +1,7 @@
 /* A circular orbit in two dimensions: the paper's problem, by the spectral method or by the paper's
  * own. */
 #include "physics/local_disk.h"
-#include "solver/circular/modes.h"
-#include "solver/circular/over_m.h"
+#include "solver/circular/circular.h"
 #include "solver/sum/report.h"
 
 #include <stdlib.h>
@@ -11,22 +10,12 @@
  * instead, not counting the modes left out. */
 #define MIDPOINT_TOLERANCE 1e-2
 
-static bool describes(const dw_settings *settings, double e) {
-    (void)settings, (void)e;
-    return true;
-}
-
-static const char *contradiction(const dw_settings *settings) {
-    (void)settings;
-    return NULL;
-}
-
 static bool take(dw_summation *sum) {
     if (!sum->circular) {
         sum->circular = calloc(1, sizeof *sum->circular);
         if (!sum->circular)
             return false;
-        dw_radial_init(&sum->circular->radial, sum->settings, &sum->work);
+        sum->circular->radial = (dw_radial){sum->settings, .work = &sum->work};
     }
     /* The pattern of every mode turns with the secondary. */
     dw_take_pattern(sum, sum->model.orbit.frequency, dw_boundary_for(sum->settings, &sum->model));
@@ -45,7 +34,8 @@ static void release(dw_summation *sum) {
     dw_release(&own->problem.source.memory);
     dw_release(&own->check.source.memory);
     dw_release(&own->ranges);
-    dw_radial_free(&own->radial);
+    dw_release(&own->radial.job_samples);
+    dw_midpoint_grid_free(&own->radial.grid);
     free(own);
 }
 
@@ -114,9 +104,7 @@ static dw_code sum_modes(dw_summation *sum, const dw_mode *known, size_t count, 
 }
 
 const dw_kind dw_kind_circular = {
-    .describes = describes,
     .defaults = (const dw_default[]){{0}},
-    .contradiction = contradiction,
     .has_parts = true,
     .work_over_plan = 1,
     .take = take,

@@ -183,12 +183,48 @@ void dw_sum_m_range(dw_m_range *range, const dw_solved *solved, bool smooth) {
     }
 }
 
-double dw_torque_in_range(const dw_m_range *range, const dw_solved *solved, dw_torque_part part,
-                          int m) {
+static double torque_in_range(const dw_m_range *range, const dw_solved *solved, dw_torque_part part,
+                              int m) {
     if (range->nodes == 0)
         return dw_part_of(dw_solved_mode(solved, m), part);
     const abscissa at = abscissa_of(range, m);
     double P[MOST];
     polynomials_at(at.t, range->nodes, P);
     return at.slope * applied(range, P, part);
+}
+
+/* No mode of a range is larger than this times its largest node from there on. */
+#define LEAP_MARGIN 1.3
+
+static double largest_after(const dw_m_range *range, const dw_solved *solved, dw_torque_part part,
+                            int m) {
+    double largest = 0;
+    for (int j = 0; j < range->nodes; j++)
+        if (j + 1 == range->nodes || range->node[j + 1] > m)
+            largest = fmax(largest, fabs(dw_part_of(dw_solved_mode(solved, range->node[j]), part)));
+    return LEAP_MARGIN * largest;
+}
+
+/* It first leaps over modes that cannot reach the target. That saves a quarter at h0 = 0.001. */
+int dw_reach_in_range(const dw_m_range *range, const dw_solved *solved, dw_torque_part part,
+                      double sign, double target) {
+    int m = range->first - 1;
+    double running = 0;
+    while (range->nodes) {
+        const double safe = (target - running) / largest_after(range, solved, part, m);
+        const int leap = (int)fmax(fmin(safe, range->last - MARGIN - m), 0);
+        if (leap <= 4 * MARGIN)
+            break;
+        m += leap;
+        double sum[MOST] = {0};
+        add_sum_to(range, range->first + MARGIN - 1, -1, -1, sum);
+        add_sum_to(range, m, 1, 0, sum);
+        running = sign * applied(range, sum, part);
+    }
+    while (++m <= range->last) {
+        running += sign * torque_in_range(range, solved, part, m);
+        if (running >= target)
+            return m;
+    }
+    return 0;
 }

@@ -50,8 +50,8 @@ static inline int dw_m_to_solve(const dw_m_range *range, int i) {
 /* Sums the range from those modes. `smooth` says that the torque is analytic in m. */
 void dw_sum_m_range(dw_m_range *range, const dw_solved *solved, bool smooth);
 
-/* The torque of any mode of a range that is summed. */
-double dw_torque_in_range(const dw_m_range *range, const dw_solved *solved, dw_torque_part part,
-                          int m);
+/* The first mode at which `sign` times the running sum of a summed range reaches `target`, or 0. */
+int dw_reach_in_range(const dw_m_range *range, const dw_solved *solved, dw_torque_part part,
+                      double sign, double target);
 
 #endif

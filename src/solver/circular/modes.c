@@ -1,5 +1,6 @@
-#include "solver/circular/modes.h"
-
+/* Solves modes of the disk at hand, group by group, and tries again where an error is over budget.
+ * The disk must have the status DW_OK. */
+#include "solver/circular/circular.h"
 #include "solver/error_estimate.h"
 
 /* Modes of one group are refined together, up to this many. */

@@ -1,6 +1,7 @@
-#include "solver/circular/over_m.h"
-
-#include "solver/circular/modes.h"
+/* The sum over m: which modes to solve, and what they add up to. It is kept as a list of ranges,
+ * which are split or added to until the errors of interpolation and of the tail are within
+ * budget. */
+#include "solver/circular/circular.h"
 #include "solver/sum/report.h"
 
 #include <string.h>
@@ -159,15 +160,10 @@ static int first_reaching(const range_list *list, dw_torque_part part, double sh
     double missing = share * fabs(total);
     for (const dw_m_range *range = list->ranges;
          range < list->ranges + list->count && isfinite(missing); range++) {
-        double running = 0;
-        for (int m = range->first; m <= range->last; m++) {
-            running += sign * dw_torque_in_range(range, &list->sum->solved, part, m);
-            if (running >= missing)
-                return m;
-        }
+        const int m = dw_reach_in_range(range, &list->sum->solved, part, sign, missing);
         missing -= sign * range->sum[part];
-        if (missing <= 0)
-            return range->last;
+        if (m || missing <= 0)
+            return m ? m : range->last;
     }
     return 0;
 }

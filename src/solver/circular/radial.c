@@ -9,17 +9,6 @@
 
 DW_KERNEL_TABLE(dw_circular_kernel, kernel);
 
-void dw_radial_init(dw_radial *radial, const dw_settings *settings, dw_work *work) {
-    radial->settings = settings;
-    radial->kernel = kernels[settings->simd];
-    radial->work = work;
-}
-
-void dw_radial_free(dw_radial *radial) {
-    dw_release(&radial->job_samples);
-    dw_midpoint_grid_free(&radial->grid);
-}
-
 /* A source group's paths may reach this multiple of dw_end_phase, to leave room for the end's
  * panel. They may always reach the second value, which lies past the blend of the two inner
  * conditions. */
@@ -66,7 +55,8 @@ static bool tabulate_source(dw_radial *radial, dw_circular_problem *problem) {
         .arc_radius = problem->contour.radius,
     };
     radial->work->activity = DW_IN_SOURCE;
-    const bool done = radial->kernel->tabulate(&problem->source, problem->model, &range);
+    const bool done =
+        kernels[radial->settings->simd]->tabulate(&problem->source, problem->model, &range);
     radial->work->activity = DW_IN_SETUP;
     return done;
 }
@@ -125,7 +115,8 @@ typedef struct {
  * them. */
 static bool lay_paths(const job_owner *owner, int count) {
     dw_radial *radial = owner->radial;
-    if (!radial->kernel->lay_paths(owner->problem, radial->jobs, count, radial->work))
+    if (!kernels[radial->settings->simd]->lay_paths(owner->problem, radial->jobs, count,
+                                                    radial->work))
         return false;
     for (int i = 0; owner->method == DW_MIDPOINT && i < count; i++)
         if (!dw_midpoint_grid_lay(&radial->grid, radial->settings, owner->problem->pattern,
@@ -170,8 +161,8 @@ static dw_code solve_jobs(const dw_job_queue *queue) {
     for (int i = 0; i < queue->count; i++)
         radial->jobs[i].samples = samples + i * radii;
 
-    const dw_code code = radial->kernel->solve(owner->problem, owner->method, radial->jobs,
-                                               queue->count, radial->work);
+    const dw_code code = kernels[radial->settings->simd]->solve(
+        owner->problem, owner->method, radial->jobs, queue->count, radial->work);
     for (int i = 0; code == DW_SUCCESS && i < queue->count; i++)
         add_answer(owner->problem, &radial->jobs[i], queue->share[i], queue->answer[i]);
     return code;
@@ -208,8 +199,10 @@ static void enqueue(dw_job_queue *queue, dw_try *mode, dw_end inner_end, double 
 dw_code dw_try_modes(dw_radial *radial, const dw_circular_problem *problem, int method,
                      dw_try *tries, size_t count) {
     job_owner owner = {radial, problem, method};
-    dw_job_queue queue = {
-        .solve = solve_jobs, .owner = &owner, .work = radial->work, .lanes = radial->kernel->lanes};
+    dw_job_queue queue = {.solve = solve_jobs,
+                          .owner = &owner,
+                          .work = radial->work,
+                          .lanes = kernels[radial->settings->simd]->lanes};
     for (dw_try *mode = tries; mode < tries + count && queue.code == DW_SUCCESS; mode++) {
         mode->mode = (dw_mode){.m = (int)mode->m};
         if (problem->radii.count)

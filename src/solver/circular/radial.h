@@ -19,19 +19,14 @@
 #include "solver/circular/midpoint_grid.h"
 #include "solver/simd/dispatch.h"
 
-/* Work space that is used again for each disk. */
+/* Work space that is used again for each disk. Start from zero, and set the two pointers. */
 typedef struct {
     const dw_settings *settings;
-    const dw_circular_kernel *kernel;
     dw_midpoint_grid grid;
     dw_work *work;
     dw_circular_job jobs[DW_MOST_LANES];
     dw_buffer job_samples;
 } dw_radial;
-
-/* *radial starts from zero. It keeps both pointers. */
-void dw_radial_init(dw_radial *radial, const dw_settings *settings, dw_work *work);
-void dw_radial_free(dw_radial *radial);
 
 /* Fills *problem, for a pattern with the status DW_OK. `model` is the pattern's, or differs from it
  * only in its field. The problem keeps pointers to both, and to the radii. It serves only modes

@@ -126,7 +126,7 @@ static double phase_past_apsis(const wkb_profile *wkb) {
         if ((point[i].k > 0) == (point[i - 1].k > 0))
             continue;
         const double turning =
-            dw_root(pattern->roots, wavenumber2_at, &wave, point[i - 1].at.r, point[i].at.r);
+            dw_root(pattern->rules, wavenumber2_at, &wave, point[i - 1].at.r, point[i].at.r);
         if (point[i - 1].k > 0)
             phase += dw_phase_between(pattern, wavenumber2_at, &wave, start, turning);
         start = turning;

@@ -112,7 +112,7 @@ static dw_cold_edge find_cold_edge(dw_gas_grid *grid) {
         return (dw_cold_edge){0};
     const double r = other > grid->apsis[DW_INNER]
                          ? node[best].gas.r
-                         : dw_root(grid->pattern->roots, excess_slope, grid, node[best].gas.r,
+                         : dw_root(grid->pattern->rules, excess_slope, grid, node[best].gas.r,
                                    node[other].gas.r);
     const dw_gas gas = dw_gas_at(grid->motion->model, r);
     return fade_from(&gas);
@@ -129,7 +129,7 @@ static double end_of_fade(dw_gas_grid *grid) {
     for (int i = grid->apsis[DW_INNER] - 1; i >= 0; i--) {
         const dw_gas *gas = &grid->node[i].gas;
         if (gas->r < grid->cold_edge.r && dw_coldness(grid->cold_edge, gas) > FADED_COLDNESS)
-            return dw_root(grid->pattern->roots, excess_coldness, grid, gas->r,
+            return dw_root(grid->pattern->rules, excess_coldness, grid, gas->r,
                            fmin(grid->node[i + 1].gas.r, grid->cold_edge.r));
     }
     return 0;

@@ -54,7 +54,7 @@ static double find_corotation(dw_pattern *pattern) {
         const double far =
             at_orbit > 0 ? fmax(near / (1 + step), edge) : fmin(near * (1 + step), edge);
         if (lag(far, pattern) * at_orbit <= 0)
-            return dw_root(pattern->roots, lag, pattern, near, far);
+            return dw_root(pattern->rules, lag, pattern, near, far);
         near = far;
         step = fmin(4 * step, 0.1);
     }
@@ -212,12 +212,11 @@ static void describe_corotation(dw_pattern *pattern) {
 }
 
 int dw_pattern_init(dw_pattern *pattern, const dw_model *model, double speed, int boundary,
-                    const dw_rules *rules, gsl_root_fsolver *roots) {
+                    const dw_rules *rules) {
     const dw_background *disk = &model->background;
     const double a = model->orbit.a;
     pattern->model = model;
     pattern->rules = rules;
-    pattern->roots = roots;
     pattern->speed = speed;
     pattern->boundary = boundary;
     pattern->r_corotation = NAN;

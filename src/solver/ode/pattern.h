@@ -5,7 +5,6 @@
 #define DW_ODE_PATTERN_H
 
 #include "physics/model.h"
-#include "solver/ode/roots.h"
 #include "solver/ode/rules.h"
 
 typedef enum { DW_INNER, DW_OUTER, DW_SIDES } dw_side;
@@ -45,7 +44,6 @@ typedef struct {
 typedef struct {
     const dw_model *model;
     const dw_rules *rules;
-    gsl_root_fsolver *roots;
     double speed;
     int boundary; /* from dw_boundary_for */
 
@@ -71,7 +69,7 @@ int dw_boundary_for(const dw_settings *settings, const dw_model *model);
  * DW_INSIDE_ISCO or DW_NO_EQUILIBRIUM. In the last two cases only r_corotation is set, to NaN if
  * there is none. */
 int dw_pattern_init(dw_pattern *pattern, const dw_model *model, double speed, int boundary,
-                    const dw_rules *rules, gsl_root_fsolver *roots);
+                    const dw_rules *rules);
 
 dw_wave_point dw_wave_point_at(const dw_pattern *pattern, double r);
 

@@ -62,7 +62,7 @@ static double inner_phase(const dw_pattern *pattern, double m) {
     for (int i = 0; i <= table->edge; i++) {
         if ((dw_wavenumber2(table->at[i], m) > 0) == travels)
             continue;
-        const double x = dw_root(pattern->roots, wavenumber2_at, &w, i ? table->distance[i - 1] : 0,
+        const double x = dw_root(pattern->rules, wavenumber2_at, &w, i ? table->distance[i - 1] : 0,
                                  table->distance[i]);
         if (travels)
             phase += phase_between(&w, start, x);
@@ -124,7 +124,7 @@ double dw_wkb_distance(const dw_pattern *pattern, dw_side side, double m) {
     mode_on_side w = {.pattern = pattern, .side = side, .m = m};
     for (int i = 0; i <= table->edge; i++)
         if (wkb_excess(pattern, table->at[i], m, dw_radius(pattern, side, table->distance[i])) > 0)
-            return dw_root(pattern->roots, wkb_excess_at, &w, i ? table->distance[i - 1] : 0,
+            return dw_root(pattern->rules, wkb_excess_at, &w, i ? table->distance[i - 1] : 0,
                            table->distance[i]);
     return dw_edge_distance(pattern, side);
 }

@@ -2,6 +2,7 @@
 
 #include "solver/error_estimate.h"
 
+#include <float.h>
 #include <gsl/gsl_integration.h>
 #include <gsl/gsl_sf_gamma.h>
 #include <math.h>
@@ -97,7 +98,7 @@ static void phase_rule_init(dw_phase_rule *rule, int points) {
     }
 }
 
-void dw_rules_init(dw_rules *rules, double tolerance) {
+bool dw_rules_init(dw_rules *rules, double tolerance) {
     gauss_init(&rules->spectral, DW_STAGES);
     gauss_init(&rules->midpoint, 1);
     for (int i = 0; i < 2; i++)
@@ -105,4 +106,35 @@ void dw_rules_init(dw_rules *rules, double tolerance) {
     panel_init(&rules->panel, DW_PANEL_NODES, 17);
     panel_init(&rules->small_panel, DW_SMALL_PANEL_NODES, 5);
     phase_rule_init(&rules->phase, tolerance < 1e-6 ? DW_MOST_PHASE_POINTS : DW_PHASE_POINTS);
+    rules->roots = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
+    return rules->roots;
+}
+
+void dw_rules_free(dw_rules *rules) {
+    gsl_root_fsolver_free(rules->roots);
+}
+
+/* GSL would abort the process on a value that is not finite. A zero ends the search instead. */
+static double finite_value(double x, void *function) {
+    const double value = GSL_FN_EVAL((gsl_function *)function, x);
+    return isfinite(value) ? value : 0;
+}
+
+double dw_root(const dw_rules *rules, double (*function)(double, void *), void *context, double x0,
+               double x1) {
+    const double f0 = function(x0, context), f1 = function(x1, context);
+    if (!(f0 * f1 < 0) || !isfinite(f0 - f1))
+        return fabs(f0) < fabs(f1) ? x0 : x1;
+
+    gsl_root_fsolver *solver = rules->roots;
+    gsl_function plain = {function, context}, wrapped = {finite_value, &plain};
+    gsl_root_fsolver_set(solver, &wrapped, fmin(x0, x1), fmax(x0, x1));
+    for (int i = 0; i < 100 && solver->x_upper - solver->x_lower > 2 * DBL_EPSILON * solver->root;
+         i++) {
+        const double before = solver->root;
+        gsl_root_fsolver_iterate(solver);
+        if (i > 0 && solver->root == before)
+            break;
+    }
+    return solver->root;
 }

@@ -1,9 +1,11 @@
 /* Nodes and weights: of the collocation cells, of the Chebyshev panel at a radiative end, and of
- * the integral of a wave's phase. */
+ * the integral of a wave's phase. And Brent's method for roots, from GSL. */
 #ifndef DW_ODE_RULES_H
 #define DW_ODE_RULES_H
 
 #include <complex.h>
+#include <gsl/gsl_roots.h>
+#include <stdbool.h>
 
 #define DW_STAGES 6            /* of a spectral cell, whose order is twice this */
 #define DW_PANEL_NODES 13      /* of a radiative end */
@@ -55,12 +57,20 @@ typedef struct {
     dw_quarter_circle quarter_circle[2]; /* from -1, and from 1 */
     dw_panel panel, small_panel;
     dw_phase_rule phase;
+    gsl_root_fsolver *roots; /* work space of dw_root */
 } dw_rules;
 
-void dw_rules_init(dw_rules *rules, double tolerance);
+/* False without memory. Free the rules in either case. */
+bool dw_rules_init(dw_rules *rules, double tolerance);
+void dw_rules_free(dw_rules *rules);
 
 /* Node i and its weight of the n-point Gauss-Legendre rule on [0, 1], for an n that GSL has
  * tabulated: 2 to 20, 32, 64 or 96. */
 void dw_gauss_point(int n, int i, double *node, double *weight);
+
+/* The root of function(x, context) between two points, to rounding. If the function has the same
+ * sign at both, it returns the one with the smaller value. */
+double dw_root(const dw_rules *rules, double (*function)(double, void *), void *context, double x0,
+               double x1);
 
 #endif

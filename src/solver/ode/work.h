@@ -3,7 +3,7 @@
  *
  *   pattern, doppler, shear_slope   corotation, and a coarse table of the wavenumber
  *   phase, open_end, path           which condition ends a mode's path, and where
- *   rules, roots                    quadrature and collocation rules, and Brent's method
+ *   rules                           quadrature and collocation rules, and Brent's method
  *   job_queue                       fills the lanes of a vector with modes
  *
  * and in kernel/, for a vector of modes:

@@ -1,4 +1,4 @@
-#include "solver/smoothing/blend.h"
+#include "solver/smoothing/steps.h"
 
 #include <math.h>
 

@@ -1,7 +1,4 @@
-#include "solver/smoothing/continuation.h"
-
-#include "solver/smoothing/local_fit.h"
-#include "solver/smoothing/widths.h"
+#include "solver/smoothing/steps.h"
 
 #include <math.h>
 #include <string.h>

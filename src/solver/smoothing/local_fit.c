@@ -1,4 +1,4 @@
-#include "solver/smoothing/local_fit.h"
+#include "solver/smoothing/steps.h"
 
 #include <math.h>
 

@@ -2,9 +2,7 @@
  * polynomial can follow it. */
 #include "solver/smoothing/smoothing.h"
 
-#include "solver/smoothing/blend.h"
-#include "solver/smoothing/continuation.h"
-#include "solver/smoothing/widths.h"
+#include "solver/smoothing/steps.h"
 
 #include <math.h>
 #include <stdlib.h>

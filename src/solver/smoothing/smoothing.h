@@ -14,10 +14,20 @@
 #ifndef DW_SMOOTHING_SMOOTHING_H
 #define DW_SMOOTHING_SMOOTHING_H
 
+#include "physics/model.h"
 #include "solver/smoothing/rows.h"
 
 /* The pieces for at least two rows that ascend in x, or NULL without memory. The caller sets the
  * table's other members, and frees it. */
 dw_disk_table *dw_smooth_table(const dw_smoothing_row *given, size_t count);
+
+/* What a table leaves uncertain in the torque of one orbit, in Gamma0. */
+typedef struct {
+    double smoothing;    /* with another width of the fits */
+    double continuation; /* with slopes that differ by 1 past the table's ends */
+} dw_table_uncertainty;
+
+/* Both are zero for a background that is no table. */
+dw_table_uncertainty dw_table_uncertainty_of(const dw_model *model);
 
 #endif

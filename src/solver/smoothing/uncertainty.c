@@ -1,7 +1,5 @@
-#include "solver/smoothing/uncertainty.h"
-
 #include "physics/background/table.h"
-#include "solver/error_estimate.h"
+#include "solver/smoothing/smoothing.h"
 
 #include <math.h>
 
@@ -33,5 +31,5 @@ dw_table_uncertainty dw_table_uncertainty_of(const dw_model *model) {
     double continuation = influence(log(table->r_last) - x, 1, h0);
     if (table->r_first > model->background.r_inner)
         continuation += influence(x - log(table->r_first), 1, h0);
-    return (dw_table_uncertainty){DW_TABLE_ERROR * sqrt(squares), continuation};
+    return (dw_table_uncertainty){sqrt(squares), continuation};
 }

@@ -1,7 +1,15 @@
-#include "solver/smoothing/widths.h"
-
+/* The width of the fit at each row.
+ *
+ * A fit that is too narrow follows the noise, and one that is too wide loses the shape. In both
+ * cases it changes quickly with its width. So each row takes the width at which the fit changes
+ * least, the "quasi-optimal" choice of Tikhonov and Glasko. That needs no estimate of the noise:
+ *
+ *   a smooth, exact table     the widest fit that changes nothing
+ *   rounded or noisy rows     as wide as the shape allows
+ *   a kink or a jump          about a scale height
+ *   a coarse table            about the spacing of its rows */
 #include "solver/error_estimate.h"
-#include "solver/smoothing/local_fit.h"
+#include "solver/smoothing/steps.h"
 
 #include <math.h>
 #include <stdlib.h>

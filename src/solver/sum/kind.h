@@ -22,11 +22,12 @@ typedef struct {
 } dw_cost_guess;
 
 typedef struct {
-    /* Whether the problem with these settings and this eccentricity is of this kind. */
+    /* Whether the problem with these settings and this eccentricity is of this kind. The last kind
+     * of the list needs none: it takes all other problems. */
     bool (*describes)(const dw_settings *settings, double e);
     const dw_default *defaults; /* ends with {0} */
-    /* Why settings do not suit the kind, and the cure; NULL if they do. The message begins with the
-     * name of the setting at fault. */
+    /* Optional. Why settings do not suit the kind, and the cure; NULL if they do. The message
+     * begins with the name of the setting at fault. */
     const char *(*contradiction)(const dw_settings *settings);
 
     bool has_thickness;           /* as in dw_model: there is no softening b */

@@ -8,9 +8,7 @@
 
 bool dw_summation_init(dw_summation *sum, const dw_settings *settings) {
     sum->settings = settings;
-    dw_rules_init(&sum->rules, settings->tolerance);
-    sum->roots = gsl_root_fsolver_alloc(gsl_root_fsolver_brent);
-    return sum->roots;
+    return dw_rules_init(&sum->rules, settings->tolerance);
 }
 
 void dw_summation_free(dw_summation *sum) {
@@ -19,7 +17,7 @@ void dw_summation_free(dw_summation *sum) {
     dw_release(&sum->wanted);
     dw_release(&sum->fresh);
     dw_work_free(&sum->work);
-    gsl_root_fsolver_free(sum->roots);
+    dw_rules_free(&sum->rules);
 }
 
 int dw_orbit_status(const dw_model *model) {
@@ -55,8 +53,7 @@ dw_code dw_sum_disk(dw_summation *sum, const dw_mode *known, size_t count, dw_re
 }
 
 void dw_take_pattern(dw_summation *sum, double speed, int boundary) {
-    sum->status =
-        dw_pattern_init(&sum->pattern, &sum->model, speed, boundary, &sum->rules, sum->roots);
+    sum->status = dw_pattern_init(&sum->pattern, &sum->model, speed, boundary, &sum->rules);
 }
 
 double dw_useful_tolerance(const dw_summation *sum) {

@@ -13,7 +13,7 @@
 #include "physics/make_model.h"
 #include "solver/ode/pattern.h"
 #include "solver/ode/work.h"
-#include "solver/smoothing/uncertainty.h"
+#include "solver/smoothing/smoothing.h"
 #include "solver/sum/budget.h"
 #include "solver/sum/kind.h"
 #include "solver/sum/solved.h"
@@ -32,7 +32,6 @@ struct dw_summation {
     const dw_settings *settings;
     const dw_disk_table *table; /* or NULL */
     dw_rules rules;
-    gsl_root_fsolver *roots;
     dw_work work;
 
     /* Each kind's own state; NULL until it takes a disk. */

@@ -58,7 +58,7 @@ static double resonance_mismatch(double r, void *along) {
 /* The inner Lindblad resonance of m = 1, where the gas precesses as fast as the secondary orbits.
  * Newtonian gravity has none. */
 static double innermost_resonance(axis *along) {
-    return dw_root(along->scales->pattern->roots, resonance_mismatch, along,
+    return dw_root(along->scales->pattern->rules, resonance_mismatch, along,
                    along->model->background.r_inner, along->model->orbit.a);
 }
 

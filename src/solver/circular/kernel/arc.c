@@ -1,5 +1,5 @@
 /* The spectral method's cells off the real axis, on the contour that a group's modes share. */
-#include "solver/circular/kernel/cells.h"
+#include "solver/circular/kernel/sweep.h"
 #include "solver/ode/kernel/complex_cell.h"
 
 static FLATTENED void contour_nodes(const circular_context *c, const dw_contour_cell *contour,

@@ -1,6 +1,5 @@
 #include "solver/circular/kernel/axis.h"
-
-#include "solver/circular/kernel/cells.h"
+#include "solver/circular/kernel/sweep.h"
 
 /* The first `count` nodes of a batch, which lie at r = r_corotation + x, with dr/dt = step. x is
  * given besides r, because near corotation it cannot be found accurately by subtraction. */

@@ -1,4 +1,4 @@
-/* The equations on the real axis: at the ends of the paths, and in the cells of cells.h. */
+/* The equations on the real axis: at the ends of the paths, and in the cells of sweep.h. */
 #ifndef DW_CIRCULAR_KERNEL_AXIS_H
 #define DW_CIRCULAR_KERNEL_AXIS_H
 

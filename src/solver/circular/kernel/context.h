@@ -9,7 +9,7 @@
  * this header has what they share:
  *
  *   cell_block    hands a sweep the edges of its next cells
- *   axis, arc, midpoint   the equations in each kind of cell; cells.h declares how to cross them
+ *   axis, arc, midpoint   the equations in each kind of cell; sweep.h declares how to cross them
  *   damped        the equations with the paper's Landau damping
  *   profile       the solution at wanted radii
  *   solve         the sweeps, and a mode's torques and error */

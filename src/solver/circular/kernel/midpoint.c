@@ -7,7 +7,7 @@
 #include "solver/circular/kernel/damped.h"
 
 #include "physics/background/background.h"
-#include "solver/circular/kernel/cells.h"
+#include "solver/circular/kernel/sweep.h"
 #include "solver/ode/kernel/collocation.h"
 #include "solver/ode/kernel/lay_path.h"
 

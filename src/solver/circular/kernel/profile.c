@@ -1,4 +1,4 @@
-#include "solver/circular/kernel/profile.h"
+#include "solver/circular/kernel/sweep.h"
 
 #include "solver/circular/kernel/damped.h"
 

@@ -2,8 +2,7 @@
  * The sweeps of the spectral method meet at the top of the arc. Those of the midpoint method meet
  * on the real axis, where damping has moved the pole away. */
 #include "solver/circular/kernel/axis.h"
-#include "solver/circular/kernel/cells.h"
-#include "solver/circular/kernel/profile.h"
+#include "solver/circular/kernel/sweep.h"
 #include "solver/error_estimate.h"
 #include "solver/ode/kernel/lay_path.h"
 

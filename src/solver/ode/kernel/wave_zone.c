@@ -100,8 +100,7 @@ INLINE partial_sums series_from(const end_panel *p, estimate local, const fallba
  * missing. So a panel of few radians gives few terms of the series. */
 INLINE void count_derivative(partial_sums *sum) {
     const int n = sum->derivatives++, nodes = sum->nodes;
-    const double growth = DW_PANEL_ERROR_GROWTH * 2 *
-                          (sum->in_middle ? nodes : (nodes * nodes - n * n) / (2. * n + 1));
+    const double growth = 2 * (sum->in_middle ? nodes : (nodes * nodes - n * n) / (2. * n + 1));
     sum->panel_error *= vmax(splat(1), growth * sum->inverse_radians);
 }
 
