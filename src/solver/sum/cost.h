@@ -1,7 +1,7 @@
 /* What the kinds share in their guess of a call's cost. The guess serves to share out work, and to
  * refuse work that is too large. It decides where a survey's shards are cut, so it must not depend
- * on the machine. Its constants are fitted to the times in docs/performance.md, within a factor of
- * two.
+ * on the machine. Its constants are fitted to times on the older machine of docs/performance.md,
+ * within a factor of two.
  *
  * Work that adds to the result is never refused for its time alone. But a mistyped m or m_max can
  * ask for days of work on modes whose torque is negligible, and that is refused. */
