@@ -61,6 +61,12 @@ def pytest_configure(config):
     config.leftover_killer = kill_leftovers.start()
 
 
+def pytest_collection_modifyitems(items):
+    """The tests of the job scripts mostly wait. They come early, so that others run meanwhile."""
+    first = ("cli", "engine", "slurm")
+    items.sort(key=lambda item: item.path.parent.name not in first)
+
+
 @pytest.fixture(scope="session", autouse=True)
 def mpirun_session_folder():
     """Gives Open MPI a folder for its temporary files that is never empty.

@@ -48,7 +48,7 @@ plain_sweep() {
 python_tests() {
     # pip leaves the packages uncompiled, since the tests import only a small part of them.
     unset PYTHONDONTWRITEBYTECODE
-    # Files start in alphabetical order: sorted by their number of tests, the slowest would be last.
+    # Files start in the order of conftest.py. By their number of tests, the slowest would be last.
     (cd "$root" && DISKWAKE_BUILD=$build "$python" -m pytest --quiet --numprocesses $workers \
         --dist loadfile --no-loadscope-reorder --durations 10 --junit-xml "$reports/python.xml" \
         "${pytest_arguments[@]}")
