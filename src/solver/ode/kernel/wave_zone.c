@@ -141,7 +141,7 @@ INLINE estimate result_of(const partial_sums *sum) {
 FLATTENED estimate outgoing_wave(const end_panel *p, const vr *dt_dr, const fallback *guess) {
     const node *nodes = p->nodes;
     const int end = end_node(p, guess);
-    vr ratio[2][PANEL], slope[2][PANEL];
+    vr ratio[2][PANEL] = {0}, slope[2][PANEL];
     vc response[PANEL]; /* 1 / the Riccati equation's Jacobian */
     for (int j = 0; j < p->rule->nodes; j++) {
         const vc start = TIMES(1 / nodes[j].slope[0][1],
@@ -195,7 +195,7 @@ FLATTENED estimate slow_solution(const end_panel *p, const vr *dt_dr, vr source[
     const dw_panel *panel = p->rule;
     const node *nodes = p->nodes;
     const int end = end_node(p, guess);
-    vr y[2][PANEL], slope[2][PANEL] = {0}, inverse_determinant[PANEL];
+    vr y[2][PANEL] = {0}, slope[2][PANEL] = {0}, inverse_determinant[PANEL];
     for (int j = 0; j < p->rule->nodes; j++)
         inverse_determinant[j] = 1 / determinant(&nodes[j]);
     iterate_slow(p, dt_dr, inverse_determinant, source, slope, y);
