@@ -49,8 +49,8 @@ dw_code dw_check_waste_of_modes(const dw_mode_cost *cost, const int *m, size_t c
 }
 
 double dw_highest_mode(const int *m, size_t count) {
-    double highest = 1;
+    int highest = 1; /* GCC 12 for ARM crashes on fmax of an int in this loop */
     for (size_t i = 0; i < count; i++)
-        highest = fmax(highest, m[i]);
+        highest = m[i] > highest ? m[i] : highest;
     return highest;
 }
