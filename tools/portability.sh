@@ -73,7 +73,7 @@ END
     compile "$work/aarch64" --cross-file "$work/aarch64.ini" -Dwerror=true -Dprogram=false \
         -Dtests=enabled
     # The longest tests take too long under qemu, which emulates floating point in software.
-    c_tests "$work/aarch64" 'sweep|estimate|midpoint|series|threads'
+    c_tests "$work/aarch64" 'sweep|scans|estimate|midpoint|series|threads'
 }
 
 # Zig carries Clang, Apple's headers, the list of the symbols of Apple's C library, and a linker.
