@@ -32,9 +32,8 @@ typedef struct {
     dw_identity identity;
     dw_disk_rows disk_table; /* of a table that is open for reading */
     uint64_t counts[DW_ROW_KINDS];
-    dw_file_fault
-        fault;          /* why dw_h5_table_open or dw_h5_table_verify failed; it outlasts closing */
-    dw_message unknown; /* the file's columns and settings that this build lacks, or "" */
+    dw_file_fault fault; /* why opening or verifying failed; it outlasts closing */
+    dw_message unknown;  /* the file's columns and settings that this build lacks, or "" */
     hid_t file, transfer;
     dw_h5_dataset datasets[DW_ROW_KINDS];
     bool writing;
@@ -53,8 +52,8 @@ typedef struct {
     const dw_h5_table *shard; /* if not NULL, it supplies the axes and the provenance */
 } dw_h5_metadata;
 
-/* About how large a table is. */
-double dw_h5_table_bytes(double results, double modes);
+/* About how large a table is, with its spec and its disk table. */
+double dw_h5_table_bytes(double results, double modes, const char *spec, size_t disk_rows);
 
 /* Writing. After a failure to create or share a table there is nothing to close. */
 

@@ -9,8 +9,9 @@
 
 enum { METADATA_BYTES = 16 * 1024 };
 
-double dw_h5_table_bytes(double results, double modes) {
-    return METADATA_BYTES + results * (double)dw_row_layout_of(DW_RESULT_ROWS)->stored_size +
+double dw_h5_table_bytes(double results, double modes, const char *spec, size_t disk_rows) {
+    return METADATA_BYTES + (double)(strlen(spec) + disk_rows * sizeof(dw_disk_row)) +
+           results * (double)dw_row_layout_of(DW_RESULT_ROWS)->stored_size +
            modes * (double)dw_row_layout_of(DW_MODE_ROWS)->stored_size;
 }
 
@@ -50,10 +51,10 @@ bool dw_h5_table_create(dw_h5_table *table, const char *path, const dw_h5_metada
     table->identity = metadata->identity;
     table->counts[DW_RESULT_ROWS] = metadata->identity.rows;
     table->counts[DW_MODE_ROWS] = metadata->modes;
-    const double rows = dw_h5_table_bytes((double)metadata->identity.rows, (double)metadata->modes);
-    const size_t inputs = strlen(metadata->spec) + metadata->disk_table.count * sizeof(dw_disk_row);
+    const double room = dw_h5_table_bytes((double)metadata->identity.rows, (double)metadata->modes,
+                                          metadata->spec, metadata->disk_table.count);
     table->file =
-        dw_h5_create(path, DW_H5_TABLE_FORMAT, DW_H5_TABLE_VERSION, (uint64_t)rows + inputs, error);
+        dw_h5_create(path, DW_H5_TABLE_FORMAT, DW_H5_TABLE_VERSION, (uint64_t)room, error);
     if (table->file < 0)
         return false;
     hsize_t bytes = 0;

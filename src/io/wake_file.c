@@ -108,8 +108,8 @@ static bool put_contents(hid_t file, const char *path, const dw_wake *wake, dw_e
 static uint64_t data_bytes(const dw_wake *wake) {
     const size_t reals = (1 + DW_PROFILES) * wake->radii.count +
                          (wake->map_radii.count + 1) * (wake->map_azimuths.count + 1);
-    return reals * sizeof(double) + wake->disk_table.count * sizeof(dw_disk_row) +
-           (uint64_t)dw_h5_table_bytes(1, wake->row.result.modes);
+    return reals * sizeof(double) +
+           (uint64_t)dw_h5_table_bytes(1, wake->row.result.modes, "", wake->disk_table.count);
 }
 
 /* Two commands aimed at one output must not share it. */

@@ -115,8 +115,8 @@ void dw_plan_print(const dw_plan *plan, const char *spec_path, int ranks, FILE *
     (void)fprintf(out, "\n  tasks      about %.0f on %d rank%s\n", dw_count_tasks(&sizes, seconds),
                   ranks, ranks == 1 ? "" : "s");
     print_core_time(plan, out);
-    const size_t inputs =
-        strlen(plan->spec->text) + plan->spec->disk_rows.count * sizeof(dw_disk_row);
-    print_size(dw_h5_table_bytes((double)identity->rows, modes) + (double)inputs, modes > 0, out);
+    const double bytes = dw_h5_table_bytes((double)identity->rows, modes, plan->spec->text,
+                                           plan->spec->disk_rows.count);
+    print_size(bytes, modes > 0, out);
     print_refused(&plan->curve, out);
 }
