@@ -10,8 +10,7 @@ typedef struct {
     const dw_identity *identity; /* borrowed */
     char *folder;                /* the journal, which also holds the next three */
     char *lock_path;
-    char *overwrite_marker; /* exists if --overwrite, now or in an earlier run, allowed replacing
-                               the table */
+    char *overwrite_marker; /* exists if this run or an earlier one had --overwrite */
     char *temporary;        /* the table while it is written */
     int lock;
     bool finished, restarted;

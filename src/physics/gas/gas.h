@@ -15,9 +15,8 @@
 #include "physics/spacetime.h"
 
 typedef struct {
-    number inverse_c2; /* 1 / c^2 */
-    number
-        entropy_gradient; /* curly A of Eq. (3), through which a change of pressure accelerates */
+    number inverse_c2;       /* 1 / c^2 */
+    number entropy_gradient; /* curly A of Eq. (3): through it a change of pressure accelerates */
     number carried_gradient; /* theta curly A: the part of it that displaced gas carries along */
     number action_factor;    /* Eq. (15), up to a constant: a free wave keeps its flux times this */
 } dw_gas_response;

@@ -17,8 +17,7 @@ typedef struct {
     /* Rates are per radian of the mean anomaly, Omega_r t. */
     double angular_spread[2]; /* how far dphi/dt falls below its mean, and rises above it */
     double radial_speed;      /* the largest |dr/dt| */
-    double
-        strip; /* the source is analytic up to this distance from the real axis of that anomaly */
+    double strip; /* the source is analytic this far from the real axis of that anomaly */
 
     /* As in dw_secondary_field, each with its least value along the orbit. */
     double branch_height, decay, angular_strip;

@@ -15,8 +15,7 @@ typedef struct {
     dw_side side;
     int count; /* the most cells that any lane has */
     vr edge[BLOCK_CELLS + 1];
-    ptrdiff_t radius[BLOCK_CELLS]
-                    [DW_LANES]; /* the wanted radius at which a cell ends, or NO_RADIUS */
+    ptrdiff_t radius[BLOCK_CELLS][DW_LANES]; /* the wanted one at a cell's end, or NO_RADIUS */
 } cell_block;
 
 /* The lanes in which cell j has no length. Their family must keep its bits. */
