@@ -64,16 +64,11 @@ static double midpoint_seconds(const dw_settings *settings, double solved, doubl
     return settings->method == DW_MIDPOINT ? MIDPOINT_CELL_SECONDS * cells : 0;
 }
 
-static double last_useful_mode(const dw_model *model) {
-    return ceil(DW_LONGEST_SUM / model->field.decay);
-}
-
-/* The time of a negligible mode was measured to grow about as the root of m. */
 static double seconds_of_m(const void *disk, double m) {
     const costed_disk *it = disk;
     if (it->radii == 0 && m > dw_last_nonzero_mode(it->model))
         return 0;
-    const double growth = sqrt(fmax(m / last_useful_mode(it->model), 1));
+    const double growth = dw_slowdown_of_mode(it->model->field.decay, m);
     const double radians = it->radians_per_m * m;
     return growth * spectral_seconds(it, 1, 0) + midpoint_seconds(it->settings, 1, 0, radians) +
            RADIAN_SECONDS * radians + SAMPLE_SECONDS * (double)it->radii;
@@ -96,7 +91,8 @@ dw_code dw_circular_cost_of_sum(const dw_settings *settings, const dw_model *mod
     cost->seconds = DW_SETUP_SECONDS + spectral_seconds(&it, solved, lowest) +
                     midpoint_seconds(settings, solved, lowest, 0);
 
-    const dw_mode_cost of_modes = {&it, seconds_of_m, NULL, last_useful_mode(model)};
+    const dw_mode_cost of_modes = {&it, seconds_of_m, NULL,
+                                   dw_last_useful_mode(model->field.decay)};
     return every_mode
                ? dw_check_waste_of_sum(&of_modes, settings, last, dw_last_nonzero_mode(model), why)
                : DW_SUCCESS;
@@ -126,7 +122,7 @@ dw_code dw_circular_cost_of_modes(const dw_summation *sum, const int *m, size_t 
                                   double *seconds, dw_message *why) {
     const double highest = dw_highest_mode(m, count), radians = radians_of_profile(sum, highest);
     const costed_disk it = {sum->settings, &sum->model, sum->radii.count, radians / highest};
-    const dw_mode_cost cost = {&it, seconds_of_m, NULL, last_useful_mode(it.model)};
+    const dw_mode_cost cost = {&it, seconds_of_m, NULL, dw_last_useful_mode(it.model->field.decay)};
     const dw_code code = dw_check_waste_of_modes(&cost, m, count, seconds, why);
 
     const double last_of_paper = floor(MOST_PAPER_E_FOLDS / it.model->field.decay);

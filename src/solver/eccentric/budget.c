@@ -32,7 +32,7 @@ double dw_worst_error(const dw_orbit_budget *budget, dw_sums value, dw_sums erro
     double worst = 0;
     for (const dw_rate *rate = budget->rate; rate < budget->rate + DW_RESULTS; rate++) {
         const dw_rate size = {fabs(rate->per_torque), fabs(rate->per_radial)};
-        const double relative = dw_rate_of(size, error) / fmax(1, fabs(dw_rate_of(*rate, value)));
+        const double relative = dw_rate_of(size, error) / dw_scale_of(dw_rate_of(*rate, value));
         worst = isnan(relative + value.torque + value.radial) ? INFINITY : fmax(worst, relative);
     }
     return worst;

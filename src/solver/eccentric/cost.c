@@ -76,25 +76,25 @@ typedef struct {
     dw_sampled_m sampled;
 } orbit;
 
-static double last_useful_mode(const orbit *it) {
-    return ceil(DW_LONGEST_SUM / it->budget->motion->decay);
-}
-
-/* The time of a negligible m was measured to grow about as its root. */
 static double seconds_of_m(const void *disk, double m) {
     const orbit *it = disk;
-    return sqrt(fmax(m / last_useful_mode(it), 1)) * size_of_m(it->budget, 1, m, m).seconds;
+    return dw_slowdown_of_mode(it->budget->motion->decay, m) *
+           size_of_m(it->budget, 1, m, m).seconds;
 }
 
 static int next_m(const void *disk, int m) {
     return dw_next_sampled_m(&((const orbit *)disk)->sampled, m);
 }
 
+static dw_mode_cost mode_cost_of(const orbit *it) {
+    return (dw_mode_cost){it, seconds_of_m, next_m, dw_last_useful_mode(it->budget->motion->decay)};
+}
+
 dw_code dw_eccentric_cost_of_modes(const dw_summation *sum, const int *m, size_t count,
                                    double *seconds, dw_message *why) {
     const orbit it = {&sum->eccentric->budget,
                       dw_sampled_m_of(&sum->eccentric->budget, sum->settings)};
-    const dw_mode_cost cost = {&it, seconds_of_m, next_m, last_useful_mode(&it)};
+    const dw_mode_cost cost = mode_cost_of(&it);
     const dw_code code = dw_check_waste_of_modes(&cost, m, count, seconds, why);
     const double highest = dw_highest_mode(m, count);
     const double gigabytes = size_of_m(it.budget, 1, highest, highest).bytes / 1e9;
@@ -119,7 +119,7 @@ dw_code dw_eccentric_cost_of_sum(const dw_settings *settings, const dw_model *mo
     }
     *cost = (dw_cost_guess){size.seconds, settings->modes ? size.modes : size.m_count};
     const orbit it = {&budget, dw_sampled_m_of(&budget, settings)};
-    const dw_mode_cost of_modes = {&it, seconds_of_m, next_m, last_useful_mode(&it)};
+    const dw_mode_cost of_modes = mode_cost_of(&it);
     const double last = settings->m_max ? settings->m_max : it.sampled.expected;
     return dw_check_waste_of_sum(&of_modes, settings, last, last, why);
 }

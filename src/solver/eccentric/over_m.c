@@ -104,8 +104,9 @@ static totals add_up(const m_sum *s) {
             dw_plus(*after, 1,
                     dw_sum_between(solved, i, s->budget->motion->decay, m + 1, next - 1, &error));
         all.of_interpolation = dw_plus(all.of_interpolation, 1, error);
-        if (dw_budget_used(s->budget, error) > worst) {
-            worst = dw_budget_used(s->budget, error);
+        const double used = dw_budget_used(s->budget, error);
+        if (used > worst) {
+            worst = used;
             all.worst_m = (m + next) / 2;
         }
     }

@@ -9,6 +9,11 @@
 #define DW_MODE_BUDGET 0.7
 #define DW_TAIL_BUDGET 0.1
 
+/* The scale of the tolerance. */
+static inline double dw_scale_of(double value) {
+    return fmax(1, fabs(value));
+}
+
 /* The first try aims at this part of a mode's budget, so that few need a second. */
 #define DW_FIRST_TRY_MARGIN 0.55
 

@@ -1,6 +1,7 @@
 #include "solver/sum/cost.h"
 
 #include "solver/message.h"
+#include "solver/sum/budget.h"
 
 #include <math.h>
 
@@ -46,6 +47,14 @@ dw_code dw_check_waste_of_modes(const dw_mode_cost *cost, const int *m, size_t c
         wasted += m[i] > cost->last_useful ? own : 0;
     }
     return check_waste(cost, dw_highest_mode(m, count), wasted, "the mode numbers", why);
+}
+
+double dw_last_useful_mode(double decay) {
+    return ceil(DW_LONGEST_SUM / decay);
+}
+
+double dw_slowdown_of_mode(double decay, double m) {
+    return sqrt(fmax(m / dw_last_useful_mode(decay), 1));
 }
 
 double dw_highest_mode(const int *m, size_t count) {

@@ -40,6 +40,13 @@ dw_code dw_check_waste_of_sum(const dw_mode_cost *cost, const dw_settings *setti
 dw_code dw_check_waste_of_modes(const dw_mode_cost *cost, const int *m, size_t count,
                                 double *seconds, dw_message *why);
 
+/* The last_useful of modes whose source falls as exp(-decay m). */
+double dw_last_useful_mode(double decay);
+
+/* The factor on the time of such a mode. Past that last one, it was measured to grow about as the
+ * root of m. */
+double dw_slowdown_of_mode(double decay, double m);
+
 /* The highest of m[0..count), and at least 1. */
 double dw_highest_mode(const int *m, size_t count);
 

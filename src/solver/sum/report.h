@@ -11,11 +11,6 @@
 /* Two inner boundaries may differ by this part of max(1, |result|) without a flag. */
 #define DW_BOUNDARY_DIFFERENCE 0.1
 
-/* The scale of the tolerance. */
-static inline double dw_scale_of(double value) {
-    return fmax(1, fabs(value));
-}
-
 /* For a circular orbit whose result->torque is set: fills torque_error and the columns that follow
  * from the torque. `error` is that of the modes summed, and `dropped` what the others may add.
  * Returns `error`, or infinity if the torque cannot be trusted. */
