@@ -7,19 +7,19 @@ from numpy.polynomial import chebyshev
 
 from .path import INNER, radii_at_phases
 
-# Chebyshev points on [−1, 1], and the matrix that differentiates values at them.
+# Chebyshev points on [−1, 1], and the matrices that fit and differentiate values at them.
 POINTS = chebyshev.chebpts2(13)
 MIDDLE = len(POINTS) // 2
-DERIVATIVE = chebyshev.chebval(POINTS, chebyshev.chebder(np.eye(len(POINTS)))).T @ np.linalg.inv(
-    chebyshev.chebvander(POINTS, len(POINTS) - 1)
-)
+TO_SERIES = np.linalg.inv(chebyshev.chebvander(POINTS, len(POINTS) - 1))
+DERIVATIVE = chebyshev.chebval(POINTS, chebyshev.chebder(np.eye(len(POINTS)))).T @ TO_SERIES
 
 
 @dataclass(frozen=True)
 class End:
     """The condition row·y = value at the radius r.
 
-    There y − slow is the free wave. The torque on all gas beyond r is Im(beyond·y).
+    There y − slow is the free wave. Without cooling, the torque on all gas beyond r is
+    Im(beyond·y).
     """
 
     r: float
@@ -36,19 +36,21 @@ def smooth_step(x):
 
 
 def _outgoing_eigenvalue(C, side, sign=1):
-    """Return the eigenvalue whose Im λ has this sign, or of two real ones that which decays."""
-    discriminant = ((C[0, 0] - C[1, 1]) / 2) ** 2 + C[0, 1] * C[1, 0]
-    root = np.sqrt(np.abs(discriminant))
-    return (C[0, 0] + C[1, 1]) / 2 + np.where(discriminant < 0, 1j * sign * root, -side * root)
+    """Return the eigenvalue whose Im λ has this sign, or of two real ones that which decays.
+
+    With cooling a wave both travels and decays, and the larger of the two parts decides.
+    """
+    root = np.sqrt(((C[0, 0] - C[1, 1]) / 2) ** 2 + C[0, 1] * C[1, 0] + 0j)
+    return (C[0, 0] + C[1, 1]) / 2 + np.where(sign * root.imag > side * root.real, root, -root)
 
 
-def _edge(mode, side):
+def edge(mode, side):
     return mode.disk.edges[0 if side == INNER else 1]
 
 
 def eigenvector(mode, side, resolution):
     """The paper's condition: at the edge, (η − Φ, V) lies along the outgoing eigenvector of C."""
-    r = _edge(mode, side)
+    r = edge(mode, side)
     local = mode.coefficients(r)
     row = np.array([_outgoing_eigenvalue(local.C, side) - local.C[0, 0], -local.C[0, 1]])
     return End(r, row, row[0] * local.Phi, slow=np.zeros(2), beyond=np.zeros(2))
@@ -56,9 +58,9 @@ def eigenvector(mode, side, resolution):
 
 def slow_solution(C, S, d_dr, sweeps):
     """Solve y′ = C y + S without oscillation, by repeating y ← C⁻¹ (y′ − S)."""
-    inverse, y = np.linalg.inv(np.moveaxis(C, -1, 0)), np.zeros_like(S)
+    inverse, y = np.linalg.inv(np.moveaxis(C, (0, 1), (-2, -1))), np.zeros_like(S)
     for _ in range(sweeps):
-        y = np.einsum("rij,jr->ir", inverse, y @ d_dr.T - S)
+        y = np.einsum("...ij,j...->i...", inverse, y @ d_dr.T - S)
     return y
 
 
@@ -75,8 +77,8 @@ def radiative_at(mode, side, r, half_width, sweeps):
     """The condition that reflects nothing, Eq. (17), from a panel of this half-width around r.
 
     The torque beyond the end does not use Eq. (18), so that it tests it. If ζ′ = t − Cᵀζ, then
-    dT/dr = Im(ζ·y)′ on the real axis. With ζ the solution without oscillation, the far end of that
-    integral averages to zero.
+    the free wave has dT/dr = Im(ζ·y)′ on the real axis. With ζ the solution without oscillation,
+    the far end of that integral averages to zero.
     """
     panel, d_dr = mode.coefficients(r + half_width * POINTS), DERIVATIVE / half_width
     sigma, _ = mode.sigma_and_k(mode.disk.gas(r))
@@ -95,5 +97,5 @@ def panel_half_width(disk, r, resonance):
 
 def radiative(mode, side, resolution):
     """The radiative condition, far in the wave zone or else at the edge."""
-    resonance, r = radii_at_phases(mode, _edge(mode, side), [0.1, resolution.wave_zone])
+    resonance, r = radii_at_phases(mode, edge(mode, side), [0.1, resolution.wave_zone])
     return radiative_at(mode, side, r, panel_half_width(mode.disk, r, resonance), resolution.sweeps)

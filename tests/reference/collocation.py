@@ -21,36 +21,43 @@ def _cells(hC, hS, weights, integrate):
     hC and hS are C and S times the cell's length. In the subscripts, c is a cell, i and j are
     nodes, a and b are components of y, and k is a component of (y, 1).
     """
-    cells, stages = hS.shape[1:]
-    size = 2 * stages
+    count, cells, stages = hS.shape
+    size = count * stages
     matrix = np.eye(size) - np.einsum("ij,abcj->caibj", integrate, hC).reshape(cells, size, size)
-    known = np.zeros((cells, 2, stages, 3), complex)
-    known[:, 0, :, 0] = known[:, 1, :, 1] = 1
-    known[..., 2] = np.einsum("ij,acj->cai", integrate, hS)
-    to_nodes = np.linalg.solve(matrix, known.reshape(cells, size, 3)).reshape(known.shape)
+    known = np.empty((cells, count, stages, count + 1), complex)
+    known[..., :-1] = np.eye(count)[:, np.newaxis]
+    known[..., -1] = np.einsum("ij,acj->cai", integrate, hS)
+    to_nodes = np.linalg.solve(matrix, known.reshape(cells, size, -1)).reshape(known.shape)
 
-    to_end = np.eye(2, 3) + np.einsum("abcj,cbjk->cak", hC * weights, to_nodes)
-    to_end[..., 2] += (hS @ weights).T
+    slopes = np.moveaxis(hC * weights, 2, 0).reshape(cells, count, size)
+    to_end = np.eye(count, count + 1) + slopes @ to_nodes.reshape(cells, size, -1)
+    to_end[..., -1] += (hS @ weights).T
     return to_nodes, to_end
 
 
 def _join(to_end, first, last):
     """Return y at the edges of the cells, given the conditions at the first and last edge.
 
-    The unknowns are η and V at each edge in turn. The equations are the first condition, two for
-    each cell, and the last condition. `band[2 + i - j, j]` is the matrix element (i, j).
+    The unknowns are y at each edge in turn. The equations are the first conditions, those of each
+    cell, and the last conditions. Each end has one condition for every two components of y.
     """
-    size = 2 * len(to_end) + 2
-    band, known = np.zeros((5, size), complex), np.zeros(size, complex)
-    start = 2 * np.arange(len(to_end))
-    for a in (0, 1):
-        for b in (0, 1):
-            band[3 + a - b, start + b] = -to_end[:, a, b]
-        band[1, start + 2 + a] = 1
-        known[start + 1 + a] = to_end[:, a, 2]
-    (band[2, 0], band[1, 1]), known[0] = first.row, first.value
-    (band[3, -2], band[2, -1]), known[-1] = last.row, last.value
-    return solve_banded((2, 2), band, known).reshape(-1, 2)
+    cells, count, _ = to_end.shape
+    half, size = count // 2, count * (cells + 1)
+    width = 3 * half - 1
+    band = np.zeros((2 * width + 1, size), complex)
+
+    def place(blocks, row, column):
+        """Put blocks into the matrix, with their first elements at these rows and columns."""
+        i, j = np.indices(blocks.shape[-2:])
+        band[width + row + i - column - j, column + j] = blocks
+
+    start = count * np.arange(cells).reshape(-1, 1, 1)
+    place(np.atleast_2d(first.row), 0, 0)
+    place(-to_end[..., :-1], half + start, start)
+    place(np.eye(count), half + start, count + start)
+    place(np.atleast_2d(last.row), size - half, size - count)
+    known = np.hstack([first.value, to_end[..., -1].ravel(), last.value])
+    return solve_banded((width, width), band, known).reshape(-1, count)
 
 
 def nodes(path, stages):

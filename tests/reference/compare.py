@@ -95,7 +95,8 @@ def over_friction(gravity, b):
 def stored():
     print("The largest differences from the stored tables, divided by max(1, |value|)")
     for name in tables.TABLES:
-        compare_table(name)
+        if name != "damping.csv":  # its rows are orbits, with no disk
+            compare_table(name)
 
 
 def open_boundary():

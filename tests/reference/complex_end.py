@@ -8,13 +8,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from .boundaries import DERIVATIVE, POINTS, End, slow_solution
+from .boundaries import DERIVATIVE, POINTS, TO_SERIES, End, slow_solution
 
 SHORT_WAVES = 50  # the least |r² det C| at which the solution without oscillation is used
 
 # The weights that integrate values at POINTS from −1 to 1.
-_SERIES = chebyshev.chebint(np.linalg.inv(chebyshev.chebvander(POINTS, len(POINTS) - 1)), lbnd=-1)
-WEIGHTS = chebyshev.chebval(1, _SERIES)
+WEIGHTS = chebyshev.chebval(1, chebyshev.chebint(TO_SERIES, lbnd=-1))
 
 
 def _outgoing_eigenvalue(C, r, side, centre):

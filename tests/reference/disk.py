@@ -62,7 +62,9 @@ class Disk:
         return -(p + q) * scale, -(p + q) * dscale - (profile.dp + profile.dq) * scale
 
     def gas(self, r):
-        profile = self.background.profile(r)
+        return self.gas_with(r, self.background.profile(r))
+
+    def gas_with(self, r, profile):
         cs2, (P, dP) = self.cs2(profile), self.pressure_gradient(r, profile)
         inertia, _ = self.spacetime.inertia(cs2)
         c2, density_gradient = self.gamma * cs2, -profile.p / (r * inertia)

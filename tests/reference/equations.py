@@ -83,4 +83,8 @@ class Mode:
         """Return the squared radial wavenumber: Eq. (14)."""
         gas = self.disk.gas(r)
         sigma, k = self.sigma_and_k(gas)
-        return (sigma**2 * gas.g_rr - gas.f * gas.z) / gas.c2 - k**2 * gas.g_rr
+        return (sigma**2 * gas.g_rr - gas.f * gas.z) * self.compressibility(gas) - k**2 * gas.g_rr
+
+    def compressibility(self, gas):
+        """Return 1/c² of the waves."""
+        return 1 / gas.c2

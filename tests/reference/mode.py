@@ -6,6 +6,8 @@ import numpy as np
 
 from . import collocation
 from .boundaries import eigenvector, radiative, smooth_step
+from .cooling import window
+from .cooling.equations import CoolingMode
 from .path import INNER, OUTER, inner_phase, path
 
 
@@ -25,6 +27,8 @@ ALTERNATIVE = Resolution(stages=8, radians_per_cell=3, wave_zone=30, sweeps=8)
 
 def torques_between(mode, inner, outer, resolution):
     """Return the net, the inner and the outer torque, for one condition at each end."""
+    if isinstance(mode, CoolingMode):
+        return window.torques_between(mode, inner, outer, resolution)
     cells = path(mode, inner.r, outer.r, resolution.radians_per_cell)
     y, torque = collocation.solve(mode.coefficients, cells, inner, outer, resolution.stages)
     torque += (inner.beyond @ y[0] + outer.beyond @ y[-1]).imag

@@ -3,6 +3,7 @@
 from .background.bump import bump
 from .background.novikov_thorne import alpha_disk, beta_disk
 from .background.power_law import power_law
+from .cooling.equations import CoolingMode
 from .disk import Disk
 from .equations import Mode
 from .field.coordinate import Coordinate
@@ -33,10 +34,16 @@ def make_disk(
 class Model:
     """A secondary on a circular orbit in a disk. The arguments are those of diskwake.torque."""
 
-    def __init__(self, a, chi, h0, p=None, q=None, b=0.6, *, field="coordinate", **settings):
-        self.disk = make_disk(a, chi, h0, p, q, **settings)
+    def __init__(
+        self, a, chi, h0, p=None, q=None, b=0.6, *, field="coordinate", beta_cool=None, **settings
+    ):
+        # Cooling adds terms to the equations of adiabatic gas.
+        if beta_cool is not None and settings.pop("thermodynamics", "cooling") != "cooling":
+            raise ValueError("beta_cool needs the thermodynamics 'cooling'")
+        self.disk, self.beta_cool = make_disk(a, chi, h0, p, q, **settings), beta_cool
         make_field = FIELDS[field] if isinstance(self.disk.spacetime, Kerr) else Potential
         self.field = make_field(self.disk, softening=b * h0 * a)
 
     def mode(self, m):
-        return Mode(self.disk, self.field, m, omega=m * self.disk.Omega_a)
+        common = self.disk, self.field, m, m * self.disk.Omega_a
+        return Mode(*common) if self.beta_cool is None else CoolingMode(*common, self.beta_cool)

@@ -67,20 +67,26 @@ def half_circle(centre, radius):
     return centre + radius * np.exp(1j * np.linspace(np.pi, 0, 9)[1:-1])
 
 
+def _r_singular(disk):
+    return max(disk.background.r_cold, disk.spacetime.photon_orbit())
+
+
+def leg(mode, gap, end, radians_per_cell):
+    """Return the edges of the cells on the real axis, from `gap` beside corotation to `end`."""
+    r = _radii(mode, gap, end)
+    singular_points = 7 / np.abs(r - mode.r_corotation) + 7 / (r - _r_singular(mode.disk))
+    rate = np.sqrt(np.abs(mode.k_r_squared(r))) + singular_points + mode.m / r
+    return equal_steps(running_integral(rate, r), r, radians_per_cell)
+
+
 def path(mode, low, high, radians_per_cell):
     """Return the edges of the cells from `low` to `high`.
 
     The path goes round corotation on a half-circle in the upper half-plane, which is the limit of
     no damping. The half-circle stays far from the singular points of the field.
     """
-    r_c, m = mode.r_corotation, mode.m
-    r_singular = max(mode.disk.background.r_cold, mode.disk.spacetime.photon_orbit())
-    radius = min(0.15 * mode.field.width, 0.3 * (r_c - r_singular) / m, 0.5 * (r_c - low))
-
-    def leg(end):
-        r = _radii(mode, radius, end)
-        singular_points = 7 / np.abs(r - r_c) + 7 / (r - r_singular)
-        rate = np.sqrt(np.abs(mode.k_r_squared(r))) + singular_points + m / r
-        return equal_steps(running_integral(rate, r), r, radians_per_cell)
-
-    return np.concatenate([leg(low)[::-1], half_circle(r_c, radius), leg(high)])
+    r_c = mode.r_corotation
+    room = r_c - _r_singular(mode.disk)
+    radius = min(0.15 * mode.field.width, 0.3 * room / mode.m, 0.5 * (r_c - low))
+    inner, outer = (leg(mode, radius, end, radians_per_cell) for end in (low, high))
+    return np.concatenate([inner[::-1], half_circle(r_c, radius), outer])

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .damping.rates import damping_rates
 from .eccentric import mode as eccentric_mode
 from .eccentric import mode_sum as eccentric
 from .eccentric.model import eccentric_model
@@ -24,7 +25,7 @@ from .three_d.model import StratifiedModel
 DATA = Path(__file__).resolve().parent.parent / "data"
 WORDS = ("gravity", "background", "field", "thermodynamics", "boundary")
 FULL_NAMES = {"alpha": "alpha_disk", "beta": "beta_disk"}
-NUMBERS = ("gamma", "a", "e", "chi", "h0", "p", "q", "b")
+NUMBERS = ("gamma", "a", "e", "chi", "h0", "p", "q", "b", "beta_cool")
 LOW_MODES = range(1, 11)  # their short wave zones cause almost all of the error of a sum
 LEAST_UNCERTAINTY = 1e-9  # for the other modes
 STORED_PRECISION = 1e-10  # relative; the stored `uncertainty` leaves it out
@@ -37,8 +38,10 @@ def read(name):
 
 
 def inputs(row):
-    """Return the keyword arguments of `Model`, and of diskwake.torque, for this row."""
+    """Return the keyword arguments of this row's model, and of diskwake.torque."""
     words = {name: FULL_NAMES.get(row[name], row[name]) for name in WORDS if name in row}
+    if "first" in row:  # only the tables of adiabatic gas in three dimensions have this column
+        words["thermodynamics"] = "adiabatic"
     return words | {name: float(row[name]) for name in NUMBERS if row.get(name)}
 
 
@@ -54,13 +57,14 @@ class Table:
     number_format: str
     uncertainty_table: str = ""  # where each disk's uncertainty is, if the rows lack it
     dimensions: int = 2
+    make_model: Callable | None = None  # from the inputs, if it is not the usual model
     relative: bool = False  # whether `uncertainty` is to be multiplied by max(1, |value|)
 
     def compute(self, row):
         """Return the results of a row, with their uncertainty."""
         circular = {2: Model, 3: StratifiedModel}[self.dimensions]
-        model = (eccentric_model if "e" in row else circular)(**inputs(row))
-        results, error = self.solve(model, row)
+        make_model = self.make_model or (eccentric_model if "e" in row else circular)
+        results, error = self.solve(make_model(**inputs(row)), row)
         return results | {"uncertainty": _round_up(np.maximum(error, LEAST_UNCERTAINTY))}
 
     def differences(self, row, results):
@@ -121,6 +125,10 @@ def _one_eccentric_mode(model, row):
     return {name: factor * R for name, factor in factors.items()}, error
 
 
+def _damping(orbit, _):
+    return damping_rates(**orbit)
+
+
 TABLES = {
     table.name: table
     for table in (
@@ -129,8 +137,13 @@ TABLES = {
         Table("real_disk_modes.csv", _one_mode, ".9e", uncertainty_table="real_disks.csv"),
         Table("real_disks.csv", _whole_disk, ".9f"),
         Table("more_disks.csv", _whole_disk, ".9f"),
+        Table("cooling_modes.csv", _one_mode, ".9e", uncertainty_table="cooling.csv"),
+        Table("cooling.csv", _whole_disk, ".9f"),
         Table("modes_3d.csv", _one_mode_3d, ".6e", dimensions=3),
         Table("torques_3d.csv", _whole_disk_3d, ".5f", dimensions=3),
+        Table("modes_3d_adiabatic.csv", _one_mode_3d, ".6e", dimensions=3),
+        Table("torques_3d_adiabatic.csv", _whole_disk_3d, ".5f", dimensions=3),
+        Table("damping.csv", _damping, ".8f", dimensions=3, make_model=dict),
         Table("eccentric_modes.csv", _one_eccentric_mode, ".10e"),
         Table("eccentric_disk_modes.csv", _one_eccentric_mode, ".10e"),
         Table("eccentric_torques.csv", _whole_eccentric_orbit, ".10g", relative=True),

@@ -7,6 +7,7 @@ radius, and differentiate them numerically. They use no step of the derivation.
 import numpy as np
 import pytest
 
+from .cooling.equations import CoolingMode
 from .eccentric.model import EccentricModel
 from .model import Model
 
@@ -22,6 +23,14 @@ CASES = {
     "eccentric": (ECCENTRIC, (3, 2), 5.3),
     "eccentric, m = 0": (ECCENTRIC, (0, 1), 5.3),
     "eccentric, negative frequency": (ECCENTRIC, (1, -3), 5.3),
+}
+COOLING = {
+    "cooling": (Model(6, 0.9, 0.2, 2, 1, gamma=5 / 3, beta_cool=0.4), 3, 7.1),
+    "cooling alpha disk": (
+        Model(6, 0.9, 0.2, background="alpha_disk", field="covariant", gamma=4 / 3, beta_cool=2),
+        2,
+        4.7,
+    ),
 }
 STEP = 1e-3
 
@@ -47,8 +56,15 @@ class Solution:
     def torque_density(self):
         return (self.local.t0 + self.local.t @ self.y0).imag
 
-    def tensors(self, r, phase, amplitude):
-        """Return g_μν and T^μν in the coordinates (t, r, φ, height), at mφ − ωt = phase."""
+    def extra_density(self, r):
+        """Return δ of Eq. (37)."""
+        if not isinstance(self.mode, CoolingMode):
+            return 0
+        gas, (eta, V) = self.mode.disk.gas(r), self.y(r)
+        return self.mode.extra_density(gas) @ [eta - self.mode.source(gas)[0], V]
+
+    def state(self, r, phase, amplitude):
+        """Return g_μν, u^μ, Π and ε in the coordinates (t, r, φ, height), at mφ − ωt = phase."""
         disk, gas, (eta, V) = self.mode.disk, self.mode.disk.gas(r), self.y(r)
         sigma, k = self.mode.sigma_and_k(gas)
         Phi, h_nu, h_perp, X = self.mode.source(gas)
@@ -69,12 +85,17 @@ class Solution:
         W, U = eta - Phi, (gas.z * V + k * eta) / sigma
         du = -Phi * u + (U - h_nu) * n + 1j * V * radial
         depsilon = gas.w * (W / gas.c2 + disk.theta * gas.entropy_gradient * V / sigma)
+        depsilon += gas.w * self.extra_density(r)
 
         def wave(harmonic):
             return 2 * amplitude * np.real(harmonic * np.exp(1j * phase))
 
-        g, u = g + wave(h), u + wave(du)
         pressure, epsilon = gas.w - gas.epsilon + wave(gas.w * W), gas.epsilon + wave(depsilon)
+        return g + wave(h), u + wave(du), pressure, epsilon
+
+    def tensors(self, r, phase, amplitude):
+        """Return g_μν and T^μν."""
+        g, u, pressure, epsilon = self.state(r, phase, amplitude)
         return np.array([g, (epsilon + pressure) * np.outer(u, u) + pressure * np.linalg.inv(g)])
 
     def divergence(self, amplitude, phase=0.4):
@@ -93,9 +114,9 @@ class Solution:
         )
 
 
-@pytest.fixture(params=CASES)
+@pytest.fixture(params=CASES | COOLING)
 def solution(request):
-    return Solution(*CASES[request.param])
+    return Solution(*(CASES | COOLING)[request.param])
 
 
 def test_stress_energy_is_conserved(solution):
@@ -123,7 +144,7 @@ def test_the_torque_density_is_the_source_of_angular_momentum(solution):
 
 
 def test_flux_balances_torque(solution):
-    """Eq. (15), divided by Θ. In adiabatic gas it is F′ = dT/dr."""
+    """Eq. (15), divided by Θ. In adiabatic gas it is F′ = dT/dr. Cooling adds a deposit."""
     r, mode, V = solution.r0, solution.mode, solution.y0[1]
     gas = mode.disk.gas(r)
     missing = (1 - mode.disk.theta) * gas.entropy_gradient
@@ -131,4 +152,28 @@ def test_flux_balances_torque(solution):
     adiabatic_density = solution.torque_density() - scale * solution.local.Phi * missing * V.imag
     slope = derivative(lambda x: mode.flux(r + x, solution.y(r + x)))
     balance = slope + missing * mode.flux(r, solution.y0)
-    assert balance == pytest.approx(adiabatic_density, rel=1e-9)
+    W, sigma = solution.y0[0] - solution.local.Phi, mode.sigma_and_k(gas)[0]
+    deposit = mode.scale(gas) * (solution.extra_density(r) * np.conj(W - gas.P * V / sigma)).imag
+    assert balance + deposit == pytest.approx(adiabatic_density, rel=1e-9)
+
+
+@pytest.mark.parametrize("case", COOLING)
+@pytest.mark.parametrize("phase", [0.4, 2])
+def test_the_gas_obeys_the_law_of_cooling(case, phase):
+    """Eq. (37), to first order: u·∂Π − c² u·∂ε = −(u^t Ω/β)(Π − c_s² ε)."""
+    solution = Solution(*COOLING[case])
+    r, mode = solution.r0, solution.mode
+    gas = mode.disk.gas(r)
+
+    def heating(amplitude):
+        u = solution.state(r, phase, amplitude)[1]
+        d_phase = derivative(lambda x: np.array(solution.state(r, phase + x, amplitude)[2:]))
+        d_r = derivative(lambda x: np.array(solution.state(r + x, phase, amplitude)[2:]))
+        return ((mode.m * u[2] - mode.omega * u[0]) * d_phase + u[1] * d_r) @ [1, -gas.c2]
+
+    def relaxation(amplitude):
+        _, _, pressure, epsilon = solution.state(r, phase, amplitude)
+        cs2 = gas.c2 / mode.disk.gamma
+        return -gas.u[0] * gas.Omega / mode.beta_cool * (pressure - cs2 * epsilon)
+
+    assert derivative(heating) == pytest.approx(derivative(relaxation), rel=1e-7)

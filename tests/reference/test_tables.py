@@ -8,11 +8,15 @@ import pytest
 
 from . import tables
 from .__main__ import main
+from .damping import rates
+from .damping.mode import Resolution as DampingResolution
 from .eccentric.mode_sum import columns
 from .eccentric.orbit import Orbit
-from .model import make_disk
+from .mode import torques
+from .model import Model, make_disk
 from .three_d import mode_sum
-from .three_d.mode import ALTERNATIVE
+from .three_d.mode import ALTERNATIVE, Modes
+from .three_d.model import StratifiedModel
 
 QUICK_LINE = 25  # of torques.csv: the thickest disk, which needs the fewest modes
 
@@ -87,6 +91,61 @@ def test_a_disk_in_three_dimensions_is_regenerated(tmp_path, monkeypatch):
     row, stored = regenerated_and_stored(tmp_path, "torques_3d.csv", 15)
     for name in ("torque", "first_n0", "second_n0"):
         assert float(row[name]) == pytest.approx(float(stored[name]), abs=1e-3)
+
+
+# Both inner conditions, both fields, and an alpha disk with its slow torque out to the cold edge.
+def test_modes_with_cooling_are_regenerated(tmp_path):
+    lines = ["2", "3", "6", "8", "11"]
+    assert main(["-o", str(tmp_path), "--table=cooling_modes.csv", "--lines", *lines]) == 0
+
+
+def test_a_disk_with_cooling_is_regenerated(tmp_path):
+    assert main(["-o", str(tmp_path), "--table=cooling.csv", "--lines=13"]) == 0
+
+
+@pytest.mark.parametrize("gravity", ["kerr", "newtonian"])
+def test_slow_and_fast_cooling_give_adiabatic_and_isothermal_gas(gravity):
+    def mode_4(**settings):
+        return torques(Model(20, 0.5, 0.08, 1.5, 1, gravity=gravity, **settings).mode(4))
+
+    assert mode_4(gamma=1.4, beta_cool=1e10) == pytest.approx(mode_4(gamma=1.4), abs=1e-8)
+    isothermal = mode_4(thermodynamics="locally_isothermal")[0]
+    assert mode_4(gamma=1.4, beta_cool=1e-10)[0] == pytest.approx(isothermal, abs=1e-8)
+
+
+# Newtonian gravity, a spinning alpha disk, and a beta disk with another gamma.
+@pytest.mark.parametrize("line", [3, 6, 11])
+def test_an_adiabatic_mode_in_three_dimensions_is_regenerated(tmp_path, line):
+    row, stored = regenerated_and_stored(tmp_path, "modes_3d_adiabatic.csv", line)
+    for name in ("torque", "first", "second"):
+        assert float(row[name]) == pytest.approx(float(stored[name]), abs=1e-6)
+
+
+def test_a_polytrope_with_gamma_1_and_one_temperature_is_isothermal():
+    """The two have different bases, fields and linear systems."""
+    isothermal, adiabatic = (
+        mode_sum.single_mode(StratifiedModel(12, 0.5, 0.05, 1, 0, thermodynamics=it), 5)[0]
+        for it in ("locally_isothermal", "adiabatic")
+    )
+    assert adiabatic["torque"] == pytest.approx(isothermal["torque"], abs=1e-5)
+
+
+def test_settings_that_contradict_each_other_are_refused():
+    disk = 12, 0, 0.05, 1, 1
+    with pytest.raises(ValueError, match="beta_cool needs"):
+        Model(*disk, beta_cool=1, thermodynamics="adiabatic")
+    with pytest.raises(ValueError, match="gamma needs"):
+        StratifiedModel(*disk, gamma=1.4)
+    with pytest.raises(ValueError, match="needs PolytropeModes"):
+        Modes(StratifiedModel(*disk, thermodynamics="adiabatic"))
+
+
+def test_the_damping_of_a_spinning_orbit_is_regenerated():
+    """A coarse resolution is enough for four decimals."""
+    row = tables.read("damping.csv")[11]
+    coarse = DampingResolution(step_in_m=0.6, direct_components=5, nodes_in_n=3, stages=5, ratio=2)
+    for name, value in rates.columns(**tables.inputs(row), resolution=coarse).items():
+        assert value == pytest.approx(float(row[name]), abs=1e-4)
 
 
 def test_a_wrong_stored_value_is_reported(tmp_path, monkeypatch, capsys):

@@ -6,4 +6,6 @@ vertical shear couple n to n ± 2. They are of first order in the thickness, so 
 them out, and a second solve takes them from the first as its source.
 
 diskwake solves only a sample of the components. This solver solves every one up to n_max.
+
+Adiabatic gas has another basis, whose components are solved together: see polytrope/.
 """

@@ -19,13 +19,15 @@ class Corotation:
 
         # d_c: vertical shear moves corotation by this much over one scale height.
         spread = abs(disk.background.profile(a).q) * gas.c2 / (2 * a * gas.f * (gas.f - gas.z))
+        if disk.theta:  # adiabatic gas has no jump to smooth where r_c crosses a
+            spread = 4e-3 * gas.H**2 / a
         self.spread = max(factor_on_spread * spread, LEAST_SPREAD * gas.H)
 
         # An inertial wave has the phase ν_n ln|r − r_c|, with ν_n = √n/m times this.
         self.winding = np.sqrt(abs(gas.f * gas.z)) / (gas.u[0] * self.shear_rate * gas.H)
 
     def damping(self, m, n, slope, growth):
-        """Return δ_n/u^t.
+        """Return δ_n/u^t. In adiabatic gas, λ_n stands for n.
 
         The first part belongs to the model: it keeps corotation at least d_c from the secondary.
         The second holds the growth of inertial waves along a path of this slope to exp(growth).

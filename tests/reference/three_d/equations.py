@@ -1,7 +1,6 @@
 """The equations of all vertical components of one mode, and the terms that couple them.
 
-A field has a first axis for n = 0, 2, 4, ... One that is odd in height, such as the vertical
-velocity, keeps its component n − 1 in the place of n.
+A field has a first axis for its components in the basis, and then the axes of r.
 """
 
 from dataclasses import dataclass
@@ -11,20 +10,13 @@ import numpy as np
 from ..equations import Mode
 
 
-def _first_axis(values, gas):
+def first_axis(values, gas):
     return np.reshape(values, (-1,) + (1,) * np.ndim(gas.r))
 
 
-def _height_times_even(v, n):
-    """Return the components of ζ v, which is odd."""
-    below = np.concatenate([0 * v[:1], v[:-1]])
-    return np.sqrt(n) * v + np.sqrt(np.maximum(n - 1, 0)) * below
-
-
-def _height_times_odd(v, n):
-    """Return the components of ζ v, which is even. The last one lacks a term."""
-    above = np.concatenate([v[1:], 0 * v[:1]])
-    return np.sqrt(n) * v + np.sqrt(n + 1) * above
+def times(matrix, field):
+    """Apply a matrix of the basis to a field."""
+    return np.tensordot(matrix, field, 1)
 
 
 @dataclass(frozen=True)
@@ -34,7 +26,7 @@ class StratifiedMode(Mode):
     damping: np.ndarray  # δ_n/u^t
 
     def delta(self, gas):
-        return gas.u[0] * _first_axis(self.damping, gas)
+        return gas.u[0] * first_axis(self.damping, gas)
 
     def sigma_and_k(self, gas):
         sigma = super().sigma_and_k(gas)[0] + self.delta(gas)
@@ -42,28 +34,32 @@ class StratifiedMode(Mode):
 
     def coefficients_in(self, gas):
         local, (sigma, _) = super().coefficients_in(gas), self.sigma_and_k(gas)
-        local.C[1, 0] -= _first_axis(self.field.n, gas) / (gas.H**2 * sigma)
+        local.C[1, 0] -= first_axis(self.field.basis.eigenvalues, gas) / (gas.H**2 * sigma)
         return local
 
+    def second_solve(self, gas, local, y):
+        """Return S and t of the second solve, from the coefficients and solution of the first."""
+        return self.coupling(gas, local.Phi, y), local.t
+
     def coupling(self, gas, Phi, y):
-        """Return the source of the second solve, from the solution y of the first."""
-        (eta, V), (sigma, k), n = y, self.sigma_and_k(gas), _first_axis(self.field.n, gas)
-        root, delta, shear = np.sqrt(n), self.delta(gas), self.m * gas.shear
+        """Return the terms of first order in the thickness. With γ ≠ 1 or θ = 1 see Eq. (40)."""
+        (eta, V), (sigma, k), basis = y, self.sigma_and_k(gas), self.field.basis
+        J, eigenvalues = basis.J, first_axis(basis.eigenvalues, gas)
 
-        def odd(v):
-            return _height_times_even(v, n)
-
-        def even(v):
-            return _height_times_odd(v, n)
+        # At the height ζ, the true σ is that of the first solve minus K₂ ζ² + K₀.
+        K2 = self.m * (gas.shear + gas.polytropic_shear)
+        K0 = self.delta(gas) - self.m * gas.polytropic_shear
 
         def lag(v):
-            """Return K v, where the true σ is that of the first solve minus K."""
-            return shear * even(odd(v)) + delta * v
+            return K2 * times(basis.B, v) + K0 * v
 
         U = (gas.z * V + k * eta) / sigma  # the velocity along the flow
-        Z = -root * eta / (sigma * gas.H)  # iZ is the vertical velocity
-        U2 = (gas.z_v * even(Z) + lag(U)) / sigma
-        Z2 = (gas.f_v * odd(U) + shear * odd(even(Z)) + delta * Z) / sigma
-        S_eta = gas.flaring * even(root * eta) + gas.f * U2 + gas.g_rr * lag(V)
-        S_V = root * (Z2 / gas.H - gas.flaring * odd(V)) - k * U2 - lag(eta - Phi) / gas.c2
+        Z = -eta / (sigma * gas.H)  # the vertical velocity is i Σ Z_n e_n′
+        buoyancy = self.disk.theta * gas.entropy_gradient * gas.c2 * V / (sigma * gas.H)
+        U2 = (gas.z_v * times(J, Z) + lag(U)) / sigma
+        vertical_force = times(J.T, gas.f_v * U - buoyancy)
+        Z2 = (vertical_force + K2 * times(basis.J2, Z) + K0 * eigenvalues * Z) / sigma
+        compression = (K2 * times(basis.M2, eta - Phi) + K0 * times(basis.M, eta - Phi)) / gas.c2
+        S_eta = gas.flaring * times(J, eta) + gas.f * U2 + gas.g_rr * lag(V)
+        S_V = Z2 / gas.H - gas.flaring * times(J.T, V) - k * U2 - compression
         return np.array([S_eta, S_V])

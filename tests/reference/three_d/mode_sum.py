@@ -6,6 +6,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from .mode import ALTERNATIVE, STANDARD, Modes
+from .polytrope import mode as polytrope
 
 DOUBLINGS = 4  # of n_max, over which the sum is taken to drift as it did in the last one
 N_MAX_OF_A_MODE = 94
@@ -19,7 +20,7 @@ def _rule(modes):
     direct, a = modes.resolution.direct_modes, modes.disk.a
     x, weights = legendre.leggauss(modes.resolution.nodes_in_m)
     x, weights = (x + 1) / 2, weights / 2
-    start, cutoff = direct + 0.5, np.sqrt(modes.field.Q(a)) / modes.corotation.H
+    start, cutoff = direct + 0.5, np.sqrt(modes.point_mass.Q(a)) / modes.corotation.H
     span = np.log(1 + 4 * cutoff / start)
     m = start * np.exp(span * x) + cutoff * x**4 / (1 - x)
     dm = span * start * np.exp(span * x) + cutoff * x**3 * (4 - 3 * x) / (1 - x) ** 2
@@ -43,8 +44,20 @@ def total_and_drift(by_n):
     return torque, DOUBLINGS * abs(torque - sum_to_infinity(by_n[: len(by_n) // 2]))
 
 
+def _of_polytrope(model, solve):
+    """Return the columns and the uncertainty of solve(modes). There is no remainder in n."""
+    parts, other = (
+        solve(polytrope.PolytropeModes(model, resolution)).sum(axis=1)
+        for resolution in (polytrope.STANDARD, polytrope.ALTERNATIVE)
+    )
+    columns = {"torque": parts.sum(), "first": parts[0], "second": parts[1]}
+    return columns, abs(parts.sum() - other.sum())
+
+
 def totals(model):
-    """Return the columns of torques_3d.csv, and their uncertainty."""
+    """Return the columns of torques_3d.csv or torques_3d_adiabatic.csv, and their uncertainty."""
+    if model.disk.theta:
+        return _of_polytrope(model, by_component)
     parts = by_component(Modes(model, STANDARD))
     by_n = parts.sum(axis=0)
     torque, drift = total_and_drift(by_n)
@@ -57,7 +70,12 @@ def totals(model):
 
 
 def single_mode(model, m):
-    """Return the columns of modes_3d.csv, and their uncertainty. No remainder in n is added."""
+    """Return the columns of modes_3d.csv or modes_3d_adiabatic.csv, and their uncertainty.
+
+    No remainder in n is added.
+    """
+    if model.disk.theta:
+        return _of_polytrope(model, lambda modes: modes.torques(m))
     parts, other = (
         Modes(model, replace(resolution, n_max=N_MAX_OF_A_MODE)).torques(m)
         for resolution in (STANDARD, ALTERNATIVE)

@@ -35,7 +35,8 @@ class Path:
     def __init__(self, disk, corotation, resolution):
         self.a, r_cold = disk.a, disk.background.r_cold
         span = disk.a - r_cold
-        self.shortest = min(max(corotation.offset, corotation.spread) / 3, 0.002 * corotation.H)
+        clearance = max(corotation.offset, corotation.spread)
+        self.shortest = min(clearance / 3, resolution.tip * corotation.H)
 
         def arm(end, side):
             """Return ln((r − r_cold)/span), from one end towards the orbit."""
