@@ -1,5 +1,5 @@
 project('diskwake', 'c',
-  version: '1.2.0',
+  version: '1.3.0',
   license: 'GPL-3.0-or-later',
   meson_version: '>=0.61',
   default_options: ['c_std=c11', 'buildtype=release', 'warning_level=2'])

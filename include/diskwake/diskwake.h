@@ -30,7 +30,7 @@ typedef enum {
 enum { DW_KERR, DW_NEWTONIAN };
 enum { DW_POWER_LAW, DW_ALPHA_DISK, DW_BETA_DISK, DW_TABLE };
 enum { DW_COORDINATE, DW_TETRAD, DW_COVARIANT };
-enum { DW_ADIABATIC, DW_LOCALLY_ISOTHERMAL };
+enum { DW_ADIABATIC, DW_LOCALLY_ISOTHERMAL, DW_COOLING };
 enum { DW_SPECTRAL, DW_MIDPOINT };
 enum { DW_RADIATIVE, DW_PAPER, DW_OPEN };
 enum { DW_SIMD_AUTO, DW_SIMD_PORTABLE, DW_SIMD_SCALAR, DW_SIMD_AVX2, DW_SIMD_AVX512 };
@@ -50,7 +50,9 @@ enum {
     DW_INNER_BOUNDARY = 4,
     DW_TABLE_SMOOTHING = 8,
     DW_TABLE_EDGE = 16,
-    DW_NEAR_COROTATION = 32
+    DW_NEAR_COROTATION = 32,
+    DW_DAMPING_NEAR_ISCO = 64, /* this flag and the next concern only e_damping and i_damping */
+    DW_WIDE_WARP = 128
 };
 
 /** One disk and orbit. Limits and meanings are in dw_fields(DW_DISK_FIELDS). A member that the
@@ -62,20 +64,27 @@ typedef struct {
     double h0;  /**< aspect ratio at a */
     double p;   /**< the surface density goes as r^-p */
     double q;   /**< the squared sound speed goes as r^-q */
-    double b;   /**< softening length over h0 a; usually DW_DEFAULT_SOFTENING */
+    double b;   /**< softening length over h0 a; DW_DEFAULT_SOFTENING is usual */
     /** Mdot c^2 / L_Edd, for DW_ALPHA_DISK and DW_BETA_DISK. Give this or h0, and leave the other
      * at 0 or NaN. If both are given, they must agree. */
     double mdot;
     double e; /**< eccentricity; above 0 it needs dw_settings_init_eccentric */
+    /** The cooling time in units of 1 / Omega, for DW_COOLING. With another gas, leave it at 0 or
+     * NaN. */
+    double beta_cool;
 } dw_disk;
 
 #define DW_DEFAULT_SOFTENING 0.6
+
+/** In place of b: the softening with which a flat disk damps a small eccentricity as fast as one in
+ * three dimensions does. dw_complete_disk gives its value. */
+#define DW_MATCHED_SOFTENING (-1e30)
 
 /** Model and solver settings. Start from dw_settings_init; see dw_fields(DW_SETTING_FIELDS). */
 typedef struct {
     int gravity;              /**< DW_KERR or DW_NEWTONIAN */
     int field;                /**< DW_COORDINATE, DW_TETRAD or DW_COVARIANT */
-    int thermodynamics;       /**< DW_ADIABATIC or DW_LOCALLY_ISOTHERMAL */
+    int thermodynamics;       /**< DW_ADIABATIC, DW_LOCALLY_ISOTHERMAL or DW_COOLING */
     int method;               /**< DW_SPECTRAL or DW_MIDPOINT */
     int boundary;             /**< DW_RADIATIVE, DW_PAPER or DW_OPEN */
     int m_min;                /**< first mode */
@@ -121,6 +130,10 @@ typedef struct {
     double radial; /**< the rate at which the orbit loses radial action, in Gamma0 */
     double a_rate; /**< d ln a / dt, in Gamma0 / (mu a^2 Omega) */
     double e_rate; /**< d ln e / dt, in the same unit; NaN for a circular orbit */
+    /** d ln e / dt and d ln i / dt of a small eccentricity and inclination, in the same unit. Only
+     * locally isothermal gas in three dimensions has them. */
+    double e_damping, i_damping;
+    double torque_model_error; /**< in three dimensions: the size of the model's own error */
 } dw_result;
 
 /** One azimuthal mode. Its bits depend on the disk, the settings and m alone, except that the radii
@@ -167,7 +180,7 @@ typedef struct dw_disk_table dw_disk_table;
 /** What a table's `thickness` is: c_s in units of c, or c_s / (r Omega) like h0. */
 enum { DW_SOUND_SPEED, DW_ASPECT_RATIO };
 
-/** The library's version, such as "1.2.0". */
+/** The library's version, such as "1.3.0". */
 DW_API const char *dw_version(void);
 
 /** Changes whenever the same input may give other bits. Stored work must not mix revisions. */
@@ -178,7 +191,7 @@ DW_API int dw_solver_revision(void);
 DW_API void dw_settings_init_sized(dw_settings *settings, size_t size);
 
 /** The same for three dimensions: the covariant field, locally isothermal gas, and a tolerance of
- * 1e-2. */
+ * 1e-2. For the polytrope, then set thermodynamics to DW_ADIABATIC, and gamma. */
 #define dw_settings_init_3d(settings) dw_settings_init_3d_sized(settings, sizeof(dw_settings))
 DW_API void dw_settings_init_3d_sized(dw_settings *settings, size_t size);
 
@@ -222,7 +235,8 @@ DW_API void dw_disk_table_free(dw_disk_table *table);
 DW_API void dw_solver_set_table(dw_solver *solver, const dw_disk_table *table);
 
 /** Sets h0, p, q and mdot of *disk to their values at the orbit: NaN where the background lacks
- * them, or has no gas. In three dimensions it sets b to NaN. It solves nothing and checks no limit,
+ * them, or has no gas. It sets b to NaN in three dimensions, and to its value if it is
+ * DW_MATCHED_SOFTENING. It solves nothing and checks no limit,
  * so it can trace a whole profile. The completed disk has the same torque, bit for bit.
  *
  * If surface_density is not NULL, it receives that at the orbit. A table's is smoothed, and in the

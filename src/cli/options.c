@@ -172,7 +172,9 @@ static int complete_disk(parser *self, dw_message *missing) {
     if (!dw_choose_background(usage->settings, find_flag(self, "background")->seen,
                               *usage->table != NULL, "--table disk.csv", &why))
         return dw_usage_error(usage, "%s", why.text);
-    const unsigned named = named_fields(self, DW_SETTING_FIELDS);
+    const unsigned given = named_fields(self, DW_DISK_FIELDS);
+    const unsigned named =
+        dw_imply_settings(usage->settings, named_fields(self, DW_SETTING_FIELDS), given);
     const dw_kind *kind = dw_kind_of(usage->settings, usage->disk->e);
     if (usage->needs_profiles && kind->without_profiles)
         return dw_usage_error(usage,
@@ -180,7 +182,6 @@ static int complete_disk(parser *self, dw_message *missing) {
                               kind->without_profiles);
     if (dw_suit_settings(usage->settings, kind, named, &why) != DW_SUCCESS)
         return dw_usage_error(usage, "%s", why.text);
-    const unsigned given = named_fields(self, DW_DISK_FIELDS);
     const dw_field *field = NULL;
     for (size_t i = 0; (field = dw_fields(DW_DISK_FIELDS, i)); i++)
         if (!(given >> i & 1U))

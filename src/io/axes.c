@@ -6,8 +6,12 @@
 
 #include <math.h>
 
+static bool is_number(double value) {
+    return !isnan(value) && value != DW_MATCHED_SOFTENING;
+}
+
 bool dw_counts_as_input(size_t parameter, double value) {
-    return !isnan(value) && (parameter < DW_FIRST_PARAMETERS ||
+    return is_number(value) && (parameter < DW_FIRST_PARAMETERS ||
                              value != dw_fields(DW_DISK_FIELDS, parameter)->fallback);
 }
 
@@ -25,7 +29,7 @@ dw_disk dw_with_local_values(const dw_solver *solver, const dw_disk *given) {
     dw_complete_disk(solver, &disk, NULL);
     const dw_field *field = NULL;
     for (size_t i = 0; (field = dw_fields(DW_DISK_FIELDS, i)); i++)
-        if (!isnan(dw_field_get(field, given)))
+        if (is_number(dw_field_get(field, given)))
             dw_field_set(field, &disk, dw_field_get(field, given));
     return disk;
 }

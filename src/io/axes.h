@@ -24,7 +24,8 @@ typedef struct {
 
 /* Whether a parameter that has this one value is an input. One that is later than the first release
  * counts only if it differs from its default. So e = 0 changes neither the axes nor the identity of
- * a survey of circular orbits. */
+ * a survey of circular orbits. A matched softening is none: like a local slope, it follows from the
+ * other parameters. */
 bool dw_counts_as_input(size_t parameter, double value);
 
 /* The axes of a single disk. */

@@ -4,6 +4,7 @@
 #include "physics/background/table.h"
 #include "physics/field/field.h"
 #include "physics/gas/gas.h"
+#include "physics/orbit_damping.h"
 #include "physics/spacetime.h"
 
 /* In units of a. Newtonian gravity has no ISCO to end the disk. */
@@ -65,8 +66,9 @@ dw_model dw_model_of(const dw_disk *disk, const dw_settings *settings, const dw_
     dw_model model = {.disk = *disk,
                       .newtonian = settings->gravity == DW_NEWTONIAN,
                       .has_thickness = has_thickness};
-    model.disk.b = model.has_thickness ? NAN : disk->b;
     model.orbit = model.newtonian ? dw_newtonian_orbit(a) : dw_kerr_orbit(a, disk->chi);
+    if (has_thickness || disk->b == DW_MATCHED_SOFTENING)
+        model.disk.b = has_thickness ? NAN : dw_matched_softening(&model);
     set_background(&model, settings->background, table);
 
     const double frequency = model.orbit.frequency, height = model.disk.h0 * a;
@@ -77,7 +79,9 @@ dw_model dw_model_of(const dw_disk *disk, const dw_settings *settings, const dw_
         .gamma = settings->gamma,
         .cs2 = height * frequency * height * frequency,
         .has_exchange = law->has_exchange && law->has_exchange(&model),
+        .cools = law->has_cooling_time,
     };
+    model.disk.beta_cool = model.fluid.cools ? disk->beta_cool : NAN;
     set_field(&model,
               model.has_thickness ? DW_TETRAD : settings->field); /* see field/unsoftened.h */
     return model;

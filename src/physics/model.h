@@ -11,8 +11,10 @@
  *   background/   the profiles of density and sound speed; one file for each kind of disk
  *   gas/          how the gas responds to compression; one file for each law
  *   fluid         the gas in equilibrium: its gradients, rotation and vorticity
+ *   cooling       what a cooling time adds to the equations
  *   cold_edge     how an eccentric orbit's force fades where the sound speed falls to zero
  *   thickness     the vertical structure, for three dimensions
+ *   orbit_damping the damping of a small eccentricity and inclination
  *   field/        the metric perturbation of the secondary; one file for each approximation
  *   master        the coefficients of the equations for one mode, and its dispersion relation
  *
@@ -56,6 +58,7 @@ typedef struct {
     double gamma;      /* the setting */
     double cs2;        /* c_s^2 at the orbit */
     bool has_exchange; /* as in dw_gas_law */
+    bool cools;        /* its has_cooling_time */
 } dw_fluid;
 
 /* The field is a sum of moments. Moment k is a function of r, times w_k(Psi) / s, where s is the

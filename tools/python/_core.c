@@ -2,6 +2,8 @@
 #define PY_SSIZE_T_CLEAN
 #include <Python.h>
 
+#include "solver/api/settings.h"
+
 #include <diskwake/fields.h>
 
 #include <time.h>
@@ -286,14 +288,16 @@ static PyObject *smooth_table(PyObject *Py_UNUSED(module), PyObject *args) {
     return capsule;
 }
 
-/* Gives the settings whose bits are not set the defaults that suit the others, in place. Raises if
- * an orbit is eccentric, and they cannot serve it. */
+/* Gives the settings whose bits are not set the defaults that suit the others and the named
+ * parameters, in place. Raises if an orbit is eccentric, and they cannot serve it. */
 static PyObject *complete_settings(PyObject *Py_UNUSED(module), PyObject *args) {
     Py_buffer settings;
-    unsigned given = 0;
+    unsigned given = 0, parameters = 0;
     int eccentric = 0;
-    if (!PyArg_ParseTuple(args, "w*Ip", &settings, &given, &eccentric))
+    if (!PyArg_ParseTuple(args, "w*IIp", &settings, &given, &parameters, &eccentric))
         return NULL;
+    if ((size_t)settings.len == sizeof(dw_settings))
+        given = dw_imply_settings(settings.buf, given, parameters);
     dw_message why = {""};
     dw_code code = DW_SUCCESS;
     if (eccentric)
@@ -403,7 +407,10 @@ static int add_constants(PyObject *module) {
     for (size_t i = 0; i < sizeof constants / sizeof *constants; i++)
         if (PyModule_AddIntConstant(module, constants[i].name, constants[i].value) < 0)
             return -1;
-    if (PyModule_AddIntConstant(module, "SOLVER_REVISION", dw_solver_revision()) < 0)
+    PyObject *matched = PyFloat_FromDouble(DW_MATCHED_SOFTENING);
+    const int added = PyModule_AddObjectRef(module, "MATCHED_SOFTENING", matched);
+    Py_XDECREF(matched);
+    if (added < 0 || PyModule_AddIntConstant(module, "SOLVER_REVISION", dw_solver_revision()) < 0)
         return -1;
     return PyModule_AddStringConstant(module, "VERSION", dw_version());
 }

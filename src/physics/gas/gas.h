@@ -5,8 +5,8 @@
  *
  * The solver relies on these properties:
  * - The formulas are analytic, as those of a background are.
- * - The response is real at a real radius, because the cells on the axis and the ends of a path
- *   use real arithmetic.
+ * - The response is real at a real radius, and the same for every mode. cooling.h adds the part
+ *   that is neither, for a gas with a cooling time.
  * - c^2 is positive. Where it is not, the disk counts as having no equilibrium. */
 #ifndef DW_PHYSICS_GAS_GAS_H
 #define DW_PHYSICS_GAS_GAS_H
@@ -50,6 +50,9 @@ static inline dw_gas_response dw_adiabatic_response(const dw_gas *at, number inv
     return (dw_gas_response){at->inverse_cs2 * inverse_gamma, gradient, gradient, number_of(1)};
 }
 
+/* How the density falls with height; see thickness.h. */
+typedef enum { DW_ONLY_FLAT, DW_GAUSSIAN, DW_POLYTROPE } dw_vertical_structure;
+
 typedef struct {
     /* Sets the response of gas[0..count), whose other members are set. The count is up to DW_BATCH.
      */
@@ -62,8 +65,12 @@ typedef struct {
     /* NULL if the law reads the setting gamma. Otherwise the refusal of a gamma other than 1. */
     const char *without_gamma;
 
-    /* Whether thickness.h describes its vertical structure, so that it serves three dimensions. */
-    bool has_vertical_structure;
+    /* Optional. Without one, the law does not serve three dimensions. */
+    dw_vertical_structure vertical_structure;
+
+    /* Optional: whether the gas relaxes from that response to the locally isothermal one, in the
+     * time that the parameter beta_cool gives. It then serves only flat disks and circular orbits. */
+    bool has_cooling_time;
 } dw_gas_law;
 
 #define MODEL(name) extern const dw_gas_law dw_gas_##name DW_PER_TYPE(gas_##name);

@@ -4,7 +4,7 @@
  * Specs, options, tables, journals, CSV and Python then carry it. A real column is NaN in every row
  * in which no kind of problem sets it. A parameter is a double. A parameter or setting needs a
  * default that means the model as it was without it: older files and programs get that default, and
- * a survey that keeps it keeps its identity.
+ * a survey that keeps it keeps its identity. That is NaN if only a new model reads the parameter.
  *
  * A struct's size tells which members a caller knows. So a released struct must not end in padding
  * that a later member could fill: end it with an unused int, as dw_mode does. */
@@ -66,11 +66,13 @@ static const dw_field disk_fields[] = {
     PARAMETER(h0, "", NAN, DW_THINNEST, DW_THICKEST, "aspect ratio of the disk at the orbit"),
     PARAMETER(p, "", NAN, -10, 10, "the surface density is proportional to r^-p"),
     PARAMETER(q, "", NAN, -3, 5, "the squared sound speed is proportional to r^-q"),
-    ENTRY(dw_disk, b, "", DW_REAL, "", "softening length in scale heights", DW_DEFAULT_SOFTENING,
+    ENTRY(dw_disk, b, "", DW_REAL, "", "softening length in scale heights, or matched", DW_DEFAULT_SOFTENING,
           0.05, 2, .only_in_2d = 1),
     PARAMETER(mdot, "", NAN, 1e-6, 1e4,
               "accretion rate Mdot c^2 / L_Edd of alpha_disk and beta_disk, in place of h0"),
     PARAMETER(e, "", 0, 0, 0.9, "eccentricity: the orbit runs from a (1 - e) to a (1 + e)"),
+    PARAMETER(beta_cool, "", NAN, 1e-4, 1e6,
+              "cooling time in units of 1 / Omega; it implies thermodynamics cooling"),
 };
 
 static const dw_field setting_fields[] = {
@@ -146,9 +148,9 @@ static const dw_field result_fields[] = {
                 DW_MOST_ORBIT_GIGABYTES) " GB: lower e, m_min or m_max, raise h0, b or tolerance, "
                                          "or do not store the modes")),
     FIELD(dw_result, flags, "", DW_FLAGS, "", "warnings that the physical model may not apply", NAN,
-          0, 2 * DW_NEAR_COROTATION - 1,
+          0, 2 * DW_WIDE_WARP - 1,
           NAMES("near_isco", "far_field", "inner_boundary", "table_smoothing", "table_edge",
-                "near_corotation"),
+                "near_corotation", "damping_near_isco", "wide_warp"),
           NAMES("the periapsis is within two scale heights of the ISCO (six in three dimensions), "
                 "so the torque depends on the inner boundary: do not rely on it",
                 "modes 1 to 3 depend on the secondary's field at large distances: in two "
@@ -158,12 +160,22 @@ static const dw_field result_fields[] = {
                 "the table is too rough or too coarse near the orbit to fix the torque: see "
                 "torque_error",
                 "the torque depends on how the table is continued past its ends: extend the table",
-                "corotation at some height in the disk lies close to the secondary: allow for a "
-                "further error of about h0 q^2")),
+                "the gas next to the secondary, which the model treats roughly, may change the "
+                "torque by over a tenth: allow for torque_model_error",
+                "the ISCO is too near for local rates: do not rely on e_damping and i_damping; the "
+                "torque is not affected",
+                "the warp that an inclined orbit raises spreads over the disk: allow for more than "
+                "10% on i_damping; the torque is not affected")),
     COLUMN(dw_result, power, DW_REAL, "Gamma0 Omega", "power given to the disk"),
     TORQUE(dw_result, radial, "rate at which the orbit loses radial action"),
     COLUMN(dw_result, a_rate, DW_REAL, RATE_UNIT, "d ln a / dt"),
     COLUMN(dw_result, e_rate, DW_REAL, RATE_UNIT, "d ln e / dt; NaN for a circular orbit"),
+    COLUMN(dw_result, e_damping, DW_REAL, RATE_UNIT,
+           "d ln e / dt for a small e; only in three dimensions and locally isothermal gas"),
+    COLUMN(dw_result, i_damping, DW_REAL, RATE_UNIT,
+           "d ln i / dt for a small inclination; only where there is an e_damping"),
+    TORQUE(dw_result, torque_model_error,
+           "size of the error of the three-dimensional model itself; NaN in two dimensions"),
 };
 
 static const dw_field mode_fields[] = {
@@ -189,6 +201,7 @@ static dw_table locate_column(size_t *index) {
         size_t parameters, results;
     } releases[] = {
         {DW_FIRST_PARAMETERS, DW_FIRST_RESULTS},
+        {8, 18},
         /* A release that adds columns puts its totals here. */
         {COUNT(disk_fields), COUNT(result_fields)},
     };

@@ -1,5 +1,6 @@
-/* Which parameters describe a disk, for each kind of background. */
+/* Which parameters describe a disk, for each kind of background and gas. */
 #include "physics/background/background.h"
+#include "physics/gas/gas.h"
 #include "physics/make_model.h"
 #include "solver/api/settings.h"
 #include "solver/api/solver.h"
@@ -26,6 +27,33 @@ static const struct {
 /* h0 and mdot agree if they are this close. */
 #define AGREEMENT 1e-9
 
+static bool cools(const dw_settings *settings) {
+    return dw_gas_law_at(settings->thermodynamics)->has_cooling_time;
+}
+
+static unsigned unread_by(const dw_settings *settings) {
+    return rules[dw_background_type_at(settings->background)->given_by].unread |
+           (dw_kind_of(settings, 0)->has_thickness ? ONLY(b) : 0) |
+           (cools(settings) ? 0 : ONLY(beta_cool));
+}
+
+static dw_code refuse_cooling_time(const dw_settings *settings, dw_message *why) {
+    return dw_bad_input(why,
+                        "beta_cool is no parameter of thermodynamics %s: leave it out, or choose "
+                        "thermodynamics cooling, which lies between adiabatic and "
+                        "locally_isothermal, for a circular orbit in two dimensions",
+                        dw_field_named(DW_SETTING_FIELDS, "thermodynamics")->names[settings->thermodynamics]);
+}
+
+unsigned dw_imply_settings(dw_settings *settings, unsigned named, unsigned parameters) {
+    const dw_field *gas = dw_field_named(DW_SETTING_FIELDS, "thermodynamics");
+    const unsigned bit = 1U << (gas - dw_fields(DW_SETTING_FIELDS, 0));
+    if (!(parameters & ONLY(beta_cool)) || named & bit)
+        return named;
+    settings->thermodynamics = DW_COOLING;
+    return named | bit;
+}
+
 /* *wrong receives the place of the parameter at fault. */
 static dw_code check_given(const dw_settings *settings, unsigned given, size_t *wrong,
                            dw_message *why) {
@@ -35,11 +63,15 @@ static dw_code check_given(const dw_settings *settings, unsigned given, size_t *
                                  "leave it out, or choose dimensions 2");
     *wrong = 0;
     const dw_field *setting = dw_field_named(DW_SETTING_FIELDS, "background"), *field = NULL;
-    if (dw_field_check(setting, settings->background, why) != DW_SUCCESS)
+    if (dw_field_check(setting, settings->background, why) != DW_SUCCESS ||
+        dw_field_check(dw_field_named(DW_SETTING_FIELDS, "thermodynamics"), settings->thermodynamics, why) != DW_SUCCESS)
         return DW_BAD_INPUT;
+    *wrong = PLACE(beta_cool);
+    if (!cools(settings) && given & ONLY(beta_cool))
+        return refuse_cooling_time(settings, why);
     const char *name = setting->names[settings->background];
     const dw_description given_by = dw_background_type_at(settings->background)->given_by;
-    const unsigned unread = rules[given_by].unread, either = rules[given_by].either;
+    const unsigned unread = unread_by(settings), either = rules[given_by].either;
 
     for (*wrong = 0; (field = dw_fields(DW_DISK_FIELDS, *wrong)); ++*wrong)
         if ((given & unread) >> *wrong & 1)
@@ -89,8 +121,9 @@ dw_code dw_check_disk(const dw_disk *disk, const dw_settings *settings, const dw
     const dw_description given_by = dw_background_type_at(settings->background)->given_by;
     if (given_by == DW_BY_TABLE && !table)
         return dw_bad_input(why, "background table has no table: call dw_solver_set_table");
-    unsigned unchecked =
-        rules[given_by].unread | (dw_kind_of(settings, 0)->has_thickness ? ONLY(b) : 0);
+    if (!cools(settings) && is_given(disk->beta_cool))
+        return refuse_cooling_time(settings, why);
+    unsigned unchecked = unread_by(settings) | (disk->b == DW_MATCHED_SOFTENING ? ONLY(b) : 0);
     if (rules[given_by].either)
         unchecked |= !is_given(disk->h0)     ? ONLY(h0)
                      : !is_given(disk->mdot) ? ONLY(mdot)

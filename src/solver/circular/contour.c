@@ -53,6 +53,13 @@ static number source_argument(const dw_source *source, const dw_model *model, nu
     return (graded - source->panel[DW_ARC_PANEL].centre) * source->panel[DW_ARC_PANEL].scale;
 }
 
+static void set_cooling(const dw_model *model, const dw_gas *gas, const dw_local_mode *mode,
+                        const dw_components *field, dw_contour_node *node) {
+    dw_cooling_terms(model, gas, mode->doppler, mode->inverse_doppler, node->cooling_term);
+    for (int k = 0; k < DW_EVEN_MOMENTS && k < model->field.moments; k++)
+        node->potential[k] = -field->even[k].uu;
+}
+
 /* The cell with the nodes x = r - r_corotation, over which log x grows by `change`. In that
  * variable the equations have no pole. */
 static void lay_cell(const dw_model *model, const dw_pattern *pattern, const dw_source *source,
@@ -74,6 +81,8 @@ static void lay_cell(const dw_model *model, const dw_pattern *pattern, const dw_
         dw_gas_terms(&gas[j], &mode, node->gas_term);
         for (int k = 0; k < model->field.moments; k++)
             dw_moment_terms(model, &gas[j], &mode, &field[j], k, node->source_term[k]);
+        if (model->fluid.cools)
+            set_cooling(model, &gas[j], &mode, &field[j], node);
         cell->argument[j] = source_argument(source, model, r[j]);
     }
 }

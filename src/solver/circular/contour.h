@@ -7,6 +7,7 @@
 #ifndef DW_CIRCULAR_CONTOUR_H
 #define DW_CIRCULAR_CONTOUR_H
 
+#include "physics/cooling.h"
 #include "physics/master.h"
 #include "solver/ode/path.h"
 #include "solver/ode/pattern.h"
@@ -17,6 +18,8 @@ typedef struct {
     double complex action_factor; /* over its value at corotation */
     double complex gas_term[DW_GAS_TERMS];
     double complex source_term[DW_MOMENTS][DW_SOURCE_TERMS];
+    /* Only with a cooling time: */
+    double complex cooling_term[DW_COOLING_TERMS], potential[DW_EVEN_MOMENTS];
 } dw_contour_node;
 
 typedef struct {

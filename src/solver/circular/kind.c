@@ -106,6 +106,7 @@ static dw_code sum_modes(dw_summation *sum, const dw_mode *known, size_t count, 
 const dw_kind dw_kind_circular = {
     .defaults = (const dw_default[]){{0}},
     .has_parts = true,
+    .serves_cooling = true,
     .work_over_plan = 1,
     .take = take,
     .release = release,

@@ -4,6 +4,7 @@
 #include "solver/ode/job_queue.h"
 #include "solver/ode/open_end.h"
 #include "solver/ode/phase.h"
+#include "solver/sum/report.h"
 
 #include <string.h>
 
@@ -46,11 +47,37 @@ static double locate_radii(dw_circular_problem *problem) {
     return nearest;
 }
 
+/* The torque of the slow solution goes as the density times the square of the source. It is left out where that has
+ * fallen by this share of the accuracy's e-folds. */
+#define SLOW_TORQUE_E_FOLDS 0.7
+
+static void set_up_cooling(dw_circular_problem *problem) {
+    const dw_pattern *pattern = problem->pattern;
+    const dw_model *model = problem->model;
+    const dw_gas at_corotation = dw_gas_at(model, pattern->r_corotation);
+    problem->density_rise = dw_density_rise(model, dw_first_profile_radius(model));
+    const double fall = 2 * problem->group.first - problem->density_rise;
+    const double e_folds = -SLOW_TORQUE_E_FOLDS * log(problem->group.accuracy) / fmax(fall, 1);
+    problem->window = dw_corotation_window(model, &at_corotation);
+    for (dw_side side = 0; side < DW_SIDES; side++) {
+        const dw_gas gas = dw_gas_at(model, dw_radius(pattern, side, problem->window));
+        const double faded = pattern->r_corotation * fabs(expm1(dw_sign(side) * e_folds));
+        problem->window_flux[side] = dw_flux_term(&gas, 1 / dw_doppler(&gas, pattern->speed));
+        problem->slow_torque_reach[side] =
+            fmin(dw_edge_distance(pattern, side), fmax(faded, problem->reach[side]));
+    }
+}
+
+static double farthest_source(const dw_circular_problem *problem, dw_side side) {
+    const double of_cooling = problem->model->fluid.cools ? problem->slow_torque_reach[side] : 0;
+    return dw_radius(problem->pattern, side, fmax(problem->reach[side], of_cooling));
+}
+
 static bool tabulate_source(dw_radial *radial, dw_circular_problem *problem) {
     const dw_source_range range = {
         .group = problem->group,
-        .r_min = dw_radius(problem->pattern, DW_INNER, problem->reach[DW_INNER]),
-        .r_max = dw_radius(problem->pattern, DW_OUTER, problem->reach[DW_OUTER]),
+        .r_min = farthest_source(problem, DW_INNER),
+        .r_max = farthest_source(problem, DW_OUTER),
         .r_corotation = problem->pattern->r_corotation,
         .arc_radius = problem->contour.radius,
     };
@@ -76,6 +103,9 @@ static void find_buoyancy_residue(dw_circular_problem *problem) {
     }
 }
 
+/* The arc stays inside the window, whose edges are on the real axis. */
+#define ARC_OVER_WINDOW 0.8
+
 bool dw_set_up_problem(dw_radial *radial, dw_circular_problem *problem, const dw_model *model,
                        const dw_pattern *pattern, int boundary, dw_source_group group,
                        dw_radii radii) {
@@ -91,7 +121,12 @@ bool dw_set_up_problem(dw_radial *radial, dw_circular_problem *problem, const dw
         problem->reach[side] = reach_of(problem, boundary, side);
 
     /* Profiles are known only on the real axis, so the arc must not pass over a wanted radius. */
-    const double nearest = locate_radii(problem);
+    double nearest = locate_radii(problem);
+    problem->window = 0;
+    if (model->fluid.cools) {
+        set_up_cooling(problem);
+        nearest = fmin(nearest, ARC_OVER_WINDOW * problem->window);
+    }
     dw_contour *contour = &problem->contour;
     contour->radius = dw_arc_radius(model, pattern, &group, radial->settings->path_height, nearest);
     if (!tabulate_source(radial, problem))
@@ -172,7 +207,7 @@ static void bound_path(const dw_circular_problem *problem, const dw_try *mode, d
                        dw_end end, dw_path *path) {
     const dw_pattern *pattern = problem->pattern;
     path->end = end;
-    path->least = problem->farthest_radius[side];
+    path->least = fmax(problem->farthest_radius[side], problem->window);
     path->most = problem->reach[side];
     path->panel = 0;
     if (end == DW_OPEN_END)
@@ -194,6 +229,9 @@ static void enqueue(dw_job_queue *queue, dw_try *mode, dw_end inner_end, double 
     dw_circular_job *job = &owner->radial->jobs[queue->count];
     job->m = mode->m;
     job->accuracy = fmin(mode->accuracy / share, DW_ROUGHEST_ACCURACY);
+    const dw_model *model = owner->problem->model;
+    if (model->fluid.cools)
+        job->wanted_error = job->accuracy * dw_one_sided_torque(model, model->field.decay, mode->m);
     job->end_phase = dw_end_phase(owner->problem->settings, job->accuracy);
     const int reflecting = (inner_end == DW_EIGENVECTOR_END) + (outer_end == DW_EIGENVECTOR_END);
     job->accuracy = fmax(job->accuracy * with_reflection[reflecting], DW_FINEST_ACCURACY);

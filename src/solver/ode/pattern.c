@@ -2,6 +2,7 @@
 
 #include "physics/background/background.h"
 #include "physics/cold_edge.h"
+#include "physics/cooling.h"
 #include "physics/master.h"
 #include "solver/ode/shear_slope.h"
 
@@ -27,7 +28,14 @@ static bool in_equilibrium_at(const dw_model *model, double r) {
 
 static dw_wave_point wave_point_of(const dw_pattern *pattern, const dw_gas *gas) {
     const dw_dispersion dispersion = dw_dispersion_of(gas, pattern->speed);
-    return (dw_wave_point){dispersion.sound, dispersion.epicyclic, gas->g_rr};
+    dw_wave_point at = {dispersion.sound, dispersion.epicyclic, .g_rr = gas->g_rr};
+    if (pattern->model->fluid.cools) {
+        const double doppler = dw_doppler(gas, pattern->speed);
+        at.excess = pattern->model->fluid.gamma - 1;
+        at.lag = dw_cooling_lag(pattern->model, gas, doppler);
+        at.acoustic = gas->g_rr * doppler * doppler * gas->response.inverse_c2;
+    }
+    return at;
 }
 
 dw_wave_point dw_wave_point_at(const dw_pattern *pattern, double r) {

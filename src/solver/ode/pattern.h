@@ -18,10 +18,16 @@ static inline double dw_sign(dw_side side) {
 typedef struct {
     double sound, epicyclic;
     double g_rr; /* k_r^2 / g_rr is the squared proper wavenumber */
+    /* With a cooling time, 1 / c^2 is greater by the share excess / (1 + (m lag)^2), as in
+     * dw_cooled_inverse_c2. `acoustic` is the part of `sound` that has that factor. */
+    double excess, lag, acoustic;
 } dw_wave_point;
 
 static inline double dw_wavenumber2(dw_wave_point at, double m) {
-    return m * m * at.sound - at.epicyclic;
+    const double k2 = m * m * at.sound - at.epicyclic;
+    if (at.excess == 0)
+        return k2;
+    return k2 + at.excess * (m * m * at.acoustic - at.epicyclic) / (1 + m * m * at.lag * at.lag);
 }
 
 /* The table starts this many scale heights from corotation. Each node is this factor further from

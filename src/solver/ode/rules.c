@@ -60,8 +60,13 @@ static void gauss_init(dw_gauss *rule, int stages) {
 static void panel_init(dw_panel *panel, int n, int iterations) {
     panel->iterations = iterations;
     panel->nodes = n;
-    for (int i = 0; i < n; i++)
-        panel->node[i] = pow(sin(M_PI * i / (2 * (n - 1))), 2);
+    for (int i = 0, last = n - 1; i < n; i++) {
+        double sum = 1;
+        for (int k = 2; k <= last; k += 2)
+            sum -= (k < last ? 2 : 1) * cos(M_PI * k * i / last) / (k * k - 1);
+        panel->node[i] = pow(sin(M_PI * i / (2 * last)), 2);
+        panel->weight[i] = (i % last ? 1 : 0.5) * sum / last;
+    }
     for (int i = 0; i <= n / 2; i++) {
         double row[DW_PANEL_NODES];
         derivative_row(panel->node, n, i, row);

@@ -31,7 +31,7 @@ typedef struct {
 typedef struct {
     int nodes;
     int iterations; /* the most of defect correction that a radiative end takes on it */
-    double node[DW_PANEL_NODES];
+    double node[DW_PANEL_NODES], weight[DW_PANEL_NODES]; /* of Clenshaw and Curtis */
     double of_even[DW_PANEL_NODES / 2 + 1][DW_PANEL_NODES / 2 + 1];
     double of_odd[DW_PANEL_NODES / 2 + 1][DW_PANEL_NODES / 2];
 } dw_panel;

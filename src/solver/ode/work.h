@@ -9,11 +9,13 @@
  * and in kernel/, for a vector of modes:
  *
  *   lay_path      chooses the cells' edges, and the place of each end
- *   conditions    the boundary conditions; wave_zone solves the radiative one
+ *   end_panel, conditions   the boundary conditions; wave_zone and panel solve the radiative one
+ *   real_end, complex_end   those for real and for complex equations
+ *   join          from the two ends and their sweeps to the answer
  *   node          the master equations at one point of a cell
  *   collocation   from a cell's nodes to its map
  *   family, cell  the block solve, and one cell's step of it
- *   real_cell, complex_cell   the spectral cells on and off the real axis */
+ *   real_cell, complex_cell   the spectral cells for real and for complex equations */
 #ifndef DW_ODE_WORK_H
 #define DW_ODE_WORK_H
 

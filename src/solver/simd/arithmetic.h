@@ -43,6 +43,9 @@ INLINE vr same_r(vr x) {
 INLINE vc same_c(vc x) {
     return x;
 }
+INLINE vr real_c(vc x) {
+    return x.re;
+}
 INLINE vr negative_r(vr x) {
     return -x;
 }
@@ -92,10 +95,12 @@ INLINE vc add_times_cc(vc sum, vc x, vc y) {
 /* clang-format on */
 
 #define AS_COMPLEX(x) BY_TYPE(x, complex_of, same_c)(x)
+#define REAL(x) BY_TYPE(x, same_r, real_c)(x)
 #define NEGATIVE(x) BY_TYPE(x, negative_r, negative_c)(x)
 #define INVERSE(x) BY_TYPE(x, inverse_r, inverse_c)(x)
 /* |x|, or for complex x within a factor of 1.5 of it. */
 #define SIZE(x) BY_TYPE(x, vabs, size_c)(x)
+#define PICK(which, yes, no) BY_TYPE(yes, pick, pick_complex)(which, yes, no)
 /* x + y, where y is real if x is. */
 #define PLUS(x, y) BY_TYPE(x, plus_rr, BY_TYPE(y, plus_cr, plus_cc))(x, y)
 #define MINUS(x, y) PLUS(x, NEGATIVE(y))

@@ -1,5 +1,6 @@
 /* A circular orbit in three dimensions. three_d.h explains the method. */
-#include "physics/gas/gas.h"
+#include "physics/fluid.h"
+#include "physics/orbit_damping.h"
 #include "solver/error_estimate.h"
 #include "solver/sum/cost.h"
 #include "solver/sum/report.h"
@@ -15,14 +16,18 @@ static const dw_default defaults[] = {{"field", DW_NEXT_ORDER_FIELD},
                                       {"tolerance", 1e-2},
                                       {0}};
 
+/* 5/3, however it is rounded. Stiffer polytropes have not been checked. */
+#define LARGEST_GAMMA 1.67
+
 static const char *contradiction(const dw_settings *settings) {
     if (!dw_has_next_order_field(settings))
         return "field is covariant in three dimensions: leave field out, or choose dimensions 2";
-    if (!dw_gas_law_at(settings->thermodynamics)->has_vertical_structure)
-        return "thermodynamics is locally_isothermal in three dimensions: leave thermodynamics "
-               "out, or choose dimensions 2";
-    if (settings->gamma != 1)
-        return "gamma is 1 in three dimensions: leave gamma out, or choose dimensions 2";
+    const dw_gas_law *gas = dw_gas_law_at(settings->thermodynamics);
+    if (gas->vertical_structure == DW_ONLY_FLAT)
+        return "thermodynamics is locally_isothermal or adiabatic in three dimensions: choose one "
+               "of them, or dimensions 2";
+    if (!gas->without_gamma && settings->gamma > LARGEST_GAMMA)
+        return "gamma is at most 5/3 in three dimensions: lower it, or choose dimensions 2";
     if (settings->method == DW_MIDPOINT)
         return "method midpoint is only for the paper's two dimensions: choose spectral";
     if (settings->boundary == DW_PAPER)
@@ -36,6 +41,22 @@ static dw_code solve(dw_summation *sum, const double *m, size_t count, dw_mode *
     return dw_solve_3d(sum, m, count, 1, modes);
 }
 
+static bool has_damping_rates(const dw_summation *sum) {
+    return dw_gas_law_at(sum->model.fluid.law)->vertical_structure == DW_GAUSSIAN;
+}
+
+static dw_code sum_modes(dw_summation *sum, const dw_mode *known, size_t count, dw_result *result) {
+    const dw_model *model = &sum->model;
+    const double a = model->orbit.a, entropy_slope = a * dw_gas_at(model, a).response.entropy_gradient;
+    result->torque_model_error = model->disk.h0 * entropy_slope * entropy_slope;
+    if (has_damping_rates(sum)) {
+        const dw_orbit_damping damping = dw_orbit_damping_of(model);
+        result->e_damping = damping.e_rate;
+        result->i_damping = damping.i_rate;
+    }
+    return dw_sum_3d(sum, known, count, result);
+}
+
 /* ---- The flags ---- */
 
 /* near_isco: the inner edge is within this many scale heights. */
@@ -44,12 +65,24 @@ static dw_code solve(dw_summation *sum, const double *m, size_t count, dw_mode *
 /* table_smoothing: the path stops within this many scale heights. */
 #define ROUGH_HEIGHTS 20
 
-/* near_corotation: it is within this many times the distance that it moves over a scale height. */
-#define NEAR_COROTATION_SPREADS 3
+/* near_corotation: torque_model_error, over max(1, |torque|). */
+#define LARGE_MODEL_ERROR 0.1
+
+/* damping_near_isco and wide_warp: the two measures of dw_orbit_damping. */
+#define DAMPING_ISCO_NEARNESS 0.1
+#define WIDE_WARP 0.3
 
 /* far_field: the density rises away from the orbit faster than this power of r. The torque of mode
  * 1 then depends on where the path ends. */
 #define FAR_DENSITY_SLOPE 4.0
+
+static int flags_of_damping(const dw_summation *sum) {
+    if (!has_damping_rates(sum))
+        return 0;
+    const dw_orbit_damping damping = dw_orbit_damping_of(&sum->model);
+    return (damping.isco_nearness > DAMPING_ISCO_NEARNESS ? DW_DAMPING_NEAR_ISCO : 0) |
+           (damping.warp_width > WIDE_WARP ? DW_WIDE_WARP : 0);
+}
 
 static dw_code find_flags(dw_summation *sum, dw_result *result) {
     const dw_model *model = &sum->model;
@@ -57,11 +90,13 @@ static dw_code find_flags(dw_summation *sum, dw_result *result) {
     const double room = model->orbit.a - model->background.r_inner;
     /* Nearer to the ISCO, the density of an alpha disk rises steeply but takes little torque. */
     const double inner = fmax(DW_INNER_END_SHARE * model->orbit.a, 2 * model->background.r_inner);
+    const bool is_uncertain =
+        result->torque_model_error > LARGE_MODEL_ERROR * dw_scale_of(result->torque);
     result->flags =
-        dw_flags_of_table(sum, result) |
+        flags_of_damping(sum) | dw_flags_of_table(sum, result) |
         (dw_density_rise(model, inner) > FAR_DENSITY_SLOPE ? DW_FAR_FIELD : 0) |
         (!model->newtonian && room < NEAR_ISCO_HEIGHTS * scales->height ? DW_NEAR_ISCO : 0) |
-        (scales->offset < NEAR_COROTATION_SPREADS * scales->spread ? DW_NEAR_COROTATION : 0) |
+        (is_uncertain ? DW_NEAR_COROTATION : 0) |
         (dw_rough_distance(scales) < ROUGH_HEIGHTS * scales->height ? DW_TABLE_SMOOTHING : 0);
     return DW_SUCCESS;
 }
@@ -129,7 +164,7 @@ const dw_kind dw_kind_three_d = {
     .release = dw_release_3d,
     .solve = solve,
     .plan = dw_plan_3d,
-    .sum = dw_sum_3d,
+    .sum = sum_modes,
     .find_flags = find_flags,
     .cost_of_modes = cost_of_modes,
     .cost_of_sum = cost_of_sum,

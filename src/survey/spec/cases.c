@@ -121,9 +121,21 @@ static bool is_export(const dw_text_table *table) {
     return false;
 }
 
-/* An export has a column for every parameter. Other files may have only those of the model. */
-static bool is_input(const dw_reader *reader, const dw_text_table *table, size_t column) {
-    return is_taken(&reader->spec->settings, table->columns[column].key) || !is_export(table);
+/* Before the first row is taken. */
+static bool starts_with_value(const dw_text_table *table, const dw_text_column *column) {
+    return table->row_is_waiting && !dw_text_table_lacks(table, column);
+}
+
+/* An export has a column for every parameter. Other files may have only those of the model. In an
+ * export, beta_cool implies its gas if the first row has a value. */
+static bool is_input(const dw_reader *reader, const dw_text_table *table,
+                     const dw_text_column *column) {
+    if (!is_export(table))
+        return true;
+    dw_settings settings = reader->spec->settings;
+    if (starts_with_value(table, column))
+        (void)dw_imply_settings(&settings, reader->named_settings, 1U << column->key);
+    return is_taken(&settings, column->key);
 }
 
 /* In a catalogue of orbits, E is the energy. It is the eccentricity only in a header that is all in
@@ -147,8 +159,9 @@ static bool add_axes(dw_reader *reader, const dw_text_table *table, dw_axis **ax
                     "ignoring the column E, which may be an energy: name the eccentricity e");
             continue;
         }
-        if (!is_input(reader, table, i)) {
-            dw_warn(table->file, table->layout.header.line,
+        if (!is_input(reader, table, column)) {
+            if (column->key != DW_COOLING_TIME || starts_with_value(table, column))
+              dw_warn(table->file, table->layout.header.line,
                     "ignoring the column %s: it is no parameter of this model",
                     field_of(column)->name);
             continue;

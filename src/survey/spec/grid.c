@@ -60,6 +60,15 @@ static bool check_commas(const dw_reader *reader, const dw_node *list) {
     return true;
 }
 
+/* An item of a list, or an end of a range. */
+static bool read_number(dw_reader *reader, const dw_field *field, const dw_node *node, double *value) {
+    return dw_read_value(reader, field, node, value) &&
+           (*value != DW_MATCHED_SOFTENING ||
+            dw_refuse(&reader->file, node->line,
+                      "matched differs from point to point, so it is no value of a list or a "
+                      "range: write b: matched, or give b in cases"));
+}
+
 static bool read_list(dw_reader *reader, const dw_field *field, const dw_node *list,
                       dw_axis *axis) {
     const dw_tree *tree = &reader->tree;
@@ -73,7 +82,7 @@ static bool read_list(dw_reader *reader, const dw_field *field, const dw_node *l
     axis->count = 0;
     for (const dw_node *item = dw_first(tree, list); item; item = dw_next(tree, item)) {
         double value = 0;
-        if (!dw_read_value(reader, field, item, &value))
+        if (!read_number(reader, field, item, &value))
             return false;
         dw_append_value(reader, axis, value);
         axis->count++;
@@ -95,8 +104,8 @@ static bool read_range_items(dw_reader *reader, const dw_field *field, const dw_
     if (range->value->kind != DW_LIST || count != syntax->items)
         return dw_refuse(&reader->file, range->line, "%s takes %d numbers: write {%s: %s}",
                          range->name, syntax->items, range->name, syntax->layout);
-    return dw_read_value(reader, field, items[0], &axis->from) &&
-           dw_read_value(reader, field, items[1], &axis->to) &&
+    return read_number(reader, field, items[0], &axis->from) &&
+           read_number(reader, field, items[1], &axis->to) &&
            (!items[2] || read_count(reader, "the count", items[2], &axis->count));
 }
 

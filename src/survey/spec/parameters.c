@@ -20,7 +20,9 @@ dw_axis *dw_new_axis(dw_reader *reader, const dw_field *field, dw_place place) {
     dw_points *points = &reader->spec->points;
     const size_t index = field->offset / sizeof(double);
     dw_message why;
-    if (!dw_model_takes(&reader->spec->settings, index, &why)) {
+    dw_settings *settings = &reader->spec->settings;
+    reader->named_settings = dw_imply_settings(settings, reader->named_settings, 1U << index);
+    if (dw_check_settings(settings, &why) != DW_SUCCESS || !dw_model_takes(settings, index, &why)) {
         (void)dw_refuse(place.file, place.line, "%s", why.text);
         return NULL;
     }

@@ -13,7 +13,8 @@
 enum {
     DW_RADIUS = offsetof(dw_disk, a) / sizeof(double),
     DW_SPIN = offsetof(dw_disk, chi) / sizeof(double),
-    DW_ECCENTRICITY = offsetof(dw_disk, e) / sizeof(double)
+    DW_ECCENTRICITY = offsetof(dw_disk, e) / sizeof(double),
+    DW_COOLING_TIME = offsetof(dw_disk, beta_cool) / sizeof(double)
 };
 
 typedef enum {

@@ -24,6 +24,7 @@ typedef struct {
     dw_tree tree;
     size_t value_capacity;
     dw_place given[DW_PARAMETERS]; /* where each parameter is named */
+    unsigned named_settings; /* the settings that are named or implied, as in dw_imply_settings */
     bool warned_of_value;          /* a suspicious value has been reported */
     bool warned_of_default;        /* the use of a default for an empty cell has been reported */
 } dw_reader;
@@ -81,7 +82,7 @@ const dw_field *dw_find_parameter(const char *typed);
 const dw_field *dw_parameter(size_t index);
 
 /* Takes the axis of a parameter that is named at `place`. NULL if it has been given before, or is
- * no parameter of the model. */
+ * no parameter of the model. It also sets what the parameter implies. */
 dw_axis *dw_new_axis(dw_reader *reader, const dw_field *field, dw_place place);
 
 /* Reads one value of any field from text, or from a node. */

@@ -89,20 +89,24 @@ bool dw_finish_settings(dw_reader *reader, const dw_map *given) {
     if (blamed && !dw_choose_background(&reader->spec->settings, background != NULL, table != NULL,
                                         "table: disk.csv", &why))
         return dw_refuse(&reader->file, blamed->line, "%s", why.text);
-    dw_complete_settings(&reader->spec->settings, named_settings(given, NULL));
+    reader->named_settings = named_settings(given, NULL);
+    dw_complete_settings(&reader->spec->settings, reader->named_settings);
     return check_settings(reader, given) && (!table || read_disk_table(reader, table));
 }
 
 bool dw_suit_settings_to_orbits(dw_reader *reader, const dw_map *given) {
     dw_message why;
     if (dw_suit_settings(&reader->spec->settings, dw_spec_kind(reader->spec),
-                         named_settings(given, NULL), &why) == DW_SUCCESS)
+                         reader->named_settings, &why) == DW_SUCCESS)
         return true;
     /* The message begins with the name of the setting at fault. */
     char name[64];
     (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(why.text, " "), why.text);
     const dw_entry *blamed = dw_map_find(given, name);
     const dw_place orbits = reader->given[DW_ECCENTRICITY];
-    return dw_refuse(&reader->file, blamed ? blamed->line : 0, "%s (e is given at %s:%zu)",
+    const dw_place implied = reader->given[DW_COOLING_TIME];
+    const dw_place place =
+        blamed || !implied.file ? dw_spec_line(reader, blamed ? blamed->line : 0) : implied;
+    return dw_refuse(place.file, place.line, "%s (e is given at %s:%zu)",
                      why.text, orbits.file->path, orbits.line);
 }

@@ -127,6 +127,8 @@ static const char *number_cure(const dw_field *field, const char *text) {
         return "write decimals with a point, as in 0.05, and thousands with no separator";
     if (field->type == DW_AUTO_INTEGER)
         return "write a whole number, or auto";
+    if (strcmp(field->name, "b") == 0)
+        return "write a finite number such as 0.6, or matched";
     return "write a finite number such as 12, 0.05 or 1e-5, with no unit";
 }
 
@@ -134,6 +136,10 @@ static bool parse_quantity(const dw_field *field, const char *text, double *valu
                            dw_message *why) {
     if (field->type == DW_AUTO_INTEGER && dw_is_name(text, "auto")) {
         *value = 0;
+        return true;
+    }
+    if (strcmp(field->name, "b") == 0 && dw_is_name(text, "matched")) {
+        *value = DW_MATCHED_SOFTENING;
         return true;
     }
     if (!dw_parse_number(text, value))

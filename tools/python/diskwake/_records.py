@@ -116,8 +116,10 @@ def _default_settings() -> bytes:
     return record.tobytes()
 
 
-def _pack_settings(settings: Mapping[str, Any], eccentric: bool) -> bytes:
-    """Return the dw_settings with these values, and for the rest the defaults that suit them."""
+def _pack_settings(
+    settings: Mapping[str, Any], parameters: Collection[str], eccentric: bool
+) -> bytes:
+    """Return the dw_settings with these values. The rest suit them and the given parameters."""
     packed = bytearray(_default_settings())
     record = np.frombuffer(packed, _SETTINGS)
     for name, value in settings.items():
@@ -132,8 +134,8 @@ def _pack_settings(settings: Mapping[str, Any], eccentric: bool) -> bytes:
                 cure = "only diskwake.torque takes it"
             raise TypeError(f"unknown setting {name!r}: {cure}")
         record[name] = setting_value(SETTINGS[name], value)
-    if settings or eccentric:
-        _core.complete_settings(packed, _bits(SETTINGS, settings), eccentric)
+    named = _bits(SETTINGS, settings), _bits(PARAMETERS, parameters)
+    _core.complete_settings(packed, *named, eccentric)
     return bytes(packed)
 
 
@@ -152,7 +154,8 @@ def unpack_settings(packed: bytes) -> Mapping[str, Any]:
 def with_defaults(keywords: Mapping[str, Any]) -> Mapping[str, Any]:
     """Return the settings among these keywords, and the library's defaults that suit them."""
     given = {name: value for name, value in keywords.items() if name in SETTINGS}
-    return unpack_settings(_pack_settings(given, eccentric=False))
+    parameters = [name for name, value in keywords.items() if value is not None]
+    return unpack_settings(_pack_settings(given, parameters, eccentric=False))
 
 
 def _check_values_fit(name: str, count: int) -> None:
@@ -258,13 +261,16 @@ def pack(
         (passed if name in PARAMETERS or name == "a_over_isco" else settings)[name] = value
     if isinstance(e := passed.get("e"), float) and e == 0:
         del passed["e"]  # the default, which then costs no time
+    if isinstance(b := passed.get("b"), str) and b.lower() == "matched":
+        passed["b"] = _core.MATCHED_SOFTENING
     given = {name: reals(name, value) for name, value in passed.items() if value is not None}
     shape = common_shape(given, _BYTES_PER_DISK if solves else _BYTES_PER_LOCAL_DISK)
     _settle_radius(given)
-    packed = _pack_settings(settings, "e" in given and bool(within_limits("e", given["e"]).any()))
 
     # Results have NaN for a parameter that their model lacks, and may be passed back as they are.
     known = tuple(it for it in given if it in _ALWAYS_KNOWN or not np.isnan(given[it]).all())
+    eccentric = "e" in given and bool(within_limits("e", given["e"]).any())
+    packed = _pack_settings(settings, known, eccentric)
     given = {k: v for k, v in given.items() if k in known or not _fault(packed, (*known, k))}
     if fault := _fault(packed, tuple(given)):
         raise ParameterError(fault)

@@ -9,7 +9,9 @@
  * this header has what they share:
  *
  *   cell_block    hands a sweep the edges of its next cells
- *   axis, arc, midpoint   the equations in each kind of cell; sweep.h declares how to cross them
+ *   real_axis, cooling, arc, midpoint   the equations in each kind of cell; sweep.h declares how to
+ *                 cross them, and axis.h has what the first two share
+ *   cooling_node  what a cooling time adds to the equations
  *   damped        the equations with the paper's Landau damping
  *   profile       the solution at wanted radii
  *   solve         the sweeps, and a mode's torques and error */
@@ -35,6 +37,7 @@ typedef struct {
     bool midpoint; /* or else the method is spectral */
     vr damping; /* the imaginary part of the pattern speed at corotation; 0 unless it is damped */
     dw_harmonics harmonics;
+    solution_family *at_window; /* with a cooling time: each side's family at the window's edge */
 } circular_context;
 
 INLINE void context_init(circular_context *c, const dw_circular_problem *problem,

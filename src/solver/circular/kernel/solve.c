@@ -1,7 +1,6 @@
 /* Sweeps both paths of each job, joins them at corotation, and gives the torques and their error.
  * The sweeps of the spectral method meet at the top of the arc. Those of the midpoint method meet
  * on the real axis, where damping has moved the pole away. */
-#include "solver/circular/kernel/axis.h"
 #include "solver/circular/kernel/sweep.h"
 #include "solver/error_estimate.h"
 #include "solver/ode/kernel/lay_path.h"
@@ -26,7 +25,8 @@ static bool sweep(const circular_context *c, dw_side side, end *e, solution_fami
         cursors[i] = cursor_at_end(c, side, i);
         LANE(radius, i) = dw_radius(c->pattern, side, cursors[i].distance);
     }
-    *e = end_at(c, side, radius);
+    const bool cools = c->model->fluid.cools;
+    *e = (cools ? cooling_end_at : end_at)(c, side, radius);
     *family = family_from(e, phase_matters(c, side));
 
     cell_block cells;
@@ -37,7 +37,7 @@ static bool sweep(const circular_context *c, dw_side side, end *e, solution_fami
             return false;
         next_cell_block(c, cursors, &cells);
         if (cells.count)
-            (c->midpoint ? cross_midpoint_cells : cross_axis_cells)(c, &cells, family);
+            (c->midpoint ? cross_midpoint_cells : cools ? cross_cooling_cells : cross_axis_cells)(c, &cells, family);
     }
     if (!c->midpoint)
         cross_arc(c, side, family);
@@ -97,6 +97,8 @@ static answer join(const circular_context *c, const end ends[DW_SIDES],
     answer sum = join_sweeps(ends, families);
     if (c->has_exchange)
         finish_exchange(c, sum.y, sum.one_sided);
+    if (c->model->fluid.cools)
+        divide_at_window(c, families, &sum);
     sum.error += vorticity_error(c, sum.y);
     sum.error += (dw_harmonics_error(&c->harmonics) + radius_rounding(c)) * size_of(&sum);
     return sum;
@@ -144,7 +146,8 @@ static dw_code solve(const dw_circular_problem *problem, int method, dw_circular
     memset(work->records.data, 0, problem->radii.count * sizeof(record));
 
     end ends[DW_SIDES];
-    solution_family families[DW_SIDES];
+    solution_family families[DW_SIDES], at_window[DW_SIDES] = {0};
+    c.at_window = at_window;
     for (dw_side side = 0; side < DW_SIDES; side++)
         if (!sweep(&c, side, &ends[side], &families[side]))
             return DW_INTERRUPTED;
@@ -166,11 +169,12 @@ static bool lay_paths(const dw_circular_problem *problem, dw_circular_job *jobs,
                                  .m_over_scale = 1,
                                  .origin = splat(c.pattern->r_corotation),
                                  .foot = splat(problem->contour.radius),
+                                 .window = problem->window,
                                  .branch_height = c.model->field.branch_height,
                                  .accuracy = OF_JOBS(&c, accuracy),
                                  .end_phase = OF_JOBS(&c, end_phase),
                                  .panel_share =
-                                     problem->end_panel->nodes == PANEL ? 1 : DW_SMALL_PANEL_SHARE,
+                                     problem->end_panel->nodes == DW_PANEL_NODES ? 1 : DW_SMALL_PANEL_SHARE,
                                  .whole_solution = problem->radii.count > 0,
                                  .work = work,
                                  .count = count};

@@ -1,7 +1,7 @@
 /* Sweeps both paths of each job, joins them at the origin, and gives R and its error. */
 #include "physics/background/background.h"
 #include "solver/eccentric/kernel/equations.h"
-#include "solver/ode/kernel/conditions.h"
+#include "solver/ode/kernel/end_panel.h"
 #include "solver/ode/kernel/lay_path.h"
 
 #include <float.h>
@@ -81,6 +81,7 @@ static end end_at(eccentric_context *c, dw_side side, vr radius) {
     p.accuracy = OF_EACH(c->job, ->mode.accuracy);
     p.radiative_node = PANEL / 2;
     p.has_exchange = c->model->fluid.has_exchange;
+    p.gain = NULL;
     p.e_folds = pick(open, OF_EACH(c->job, ->path[side].panel),
                      pick(with_panel, centred_panel(c, side, radius), splat(0)));
     vr r[PANEL_ROOM];

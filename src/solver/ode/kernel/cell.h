@@ -52,4 +52,14 @@ INLINE void advance(bool has_exchange, const cell_map *step, solution_family *fa
     family->y[1] = U;
 }
 
+/* The same, and then it chooses tau afresh. The lanes `idle` keep their bits. */
+INLINE void advance_unless_idle(bool has_exchange, const cell_map *step, mask idle,
+                                solution_family *family) {
+    const solution_family before = *family;
+    advance(has_exchange, step, family);
+    orthonormalise(family, step->balance);
+    if (any(idle))
+        take_lanes(idle, &before, family);
+}
+
 #endif

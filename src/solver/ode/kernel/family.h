@@ -17,6 +17,10 @@
  * travel, which is zero in adiabatic gas. */
 enum { TORQUE, EXCHANGE, INTEGRALS };
 
+/* Gas with a cooling time has no such integral. That place then carries the tau that the family had
+ * at the edge of the window of Eq. (38). */
+enum { WINDOW_TAU = EXCHANGE };
+
 /* The perturbation y = (eta, U). */
 typedef struct {
     vc eta, U;

@@ -1,6 +1,7 @@
 #include "solver/ode/kernel/lay_path.h"
 
 #include "physics/background/background.h"
+#include "physics/cooling.h"
 #include "solver/error_estimate.h"
 
 /* A path with more cells counts as a lack of memory. Only the profile of a very high mode across a
@@ -195,7 +196,8 @@ INLINE void add_cell(const path_request *request, growing_paths *p, vr longest, 
     p->k2 = k2;
     p->epicyclic = dispersion.epicyclic;
     p->phase = pick(p->growing, pick(k2 > 0, p->phase + k * step, splat(0)), p->phase);
-    p->x = pick(p->growing, vmin(p->x + step, p->most), p->x);
+    const vr limit = pick(p->x < request->window, splat(request->window), p->most);
+    p->x = pick(p->growing, vmin(p->x + step, limit), p->x);
     if (any((p->phase >= vmin(request->end_phase, phase_ahead)) | (p->x >= p->most)))
         end_paths(request, p, k, phase_ahead);
 }
@@ -261,6 +263,9 @@ static bool grow(const path_request *request, growing_paths sides[DW_SIDES]) {
         growing_paths *p = &sides[side];
         const mask growing = p->growing;
         const vr doppler = dw_mode_doppler(&gas[side], request->m_over_scale, request->frequency);
+        if (request->model->fluid.cools)
+            gas[side].response.inverse_c2 =
+                dw_cooled_inverse_c2(request->model, &gas[side], request->scale, doppler);
         add_cell(request, p, longest[side], probe[side],
                  dw_mode_dispersion(&gas[side], request->m_over_scale, doppler));
         if (p->edges >= MOST_CELLS || !store_edge(request, p, growing, side))

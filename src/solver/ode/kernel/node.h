@@ -6,7 +6,8 @@
  *   CELL_STAGES   the number of nodes in a cell
  *   entry         the type of the equations' terms: vr or vc
  *   entry_of      the function that turns a vr into an entry
- *   position      the type of the radius: vr or vc */
+ *   position      the type of the radius: vr or vc
+ *   PER_ENTRY     like DW_PER_TYPE, for a function that exists for both types of entry */
 #ifndef DW_ODE_KERNEL_NODE_H
 #define DW_ODE_KERNEL_NODE_H
 

@@ -15,9 +15,5 @@ FLATTENED void cross_real_cell(const dw_gauss *rule, bool has_exchange, const no
     work->axis_cells++;
 
     work->activity = DW_IN_BLOCK_SOLVE;
-    const solution_family before = *family;
-    advance(has_exchange, &step, family);
-    orthonormalise(family, step.balance);
-    if (any(idle))
-        take_lanes(idle, &before, family);
+    advance_unless_idle(has_exchange, &step, idle, family);
 }
