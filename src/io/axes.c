@@ -12,7 +12,7 @@ static bool is_number(double value) {
 
 bool dw_counts_as_input(size_t parameter, double value) {
     return is_number(value) && (parameter < DW_FIRST_PARAMETERS ||
-                             value != dw_fields(DW_DISK_FIELDS, parameter)->fallback);
+                                value != dw_fields(DW_DISK_FIELDS, parameter)->fallback);
 }
 
 dw_axes dw_axes_of_one(const dw_disk *given) {

@@ -40,7 +40,8 @@ static double warp_width(const sheet *at, double H, double wavenumber) {
 }
 
 dw_orbit_damping dw_orbit_damping_of(const dw_model *model) {
-    const double a = model->orbit.a, h0 = model->disk.h0, root_g_rr = sqrt(model->orbit.radial_metric);
+    const double a = model->orbit.a, h0 = model->disk.h0,
+                 root_g_rr = sqrt(model->orbit.radial_metric);
     const sheet at = sheet_at(model, a);
     const double unit = -at.vertical * pow(1 + at.X, 4) / (h0 * h0);
     const double H = h0 * at.height / root_g_rr;

@@ -6,6 +6,10 @@
 
 #include "physics/fluid.h"
 
+static inline dw_vertical_structure dw_vertical_structure_of(const dw_model *model) {
+    return dw_gas_law_at(model->fluid.law)->vertical_structure;
+}
+
 /* H, the proper scale height. */
 static inline number dw_scale_height(const dw_model *model, const dw_gas *gas) {
     const number r = gas->r;
@@ -30,13 +34,13 @@ static inline double dw_column_sound_speed2(double gamma, double zeta) {
 
 /* What couples the vertical components to each other. */
 typedef struct {
-    number height;         /* H */
-    number flaring;        /* Lambda */
+    number height;  /* H */
+    number flaring; /* Lambda */
     /* At the height zeta, u^t Omega is greater by D zeta^2 + D_gamma (zeta^2 - 1). */
-    number vertical_shear;  /* D + D_gamma */
+    number vertical_shear;   /* D + D_gamma */
     number polytropic_shear; /* D_gamma */
-    number coriolis;       /* f_v */
-    number vorticity;      /* z_v */
+    number coriolis;         /* f_v */
+    number vorticity;        /* z_v */
 } dw_thickness;
 
 /* Off the plane, the metric is g + j cos^2(theta). These are j_nu and j'_uu. */
@@ -65,10 +69,11 @@ static inline dw_thickness dw_thickness_of(const dw_model *model, const dw_gas *
     const number flaring = (gas->flare - 1) * u;
     const number polytropic =
         0.5 * (1 / model->fluid.gamma - 1) * gas->pressure_gradient / (gas->coriolis * gas->N);
-    const number shear = polytropic +
-        (gas->cs2 * flaring - 0.5 * H * H * u * u * j.uu_slope) / (gas->coriolis * gas->N);
+    const number shear = polytropic + (gas->cs2 * flaring - 0.5 * H * H * u * u * j.uu_slope) /
+                                          (gas->coriolis * gas->N);
     const number coriolis = 2 * H * j.nu * u * u;
-    return (dw_thickness){H, flaring, shear, polytropic, coriolis, coriolis + 2 * gas->N * shear / H};
+    return (dw_thickness){H,          flaring,  shear,
+                          polytropic, coriolis, coriolis + 2 * gas->N * shear / H};
 }
 
 #endif

@@ -107,7 +107,8 @@
  * growing near a scale height. Below 1.5, that of pure noise goes on growing. */
 #define DW_WIDTH_PENALTY 1.25
 
-/* ---- Three dimensions (three_d/). The tables of the levels are in level.c and hermite.c. ---- */
+/* ---- Three dimensions (three_d/). The tables of the levels are in level.c, hermite.c and
+ * polytrope.c. ---- */
 
 /* A mode's error grows by up to this factor when a finer level disagrees with it. */
 #define DW_STALLED_ERROR 2

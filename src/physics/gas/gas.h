@@ -69,7 +69,8 @@ typedef struct {
     dw_vertical_structure vertical_structure;
 
     /* Optional: whether the gas relaxes from that response to the locally isothermal one, in the
-     * time that the parameter beta_cool gives. It then serves only flat disks and circular orbits. */
+     * time that the parameter beta_cool gives. It then serves only flat disks and circular orbits.
+     */
     bool has_cooling_time;
 } dw_gas_law;
 

@@ -21,6 +21,7 @@ static void respond(const dw_model *model, dw_gas *gas, int count) {
 const dw_gas_law dw_gas_locally_isothermal = {
     .respond = respond,
     .has_exchange = has_exchange,
-    .without_gamma = "gamma is 1 in locally_isothermal gas: leave gamma out, or choose thermodynamics adiabatic",
+    .without_gamma =
+        "gamma is 1 in locally_isothermal gas: leave gamma out, or choose thermodynamics adiabatic",
     .vertical_structure = DW_GAUSSIAN,
 };

@@ -38,11 +38,12 @@ static unsigned unread_by(const dw_settings *settings) {
 }
 
 static dw_code refuse_cooling_time(const dw_settings *settings, dw_message *why) {
-    return dw_bad_input(why,
-                        "beta_cool is no parameter of thermodynamics %s: leave it out, or choose "
-                        "thermodynamics cooling, which lies between adiabatic and "
-                        "locally_isothermal, for a circular orbit in two dimensions",
-                        dw_field_named(DW_SETTING_FIELDS, "thermodynamics")->names[settings->thermodynamics]);
+    return dw_bad_input(
+        why,
+        "beta_cool is no parameter of thermodynamics %s: leave it out, or choose "
+        "thermodynamics cooling, which lies between adiabatic and "
+        "locally_isothermal, for a circular orbit in two dimensions",
+        dw_field_named(DW_SETTING_FIELDS, "thermodynamics")->names[settings->thermodynamics]);
 }
 
 unsigned dw_imply_settings(dw_settings *settings, unsigned named, unsigned parameters) {
@@ -64,7 +65,8 @@ static dw_code check_given(const dw_settings *settings, unsigned given, size_t *
     *wrong = 0;
     const dw_field *setting = dw_field_named(DW_SETTING_FIELDS, "background"), *field = NULL;
     if (dw_field_check(setting, settings->background, why) != DW_SUCCESS ||
-        dw_field_check(dw_field_named(DW_SETTING_FIELDS, "thermodynamics"), settings->thermodynamics, why) != DW_SUCCESS)
+        dw_field_check(dw_field_named(DW_SETTING_FIELDS, "thermodynamics"),
+                       settings->thermodynamics, why) != DW_SUCCESS)
         return DW_BAD_INPUT;
     *wrong = PLACE(beta_cool);
     if (!cools(settings) && given & ONLY(beta_cool))

@@ -75,12 +75,14 @@ void dw_settings_init_eccentric_sized(dw_settings *settings, size_t size) {
 }
 
 dw_code dw_check_kind(const dw_settings *settings, const dw_kind *kind, dw_message *why) {
-    if (dw_field_check(dw_field_named(DW_SETTING_FIELDS, "thermodynamics"), settings->thermodynamics, why) != DW_SUCCESS)
+    if (dw_field_check(dw_field_named(DW_SETTING_FIELDS, "thermodynamics"),
+                       settings->thermodynamics, why) != DW_SUCCESS)
         return DW_BAD_INPUT;
     if (dw_gas_law_at(settings->thermodynamics)->has_cooling_time && !kind->serves_cooling)
-        return dw_bad_input(why, "thermodynamics cooling, which beta_cool implies, is only for "
-                                 "circular orbits in two dimensions: leave out beta_cool, and choose "
-                                 "one of its limits, adiabatic or locally_isothermal");
+        return dw_bad_input(why,
+                            "thermodynamics cooling, which beta_cool implies, is only for "
+                            "circular orbits in two dimensions: leave out beta_cool, and choose "
+                            "one of its limits, adiabatic or locally_isothermal");
     const char *reason = kind->contradiction ? kind->contradiction(settings) : NULL;
     return reason ? dw_bad_input(why, "%s", reason) : DW_SUCCESS;
 }

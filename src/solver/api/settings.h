@@ -13,9 +13,9 @@ const dw_kind *dw_kind_of(const dw_settings *settings, double e);
 /* The caller's settings, with defaults for the members that they lack. NULL gives the defaults. */
 dw_settings dw_settings_from(const dw_settings *settings, size_t size);
 
-/* Sets what naming these parameters implies, unless the user has `named` that setting too: beta_cool
- * implies the gas. Returns `named` with those settings added. Both are sets of bits, as in
- * fields.h. */
+/* Sets what naming these parameters implies, unless the user has `named` that setting too:
+ * beta_cool implies the gas. Returns `named` with those settings added. Both are sets of bits, as
+ * in fields.h. */
 unsigned dw_imply_settings(dw_settings *settings, unsigned named, unsigned parameters);
 
 /* dw_complete_settings, for any kind. It refuses settings that do not suit the kind. */

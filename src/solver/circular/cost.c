@@ -10,6 +10,9 @@
 #define USUAL_ACCURACY 5e-8
 #define MOMENT_COST 0.1
 
+/* The factor for gas with a cooling time. */
+#define COOLING_COST 1.6
+
 #define MIDPOINT_CELL_SECONDS 4e-8
 
 /* A sampled sum solves this many of the lowest modes, and the second number in each octave above.
@@ -49,7 +52,8 @@ static double spectral_seconds(const costed_disk *it, double solved, double lowe
     const double fineness =
         pow(USUAL_ACCURACY / (it->settings->tolerance * it->model->disk.h0), 0.5 / DW_STAGES);
     const double model_factor = (1 + MOMENT_COST * (it->model->field.moments - 1)) *
-                                (it->model->background.table ? DW_TABLE_COST : 1);
+                                (it->model->background.table ? DW_TABLE_COST : 1) *
+                                (it->model->fluid.cools ? COOLING_COST : 1);
     return MODE_SECONDS * model_factor * fineness *
            (by_boundary[b].mode * solved + by_boundary[b].lowest * lowest);
 }

@@ -31,10 +31,10 @@ typedef struct {
     double buoyancy_residue[DW_MOMENTS];
 
     /* With a cooling time; otherwise the window is 0. */
-    double window;                     /* dw_corotation_window */
-    double window_flux[DW_SIDES];      /* DW_FLUX at its edges */
+    double window;                      /* dw_corotation_window */
+    double window_flux[DW_SIDES];       /* DW_FLUX at its edges */
     double slow_torque_reach[DW_SIDES]; /* past this distance the slow solution has no torque */
-    double density_rise; /* dw_density_rise */
+    double density_rise;                /* dw_density_rise */
 } dw_circular_problem;
 
 /* One boundary-value problem: a mode with one choice of boundary conditions. */
@@ -42,10 +42,10 @@ typedef struct {
     double m;
     double accuracy;
     double wanted_error; /* with a cooling time: about what that means in Gamma0 */
-    double end_phase;   /* dw_end_phase for that accuracy */
-    dw_path *path;      /* one for each side */
-    dw_mode mode;       /* the answer */
-    dw_sample *samples; /* and its profile, if the problem has radii */
+    double end_phase;    /* dw_end_phase for that accuracy */
+    dw_path *path;       /* one for each side */
+    dw_mode mode;        /* the answer */
+    dw_sample *samples;  /* and its profile, if the problem has radii */
 } dw_circular_job;
 
 /* The calls take up to `lanes` jobs. */

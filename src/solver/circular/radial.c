@@ -47,8 +47,8 @@ static double locate_radii(dw_circular_problem *problem) {
     return nearest;
 }
 
-/* The torque of the slow solution goes as the density times the square of the source. It is left out where that has
- * fallen by this share of the accuracy's e-folds. */
+/* The torque of the slow solution goes as the density times the square of the source. It is left
+ * out where that has fallen by this share of the accuracy's e-folds. */
 #define SLOW_TORQUE_E_FOLDS 0.7
 
 static void set_up_cooling(dw_circular_problem *problem) {

@@ -33,7 +33,7 @@ typedef struct {
     bool has_thickness;           /* as in dw_model: there is no softening b */
     bool has_parts;               /* it has the columns that are marked only_in_2d */
     bool has_radial_harmonics;    /* its modes are pairs (m, n), and m begins at 0 */
-    bool serves_cooling; /* it takes a gas with a cooling time */
+    bool serves_cooling;          /* it takes a gas with a cooling time */
     const char *without_profiles; /* NULL, or why it has no radial profiles, and the cure */
     double work_over_plan;        /* the time of a sampled sum, over that of its planned modes */
 

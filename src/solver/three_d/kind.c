@@ -1,6 +1,6 @@
 /* A circular orbit in three dimensions. three_d.h explains the method. */
-#include "physics/fluid.h"
 #include "physics/orbit_damping.h"
+#include "physics/thickness.h"
 #include "solver/error_estimate.h"
 #include "solver/sum/cost.h"
 #include "solver/sum/report.h"
@@ -42,12 +42,13 @@ static dw_code solve(dw_summation *sum, const double *m, size_t count, dw_mode *
 }
 
 static bool has_damping_rates(const dw_summation *sum) {
-    return dw_gas_law_at(sum->model.fluid.law)->vertical_structure == DW_GAUSSIAN;
+    return dw_vertical_structure_of(&sum->model) == DW_GAUSSIAN;
 }
 
 static dw_code sum_modes(dw_summation *sum, const dw_mode *known, size_t count, dw_result *result) {
     const dw_model *model = &sum->model;
-    const double a = model->orbit.a, entropy_slope = a * dw_gas_at(model, a).response.entropy_gradient;
+    const double a = model->orbit.a,
+                 entropy_slope = a * dw_gas_at(model, a).response.entropy_gradient;
     result->torque_model_error = model->disk.h0 * entropy_slope * entropy_slope;
     if (has_damping_rates(sum)) {
         const dw_orbit_damping damping = dw_orbit_damping_of(model);
@@ -116,8 +117,12 @@ static dw_code find_flags(dw_summation *sum, dw_result *result) {
 #define COUNTED_MODES 12
 #define NEGLIGIBLE_MODES 300.0
 
+/* The factor for adiabatic gas. */
+#define POLYTROPE_COST 5
+
 static double cost_factor(const dw_settings *settings, const dw_model *model) {
     return (model->background.table ? DW_TABLE_COST : 1) *
+           (dw_vertical_structure_of(model) == DW_POLYTROPE ? POLYTROPE_COST : 1) *
            fmin(fmax(COSTLY_TOLERANCE / settings->tolerance, 1), MOST_TOLERANCE_COST);
 }
 

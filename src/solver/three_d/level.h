@@ -1,6 +1,6 @@
-/* A level is one choice of every resolution of the method; hermite.c has those of the vertical
- * basis. Two levels differ in all of them, so the difference of their torques measures the errors
- * of all at once. */
+/* A level is one choice of every resolution of the method; hermite.c and polytrope.c have those of
+ * the vertical basis. Two levels differ in all of them, so the difference of their torques measures
+ * the errors of all at once. */
 #ifndef DW_THREE_D_LEVEL_H
 #define DW_THREE_D_LEVEL_H
 

@@ -41,6 +41,9 @@ static void set_vertical_terms(const dw_model *model, const dw_gas *gas, dw_thre
     node->vertical_shear = thickness.vertical_shear;
     node->vertical_coriolis = thickness.coriolis;
     node->vertical_vorticity = thickness.vorticity;
+    node->polytropic_shear = thickness.polytropic_shear;
+    node->entropy_gradient = gas->response.entropy_gradient;
+    node->rw = gas->rw;
 }
 
 __attribute__((flatten)) static void fill_cell(const dw_pattern *pattern, number start, number step,

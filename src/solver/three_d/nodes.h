@@ -27,6 +27,7 @@ typedef struct {
     dw_linear k;
     double complex coriolis, vorticity, g_rr, inverse_c2;
     double complex inverse_height, flaring, vertical_shear, vertical_coriolis, vertical_vorticity;
+    double complex rw, entropy_gradient, polytropic_shear; /* only a polytrope reads these */
 } dw_three_d_node;
 
 /* Fills DW_STAGES nodes for each cell of the path, in the order of its cells. */

@@ -15,6 +15,9 @@
 #define PASSING_TO 4
 #define PASSING_STEP 0.55
 
+/* Cells within scales->tip of the orbit are shorter by this factor. */
+#define TIP_STEP 0.35
+
 /* Below this height of the path, waves no longer die within a cell, and cells shrink with the
  * height. Otherwise one table in five does not converge. */
 #define LOW_TOP 0.1
@@ -172,7 +175,9 @@ static double end_of(axis *along, const dw_level *level) {
 static double next_after(const axis *along, const dw_level *level, double x, double top) {
     const double nearness = along->scales->offset / (x * along->unit);
     const bool passing = nearness > PASSING_FROM && nearness < PASSING_TO;
-    return fmin(x * exp(level->step * level->slope * (passing ? PASSING_STEP : 1)),
+    const bool at_tip = x * along->unit < along->scales->tip;
+    const double share = at_tip ? TIP_STEP : passing ? PASSING_STEP : 1;
+    return fmin(x * exp(level->step * level->slope * share),
                 x + level->widest * fmin(top / LOW_TOP, 1));
 }
 

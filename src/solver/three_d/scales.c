@@ -1,6 +1,5 @@
 #include "solver/three_d/scales.h"
 
-#include "physics/local_disk.h"
 #include "physics/thickness.h"
 
 /* Corotation stays this many scale heights from the path, or this many times H / a, even where it
@@ -15,6 +14,13 @@
 /* Flaring makes inertial waves grow as if corotation were this times H^2 / a further. */
 #define DAMPED_FLARING 0.3
 
+/* The low modes of a thin polytrope have inertial waves that no cell resolves. Errors of the cells
+ * near corotation then travel to where M couples the components, and the second solve magnifies
+ * them. Above this m_scale, short cells within so many scale heights cut that error a hundredfold.
+ */
+#define THIN_POLYTROPE 110
+#define TIP_HEIGHTS 0.01
+
 dw_scales dw_scales_of(const dw_pattern *pattern) {
     const dw_model *model = pattern->model;
     const double a = model->orbit.a;
@@ -25,11 +31,17 @@ dw_scales dw_scales_of(const dw_pattern *pattern) {
         .height = H,
         .m_scale = a * sqrt(model->orbit.azimuthal_metric) / H,
         .offset = fabs(pattern->r_corotation - a),
-        .spread = fabs(dw_local_disk_at(model, a).q * gas.cs2 / (2 * a * f * (f - z))),
         .shear = fabs(gas.shear),
         .winding = sqrt(fabs(f * z)) / (gas.ut * fabs(gas.shear) * H),
     };
-    scales.clearance = fmax(scales.spread, H * fmax(LEAST_CLEARANCE, CLEARANCE_PER_H0 * H / a));
+    /* How far corotation moves over a scale height. The torque of a polytrope is continuous
+     * without this. */
+    const double spread = dw_vertical_structure_of(model) == DW_GAUSSIAN
+                              ? fabs(gas.q * gas.cs2 / (2 * a * f * (f - z)))
+                              : 0;
+    scales.clearance = fmax(spread, H * fmax(LEAST_CLEARANCE, CLEARANCE_PER_H0 * H / a));
+    if (dw_vertical_structure_of(model) == DW_POLYTROPE && scales.m_scale > THIN_POLYTROPE)
+        scales.tip = TIP_HEIGHTS * H;
     return scales;
 }
 

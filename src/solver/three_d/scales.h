@@ -10,9 +10,9 @@ typedef struct {
     double height;             /* H at the orbit */
     double m_scale;            /* the mode whose wavelength along the orbit is 2 pi H */
     double offset;             /* x_c: the distance from the secondary to corotation */
-    double spread;             /* d_c: how far corotation moves over a scale height */
-    double clearance;          /* the same, but never zero */
-    double shear;              /* |Omega'| */
+    double clearance;          /* d_c: the least distance of corotation from the path */
+    double tip;     /* the cells within this distance of the orbit are short; usually 0 */
+    double shear;   /* |Omega'| */
     double winding; /* an inertial wave turns by sqrt(n) / m times this per e-fold in x */
 } dw_scales;
 

@@ -27,7 +27,6 @@ static dw_three_d *new_state(const dw_summation *sum) {
         dw_three_d_problem *problem = &self->problem[level];
         problem->level = dw_level_at(level, sum->settings);
         problem->rule = &sum->rules.spectral;
-        dw_hermite_init(&problem->basis, level, problem->level.finest);
     }
     return self;
 }
@@ -73,9 +72,9 @@ static bool lay_path_and_nodes(dw_three_d_problem *problem, const dw_scales *sca
 static void describe(dw_three_d_job *job, const dw_three_d_problem *problem,
                      const dw_scales *scales, double m) {
     job->m = fmin(m, HIGHEST_MODE * scales->m_scale / problem->level.finest);
-    job->components = dw_components_needed(&problem->basis, job->m / scales->m_scale);
+    job->components = dw_vertical_components(problem->basis, job->m / scales->m_scale);
     for (int i = 0; i < job->components; i++)
-        job->damping[i] = dw_damping(scales, &problem->level, job->m, problem->basis.root_n[i]);
+        job->damping[i] = dw_damping(scales, &problem->level, job->m, problem->basis->root_n[i]);
     for (dw_side side = 0; side < DW_SIDES; side++)
         job->cells[side] = dw_cells_in_reach(&problem->path[side], scales, &problem->level, job->m);
 }
@@ -84,7 +83,7 @@ static void describe(dw_three_d_job *job, const dw_three_d_problem *problem,
  * highest that can be solved, times the ratio of the m^-2. That is an upper bound. */
 static dw_component_sum torque_of(const dw_three_d_problem *problem, const dw_three_d_job *job,
                                   double unit, double m) {
-    const dw_component_sum sum = dw_sum_components(&problem->basis, job->integral, job->components);
+    const dw_component_sum sum = dw_vertical_sum(problem->basis, job->integral, job->components);
     const double share = job->m / m, factor = unit * job->m * share * share;
     return (dw_component_sum){factor * sum.value,
                               factor * (sum.error + (1 - share) * fabs(sum.value))};
@@ -114,12 +113,21 @@ static double overrun_of(const dw_budget *budget, const pending_mode *mode) {
            fmax(own / dw_error_share(budget, mode->m, mode->m), 1);
 }
 
-/* Solves pending[0..*count) at one level, and leaves there those that need the next. */
+static int basis_of(const dw_summation *sum, double m) {
+    return dw_basis_for(&sum->model, m / sum->three_d->scales.m_scale);
+}
+
+/* Solves pending[0..*count) at one level, and leaves there those that need the next. They have the
+ * same basis. */
 static dw_code solve_at_level(dw_summation *sum, int level, double strictness,
                               pending_mode *pending, int *count) {
     dw_three_d *self = sum->three_d;
     dw_three_d_problem *problem = &self->problem[level];
-    if (!self->has_path[level] && !lay_path_and_nodes(problem, &self->scales))
+    dw_vertical_basis *basis = &self->basis[level][basis_of(sum, pending->m)];
+    problem->basis = basis;
+    if ((!basis->n && !dw_vertical_init(basis, &sum->model, level, basis_of(sum, pending->m),
+                                        problem->level.finest)) ||
+        (!self->has_path[level] && !lay_path_and_nodes(problem, &self->scales)))
         return DW_NO_MEMORY;
     self->has_path[level] = true;
     for (int i = 0; i < *count; i++)
@@ -145,15 +153,18 @@ static dw_code solve_at_level(dw_summation *sum, int level, double strictness,
 dw_code dw_solve_3d(dw_summation *sum, const double *m, size_t count, double strictness,
                     dw_mode *modes) {
     dw_code code = DW_SUCCESS;
-    for (size_t next = 0; next < count && code == DW_SUCCESS;) {
-        pending_mode pending[DW_MODES_AT_ONCE];
-        int waiting = 0;
-        for (; next < count && waiting < DW_MODES_AT_ONCE; next++) {
-            modes[next] = (dw_mode){NAN, NAN, NAN, INFINITY, .m = (int)fmin(m[next], INT_MAX)};
-            pending[waiting++] = (pending_mode){m[next], NAN, &modes[next]};
+    for (int basis = 0; basis < DW_BASES; basis++)
+        for (size_t next = 0; next < count && code == DW_SUCCESS;) {
+            pending_mode pending[DW_MODES_AT_ONCE];
+            int waiting = 0;
+            for (; next < count && waiting < DW_MODES_AT_ONCE; next++) {
+                if (basis_of(sum, m[next]) != basis)
+                    continue;
+                modes[next] = (dw_mode){NAN, NAN, NAN, INFINITY, .m = (int)fmin(m[next], INT_MAX)};
+                pending[waiting++] = (pending_mode){m[next], NAN, &modes[next]};
+            }
+            for (int level = 0; level < DW_LEVELS && waiting && code == DW_SUCCESS; level++)
+                code = solve_at_level(sum, level, strictness, pending, &waiting);
         }
-        for (int level = 0; level < DW_LEVELS && waiting && code == DW_SUCCESS; level++)
-            code = solve_at_level(sum, level, strictness, pending, &waiting);
-    }
     return code;
 }

@@ -161,9 +161,9 @@ static bool add_axes(dw_reader *reader, const dw_text_table *table, dw_axis **ax
         }
         if (!is_input(reader, table, column)) {
             if (column->key != DW_COOLING_TIME || starts_with_value(table, column))
-              dw_warn(table->file, table->layout.header.line,
-                    "ignoring the column %s: it is no parameter of this model",
-                    field_of(column)->name);
+                dw_warn(table->file, table->layout.header.line,
+                        "ignoring the column %s: it is no parameter of this model",
+                        field_of(column)->name);
             continue;
         }
         if (!is_unit_of(field_of(column), column->unit.text))

@@ -61,7 +61,8 @@ static bool check_commas(const dw_reader *reader, const dw_node *list) {
 }
 
 /* An item of a list, or an end of a range. */
-static bool read_number(dw_reader *reader, const dw_field *field, const dw_node *node, double *value) {
+static bool read_number(dw_reader *reader, const dw_field *field, const dw_node *node,
+                        double *value) {
     return dw_read_value(reader, field, node, value) &&
            (*value != DW_MATCHED_SOFTENING ||
             dw_refuse(&reader->file, node->line,

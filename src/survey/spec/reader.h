@@ -25,8 +25,8 @@ typedef struct {
     size_t value_capacity;
     dw_place given[DW_PARAMETERS]; /* where each parameter is named */
     unsigned named_settings; /* the settings that are named or implied, as in dw_imply_settings */
-    bool warned_of_value;          /* a suspicious value has been reported */
-    bool warned_of_default;        /* the use of a default for an empty cell has been reported */
+    bool warned_of_value;    /* a suspicious value has been reported */
+    bool warned_of_default;  /* the use of a default for an empty cell has been reported */
 } dw_reader;
 
 /* Reads and checks the spec or pinned spec at `path`, with the files that it names. Warnings, and

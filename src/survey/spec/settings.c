@@ -107,6 +107,6 @@ bool dw_suit_settings_to_orbits(dw_reader *reader, const dw_map *given) {
     const dw_place implied = reader->given[DW_COOLING_TIME];
     const dw_place place =
         blamed || !implied.file ? dw_spec_line(reader, blamed ? blamed->line : 0) : implied;
-    return dw_refuse(place.file, place.line, "%s (e is given at %s:%zu)",
-                     why.text, orbits.file->path, orbits.line);
+    return dw_refuse(place.file, place.line, "%s (e is given at %s:%zu)", why.text,
+                     orbits.file->path, orbits.line);
 }

@@ -17,7 +17,7 @@ static FLATTENED vc cool_node(const circular_context *c, const dw_contour_node *
 
 /* Returns the integral over the cell of the torque that has no y. */
 static FLATTENED vc contour_nodes(const circular_context *c, const dw_contour_cell *contour,
-                                    node *restrict nodes) {
+                                  node *restrict nodes) {
     vc harmonic[DW_STAGES][DW_MOMENTS], self_torque = complex_splat(0);
     c->work->activity = DW_IN_SOURCE;
     dw_harmonics_off_axis(&c->harmonics, contour->argument, harmonic);

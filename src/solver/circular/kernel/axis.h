@@ -1,5 +1,5 @@
-/* What real_axis.c and cooling.c share: the gas and the source on the real axis, in a cell and at the
- * end of a path. It serves the kind of cell that node.h was given. */
+/* What real_axis.c and cooling.c share: the gas and the source on the real axis, in a cell and at
+ * the end of a path. It serves the kind of cell that node.h was given. */
 #ifndef DW_CIRCULAR_KERNEL_AXIS_H
 #define DW_CIRCULAR_KERNEL_AXIS_H
 

@@ -1,6 +1,6 @@
 /* The spectral cells and the ends on the real axis, in gas with a cooling time. The equations are
- * complex there, and waves leave angular momentum everywhere. So the slow solution has a torque past
- * each end, and the parts of the torque are divided at the window of Eq. (38). */
+ * complex there, and waves leave angular momentum everywhere. So the slow solution has a torque
+ * past each end, and the parts of the torque are divided at the window of Eq. (38). */
 #include "solver/ode/kernel/complex_end.h"
 
 #include "physics/background/background.h"
@@ -31,9 +31,9 @@ static FLATTENED vc cell_nodes(const circular_context *c, dw_side side, vr from,
     evaluate_cell(c, side, from, to, &places, &at);
     vc self_torque = complex_splat(0);
     for (int j = 0; j < DW_STAGES; j++)
-        self_torque =
-            ADD_TIMES(self_torque, splat(c->rules->spectral.weight[j]),
-                      set_node(c, &at, j, places.from_pole[j], places.step[j], &nodes[j]).self_torque);
+        self_torque = ADD_TIMES(
+            self_torque, splat(c->rules->spectral.weight[j]),
+            set_node(c, &at, j, places.from_pole[j], places.step[j], &nodes[j]).self_torque);
     return self_torque;
 }
 
@@ -41,8 +41,10 @@ void cross_cooling_cells(const circular_context *c, const cell_block *cells,
                          solution_family *family) {
     for (int j = 0; j < cells->count; j++) {
         node nodes[DW_STAGES];
-        const vc self_torque = cell_nodes(c, cells->side, cells->edge[j], cells->edge[j + 1], nodes);
-        cross_complex_cell(&c->rules->spectral, nodes, self_torque, is_idle(cells, j), family, c->work);
+        const vc self_torque =
+            cell_nodes(c, cells->side, cells->edge[j], cells->edge[j + 1], nodes);
+        cross_complex_cell(&c->rules->spectral, nodes, self_torque, is_idle(cells, j), family,
+                           c->work);
         const mask at_window = cells->edge[j + 1] == c->problem->window;
         if (any(at_window)) {
             take_lanes(at_window, family, &c->at_window[cells->side]);
@@ -106,7 +108,8 @@ static void fill_beyond_end(const circular_context *c, circular_batch *at, const
 
 /* Each panel past an end is this much longer than the one before, since the Lindblad resonance is
  * further from it. It spans at most so many e-folds of r - r_singular, and so many of the
- * background's scale lengths. The last may be longer by the same factor, so that it is not short. */
+ * background's scale lengths. The last may be longer by the same factor, so that it is not short.
+ */
 #define PANEL_GROWTH 2.0
 #define LONGEST_PANEL 0.7
 #define PANEL_SCALE_LENGTHS 4
@@ -120,10 +123,10 @@ enum { MOST_PANELS = 64 };
 /* A part of the slow solution's torque is negligible below this share of a mode's error. */
 #define NEGLIGIBLE_SHARE 0.1
 
-/* Adds the torque of the slow solution, from the end at `radius` to the edge of the disk. A radiative
- * end may stand past that edge, and the integral then runs backward. It stops where the waves grow
- * too long for a slow solution to exist. That is part of the model at an open end, and otherwise
- * an error. */
+/* Adds the torque of the slow solution, from the end at `radius` to the edge of the disk. A
+ * radiative end may stand past that edge, and the integral then runs backward. It stops where the
+ * waves grow too long for a slow solution to exist. That is part of the model at an open end, and
+ * otherwise an error. */
 static void add_slow_torque(const circular_context *c, dw_side side, vr radius, cooling_panel *p,
                             end *e) {
     const dw_model *model = c->model;

@@ -68,12 +68,15 @@ static void write_sample(const circular_context *c, size_t index, vr torque_at_e
     damped_node(c, &at, CENTRE, damped_doppler(c, &at.gas[CENTRE]), NULL, &here);
     vr self_torque = splat(0);
     if (c->model->fluid.cools)
-        self_torque = add_cooling_on_axis(c->model, &at.gas[CENTRE], c->m, dw_doppler(&at.gas[CENTRE], c->pattern->speed),
-                                          potential_at(&at, CENTRE), splat(1), &here).self_torque.im;
+        self_torque = add_cooling_on_axis(c->model, &at.gas[CENTRE], c->m,
+                                          dw_doppler(&at.gas[CENTRE], c->pattern->speed),
+                                          potential_at(&at, CENTRE), splat(1), &here)
+                          .self_torque.im;
 
     const state slope = {apply(here.slope[0], y), apply(here.slope[1], y)};
     const vr gradient = flux_gradient(c, &at, step, y, slope);
-    const vr density = self_torque +
+    const vr density =
+        self_torque +
         ADD_TIMES(TIMES(here.integrand[TORQUE][0], y.eta), here.integrand[TORQUE][1], y.U).im;
     const vr cumulative = torque_at_end + affine_at(kept->family.integral[TORQUE], tau).im;
     const vr flux = flux_of(flux_weight(c, &at.gas[CENTRE]), y);

@@ -37,7 +37,9 @@ static bool sweep(const circular_context *c, dw_side side, end *e, solution_fami
             return false;
         next_cell_block(c, cursors, &cells);
         if (cells.count)
-            (c->midpoint ? cross_midpoint_cells : cools ? cross_cooling_cells : cross_axis_cells)(c, &cells, family);
+            (c->midpoint ? cross_midpoint_cells
+             : cools     ? cross_cooling_cells
+                         : cross_axis_cells)(c, &cells, family);
     }
     if (!c->midpoint)
         cross_arc(c, side, family);
@@ -163,21 +165,21 @@ static bool lay_paths(const dw_circular_problem *problem, dw_circular_job *jobs,
                       dw_work *work) {
     circular_context c;
     context_init(&c, problem, jobs, count, work);
-    const path_request wanted = {.model = c.model,
-                                 .scale = c.m,
-                                 .frequency = splat(c.pattern->speed),
-                                 .m_over_scale = 1,
-                                 .origin = splat(c.pattern->r_corotation),
-                                 .foot = splat(problem->contour.radius),
-                                 .window = problem->window,
-                                 .branch_height = c.model->field.branch_height,
-                                 .accuracy = OF_JOBS(&c, accuracy),
-                                 .end_phase = OF_JOBS(&c, end_phase),
-                                 .panel_share =
-                                     problem->end_panel->nodes == DW_PANEL_NODES ? 1 : DW_SMALL_PANEL_SHARE,
-                                 .whole_solution = problem->radii.count > 0,
-                                 .work = work,
-                                 .count = count};
+    const path_request wanted = {
+        .model = c.model,
+        .scale = c.m,
+        .frequency = splat(c.pattern->speed),
+        .m_over_scale = 1,
+        .origin = splat(c.pattern->r_corotation),
+        .foot = splat(problem->contour.radius),
+        .window = problem->window,
+        .branch_height = c.model->field.branch_height,
+        .accuracy = OF_JOBS(&c, accuracy),
+        .end_phase = OF_JOBS(&c, end_phase),
+        .panel_share = problem->end_panel->nodes == DW_PANEL_NODES ? 1 : DW_SMALL_PANEL_SHARE,
+        .whole_solution = problem->radii.count > 0,
+        .work = work,
+        .count = count};
     return lay_cells(&wanted);
 }
 

@@ -12,10 +12,11 @@ end end_at(const circular_context *c, dw_side side, vr radius) DW_PER_TYPE(end_a
 void cross_axis_cells(const circular_context *c, const cell_block *cells, solution_family *family)
     DW_PER_TYPE(cross_axis_cells);
 
-/* Those two for gas with a cooling time. After both sweeps, the third sets the one-sided torques. */
+/* Those two for gas with a cooling time. After both sweeps, the third sets the one-sided torques.
+ */
 end cooling_end_at(const circular_context *c, dw_side side, vr radius) DW_PER_TYPE(cooling_end_at);
-void cross_cooling_cells(const circular_context *c, const cell_block *cells, solution_family *family)
-    DW_PER_TYPE(cross_cooling_cells);
+void cross_cooling_cells(const circular_context *c, const cell_block *cells,
+                         solution_family *family) DW_PER_TYPE(cross_cooling_cells);
 void divide_at_window(const circular_context *c, const solution_family families[DW_SIDES],
                       answer *sum) DW_PER_TYPE(divide_at_window);
 

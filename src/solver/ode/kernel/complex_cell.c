@@ -10,8 +10,8 @@ FLATTENED void reduce_complex_cell(const dw_gauss *rule, bool has_exchange, cons
     work->contour_cells++;
 }
 
-FLATTENED void cross_complex_cell(const dw_gauss *rule, const node *nodes, vc self_torque, mask idle,
-                                  solution_family *restrict family, dw_work *work) {
+FLATTENED void cross_complex_cell(const dw_gauss *rule, const node *nodes, vc self_torque,
+                                  mask idle, solution_family *restrict family, dw_work *work) {
     cell_map step;
     reduce_complex_cell(rule, false, nodes, &step, work);
     work->activity = DW_IN_BLOCK_SOLVE;

@@ -20,7 +20,8 @@ void reduce_complex_cell(const dw_gauss *rule, bool has_exchange, const node *no
 /* Carries a family across a cell on the real axis, as cross_real_cell does. `self_torque` is the
  * cell's torque that has no y. */
 void cross_complex_cell(const dw_gauss *rule, const node *nodes, vc self_torque, mask idle,
-                        solution_family *restrict family, dw_work *work) DW_PER_TYPE(cross_complex_cell);
+                        solution_family *restrict family, dw_work *work)
+    DW_PER_TYPE(cross_complex_cell);
 
 /* Carries a family across a quarter of the circle round corotation, which has these nodes. */
 void cross_quarter_circle(const dw_gauss *rule, bool has_exchange, const node *nodes,

@@ -38,8 +38,9 @@ FLATTENED slow_integral slow_torque_on(const end_panel *p, const vr *potential, 
         const slow_integral next = integrate_slow(p, &it);
         const vr error = vabs(next.value - before);
         const mask better = improving & (error < best.error);
-        best = (slow_integral){pick(better, next.value, best.value), pick(better, error, best.error),
-                               pick(better, next.size, best.size), pick(better, next.last, best.last)};
+        best =
+            (slow_integral){pick(better, next.value, best.value), pick(better, error, best.error),
+                            pick(better, next.size, best.size), pick(better, next.last, best.last)};
         improving &= best.error > enough;
         before = next.value;
     }

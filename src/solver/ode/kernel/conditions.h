@@ -46,7 +46,8 @@ static void set_outgoing(const end_panel *p, const open_guess *guess, mask which
     }
     const estimate wave = outgoing_wave(p, dt_dr, guess ? &guess->wave : NULL);
     const vc ratio = {REAL(wave.value[0]), REAL(wave.value[1])};
-    const estimate slow = slow_solution(p, dt_dr, NULL, &it, SIZE(ratio), guess ? &guess->slow : NULL);
+    const estimate slow =
+        slow_solution(p, dt_dr, NULL, &it, SIZE(ratio), guess ? &guess->slow : NULL);
 
     /* Eq. (18). Where waves keep their flux, the adjoint is the slow solution itself. */
     estimate adjoint = slow;
@@ -56,7 +57,8 @@ static void set_outgoing(const end_panel *p, const open_guess *guess, mask which
             it.source[j][0] = TIMES(-scale, p->nodes[j].integrand[TORQUE][1]);
             it.source[j][1] = TIMES(scale, p->nodes[j].integrand[TORQUE][0]);
         }
-        adjoint = slow_solution(p, dt_dr, p->gain, &it, SIZE(ratio), guess ? &guess->adjoint : NULL);
+        adjoint =
+            slow_solution(p, dt_dr, p->gain, &it, SIZE(ratio), guess ? &guess->adjoint : NULL);
     }
 
     e->wave[1] = pick_complex(which, ratio, e->wave[1]);
@@ -77,7 +79,8 @@ static void set_eigenvector(const end_point *at, dw_side side, mask which, end *
     /* C01 may vanish. The second row of C then gives the eigenvector that the first does not. */
     const mask second = TIMES(of.half_gap, conjugate(of.root)).re < 0;
     for (int i = 0; i < 2; i++)
-        e->wave[i] = pick_complex(which, pick_complex(second, by_second[i], by_first[i]), e->wave[i]);
+        e->wave[i] =
+            pick_complex(which, pick_complex(second, by_second[i], by_first[i]), e->wave[i]);
     e->slow[0].re = pick(which, at->potential, e->slow[0].re);
 }
 

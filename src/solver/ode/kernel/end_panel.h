@@ -1,5 +1,5 @@
-/* What a boundary condition is made from, for the kind of cell that node.h was given. real_end.c and
- * complex_end.c each compile conditions.h for one kind. */
+/* What a boundary condition is made from, for the kind of cell that node.h was given. real_end.c
+ * and complex_end.c each compile conditions.h for one kind. */
 #ifndef DW_ODE_KERNEL_END_PANEL_H
 #define DW_ODE_KERNEL_END_PANEL_H
 
@@ -13,9 +13,9 @@ enum { PANEL = DW_PANEL_NODES, PANEL_ROOM = (PANEL + DW_BATCH - 1) / DW_BATCH * 
 typedef struct {
     const dw_panel *rule;
     int radiative_node; /* at which a radiative end stands: the first or the middle one */
-    bool has_exchange; /* waves do not keep their flux, so the adjoint is not the slow solution */
-    vr accuracy;                /* of the mode */
-    vr e_folds;                 /* the change of the variable across the panel */
+    bool has_exchange;  /* waves do not keep their flux, so the adjoint is not the slow solution */
+    vr accuracy;        /* of the mode */
+    vr e_folds;         /* the change of the variable across the panel */
     vr depth[PANEL_ROOM];       /* r - r_singular */
     node nodes[PANEL_ROOM];     /* with dr/dt = 1 */
     vr flux_weight[PANEL_ROOM]; /* DW_FLUX times the action factor; only with an exchange */

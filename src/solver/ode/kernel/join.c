@@ -13,7 +13,8 @@ answer join_sweeps(const end ends[DW_SIDES], const solution_family families[DW_S
         const state wave = {TIMES(amplitude, e->wave[0]), TIMES(amplitude, e->wave[1])};
         const state y = {PLUS(wave.eta, e->slow[0]), PLUS(wave.U, e->slow[1])};
         const vr weight = dw_sign(side) * e->flux_weight; /* counts F away from corotation */
-        sum.beyond[side] = e->slow_torque +
+        sum.beyond[side] =
+            e->slow_torque +
             weight * MINUS(TIMES(e->adjoint[0], wave.U), TIMES(e->adjoint[1], wave.eta)).im;
         sum.torque += sum.beyond[side] + integral_at(family, TORQUE, side, tau[side]);
         sum.one_sided[side] =
@@ -23,8 +24,8 @@ answer join_sweeps(const end ends[DW_SIDES], const solution_family families[DW_S
         const vr size = vsqrt(norm(amplitude)), U_error = e->slow_error + size * e->wave_error;
         const vr end_error = pick(e->no_wave_zone, SIZE(y.eta) * SIZE(y.U),
                                   size * U_error + U_error * U_error / SIZE(e->wave[1]));
-        sum.error +=
-            vabs(weight) * end_error + e->slow_torque_error + DW_CELL_ERROR * vabs(quadratic_at(family->error, tau[side]));
+        sum.error += vabs(weight) * end_error + e->slow_torque_error +
+                     DW_CELL_ERROR * vabs(quadratic_at(family->error, tau[side]));
     }
     return sum;
 }

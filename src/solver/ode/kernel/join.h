@@ -18,10 +18,9 @@ typedef struct {
 
 /* The family with which a sweep starts. Its tau is the wave's amplitude. */
 INLINE solution_family family_from(const end *e, mask phase_matters) {
-    return (solution_family){
-        .y = {{e->slow[0], e->wave[0]}, {e->slow[1], e->wave[1]}},
-        .earlier_tau = identity(),
-        .phase_weight = pick(phase_matters, splat(1), splat(0))};
+    return (solution_family){.y = {{e->slow[0], e->wave[0]}, {e->slow[1], e->wave[1]}},
+                             .earlier_tau = identity(),
+                             .phase_weight = pick(phase_matters, splat(1), splat(0))};
 }
 
 /* A mode's answer, without the factor 4 pi m. */

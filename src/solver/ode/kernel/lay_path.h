@@ -17,7 +17,7 @@ typedef struct {
     vr origin; /* the radius from which distances count: corotation, if the path steps round it */
     vr foot;   /* the distance of the first edge */
     double window; /* if not 0, the distance of a later edge */
-    vr pole;   /* r_corotation - origin */
+    vr pole;       /* r_corotation - origin */
 
     /* The source's branch points lie this far off the real axis, and up to this far from a. */
     double branch_height, excursion;

@@ -11,8 +11,8 @@
 
 /* The matrix of derivatives changes sign under reflection, so the even and the odd part of a
  * function need half of it each. */
-INLINE void differentiate_at(const dw_panel *panel, ptrdiff_t nodes, ptrdiff_t stride, const vr *value,
-                             vr *slope) {
+INLINE void differentiate_at(const dw_panel *panel, ptrdiff_t nodes, ptrdiff_t stride,
+                             const vr *value, vr *slope) {
     const ptrdiff_t half = nodes / 2, last = nodes - 1;
     vr even[DW_PANEL_NODES / 2 + 1], odd[DW_PANEL_NODES / 2];
     UNROLLED for (int j = 0; j < half; j++) {
@@ -49,7 +49,8 @@ INLINE vr unresolved(const dw_panel *panel, int count, ptrdiff_t stride, const v
     for (int i = 0; i < count; i++) {
         vr last = splat(0), before = splat(0);
         for (int j = 0; j <= end; j++) {
-            const vr term = (j % 2 ? -1 : 1) * (j == 0 || j == end ? 0.5 : 1) * value[j * stride + i];
+            const vr term =
+                (j % 2 ? -1 : 1) * (j == 0 || j == end ? 0.5 : 1) * value[j * stride + i];
             last += term;
             before += (1 - 2 * panel->node[j]) * term;
         }

@@ -157,7 +157,8 @@ INLINE estimate result_of(const partial_sums *sum) {
  * `guess` is NULL at a radiative end. */
 
 /* The real and imaginary part of U / eta in the wave with Im lambda > 0. */
-static FLATTENED estimate outgoing_wave(const end_panel *p, const vr *dt_dr, const fallback *guess) {
+static FLATTENED estimate outgoing_wave(const end_panel *p, const vr *dt_dr,
+                                        const fallback *guess) {
     const node *nodes = p->nodes;
     const int end = end_node(p, guess);
     vc ratio[PANEL] = {0}, slope[PANEL];

@@ -54,12 +54,17 @@ INLINE vc doppler_of(const dw_three_d_node *node, vr damping) {
     return ADD_TIMES(complex_splat(node->doppler), damping, complex_splat(node->i_ut));
 }
 
+/* k / m */
+INLINE vc wavenumber_of(const dw_three_d_node *node, vr damping) {
+    return linear_in(node->k.one, node->k.doppler, doppler_of(node, damping));
+}
+
 /* The factors of a dw_linear that are not read here are zero. */
 INLINE void set_equations(const three_d_context *c, place where, vr damping, equations *restrict eq,
                           weights *restrict w) {
     const dw_three_d_node *nodes = dw_nodes_of(c->problem, where.side, where.cell);
     const double m = c->job->m;
-    const vr n_over_m2 = load(c->problem->basis.n + where.component) * (1 / (m * m));
+    const vr n_over_m2 = load(c->problem->basis->n + where.component) * (1 / (m * m));
     vc self = complex_splat(0);
     for (int j = 0; j < DW_STAGES; j++)
         w->inverse_doppler[j] = INVERSE(doppler_of(&nodes[j], damping));
@@ -89,6 +94,28 @@ INLINE void set_equations(const three_d_context *c, place where, vr damping, equ
     eq->self = self;
 }
 
+/* out = (D - C00) in, or the same with C11. D is the rule's differentiation matrix, and `diagonal`
+ * is that of the difference. */
+INLINE void differentiate(const dw_gauss *rule, const vc diagonal[DW_STAGES],
+                          const vc in[DW_STAGES], vc out[DW_STAGES]) {
+    UNROLLED for (int i = 0; i < DW_STAGES; i++) {
+        vc sum = TIMES(diagonal[i], in[i]);
+        UNROLLED for (int j = 0; j < DW_STAGES; j++) if (j != i) sum =
+            ADD_TIMES(sum, splat(rule->derivative[i][j]), in[j]);
+        out[i] = sum;
+    }
+}
+
+/* The change of a function over the cell, given its values at the nodes. Its value at the start
+ * does not enter, because the number of stages is even. */
+INLINE vc change_to_end(const dw_gauss *rule, const vc value[DW_STAGES]) {
+    _Static_assert(DW_STAGES % 2 == 0, "the weights of `end` add up to zero");
+    vc sum = complex_splat(0);
+    UNROLLED for (int j = 0; j < DW_STAGES; j++) sum =
+        ADD_TIMES(sum, splat(rule->end[j]), value[j]);
+    return sum;
+}
+
 /* The integral of T . y over the cell. T holds the rule's weights. */
 INLINE vc torque_of(const weights *w, const nodal *y) {
     vc sum[2] = {complex_splat(0), complex_splat(0)};
@@ -97,9 +124,15 @@ INLINE vc torque_of(const weights *w, const nodal *y) {
     return PLUS(sum[0], sum[1]);
 }
 
-/* The family of the first solve at the start of a mode's outermost cell, whose equations are given.
- * If the closing cell follows that cell, the family's torque includes all that lies past it. */
-solution_family family_at_end(const three_d_context *c, place outermost, const equations *eq,
-                              const weights *w) DW_PER_TYPE(vertical_family_at_end);
+/* The cells of a mode on one side, without a closing cell. */
+INLINE int cells_to_cross(const three_d_context *c, dw_side side) {
+    return c->job->cells[side] - (c->job->cells[side] == c->problem->path[side].cells);
+}
+
+/* Both solves of one mode, in each vertical basis. They fill the job's `integral`. */
+dw_code solve_hermite_mode(const three_d_context *c, dw_work *work, double *integral)
+    DW_PER_TYPE(solve_hermite_mode);
+dw_code solve_polytrope_mode(const three_d_context *c, dw_work *work, double *integral)
+    DW_PER_TYPE(solve_polytrope_mode);
 
 #endif

@@ -59,7 +59,7 @@ typedef struct {
 typedef struct {
     vc term[MOST_TAUS][DW_COMPONENT_GROUP];
     powers at[MOST_TAUS];
-    double tau[MOST_TAUS];
+    double log_step, tau[MOST_TAUS];
     azimuthal_factor of_m[DW_MODES_AT_ONCE];
 } tau_tables;
 
@@ -74,20 +74,25 @@ typedef struct {
 #define FIRST_LOG_TAU (-12)
 #define LOG_TAU_STEP 0.65
 
+/* A polytrope takes the step ln 2, so that each exponential is the square of the one before. That
+ * doubles its rounding error, so it is found afresh after this many steps. */
+enum { MOST_SQUARINGS = 20 };
+
 /* The rule leaves out terms whose factor in m is below this, or whose factor in r has fallen by
  * this many e-folds. */
 #define LEAST_AZIMUTHAL_FACTOR 1e-8
 #define GAP_E_FOLDS 20
 
-static int taus_needed(double gap) {
-    const double last = (log(GAP_E_FOLDS / gap) - FIRST_LOG_TAU) / LOG_TAU_STEP;
+static int taus_needed(const tau_tables *table, double gap) {
+    const double last = (log(GAP_E_FOLDS / gap) - FIRST_LOG_TAU) / table->log_step;
     return last < MOST_TAUS ? (int)fmax(last, 0) + 1 : MOST_TAUS;
 }
 
-static void fill_azimuthal_factor(const double *tau, int end, double m, azimuthal_factor *out) {
+static void fill_azimuthal_factor(const tau_tables *table, int end, double m,
+                                  azimuthal_factor *out) {
     for (int t = 0; t < end; t += DW_LANES) {
-        const vr here = load(tau + t);
-        store(out->weight + t, LOG_TAU_STEP * vsqrt(here / M_PI) * scaled_bessel(m, 2 * here));
+        const vr here = load(table->tau + t);
+        store(out->weight + t, table->log_step * vsqrt(here / M_PI) * scaled_bessel(m, 2 * here));
     }
     for (out->first = 0; out->first < end && out->weight[out->first] < LEAST_AZIMUTHAL_FACTOR;)
         out->first++;
@@ -95,6 +100,10 @@ static void fill_azimuthal_factor(const double *tau, int end, double m, azimutha
 
 INLINE vc flushed(vc x) {
     return pick_complex(SIZE(x) < NEGLIGIBLE, complex_splat(0), x);
+}
+
+INLINE vc fallen(vc exponent) {
+    return pick_complex(exponent.re > log(NEGLIGIBLE), complex_exp(exponent), complex_splat(0));
 }
 
 typedef struct {
@@ -115,20 +124,18 @@ static distances distances_of(const dw_three_d_problem *problem, dw_side side, i
     return at;
 }
 
-static int end_of(const distances *at) {
+static int end_of(const tau_tables *table, const distances *at) {
     double least = INFINITY;
     for (int i = 0; i < DW_LANES; i++)
         least = fmin(least, LANE(at->gap.re, i));
-    return taus_needed(least);
+    return taus_needed(table, least);
 }
 
 static FLATTENED void start_powers(const distances *at, int first, int end, tau_tables *table) {
     for (int t = first; t < end; t++) {
         const vr tau = splat(table->tau[t]);
         const vc x = TIMES(2 * tau, at->thickness), inverse = INVERSE(PLUS(x, splat(1)));
-        const vc exponent = TIMES(-tau, at->gap);
-        const vc fall =
-            pick_complex(exponent.re > log(NEGLIGIBLE), complex_exp(exponent), complex_splat(0));
+        const vc fall = fallen(TIMES(-tau, at->gap));
         const vc ratio = TIMES(x, inverse);
         table->at[t] =
             (powers){ratio, TIMES(TIMES(at->inverse_root_Q, fall), complex_sqrt(inverse)), ratio};
@@ -157,9 +164,60 @@ static FLATTENED void fill_sampled(int sample_ratio, int first, int end, tau_tab
         }
 }
 
+/* For a polytrope, the factor is a sum over `count` heights of exp(-tau (gap + thickness zeta^2)) /
+ * sqrt(Q). Height k has the weight weight[k * DW_LARGEST_BASIS + i] in component i of the group. */
+static FLATTENED void fill_from_heights(const distances *at, const double *zeta2,
+                                        const double *weight, int count, int first, int end,
+                                        tau_tables *table) {
+    vc fall[DW_MOST_HEIGHTS];
+    const vc least =
+        complex_splat(NEGLIGIBLE * NEGLIGIBLE * (1 + I)); /* keeps the squares normal */
+    for (int start = first - first % MOST_SQUARINGS; start < end; start += MOST_SQUARINGS) {
+        for (int k = 0; k < count; k++)
+            fall[k] = fallen(TIMES(splat(-table->tau[start]),
+                                   ADD_TIMES(at->gap, splat(zeta2[k]), at->thickness)));
+        for (int t = start; t < start + MOST_SQUARINGS && t < end; t++) {
+            vc sum[DW_COMPONENT_GROUP] = {0};
+            for (int k = 0; k < count; k++) {
+                const vc here = fall[k];
+                UNROLLED for (int i = 0; i < DW_COMPONENT_GROUP; i++) sum[i] =
+                    ADD_TIMES(sum[i], splat(weight[k * DW_LARGEST_BASIS + i]), here);
+                fall[k] = ADD_TIMES(least, here, here);
+            }
+            UNROLLED for (int i = 0; i < DW_COMPONENT_GROUP; i++) table->term[t][i] =
+                TIMES(at->inverse_root_Q, sum[i]);
+        }
+    }
+}
+
+/* Fills table->term for the group that begins with `component`, and returns a factor for each of
+ * its components. The groups of a vector of nodes come in order. */
+static const double *fill_group(const dw_three_d_problem *problem, const distances *at,
+                                int component, int first, int end, tau_tables *table) {
+    static const double ones[DW_COMPONENT_GROUP] = {1, 1, 1, 1, 1, 1, 1, 1},
+                        only_first[DW_COMPONENT_GROUP] = {1};
+    static const double softened = DW_SOFTENED_HEIGHT * DW_SOFTENED_HEIGHT;
+    const dw_polytrope_basis *polytrope = &problem->basis->polytrope;
+    if (problem->basis->is_polytrope) {
+        if (component == polytrope->softened)
+            fill_from_heights(at, &softened, only_first, 1, first, end, table);
+        else
+            fill_from_heights(at, polytrope->zeta2, *polytrope->projection + component,
+                              polytrope->heights, first, end, table);
+        return ones;
+    }
+    if (component == 0)
+        start_powers(at, first, end, table);
+    if (component < problem->basis->hermite.direct)
+        fill_direct(component == 0, first, end, table);
+    else
+        fill_sampled(problem->basis->hermite.sample_ratio, first, end, table);
+    return problem->basis->hermite.at_midplane + component;
+}
+
 /* Sums over tau for one mode and group, and turns lanes of nodes into lanes of components. */
 static FLATTENED void integrate(const tau_tables *table, const azimuthal_factor *of_m,
-                                const node_vector *nodes, const double *at_midplane, int components,
+                                const node_vector *nodes, const double *factor, int components,
                                 double *out) {
     vc sum[DW_COMPONENT_GROUP];
     UNROLLED for (int i = 0; i < DW_COMPONENT_GROUP; i++) sum[i] = complex_splat(0);
@@ -175,9 +233,8 @@ static FLATTENED void integrate(const tau_tables *table, const azimuthal_factor 
         }
         UNROLLED for (int k = 0; k < 2; k++) {
             transpose(part[k]);
-            UNROLLED for (int i = 0; i < DW_LANES; i++)
-                store(out + (size_t)(2 * i + k) * components + first,
-                      load(at_midplane + first) * part[k][i]);
+            UNROLLED for (int i = 0; i < DW_LANES; i++) store(
+                out + (size_t)(2 * i + k) * components + first, load(factor + first) * part[k][i]);
         }
     }
 }
@@ -204,19 +261,14 @@ static bool fill_nodes(const dw_three_d_problem *problem, const dw_three_d_job *
     if (first > MOST_TAUS)
         return false;
     const distances at = distances_of(problem, nodes.side, nodes.node);
-    const int end = end_of(&at);
+    const int end = end_of(table, &at);
     nodes.end = end < nodes.end ? end : nodes.end;
-    start_powers(&at, first, nodes.end, table);
 
     for (int component = 0; first <= MOST_TAUS;) {
-        if (component < problem->basis.direct)
-            fill_direct(component == 0, first, nodes.end, table);
-        else
-            fill_sampled(problem->basis.sample_ratio, first, nodes.end, table);
+        const double *factor = fill_group(problem, &at, component, first, nodes.end, table);
         for (int i = 0; i < count; i++)
             if (needs(&jobs[i], &nodes, component))
-                integrate(table, &table->of_m[i], &nodes, problem->basis.at_midplane + component,
-                          jobs[i].components,
+                integrate(table, &table->of_m[i], &nodes, factor, jobs[i].components,
                           found[i].side[nodes.side] + (size_t)nodes.node * 2 * jobs[i].components +
                               component);
         component += DW_COMPONENT_GROUP;
@@ -252,14 +304,16 @@ bool find_harmonics(const dw_three_d_problem *problem, const dw_three_d_job *job
     tau_tables *table = allocate(jobs, count, memory, found);
     if (!table)
         return false;
+    table->log_step = problem->basis->is_polytrope ? M_LN2 : LOG_TAU_STEP;
     for (int t = 0; t < MOST_TAUS; t += DW_LANES)
-        store(table->tau + t, vexp(FIRST_LOG_TAU + LOG_TAU_STEP * counting_from(t)));
+        store(table->tau + t, vexp(FIRST_LOG_TAU + table->log_step * counting_from(t)));
 
     /* The node nearest to the secondary needs the highest tau. */
-    const int end = taus_needed(fmin(creal(dw_nodes_of(problem, DW_INNER, 0)[DW_STAGES - 1].gap),
-                                     creal(dw_nodes_of(problem, DW_OUTER, 0)[DW_STAGES - 1].gap)));
+    const int end =
+        taus_needed(table, fmin(creal(dw_nodes_of(problem, DW_INNER, 0)[DW_STAGES - 1].gap),
+                                creal(dw_nodes_of(problem, DW_OUTER, 0)[DW_STAGES - 1].gap)));
     for (int i = 0; i < count; i++)
-        fill_azimuthal_factor(table->tau, end, jobs[i].m, &table->of_m[i]);
+        fill_azimuthal_factor(table, end, jobs[i].m, &table->of_m[i]);
     for (dw_side side = 0; side < DW_SIDES; side++) {
         node_vector nodes = {side, 0, end};
         while (fill_nodes(problem, jobs, count, nodes, table, found))

@@ -1,4 +1,4 @@
-/* The Fourier-Hermite harmonics I_mn of 1/s, Eq. (26), at the nodes of the path. */
+/* The harmonics I_mn of 1/s in azimuth and height, Eqs. (26) and (40), at the nodes of the path. */
 #ifndef DW_THREE_D_KERNEL_HARMONICS_H
 #define DW_THREE_D_KERNEL_HARMONICS_H
 

@@ -2,8 +2,8 @@
  *
  * It links each component to its neighbours, which may lie in another vector. So the fields of all
  * components are first written to plain arrays, and then read back one place to each side. */
-#ifndef DW_THREE_D_KERNEL_COUPLING_H
-#define DW_THREE_D_KERNEL_COUPLING_H
+#ifndef DW_THREE_D_KERNEL_HERMITE_COUPLING_H
+#define DW_THREE_D_KERNEL_HERMITE_COUPLING_H
 
 #include "solver/three_d/kernel/equations.h"
 
@@ -37,18 +37,13 @@ INLINE vc get(const fields *all, int node, int field, int component) {
     return (vc){load(real), load(real + all->components)};
 }
 
-/* k / m */
-INLINE vc wavenumber_of(const dw_three_d_node *node, vr damping) {
-    return linear_in(node->k.one, node->k.doppler, doppler_of(node, damping));
-}
-
 /* Writes the fields of the solution forced + tau free. */
 static FLATTENED void put_fields(const three_d_context *c, place where, const weights *w,
                                  const nodal *forced, vc tau, const nodal *free, fields all) {
     const dw_three_d_node *nodes = dw_nodes_of(c->problem, where.side, where.cell);
     const int component = where.component;
     const vr damping = load(c->job->damping + component);
-    const vr lift = load(c->problem->basis.root_n + component) * (-1 / c->job->m);
+    const vr lift = load(c->problem->basis->hermite.root_n + component) * (-1 / c->job->m);
     for (int j = 0; j < DW_STAGES; j++) {
         const dw_three_d_node *node = &nodes[j];
         const vc eta = ADD_TIMES(forced->at[0][j], tau, free->at[0][j]);
@@ -97,7 +92,7 @@ INLINE vc lag(const operators *at, int zeta2, int field) {
 static FLATTENED void couple(const three_d_context *c, place where, const weights *w, fields all,
                              nodal *restrict S) {
     const dw_three_d_node *nodes = dw_nodes_of(c->problem, where.side, where.cell);
-    const dw_hermite_basis *basis = &c->problem->basis;
+    const dw_hermite_basis *basis = &c->problem->basis->hermite;
     const double m = c->job->m;
     const vr damping = load(c->job->damping + where.component), inverse_m = splat(1 / m);
     const vr root_n = load(basis->root_n + where.component);

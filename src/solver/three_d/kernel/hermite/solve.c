@@ -1,8 +1,9 @@
 /* Both solves of a mode. Each carries a solution family from each end of the path to the orbit,
  * where the two cross; see ode/kernel/family.h. The two solves have the same slopes, and the second
  * uses the factors of the first. */
-#include "solver/three_d/kernel/collocation.h"
-#include "solver/three_d/kernel/coupling.h"
+#include "solver/three_d/kernel/ends.h"
+#include "solver/three_d/kernel/hermite/collocation.h"
+#include "solver/three_d/kernel/hermite/coupling.h"
 
 /* What the first solve leaves of one cell, for one vector of components. */
 typedef struct {
@@ -66,9 +67,30 @@ static FLATTENED vc advance(const dw_gauss *rule, const solved_cell *here, const
     return shift;
 }
 
-static FLATTENED void set_cell_equations(const three_d_context *c, place where, equations *eq,
-                                         weights *w) {
-    set_equations(c, where, load(c->job->damping + where.component), eq, w);
+static FLATTENED void set_uncoupled(const three_d_context *c, place where, vr damping,
+                                    equations *eq, weights *w) {
+    set_equations(c, where, damping, eq, w);
+}
+
+/* The family of the first solve at the start of the outermost cell, whose equations are given. Its
+ * wave comes from far away as exp(eigenvalue t), which gives its torque there. */
+static solution_family family_at_end(const three_d_context *c, place outermost, const equations *eq,
+                                     const weights *w) {
+    const dw_gauss *rule = c->problem->rule;
+    const vc C00 = at_start(rule, eq->C[0][0]), C01 = at_start(rule, eq->C[0][1]);
+    const vc half_gap = TIMES(splat(0.5), MINUS(at_start(rule, eq->C[1][1]), C00));
+    const vc root =
+        complex_sqrt(ADD_TIMES(TIMES(half_gap, half_gap), C01, at_start(rule, eq->C[1][0])));
+    const mask incoming = scaled(way_out(c, outermost), root).re > 0;
+    const vc U = PLUS(half_gap, pick_complex(incoming, NEGATIVE(root), root));
+    const vc density =
+        ADD_TIMES(TIMES(torque_at_start(rule, w, 0), C01), torque_at_start(rule, w, 1), U);
+    const slow_end slow = slow_at_end(c, outermost, set_uncoupled);
+    return (solution_family){
+        .y = {{slow.y[0], C01}, {slow.y[1], U}},
+        .integral[TORQUE] = {
+            slow.torque,
+            pick_complex(slow.closed, TIMES(density, INVERSE(PLUS(C00, U))), complex_splat(0))}};
 }
 
 static solution_family first_sweep(const mode_solution *m, dw_side side, int component) {
@@ -77,7 +99,7 @@ static solution_family first_sweep(const mode_solution *m, dw_side side, int com
     for (place where = {side, m->cells[side] - 1, component}; where.cell >= 0; where.cell--) {
         solved_cell *here = cell_at(m, where);
         equations eq;
-        set_cell_equations(&m->c, where, &eq, &here->weights);
+        set_uncoupled(&m->c, where, load(m->c.job->damping + component), &eq, &here->weights);
         if (where.cell == m->cells[side] - 1) {
             family = family_at_end(&m->c, where, &eq, &here->weights);
             here->wave_torque = family.integral[TORQUE].slope;
@@ -138,7 +160,7 @@ static bool allocate(mode_solution *m, dw_buffer *memory) {
     const dw_three_d_job *job = m->c.job;
     m->vectors = job->components / DW_LANES;
     for (dw_side side = 0; side < DW_SIDES; side++)
-        m->cells[side] = job->cells[side] - (job->cells[side] == m->c.problem->path[side].cells);
+        m->cells[side] = cells_to_cross(&m->c, side);
     const size_t inner = (size_t)m->cells[DW_INNER] * m->vectors;
     const size_t cells = inner + (size_t)m->cells[DW_OUTER] * m->vectors;
     const size_t doubles = field_doubles(job->components);
@@ -153,38 +175,20 @@ static bool allocate(mode_solution *m, dw_buffer *memory) {
     return true;
 }
 
-static void solve_mode(const mode_solution *m, double *integral) {
-    for (int v = 0; v < m->vectors; v++)
-        store(integral + (size_t)v * DW_LANES, first_solve(m, v * DW_LANES));
+dw_code solve_hermite_mode(const three_d_context *c, dw_work *work, double *integral) {
+    mode_solution m = {.c = *c};
+    if (!allocate(&m, &work->records))
+        return DW_NO_MEMORY;
+    for (int v = 0; v < m.vectors; v++)
+        store(integral + (size_t)v * DW_LANES, first_solve(&m, v * DW_LANES));
     solution_family families[MOST_VECTORS][DW_SIDES];
     for (dw_side side = 0; side < DW_SIDES; side++)
-        second_sweep(m, side, families);
-    for (int v = 0; v < m->vectors; v++) {
+        second_sweep(&m, side, families);
+    for (int v = 0; v < m.vectors; v++) {
         vc tau[DW_SIDES];
         double *sum = integral + (size_t)v * DW_LANES;
         store(sum, load(sum) + join(families[v], tau));
     }
-}
-
-static dw_code solve_modes(const dw_three_d_problem *problem, dw_three_d_job *jobs, int count,
-                           dw_work *work) {
-    harmonics found[DW_MODES_AT_ONCE];
-    work->activity = DW_IN_SOURCE;
-    if (!find_harmonics(problem, jobs, count, &work->harmonics, found))
-        return DW_NO_MEMORY;
-    work->activity = DW_IN_CELLS;
-    for (int i = 0; i < count; i++) {
-        mode_solution m = {.c = {problem, &jobs[i], &found[i]}};
-        if (dw_asked_to_stop(work))
-            return DW_INTERRUPTED;
-        if (!allocate(&m, &work->records))
-            return DW_NO_MEMORY;
-        solve_mode(&m, jobs[i].integral);
-        work->contour_cells += (size_t)(m.cells[DW_INNER] + m.cells[DW_OUTER]) * m.vectors;
-    }
-    work->activity = DW_IN_SETUP;
+    work->contour_cells += (size_t)(m.cells[DW_INNER] + m.cells[DW_OUTER]) * m.vectors;
     return DW_SUCCESS;
 }
-
-extern const dw_three_d_kernel three_d_kernel DW_PER_TYPE(three_d_kernel);
-const dw_three_d_kernel three_d_kernel = {solve_modes};

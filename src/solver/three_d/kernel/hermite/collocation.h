@@ -6,8 +6,8 @@
  *
  * The second gives eta with no inverse of a matrix, since C10 has no zero off the real axis. That
  * leaves one matrix for U. */
-#ifndef DW_THREE_D_KERNEL_COLLOCATION_H
-#define DW_THREE_D_KERNEL_COLLOCATION_H
+#ifndef DW_THREE_D_KERNEL_HERMITE_COLLOCATION_H
+#define DW_THREE_D_KERNEL_HERMITE_COLLOCATION_H
 
 #include "solver/three_d/kernel/equations.h"
 
@@ -16,17 +16,6 @@ typedef struct {
     vc inverse_C10[DW_STAGES];
     vc lu[DW_STAGES][DW_STAGES]; /* with the inverses of the pivots on its diagonal */
 } factors;
-
-/* out = (D - C00) in, or the same with C11. */
-INLINE void differentiate(const dw_gauss *rule, const vc diagonal[DW_STAGES],
-                          const vc in[DW_STAGES], vc out[DW_STAGES]) {
-    UNROLLED for (int i = 0; i < DW_STAGES; i++) {
-        vc sum = TIMES(diagonal[i], in[i]);
-        UNROLLED for (int j = 0; j < DW_STAGES; j++) if (j != i) sum =
-            ADD_TIMES(sum, splat(rule->derivative[i][j]), in[j]);
-        out[i] = sum;
-    }
-}
 
 /* Without pivoting. A small pivot is a rare chance, and then costs only digits that are spare. */
 INLINE void decompose(vc a[DW_STAGES][DW_STAGES]) {
@@ -82,10 +71,7 @@ static FLATTENED void cross_cell(const dw_gauss *rule, const factors *f, const n
         y->at[0][j] = ADD_TIMES(NEGATIVE(known[j]), f->inverse_C10[j], slope[j]);
         y->at[1][j] = U[j];
     }
-    /* The start has the weight 1 in the end's value, because the number of stages is even. */
-    _Static_assert(DW_STAGES % 2 == 0, "the weights of `end` add up to zero");
-    UNROLLED for (int i = 0; i < 2; i++) UNROLLED for (int j = 0; j < DW_STAGES; j++) edge[i] =
-        ADD_TIMES(edge[i], splat(rule->end[j]), y->at[i][j]);
+    UNROLLED for (int i = 0; i < 2; i++) edge[i] = PLUS(edge[i], change_to_end(rule, y->at[i]));
 }
 
 #endif
