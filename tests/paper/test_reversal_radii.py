@@ -60,9 +60,10 @@ def test_the_radius_in_three_dimensions_and_its_error(folder):
         a, error = row["a_in_3d"], row["a_error_in_3d"]
         inside, there, outside = dw.torque([a - error, a, a + error], **disk)
         assert abs(there["torque"]) < there["torque_error"]
-        allowed = there["torque_error"] + there["h0"] * there["q"] ** 2
+        allowed = there["torque_error"] + there["torque_model_error"]
         assert [inside["torque"], outside["torque"]] == pytest.approx([-allowed, allowed], rel=0.2)
-        assert row["flags_in_3d"] == there["flags"]
+        assert row["flags_in_3d"] == ("near_corotation" if row["chi"] else "")
+        assert there["flags"] != row["flags_in_3d"], "the flags of the damping are left out"
 
 
 def test_a_survey_in_three_dimensions(folder, tmp_path, capsys):
@@ -72,6 +73,16 @@ def test_a_survey_in_three_dimensions(folder, tmp_path, capsys):
     row = read_radii(tmp_path)
     assert row["a"] == row["a_in_3d"] == pytest.approx(read_radii(folder)["a_in_3d"][0], rel=1e-3)
     assert np.isnan(row["a_with_small_b"])
+
+
+def test_a_survey_in_three_dimensions_keeps_its_adiabatic_gas(diskwake, tmp_path, root):
+    gas = "dimensions: 3, thermodynamics: adiabatic, gamma: 4/3"
+    spec = SPEC.replace("field: covariant", gas).replace("1e-4", "1e-2")
+    assert run(tmp_path, three=spec.replace("[0, 0.9]", "0")) == 0
+    manual = (root / "docs" / "reversal.md").read_text()
+    stated = re.search(r"(?m)^\| alpha \|[^|]*\| (\S+) ± (\S+) ", manual).groups()
+    found = read_radii(tmp_path)[["a_in_3d", "a_error_in_3d"]].tolist()
+    np.testing.assert_allclose(found, np.array(stated, float), atol=0.015)
 
 
 def test_the_manual_gives_these_radii(folder, root):

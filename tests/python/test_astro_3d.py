@@ -109,7 +109,7 @@ def test_near_corotation_warns_once_with_the_size_of_the_models_error():
     size = r"here 0\.45 to 0\.6[78] Gamma0"  # h0 q² = 1.5/a × 9
     with pytest.warns(astro.DiskWarning, match=f"^near_corotation .*{size}") as seen:
         rows = astro.migration(THICK, BINARY, [20, 25, 30], dimensions=3)
-    assert len(seen) == 1
+    assert sum("near_corotation" in str(it.message) for it in seen) == 1
     assert (rows["status"] == "ok").all()
 
     result, messages = to_the_plunge("thick")

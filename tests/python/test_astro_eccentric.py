@@ -54,7 +54,7 @@ def test_a_small_eccentricity_has_the_circular_columns_and_a_damping_time():
     circular, row = astro.migration(power_law(h0=0.1), BINARY, 20, e=[0, 1e-4], tolerance=1e-3)
     for name in "torque_on_secondary", "torque_over_gw", "migration_time":
         assert row[name] == pytest.approx(circular[name], rel=5e-3)
-    assert row.dtype.names[-1] == "eccentricity_time"
+    assert row.dtype.names[13:15] == ("flags", "eccentricity_time")
     assert 0 < row["eccentricity_time"] < row["migration_time"] / 10
     assert np.isnan(circular["eccentricity_time"])
 

@@ -140,14 +140,25 @@ def test_one_trajectory_object_serves_many_binaries_and_can_be_pickled():
     )
 
 
-def test_three_dimensions_give_our_dephasing_and_warn_once():
-    disk, orbit = astro.beta_disk(1e6, 0.9), (1e6, 20, 0.9, 15.0, 0.0, 1.0)
-    ode = pickle.loads(pickle.dumps(astro.few_ode(Teukolsky, disk, dimensions=3)))
-    with pytest.warns(astro.DiskWarning, match=r"^near_corotation .* h0 q\^2") as seen:
+@pytest.mark.parametrize(
+    ("model", "flags"),
+    [
+        ({"dimensions": 3}, []),  # its rows have wide_warp
+        ({"dimensions": 3, "thermodynamics": "adiabatic", "gamma": 4 / 3}, ["near_corotation"]),
+        ({"beta_cool": 14, "gamma": 4 / 3}, []),
+        ({"b": "matched"}, []),
+    ],
+    ids=["isothermal", "polytrope", "cooling", "matched"],
+)
+def test_each_model_gives_our_dephasing_and_warns_once(model, flags):
+    disk, orbit = astro.alpha_disk(1e6, 0.9, alpha=1e-4), (1e6, 20, 0.9, 20.0, 0.0, 1.0)
+    ode = pickle.loads(pickle.dumps(astro.few_ode(Teukolsky, disk, **model)))
+    with warnings.catch_warnings(record=True) as seen:
+        warnings.simplefilter("always", astro.DiskWarning)
         gas = run(ode, *orbit, years=1)
-    assert len(seen) == 1
+    assert [str(it.message).split()[0] for it in seen] == flags
     warnings.filterwarnings("ignore", "near_corotation")
-    ours = astro.dephasing(disk, astro.Binary(*orbit[:3]), years=1, a_start=15, dimensions=3)
+    ours = astro.dephasing(disk, astro.Binary(*orbit[:3]), years=1, a_start=20, **model)
     found = 2 * (gas[4][-1] - run(Teukolsky, *orbit, years=1)[4][-1])
     assert found == pytest.approx(ours.total, rel=3e-4)
 

@@ -436,3 +436,45 @@ def test_a_survey_of_power_laws_must_have_the_slopes_of_the_disk():
     assert_near_solver(astro.few_ode(Still, disk, rates=rows), disk, 16.0, 0.03, 0.05)
     with pytest.raises(ValueError, match=r"^rates (has p = 0\.5|is for another disk)"):
         rates(astro.few_ode(Still, power_law(h0=0.1, p=0.6), rates=rows), 16.0, 0.03)
+
+
+def test_a_matched_softening_has_a_table_of_its_own(ode, solved):
+    usual = rates(ode(Still), 8, 0.02)
+    solved.clear()
+    matched = ode(Still, b="matched")
+    assert_near_solver(matched, ALPHA, 8, 0.02, 0.01, b="matched")
+    assert solved
+    assert abs(rates(matched, 8, 0.02)[1] / usual[1] - 1) > 0.02
+    solved.clear()
+    assert_same(rates(ode(Still, b="MATCHED"), 8, 0.02), rates(matched, 8, 0.02))
+    assert not solved
+
+
+def test_given_rates_bring_their_matched_softening():
+    a, e, b = np.ix_([14, 16, 18], [0.001, 0.02, 0.04], [0.4, 0.8])
+    disk = {"chi": SPIN, "tolerance": 1e-2, **ALPHA.solver_keywords(SPIN)}
+    matched, varied = (dw.torque(a, e=e, b=it, **disk) for it in ("matched", b))
+    for settings in {}, {"b": "matched"}:
+        func = astro.few_ode(Still, ALPHA, rates=matched, **settings)
+        assert_near_solver(func, ALPHA, 15, 0.03, 0.01, b="matched")
+    for table, given, cure in [
+        (matched, 0.6, "rates has b = matched, not 0.6: leave b out"),
+        (varied[..., 0], "matched", "rates has b = 0.4, not matched: leave b out"),
+        (varied, "matched", "rates varies b: give one of its values"),
+    ]:
+        with pytest.raises(ValueError, match=cure):
+            astro.few_ode(Peters, ALPHA, rates=table, b=given)
+
+
+@pytest.mark.parametrize(
+    ("model", "cure"),
+    [
+        ({"beta_cool": 10}, "leave out beta_cool"),
+        ({"dimensions": 3, "thermodynamics": "adiabatic", "gamma": 4 / 3}, "leave out dimensions"),
+    ],
+)
+def test_a_gas_for_circular_orbits_refuses_an_eccentric_one(model, cure):
+    with pytest.raises(ValueError, match=f"use e0 <= 0.001, or .*{cure}"):
+        rates(astro.few_ode(Peters, ALPHA, **model), 15, 0.02)
+    with pytest.raises(ValueError, match=f"rates is for eccentric orbits.*{cure}"):
+        astro.few_ode(Peters, ALPHA, rates="rates.h5", **model)

@@ -17,6 +17,7 @@ DISK, BINARY = power_law(h0=0.1), astro.Binary(1e6, 10, 0.5)
 MIDPOINT = {"method": "midpoint", "m_max": 30, "n_wkb": 10, "n_corotation": 100}
 HONOURED = {
     "b": {"b": 0.4},
+    "beta_cool": {"beta_cool": 2},
     "gravity": {"gravity": "newtonian"},
     "field": {"field": "tetrad"},
     "thermodynamics": {"thermodynamics": "locally_isothermal"},
@@ -171,8 +172,9 @@ SCALARS = [
     (table, {"mass": 1e6, "smoothing": 0.1}),
     (lambda chi: astro.gw_flux(20, chi), {"chi": 0.5}),
     (lambda chi: astro.alpha_disk(1e6).local(20, chi), {"chi": 0}),
-    (dephasing, {"years": 1, "a_start": 20, "redshift": 1, "b": 0.5}),
+    (dephasing, {"years": 1, "a_start": 20, "redshift": 1, "b": 0.5, "beta_cool": 1}),
     (dephasing, {"a_end": 20}),
+    (lambda **it: astro.few_ode(Base, DISK, **it), {"beta_cool": 1}),
     (lambda **it: astro.few_ode(Base, DISK, **it), {"redshift": 1, "resolution": 1, "b": 0.5}),
 ]
 

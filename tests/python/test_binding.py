@@ -235,7 +235,7 @@ def test_another_thread_runs_meanwhile_and_its_interrupt_ends_the_call(monkeypat
 
 
 def test_the_examples_in_docstrings_and_in_the_manual(root):
-    assert doctest.testmod(dw.solver) == (0, 8)
+    assert doctest.testmod(dw.solver) == (0, 11)
     manual = doctest.testfile(str(root / "docs/library.md"), module_relative=False)
     assert manual.attempted > 0
     assert manual.failed == 0

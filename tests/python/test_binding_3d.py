@@ -74,7 +74,7 @@ def test_columns_without_a_meaning_are_nan_and_can_be_passed_back():
     [
         ({"b": 0.6}, "b is no parameter in three dimensions.*leave it out"),
         ({"field": "coordinate"}, "leave field out"),
-        ({"thermodynamics": "adiabatic"}, "leave thermodynamics out"),
+        ({"beta_cool": 1}, "choose one of its limits"),
         ({"gamma": 1.4}, "leave gamma out"),
         ({"method": "midpoint"}, "choose spectral"),
         ({"boundary": "paper"}, "leave boundary out"),

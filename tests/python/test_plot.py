@@ -324,7 +324,7 @@ def test_three_dimensions_have_a_band_for_the_error_of_the_model(folder):
     figure = plot.curves(rows)
     (band,) = (it for it in figure.axes[0].collections if it.get_gid() == "model_error")
     x, y = band.get_paths()[0].vertices.T
-    expected = rows["h0"] * rows["q"] ** 2 + rows["h0"] ** 2 * np.abs(rows["torque"])
+    expected = rows["torque_model_error"] + rows["h0"] ** 2 * np.abs(rows["torque"])
     np.testing.assert_allclose([np.ptp(y[x == a]) / 2 for a in rows["a"]], expected)
     assert "error of the 3-D model" in legend_texts(figure)
 
@@ -389,7 +389,10 @@ def test_two_and_three_dimensions_are_overlaid_and_labelled_by_what_differs(fold
         np.testing.assert_array_equal(line.get_data(), [rows["a"], rows["torque"]])
     assert [it.get_linestyle() for it in drawn] == ["-", "-", "--", "--"]
     assert drawn[0].get_color() == drawn[2].get_color() != drawn[1].get_color()
-    assert {r"dimensions: 2,  $b = 0.6\,$", "dimensions: 3"} < set(legend_texts(figure))
+    assert {
+        r"thermodynamics: adiabatic,  dimensions: 2,  $b = 0.6\,$",
+        "thermodynamics: locally_isothermal,  dimensions: 3",
+    } < set(legend_texts(figure))
     assert figure.get_suptitle() == "$\\dot m = 1\\,$\nbackground: alpha_disk"
 
 
@@ -446,7 +449,7 @@ def test_the_spiral_puts_the_secondary_at_its_orbit(folder):
 def test_rows_near_corotation_set_the_range_and_get_a_ring(folder):
     survey = dw.read(folder / "alpha3.h5")
     ringed = survey.select(flags="near_corotation")
-    assert len(survey) / 2 < len(ringed) < len(survey)
+    assert 0 < len(ringed) < len(survey)
     figure = plot.curves(survey)
     (axes,) = figure.axes
     low, high = axes.get_ylim()

@@ -177,7 +177,16 @@ def reals(name: str, values: ArrayLike) -> Array:
         raise ValueError(f"{name} has masked or complex values: give real numbers")
     if hasattr(values, "to_value") and str(getattr(values, "unit", "")):
         raise ValueError(f"{name} has a unit: give plain numbers, with G = c = M = 1")
-    return np.asarray(values, dtype=np.float64)
+    try:
+        return np.asarray(values, dtype=np.float64)
+    except ValueError as error:
+        cure = "give numbers, or the one word 'matched'" if name == "b" else "give numbers"
+        raise ValueError(f"{name}: {cure} ({error})") from None
+
+
+def is_matched(b: object) -> bool:
+    """Tell whether a value of the parameter b asks for the matched softening."""
+    return isinstance(b, str) and b.lower() == "matched"
 
 
 def within_limits(name: str, values: ArrayLike) -> Array:
@@ -261,7 +270,7 @@ def pack(
         (passed if name in PARAMETERS or name == "a_over_isco" else settings)[name] = value
     if isinstance(e := passed.get("e"), float) and e == 0:
         del passed["e"]  # the default, which then costs no time
-    if isinstance(b := passed.get("b"), str) and b.lower() == "matched":
+    if is_matched(passed.get("b")):
         passed["b"] = _core.MATCHED_SOFTENING
     given = {name: reals(name, value) for name, value in passed.items() if value is not None}
     shape = common_shape(given, _BYTES_PER_DISK if solves else _BYTES_PER_LOCAL_DISK)

@@ -89,3 +89,6 @@ MODE_COLUMNS = _read_table(_core.MODE_FIELDS)
 
 # The parameters and the columns, in the order of a survey's table.
 ROW_FIELDS = _read_table(_core.ROW_FIELDS)
+
+# The parameters whose axis is logarithmic, however their values are spaced.
+LOGARITHMIC = ("beta_cool",)

@@ -7,7 +7,7 @@ and Ctrl-C stops it.
 
 import warnings
 from collections.abc import Mapping, Sequence
-from typing import Any, cast
+from typing import Any, Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -35,6 +35,7 @@ def torque(
     b: ArrayLike | None = None,
     mdot: ArrayLike | None = None,
     e: ArrayLike = 0.0,
+    beta_cool: ArrayLike | None = None,
     *others: ArrayLike,
     a_over_isco: ArrayLike | None = None,
     table: TableLike | None = None,
@@ -51,8 +52,10 @@ def torque(
     - ``"table"``: `table`
 
     ``dimensions=3`` gives the disk its thickness, and takes no `b`. The field is then covariant,
-    the gas is locally isothermal, and the default `tolerance` is 1e-2. The columns that split the
-    torque into parts are NaN, and so are ``b`` and ``torque_pressureless``.
+    and the default `tolerance` is 1e-2. The columns that split the torque into parts are NaN, and
+    so are ``b`` and ``torque_pressureless``. ``torque_model_error`` has a value. The gas is locally
+    isothermal, which alone has ``e_damping`` and ``i_damping``, unless you give
+    ``thermodynamics="adiabatic"``, with a `gamma` of up to 5/3.
 
     If any `e` is above 0, every disk of the call has the covariant field, and the default
     `tolerance` is 1e-4. That needs two dimensions. An eccentric orbit has NaN in the columns that
@@ -69,11 +72,17 @@ def torque(
     p, q
         The surface density is proportional to r^-p, and the squared sound speed to r^-q.
     b
-        Softening length in scale heights; 0.6 by default. Only for two dimensions.
+        Softening length in scale heights; 0.6 by default. Only for two dimensions. ``"matched"``
+        gives each disk the value with which a small eccentricity is damped as fast as in three
+        dimensions. The result holds that value.
     mdot
         Accretion rate, as (dM/dt) c² / L_Edd: the Eddington ratio divided by the efficiency.
     e
         Eccentricity: the orbit runs from a (1 - e) to a (1 + e).
+    beta_cool
+        Cooling time in units of 1/Ω. It implies ``thermodynamics="cooling"``, which is locally
+        isothermal for short times, and adiabatic with the index `gamma` for long ones. Only for
+        circular orbits in two dimensions.
     *others
         The rest of `PARAMETERS`, if there are more. They have defaults, and can be given by name.
     a_over_isco
@@ -122,11 +131,16 @@ def torque(
     >>> row = torque(a=10, chi=0, h0=0.05, p=0, q=0, dimensions=3)
     >>> print(f"{row['torque']:.1f}")
     1.3
+    >>> disk = {"a": 30, "chi": 0, "mdot": 1, "background": "alpha_disk", "gamma": 4 / 3}
+    >>> print(f"{torque(**disk, dimensions=3, thermodynamics='adiabatic')['torque']:.2f}")
+    0.65
+    >>> torque(**disk, field="covariant", beta_cool=[0.01, 1, 100])["torque"].round(1).tolist()
+    [1.8, 1.5, 1.0]
     >>> rows = torque(a=12, chi=0.9, h0=0.1, p=1.5, q=1, e=[0.001, 0.05], workers=-1)
     >>> rows["e_rate"].round().tolist()
     [-90.0, -103.0]
     """
-    values = (a, chi, h0, p, q, b, mdot, e, *others)
+    values = (a, chi, h0, p, q, b, mdot, e, beta_cool, *others)
     profile, packed, disks = _problem(values, table, {**settings, "a_over_isco": a_over_isco})
     rows = _records.result_table(disks, _workers.torque(profile, packed, disks, workers, progress))
     if "m_min" in settings or "m_max" in settings:  # the status does not say that these count
@@ -170,9 +184,10 @@ def modes(
     h0: float | None = None,
     p: float | None = None,
     q: float | None = None,
-    b: float | None = None,
+    b: float | Literal["matched"] | None = None,
     mdot: float | None = None,
     e: float = 0.0,
+    beta_cool: float | None = None,
     *others: float,
     a_over_isco: float | None = None,
     m: ArrayLike | None = None,
@@ -184,7 +199,7 @@ def modes(
 
     Parameters
     ----------
-    a, chi, h0, p, q, b, mdot, e, *others, a_over_isco, table, **settings
+    a, chi, h0, p, q, b, mdot, e, beta_cool, *others, a_over_isco, table, **settings
         As for `torque`, but scalars.
     m
         The mode numbers. By default, all that the sum needs to meet the tolerance. In three
@@ -211,7 +226,7 @@ def modes(
         As for `torque`. A call is too large if it needs more memory than the process has, or over
         ten seconds for modes that are too high to have a torque.
     """
-    values = (a, chi, h0, p, q, b, mdot, e, *others)
+    values = (a, chi, h0, p, q, b, mdot, e, beta_cool, *others)
     harmonics = None if n is None or _is_all(n) else _whole_numbers("n", n, -_LAST_MODE)
     named = {**settings, "a_over_isco": a_over_isco}
     kind = kind_of(settings, _one_disk(values, table, named)[-1]["e"].item())
@@ -239,9 +254,10 @@ def profiles(
     h0: float | None = None,
     p: float | None = None,
     q: float | None = None,
-    b: float | None = None,
+    b: float | Literal["matched"] | None = None,
     mdot: float | None = None,
     e: float = 0.0,
+    beta_cool: float | None = None,
     *others: float,
     a_over_isco: float | None = None,
     m: ArrayLike,
@@ -256,7 +272,7 @@ def profiles(
 
     Parameters
     ----------
-    a, chi, h0, p, q, b, mdot, e, *others, a_over_isco, table, **settings
+    a, chi, h0, p, q, b, mdot, e, beta_cool, *others, a_over_isco, table, **settings
         As for `torque`, but scalars.
     m
         The mode numbers.
@@ -277,7 +293,7 @@ def profiles(
     ValueError
         As for `modes`, and if the wave of one mode has over 1e7 radians between `r` and the orbit.
     """
-    values = (a, chi, h0, p, q, b, mdot, e, *others)
+    values = (a, chi, h0, p, q, b, mdot, e, beta_cool, *others)
     problem = _one_disk(values, table, {**settings, "a_over_isco": a_over_isco})
     numbers, radii = _whole_numbers("m", m, 1), _records.reals("r", r).ravel()
     _records.check_modes_fit(numbers.size, radii.size)
@@ -285,6 +301,12 @@ def profiles(
     _workers.announce(_core.modes_cost(*arguments))
     _warn_if_no_torque(problem)
     return _records.sample_table(numbers, radii, _core.profiles(*arguments))
+
+
+def matched_softening(a: ArrayLike, chi: ArrayLike, gravity: str = "kerr") -> NDArray[np.float64]:
+    """Return the value of ``b="matched"``, which depends on the orbit and not on the gas."""
+    any_gas: dict[str, Any] = {"h0": 0.05, "p": 0, "q": 0}
+    return np.asarray(local_disk(a, chi, b="matched", gravity=gravity, **any_gas)["b"])
 
 
 def isco(chi: ArrayLike) -> NDArray[np.float64]:
@@ -330,7 +352,7 @@ def _problem(
 
 
 def _one_disk(
-    values: Sequence[float | None], table: TableLike | None, keywords: Mapping[str, Any]
+    values: Sequence[ArrayLike | None], table: TableLike | None, keywords: Mapping[str, Any]
 ) -> _Problem:
     profile, settings, disks = _problem(values, table, keywords)
     if disks.size != 1:

@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from diskwake._kinds.circular import Circular as Kind
+from diskwake._kinds.circular import Cooling
 from diskwake._kinds.eccentric import Eccentric
-from diskwake._kinds.three_d import ThreeD
+from diskwake._kinds.three_d import Polytrope, ThreeD
 
 __all__ = ["KINDS", "Kind", "kind_of", "where"]
 
-KINDS = (ThreeD(), Eccentric(), Kind())
+KINDS = (Polytrope(), ThreeD(), Eccentric(), Cooling(), Kind())
 """A disk is of the first kind that applies to it."""
 
 

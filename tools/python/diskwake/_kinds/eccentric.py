@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from diskwake._kinds.circular import Circular
+from diskwake._kinds.circular import Circular, without
 from diskwake._records import Table, check_modes_fit
 from diskwake.fields import COLUMNS
 
@@ -21,9 +21,9 @@ _ERRORS = ("torque_error", "radial_error")
 class Eccentric(Circular):
     """The orbit has e > 0, in two dimensions."""
 
-    lacks = frozenset(name for name, field in COLUMNS.items() if field.only_in_2d)
-    if_lacking = (
-        "has no meaning for eccentric orbits: choose another column, or plot rows with e = 0"
+    lacks = without(Circular.lacks, "e_rate") | dict.fromkeys(
+        (name for name, field in COLUMNS.items() if field.only_in_2d),
+        "has no meaning for eccentric orbits: choose another column, or plot rows with e = 0",
     )
     first_m = 0
     has_n = True

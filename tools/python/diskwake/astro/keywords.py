@@ -1,11 +1,12 @@
 """From the keywords of a call of astro to those of the solver. Each is honoured or refused."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
 from diskwake import solver, units
 from diskwake._kinds import kind_of
-from diskwake._records import ParameterError
+from diskwake._records import ParameterError, is_matched, within_limits
 from diskwake.astro.disks.disk import Disk
 from diskwake.astro.disks.novikov_thorne import NovikovThorneDisk
 from diskwake.fields import PARAMETERS
@@ -40,15 +41,24 @@ _DECIDED = {
 
 def given(settings: dict[str, Any]) -> dict[str, Any]:
     """Return the settings without those that are None, which have their defaults."""
-    return {name: value for name, value in settings.items() if value is not None}
+    named = {name: value for name, value in settings.items() if value is not None}
+    return named | {"b": "matched"} if is_matched(named.get("b")) else named
+
+
+def numeric(settings: dict[str, Any]) -> list[str]:
+    """Return the parameters among the settings that are given as numbers."""
+    return [name for name in PARAMETERS if name in settings and not is_matched(settings[name])]
 
 
 def for_inspiral(source: Source, settings: dict[str, Any]) -> dict[str, Any]:
     """Return the `given` settings of an inspiral, in which each parameter is one number."""
     settings = given(settings)
     check(source, settings)
-    names = settings.keys() & PARAMETERS.keys()
-    return settings | {name: units.number(name, settings[name]) for name in names}
+    for name in numeric(settings):
+        settings[name] = units.number(name, settings[name])
+        if not math.isnan(settings[name]):  # as in the result of a model that lacks it
+            within_limits(name, settings[name])
+    return settings
 
 
 def check(source: Source, settings: dict[str, Any], e: float = 0.0) -> None:
@@ -93,6 +103,7 @@ def choice(settings: dict[str, Any], name: str) -> str:
     return str(settings.get(name, "")).lower()
 
 
-def softening(settings: dict[str, Any]) -> float:
-    """Return the softening b that the user has chosen, or its default."""
-    return float(settings.get("b", PARAMETERS["b"].default or 0))
+def softening(settings: dict[str, Any]) -> float | None:
+    """Return the softening b that the user has chosen, or its default; None if it is matched."""
+    b = settings.get("b", PARAMETERS["b"].default or 0)
+    return None if is_matched(b) else float(b)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from diskwake import _kinds, solver, units
-from diskwake._accuracy import is_too_uncertain
+from diskwake._accuracy import DAMPING, is_too_uncertain
 from diskwake._records import Array, common_shape, reals, within_limits
 from diskwake.astro import keywords, validity
 from diskwake.astro.binary import Binary
@@ -25,10 +25,13 @@ _ROW = np.dtype(
         *((name, float) for name in _REALS.split()),
         ("status", np.str_, max(map(len, validity.STATUSES))),
         ("flags", np.str_, len(",".join(validity.FLAGS))),
-        ("eccentricity_time", float),
+        *(
+            (name, float)
+            for name in ("eccentricity_time", "inclination_time", "torque_model_error")
+        ),
     ]
 )
-_RATES = np.dtype([("a_rate", float), ("e_rate", float)])
+_RATES = np.dtype([(name, float) for name in ("a_rate", "e_rate", *DAMPING)])
 
 # The flags of an eccentric orbit judge the disk at a (1 + e x), for each of these x.
 _ALONG_ORBIT = np.linspace(-1, 1, 9)
@@ -60,25 +63,30 @@ def migration(
     workers, progress
         The number of threads, and the progress bar, as in `diskwake.torque`.
     **settings
-        The softening `b`, and any setting of `diskwake.torque`. By default the disk's whole profile
-        is solved, with ``field="covariant"``. ``background="local"`` solves the power law of
-        `Disk.local` instead; with ``field="coordinate"`` that gives the numbers of release 1.0.
-        ``dimensions=3`` gives the disk its thickness, and takes no `b`.
+        The softening `b`, which may be ``"matched"``, the cooling time `beta_cool`, and any setting
+        of `diskwake.torque`. By default the disk's whole profile is solved, with
+        ``field="covariant"``. ``background="local"`` solves the power law of `Disk.local` instead;
+        with ``field="coordinate"`` that gives the numbers of release 1.0. ``dimensions=3`` gives
+        the disk its thickness, and takes no `b`. For a disk that radiation holds up, add
+        ``thermodynamics="adiabatic", gamma=4/3``.
 
     Returns
     -------
     numpy.ndarray
-        Records of the shape to which `a`, `e` and `b` broadcast, with the columns
+        Records of the shape to which `a`, `e`, `b` and `beta_cool` broadcast, with the columns
 
         - `a`, `surface_density`, `h0`, `p`, `q`: the disk at `a`, as it was solved;
         - `misfit`: as `Disk.local` gives it, or the change of p or q along the orbit if larger;
         - `torque`, `torque_error`: on the disk, in Γ0, as `diskwake.torque` gives them;
-        - `gamma0`: Γ0 in N m;
+        - `gamma0`: Γ0 in N m; 81 times larger if the H of `alpha_disk` is read as its surface;
         - `torque_on_secondary`: -torque × gamma0, in N m;
         - `torque_over_gw`: that over the torque of gravitational waves;
         - `migration_time`: -a/(da/dt) under the disk alone, in years; negative if outward;
         - `status`, `flags`: why a value is NaN, or in doubt;
-        - `eccentricity_time`: -e/(de/dt) under the disk alone, in years; NaN if e = 0.
+        - `eccentricity_time`: -e/(de/dt) under the disk alone, in years. If e = 0, it is the
+          limit of a small e in three dimensions and locally isothermal gas, and otherwise NaN;
+        - `inclination_time`: the same limit for a small inclination i, -i/(di/dt);
+        - `torque_model_error`: in Γ0, as `diskwake.torque` gives it.
     """
     if not (isinstance(disk, Disk) and isinstance(binary, Binary)):
         raise TypeError("migration takes a Disk, then a Binary, and then the radii")
@@ -89,13 +97,13 @@ def migration(
     settings = keywords.given(settings)
     keywords.check(disk, settings, float(e.max(initial=0)))
 
-    arrays = {name: reals(name, settings[name]) for name in settings.keys() & PARAMETERS.keys()}
+    arrays = {name: reals(name, settings[name]) for name in keywords.numeric(settings)}
     arrays |= {"a": a, "e": e}
     shape = common_shape(arrays, _ROW.itemsize)
     flat = {name: np.broadcast_to(values, shape).ravel() for name, values in arrays.items()}
     threads = {"workers": workers, "progress": progress}
     rows = disk_rows(disk, binary, flat.pop("a"), settings | flat, threads)
-    for name, marked in validity.flag_masks(rows).items():
+    for name, marked in validity.flag_masks(rows, damping=True).items():
         count = f" ({marked.sum()} of {rows.size} radii)" if marked.sum() > 1 else ""
         validity.warn(validity.describe(name, rows[marked], count, disk, binary))
     return rows.reshape(shape)[()]
@@ -181,7 +189,7 @@ def _per_row(model: dict[str, Any]) -> list[str]:
 def _take_solved_disk(rows: Rows, disk: Disk, chi: float, model: dict[str, Any]) -> None:
     """Give each row the disk that the solver sees at its radius."""
     known = rows["a"] <= PARAMETERS["a"].max
-    profile = {name: it for name, it in model.items() if name not in _per_row(model)}
+    profile = model | {name: model[name][:1] for name in _per_row(model)}  # none changes the disk
     seen = solved_disk(disk, chi, rows["a"][known], profile)
     rows["surface_density"][known] = seen["surface_density"] * disk.density_scale
     for name in ("h0", "p", "q"):
@@ -203,10 +211,10 @@ def _solve(rows: Rows, chi: float, model: dict[str, Any]) -> Rows:
     solvable = rows["status"] == "ok"
     arrays = {name: model[name][solvable] for name in _per_row(model)}
     results = solver.torque(rows["a"][solvable], chi, **model | arrays)
-    for name in ("torque", "torque_error", "status", "flags"):
+    for name in ("torque", "torque_error", "torque_model_error", "status", "flags"):
         rows[name][solvable] = results[name]
     rates = np.full(rows.shape, np.nan, _RATES)
-    rates[solvable] = results[["a_rate", "e_rate"]]
+    rates[solvable] = results[list(_RATES.names or ())]
     return rates
 
 
@@ -232,5 +240,7 @@ def _in_physical_units(rows: Rows, e: Array, rates: Rows, binary: Binary, gravit
     by_torque = _kinds.where(lambda kind: kind.rates_follow_torque, {}, e)
     seconds = np.where(by_torque, -a / binary.drift(a, torque), -1 / (rates["a_rate"] * unit))
     rows["migration_time"] = seconds / units.YEAR
-    rows["eccentricity_time"] = -1 / (rates["e_rate"] * unit) / units.YEAR
+    e_rate = np.where(e > 0, rates["e_rate"], rates["e_damping"])
+    rows["eccentricity_time"] = -1 / (e_rate * unit) / units.YEAR
+    rows["inclination_time"] = -1 / (rates["i_damping"] * unit) / units.YEAR
     return rows

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from diskwake import units
+from diskwake._accuracy import DAMPING_FLAGS
 from diskwake._kinds.three_d import corotation_error
 from diskwake.astro.binary import Binary
 from diskwake.astro.disks.disk import REACH, Disk
@@ -34,7 +35,10 @@ STATUSES = _from_library("status") | {
     "outside_limits": "the orbit or the local power law is past a limit of the solver",
 }
 
-FLAGS = _from_library("flags") | {
+FLAGS = {
+    name: text.replace("e_damping", "eccentricity_time").replace("i_damping", "inclination_time")
+    for name, text in _from_library("flags").items()
+} | {
     "thick": f"h0 > {THICK} is too thick for a theory of thin disks",
     "curved": f"the table bends so sharply that the local p or q is uncertain by over {CURVED}",
     "thermal_mass": "the secondary exceeds the thermal mass h0^3 M, so linear theory fails",
@@ -110,14 +114,15 @@ def past_limits(rows: Rows) -> Marks:
     }
 
 
-def names(row: np.void) -> set[str]:
-    """Return the status and the flags of a row."""
-    return {str(row["status"]), *str(row["flags"]).split(",")}
+def names(row: np.void, *, damping: bool = False) -> set[str]:
+    """Return a row's status and the flags of its torque. With `damping`, return every flag."""
+    every = {str(row["status"]), *str(row["flags"]).split(",")}
+    return every if damping else every.difference(DAMPING_FLAGS)
 
 
-def flag_masks(rows: Rows) -> Marks:
-    """Return each flag, and each status but ok, that occurs, with the rows that have it."""
-    words = [names(row) for row in rows]
+def flag_masks(rows: Rows, *, damping: bool = False) -> Marks:
+    """Return each of the rows' `names` but ok, with the rows that have it."""
+    words = [names(row, damping=damping) for row in rows]
     marks = {name: np.array([name in row for row in words], dtype=bool) for name in MEANINGS}
     return {name: marked for name, marked in marks.items() if marked.any()}
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from diskwake._records import Array
+from diskwake.fields import LOGARITHMIC
 
 ROUNDING = 1e-12  # values that differ by less than this fraction are the same
 
@@ -71,6 +72,8 @@ class Axis:
             self._mirror(has_tiny)
         elif self.low <= 0:
             self.stretch = _LINEAR
+        elif name in LOGARITHMIC:
+            self.stretch = _LOG
         elif len(values) == 2:
             self.stretch = _LOG if self.high > _TWO_NODES_LOG_RATIO * self.low else _LINEAR
         else:

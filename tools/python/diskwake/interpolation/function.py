@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from diskwake._records import Array
+from diskwake._accuracy import flags_of
+from diskwake._records import Array, is_matched
 from diskwake.interpolation import grid
 from diskwake.interpolation.axis import Axis, Cells
 from diskwake.interpolation.columns import Fit, default_names, without_unusable_rows
@@ -51,6 +52,7 @@ def interpolate(
         columns. It must have every combination of the values of its parameters, in any order.
     columns
         The columns to interpolate. By default, the torques and rates that the table's model has.
+        ``e_damping``, ``i_damping`` and ``torque_model_error`` must be named.
     axes
         The columns that span the grid. By default they are found among the parameters.
     outside
@@ -94,7 +96,11 @@ class Interpolator:
         For each column, the largest estimate of its absolute error. `error` gives it at a point.
     settings, disk_table
         Those of the `Survey`, or None for a table that does not record them.
+    has_matched_softening
+        Whether the table was made with ``b="matched"``. A call then needs no `b`.
     """
+
+    has_matched_softening = False  # for the pickles of earlier releases
 
     def __init__(
         self,
@@ -112,6 +118,9 @@ class Interpolator:
             raise ValueError(_without_columns(content))
         self.settings = table.settings if isinstance(table, Survey) else None
         self.disk_table = table.disk_table if isinstance(table, Survey) else None
+        self.has_matched_softening = grid.is_matched(content)
+        if "flags" in content:
+            content = {**content, "flags": flags_of(content["flags"], self.columns)}
         self._axes = [Axis(name, values) for name, values in self.axes.items()]
         rows = rows[np.ix_(*(axis.sources for axis in self._axes))]
         self._domain = Domain(self._axes, self.fixed)
@@ -147,7 +156,10 @@ class Interpolator:
         return self._evaluate(self._fit.errors_at_cells, self._locate(parameters, outside), np.inf)
 
     def flags(self, *, outside: Outside | None = None, **parameters: ArrayLike) -> Any:
-        """Return the flags of the rows round each point, joined by commas."""
+        """Return the flags of the rows round each point, joined by commas.
+
+        ``damping_near_isco`` and ``wide_warp`` are given only if they concern one of `columns`.
+        """
         return self._flags.around(self._locate(parameters, outside))
 
     def statuses(self, *, outside: Outside | None = None, **parameters: ArrayLike) -> Any:
@@ -172,6 +184,10 @@ class Interpolator:
         return "\n".join(lines)
 
     def _locate(self, parameters: Mapping[str, ArrayLike], outside: Outside | None) -> Points:
+        if is_matched(parameters.get("b")):
+            if not self.has_matched_softening:
+                raise OutsideGridError("this table has no matched b: compute one with b='matched'")
+            parameters = {name: it for name, it in parameters.items() if name != "b"}
         return self._domain.locate(parameters, self.outside if outside is None else outside)
 
     def _evaluate(

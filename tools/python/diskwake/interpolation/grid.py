@@ -8,14 +8,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from diskwake._records import Array
-from diskwake.fields import COLUMNS, PARAMETERS
+from diskwake.fields import COLUMNS, PARAMETERS, SETTINGS
 from diskwake.interpolation.axis import ROUNDING
 from diskwake.io.results import Survey
-from diskwake.solver import isco
+from diskwake.solver import isco, matched_softening
 
 Columns = Mapping[str, NDArray[Any]]
 
 _LOCAL = ("h0", "p", "q", "mdot")  # a background may fix these
+_PRINTED = 1e-5  # the fraction to which a value in a text file is known
 
 
 class Grid(NamedTuple):
@@ -125,6 +126,8 @@ def _possible_inputs(table: Any, columns: Columns) -> Iterator[list[str]]:
     present = [
         it for it in PARAMETERS if it in columns and not np.isnan(numbers(columns, it)).all()
     ]
+    if is_matched(columns) and np.ptp(columns["b"]) > 0:
+        present.remove("b")
     if isinstance(table, Survey):
         # A column that was added after the file was written has its default.
         yield [it for it in present if it in table.inputs or it not in _LOCAL]
@@ -136,6 +139,22 @@ def _possible_inputs(table: Any, columns: Columns) -> Iterator[list[str]]:
         yield present
         if {"a", "chi", "h0", "p", "q"} <= set(present) and _is_one_profile(columns):
             yield [it for it in present if it not in _LOCAL]
+
+
+def is_matched(columns: Columns) -> bool:
+    """Tell whether every row has the matched softening, which follows from a and chi."""
+    if not {"a", "chi", "b"} <= columns.keys():
+        return False
+    a, chi, b = (numbers(columns, name) for name in ("a", "chi", "b"))
+    if not np.all(np.abs(chi) <= PARAMETERS["chi"].max):
+        return False
+
+    def agree(rows: slice, gravity: str) -> bool:
+        matched = matched_softening(a[rows], chi[rows], gravity)
+        return np.allclose(b[rows], matched, rtol=_PRINTED, atol=0)
+
+    # The first row settles it for most tables, at no cost.
+    return any(agree(slice(1), it) and agree(slice(None), it) for it in SETTINGS["gravity"].choices)
 
 
 def _is_one_profile(columns: Columns) -> bool:

@@ -1,13 +1,14 @@
 """What the program's files hold: the table of a survey, and the wake of one disk."""
 
 import dataclasses
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from diskwake import _accuracy
 from diskwake._records import Array, Table
 from diskwake.fields import ReadOnlyDict, Setting
 from diskwake.solver import isco
@@ -104,11 +105,16 @@ class Survey(_TableOfFile):
     def inputs(self) -> tuple[str, ...]:
         """The parameters that were given. The other ones hold their values at `a`, or NaN.
 
-        ``e`` is among them only if some orbit is eccentric.
+        ``e`` is among them only if some orbit is eccentric, and ``b`` is not if it is matched.
         """
         if self.axes is None:
             return _FIRST_INPUTS
         return tuple("a" if it == "a_over_isco" else it for it in self.axes if it != "cases")
+
+    @property
+    def has_matched_softening(self) -> bool:
+        """Whether the spec has ``b: matched``."""
+        return "b" not in self.inputs and self.settings.get("dimensions") == 2
 
     def __getitem__(self, key: Any) -> Any:
         if not isinstance(key, str) or key in self.units:
@@ -122,18 +128,27 @@ class Survey(_TableOfFile):
         """Return the survey with only these rows, given as a mask or as positions."""
         return dataclasses.replace(self, results=self.results[np.asarray(rows)])
 
-    def select(self, **values: ArrayLike) -> "Survey":
+    def select(self, *, flags_of: Collection[str] = (), **values: ArrayLike) -> "Survey":
         """Return the rows in which each named column has the value, or one of the values, given.
 
         Reals match to five digits. A value that no row has is an error that names the nearest.
 
+        A value of ``flags`` need not name ``damping_near_isco`` or ``wide_warp``, which say nothing
+        about the torque. They count if they concern a column in `flags_of`.
+
         Examples
         --------
         >>> survey.select(h0=0.05, chi=[0, 0.9], status="ok", flags="")  # doctest: +SKIP
+        >>> survey.select(flags="", flags_of=["e_damping"])  # doctest: +SKIP
         """
-        survey = self
+        survey, used = self, [flags_of] if isinstance(flags_of, str) else flags_of
         for name, wanted in values.items():
-            masks = [_matches(name, survey[name], value) for value in np.ravel(wanted).tolist()]
+            column, choices = survey[name], np.ravel(wanted).tolist()
+            if name == "flags":
+                column = np.where(
+                    np.isin(column, choices), column, _accuracy.flags_of(column, used)
+                )
+            masks = [_matches(name, column, value) for value in choices]
             survey = survey.subset(np.any([np.zeros(len(survey), bool), *masks], axis=0))
         return survey
 
@@ -183,8 +198,9 @@ class Wake(_TableOfFile):
 
     @property
     def disk(self) -> dict[str, float]:
-        """The parameters that were given, by name."""
-        return {name: float(self.result[name]) for name in self.survey.inputs}
+        """The parameters that were given, by name. A matched ``b`` has its value."""
+        names = self.survey.inputs + ("b",) * self.survey.has_matched_softening
+        return {name: float(self.result[name]) for name in names}
 
 
 def table_of(columns: Mapping[str, NDArray[Any]]) -> Table:

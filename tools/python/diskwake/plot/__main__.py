@@ -22,6 +22,7 @@ _EXAMPLES = """examples:
   diskwake-plot torques.h5 --kind map --x a --y chi -o map.pdf
   diskwake-plot torques.h5 --kind modes --where index=0,7
   diskwake-plot eccentric.h5 --x e --y e_rate
+  diskwake-plot cooling.h5 --x beta_cool
   diskwake-plot wake.h5 --kind profiles
 """
 _OPTIONS_OF_KIND = {
@@ -75,7 +76,7 @@ def _default_kind(contents: Sequence[Survey | Wake]) -> str:
 
 def _selected(surveys: list[Survey], options: argparse.Namespace) -> list[Survey]:
     """Return the rows that meet the conditions. One on a parameter spares a file that lacks it."""
-    found = []
+    found, drawn = [], [options.x, options.y, options.color]
     for path, survey in zip(options.files, surveys, strict=True):
         source = f"{path}: " if len(surveys) > 1 else ""
         if survey.shard[1] > 1:
@@ -84,7 +85,7 @@ def _selected(surveys: list[Survey], options: argparse.Namespace) -> list[Survey
         for name, values in options.where or []:
             if layout.has(survey, name) or not any(layout.has(it, name) for it in surveys):
                 try:
-                    survey = survey.select(**{name: values})
+                    survey = survey.select(flags_of=drawn, **{name: values})
                 except ValueError as error:
                     raise ValueError(f"{source}{error}") from None
         found.append(survey)

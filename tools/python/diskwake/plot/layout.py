@@ -3,7 +3,7 @@
 import math
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,16 +11,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from diskwake._accuracy import flags_of
 from diskwake._kinds import Kind, kind_of, where
-from diskwake._records import Table
+from diskwake._records import Table, with_defaults
 from diskwake.fields import SETTINGS, Setting
 from diskwake.io.results import Survey, Wake
 from diskwake.plot import style
 
 MOST_PANELS = 12
 
-# In three dimensions most rows of a Novikov-Thorne disk have this flag. It warns of a small error,
-# so these rows are drawn like the good ones, with a mark of their own.
+# The band of the model's error shows what this flag warns of. So its rows are drawn like the good
+# ones, with a mark of their own.
 MILD_FLAG = "near_corotation"
 
 # One survey, several, or several by the names that the legend shall give them.
@@ -95,6 +96,16 @@ def tied(survey: Survey, name: str, to: str) -> bool:
     return count(survey, name, to) == count(survey, to)
 
 
+def with_flags_of(survey: Survey, *columns: str | None) -> Survey:
+    """Return the survey with only the flags that concern the torque or these columns."""
+    flags = flags_of(survey["flags"], columns)
+    if np.array_equal(flags, survey["flags"]):
+        return survey
+    rows = survey.results.copy()
+    rows["flags"] = flags
+    return replace(survey, results=rows)
+
+
 def doubtful(rows: Survey | Table) -> NDArray[np.bool_]:
     """Return which rows are not ``ok``, or have a flag other than `MILD_FLAG`."""
     return np.asarray((rows["status"] != "ok") | ~np.isin(rows["flags"], ["", MILD_FLAG]))
@@ -111,16 +122,18 @@ def fixed(survey: Survey) -> dict[str, float]:
     return {n: float(survey[n][0]) for n in parameters(survey) if count(survey, n) == 1}
 
 
-def model(settings: Mapping[str, Setting]) -> dict[str, Setting]:
-    """Return the settings that change the physics."""
+def model(survey: Survey) -> dict[str, Setting]:
+    """Return the settings that change the physics. A matched softening counts as one."""
+    settings = survey.settings
     no_choice = kind_of(settings).fixed_settings
     names = [
         name for name, it in SETTINGS.items() if it.section == "model" and name not in no_choice
     ]
     names += ["method", "boundary", "m_min", "m_max"]
-    return {
+    found = {
         name: it for name in names if (it := settings.get(name, SETTINGS[name].default)) is not None
     }
+    return found | {"b": "matched"} if survey.has_matched_softening else found
 
 
 def listed(settings: Mapping[str, Setting]) -> str:
@@ -133,7 +146,10 @@ def listed(settings: Mapping[str, Setting]) -> str:
 
 def describe(values: Mapping[str, float], settings: Mapping[str, Setting]) -> str:
     """Return `values`, and below them those of the settings that are not the default."""
-    changed = {name: it for name, it in settings.items() if it != SETTINGS[name].default}
+    # The default gas depends on the dimensions, which overlaid surveys may not share.
+    dimensions = [settings["dimensions"]] if "dimensions" in settings else [2, 3]
+    defaults = [{**with_defaults({"dimensions": it}), "dimensions": 2} for it in dimensions]
+    changed = {k: v for k, v in settings.items() if any(v != it.get(k) for it in defaults)}
     return "\n".join(filter(None, [style.caption(values), listed(changed)]))
 
 
@@ -234,7 +250,7 @@ def title(survey: Survey | Sequence[Survey]) -> str:
     surveys, _ = unpack(survey)
     return describe(
         _shared([fixed(it) for it in surveys]),
-        _shared([model(it.settings) for it in surveys]),
+        _shared([model(it) for it in surveys]),
     )
 
 
@@ -246,7 +262,7 @@ def differences(surveys: Sequence[Survey]) -> list[str]:
     values = [fixed(it) for it in surveys]
     left_out = {*_shared(values), *(name for it in surveys for name in varied(it))}
     captions = [style.caption({k: v for k, v in it.items() if k not in left_out}) for it in values]
-    for settings in [model(it.settings) for it in surveys], [it.settings for it in surveys]:
+    for settings in [model(it) for it in surveys], [it.settings for it in surveys]:
         texts = [
             ",  ".join(filter(None, [listed(_own(it, settings)), caption]))
             for it, caption in zip(settings, captions, strict=True)
@@ -275,9 +291,10 @@ def _own(
 ) -> dict[str, Setting]:
     """Return the settings that are not shared. A default is named if another survey changes it."""
     shared = _shared(everyone)
+    defaults = {name: it.default for name, it in SETTINGS.items()} | {"b": None}
     return {
         name: value
         for name, value in settings.items()
-        if name in SETTINGS and name not in shared
-        if value != SETTINGS[name].default or any(it.get(name, value) != value for it in everyone)
+        if name in defaults and name not in shared
+        if value != defaults[name] or any(it.get(name, value) != value for it in everyone)
     }

@@ -9,7 +9,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import AsinhNorm, CenteredNorm, LogNorm, Normalize
 from numpy.typing import NDArray
 
-from diskwake._accuracy import RATES
+from diskwake._accuracy import DAMPING, RATES
 from diskwake._kinds import kind_of
 from diskwake._records import Array
 from diskwake.fields import PARAMETERS
@@ -25,7 +25,7 @@ _FEW, _FEW_SHARE = 3, 0.1
 
 _POSITIVE = (0, np.inf)
 _POSSIBLE = {"chi": (-1, 1), "e": (0, 1)} | dict.fromkeys(
-    ("a", "a_over_isco", "b", "h0", "mdot"), _POSITIVE
+    ("a", "a_over_isco", "b", "beta_cool", "h0", "mdot"), _POSITIVE
 )
 
 
@@ -94,7 +94,7 @@ def require_meaning(survey: Survey, name: str) -> None:
     """Refuse a column that the survey's model or orbits do not define."""
     if len(survey) and layout.rows_of_kind(survey, lambda kind: name in kind.lacks).all():
         e = survey["e"][0] if "e" in survey.units else 0
-        raise ValueError(f"{name} {kind_of(survey.settings, e).if_lacking}")
+        raise ValueError(f"{name} {kind_of(survey.settings, e).lacks[name]}")
 
 
 def require_values(survey: Survey, name: str) -> None:
@@ -118,11 +118,11 @@ def _column(surveys: Sequence[Survey], name: str) -> tuple[Array, NDArray[np.boo
 def fit_axis(axes: Axes, which: str, surveys: Sequence[Survey], name: str, also: Any = ()) -> None:
     """Set the scale and the range of the axis "x" or "y" for a column. It holds `also` too."""
     values, doubtful = _column(surveys, name)
-    if name in RATES or (name.startswith("torque") and name != "torque_error"):
+    if name in RATES + DAMPING or (name.startswith("torque") and not name.endswith("error")):
         fit_signed(axes, which, values, doubtful, also)
         return
     held = values[shown(values, doubtful)]
-    if is_logarithmic := style.suits_logarithm(held):
+    if is_logarithmic := style.suits_logarithm(held, name):
         axes.set(**{f"{which}scale": "log"})
     limit(axes, which, np.append(held, also), name)
     if is_logarithmic:
@@ -139,7 +139,7 @@ def color_scale(plan: Layout, name: str) -> ScalarMappable:
         signed = AsinhNorm(width, -top, top) if width else CenteredNorm(0, top)
         scale = ScalarMappable(signed, "RdBu")
     else:
-        norm = LogNorm if style.suits_logarithm(values) else Normalize
+        norm = LogNorm if style.suits_logarithm(values, name) else Normalize
         scale = ScalarMappable(norm(values.min(), values.max()), "viridis")
     low, high = scale.get_clim()
     extend = ("neither", "min", "max", "both")[(every < low).any() + 2 * (every > high).any()]

@@ -20,7 +20,7 @@ from matplotlib.ticker import (
 )
 from numpy.typing import ArrayLike
 
-from diskwake.fields import COLUMNS, MODE_COLUMNS, PARAMETERS
+from diskwake.fields import COLUMNS, LOGARITHMIC, MODE_COLUMNS, PARAMETERS
 
 # Okabe and Ito's colours, which readers with any colour vision can tell apart.
 COLORS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
@@ -53,10 +53,13 @@ _SYMBOLS = {
     "a_over_isco": r"a/r_\mathrm{isco}",
     "a_rate": r"\dot a/a",
     "b": "b",
+    "beta_cool": r"\beta_\mathrm{cool}",
     "chi": r"\chi",
     "e": "e",
+    "e_damping": r"(d\ln e/dt)_{e \to 0}",
     "e_rate": r"\dot e/e",
     "h0": "h_0",
+    "i_damping": r"(d\ln i/dt)_{i \to 0}",
     "m": "m",
     "m45_lindblad": r"m_{45,\mathrm{L}}",
     "m95": "m_{95}",
@@ -73,6 +76,7 @@ _SYMBOLS = {
     "torque_error": r"\Delta T",
     "torque_inner": r"T_\mathrm{inner}",
     "torque_lindblad": r"T_\mathrm{L}",
+    "torque_model_error": r"\Delta T_\mathrm{model}",
     "torque_outer": r"T_\mathrm{outer}",
     "torque_pressureless": r"T_\mathrm{pressureless}",
 }
@@ -117,8 +121,10 @@ def panels(
     return figure, list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
 
 
-def suits_logarithm(values: ArrayLike) -> bool:
-    """Return whether `values` have a wide range and crowd at its lower end."""
+def suits_logarithm(values: ArrayLike, name: str = "") -> bool:
+    """Return whether the column's `values` have a wide range and crowd at its lower end."""
+    if name in LOGARITHMIC:
+        return True
     finite = np.unique(np.asarray(values)[np.isfinite(values)])
     if not finite.size or not 0 < 5 * finite[0] < finite[-1]:
         return False

@@ -127,6 +127,7 @@ def curves(
         if color and not owners:
             scales.require_values(it, color)
 
+    surveys = [layout.with_flags_of(it, x, y, color) for it in surveys]
     plan = layout.lay_out(surveys, [x, y, *filter(None, [color])])
     plan.figure.suptitle(layout.title(plan.surveys))
     keys: list[Artist] = []
@@ -172,9 +173,9 @@ def cell_edges(centres: Array, logarithmic: bool) -> Array:
 def _fit_cells(plan: Layout, which: str, name: str) -> tuple[Array, Array]:
     """Return the centres and edges of the cells along an axis, and make it end where they do."""
     centres = np.unique(plan.surveys[0][name])
-    edges = scales.possible(name, cell_edges(centres, style.suits_logarithm(centres)))
+    edges = scales.possible(name, cell_edges(centres, style.suits_logarithm(centres, name)))
     plan.axes[0].set(**{f"{which}lim": edges[[0, -1]]})
-    if style.suits_logarithm(centres):
+    if style.suits_logarithm(centres, name):
         style.logarithmic(plan.axes[0], which)
     return centres, edges
 
@@ -225,7 +226,7 @@ def color_map(
     if not x or not y or x == y or min(layout.count(survey, x), layout.count(survey, y)) < 2:
         names = ", ".join(layout.varied(survey)) or "none"
         raise ValueError(f"a map needs two parameters that vary; these do: {names}")
-    plan = layout.lay_out([survey], [x, y])
+    plan = layout.lay_out([layout.with_flags_of(survey, x, y, color)], [x, y])
     (survey,) = plan.surveys
     plan.figure.suptitle(layout.title(survey))
     placed = np.isfinite(numbers(survey, x) + numbers(survey, y))
@@ -289,7 +290,7 @@ def spectra(survey: layout.Surveys, y: str = "torque") -> Figure:
     if y not in columns:
         raise ValueError(f"modes have no column {y!r}: use one of {', '.join(columns)}")
     given, names = layout.unpack(survey)
-    surveys = [it.subset(np.isfinite(it["torque"])) for it in given]
+    surveys = [layout.with_flags_of(it.subset(np.isfinite(it["torque"]))) for it in given]
     for whole, solved in zip(given, surveys, strict=True):
         scales.require_meaning(whole, y)
         scales.require_values(whole, "torque")

@@ -25,7 +25,7 @@ _PIXELS = 1500
 
 
 def _title(wake: Wake) -> str:
-    text = layout.describe(wake.disk, layout.model(wake.survey.settings))
+    text = layout.describe(wake.disk, layout.model(wake.survey))
     return "\n".join(filter(None, [text, layout.doubt(wake.result)]))
 
 

@@ -157,6 +157,9 @@ def alpha_disk(
 
     Far from the hole, H = 1.5 mdot M and Σ = 5.4e3 kg/m² (0.1/alpha) (r/10M)^1.5 / mdot.
 
+    H is taken as the scale height. Reading it as the height of the surface, which is three scale
+    heights for γ = 4/3, would make Γ0, and so each torque in N m, 81 times larger.
+
     Parameters
     ----------
     mass
@@ -183,6 +186,9 @@ def beta_disk(
 
     It has the parameters and the height of `alpha_disk`. Far from the hole,
     Σ = 2.0e7 kg/m² (0.1/alpha)^0.8 mdot^0.6 (mass/1e6)^0.2 (r/10M)^-0.6.
+
+    Reading H as the height of the surface would make Γ0 9 times larger through h0 alone, against
+    81 times in the alpha disk, whose Σ also grows.
     """
     return NovikovThorneDisk("beta_disk", mass, chi, _mdot(eddington_ratio, efficiency), alpha)
 

@@ -267,8 +267,9 @@ def few_ode(
     base_arguments
         How many additional arguments `base` itself takes. The amplitude follows them.
     **settings
-        Any setting of `migration`, such as one softening `b`, or for circular orbits
-        ``dimensions=3``. The default `tolerance` of a built table is 1e-2.
+        Any setting of `migration`, such as one softening `b` or ``b="matched"``. For circular
+        orbits also ``dimensions=3`` with either gas, or one `beta_cool`. The default `tolerance` of
+        a built table is 1e-2.
     """
     if not (isinstance(base, type) and hasattr(base, "modify_rhs")):
         raise TypeError("base must be an ODE class of FastEMRIWaveforms 2, such as PN5")

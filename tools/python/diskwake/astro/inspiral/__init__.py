@@ -64,8 +64,9 @@ class Dephasing(Tracks):
     plunged
         Whether the observation ended because an orbit came within 1% of the ISCO.
     flags
-        Each flag and each status but ok that was met, with the fraction of the dephasing that
-        arises there. For "last_stretch" and other radii without a torque, the fraction of the time.
+        Each flag of the torque and each status but ok that was met, with the fraction of the
+        dephasing that arises there. For "last_stretch" and other radii without a torque, the
+        fraction of the time.
     last_stretch
         The radius in M at which a last stretch without a valid torque began, or None.
     last_stretch_bound
@@ -139,8 +140,8 @@ def dephasing(
     workers, progress
         The number of threads, and the progress bar, as in `diskwake.torque`.
     **settings
-        Any setting of `migration`, such as ``dimensions=3`` or one softening `b`. For `e` above 0,
-        use `few_ode`.
+        Any setting of `migration`, such as ``dimensions=3``, one softening `b` or one `beta_cool`.
+        For `e` above 0, use `few_ode`.
     """
     if not isinstance(binary, Binary):
         raise TypeError("dephasing takes a Disk or a function, and then a Binary")

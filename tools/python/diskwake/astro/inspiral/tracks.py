@@ -50,13 +50,14 @@ def describe_model(source: Source, chi: float, settings: dict[str, Any]) -> str:
     kind, used = kind_of(given), with_defaults(given)
     parts = [f"{used['dimensions']}-D"]
     if "b" not in kind.lacks:
-        parts.append(f"b = {softening(given):g}")
+        parts.append(f"b = {b:g}" if (b := softening(given)) else "b = matched")
     parts.append(used["thermodynamics"])
     if "field" not in kind.fixed_settings:
         parts.append(f"{used['field']} field")
     if given["background"] == "power_law":
         parts.append("local power law")
     parts = [part.replace("_", " ") for part in parts]
-    others = ("gravity", "gamma", "boundary", "method", "m_min", "m_max")
-    parts += [f"{name} = {settings[name]}" for name in others if name in settings]
+    for name in ("gravity", "gamma", "beta_cool", "boundary", "method", "m_min", "m_max"):
+        if (value := settings.get(name)) is not None:
+            parts.append(f"{name} = {format(value, '.4g' if isinstance(value, float) else '')}")
     return ", ".join(parts)

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike, NDArray
 
 import diskwake
+from diskwake._accuracy import flags_of
 from diskwake._kinds.three_d import model_error
 from diskwake._records import Array, Table
 from diskwake.fields import Setting
@@ -29,7 +30,7 @@ CHANGES: Mapping[str, Mapping[str, Setting]] = {
     "open": {"boundary": "open"},
 }
 
-# The change to three dimensions. It has no softening, and it allows only these settings.
+# The change to three dimensions. It has no softening, and these settings replace the survey's.
 THREE_D: Mapping[str, Any] = {
     "dimensions": 3,
     "b": None,
@@ -75,7 +76,7 @@ def sign_in_3d(rows: Table) -> Array:
     ``ok`` or has the flag ``near_isco``.
     """
     certain = np.abs(rows["torque"]) > rows["torque_error"] + model_error(rows)
-    trusted = (rows["status"] == "ok") & np.isin(rows["flags"], ["", "near_corotation"])
+    trusted = (rows["status"] == "ok") & np.isin(flags_of(rows["flags"]), ["", "near_corotation"])
     return np.where(trusted, np.where(certain, np.sign(rows["torque"]), 0), np.nan)
 
 

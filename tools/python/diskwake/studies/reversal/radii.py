@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from scipy.optimize import brentq
 
 import diskwake
+from diskwake._accuracy import flags_of
 from diskwake._kinds import kind_of
 from diskwake._kinds.three_d import model_error
 from diskwake._records import Table
@@ -75,7 +76,7 @@ def _in_3d(solve: Callable[[Any], Table], rows: Table) -> dict[str, Any]:
     inside, there, outside = solve(a * np.array([1 - _STEP, 1, 1 + _STEP]))
     slope = (outside["torque"] - inside["torque"]) / (2 * _STEP * a)
     error = (there["torque_error"] + model_error(there)) / abs(slope)
-    return {"a_in_3d": a, "a_error_in_3d": float(error), "flags_in_3d": there["flags"]}
+    return {"a_in_3d": a, "a_error_in_3d": float(error), "flags_in_3d": flags_of(there["flags"])}
 
 
 def _row(survey: Survey, case: Mapping[str, float], rows: Table) -> dict[str, Any]:
@@ -91,14 +92,14 @@ def _row(survey: Survey, case: Mapping[str, float], rows: Table) -> dict[str, An
 
     three_d = solver(THREE_D if has_softening else {})
     a = _reversal(solver({}), rows)
-    there = {"h0": np.nan, "flags": ""} if np.isnan(a) else solver({})(a)
+    there: Any = {"h0": np.nan, "flags": ""} if np.isnan(a) else solver({})(a)
     return {
         "background": survey.settings["background"],
         **case,
         "a": a,
         "a_over_isco": a / diskwake.isco(case["chi"]),
         "h0": there["h0"],
-        "flags": there["flags"],
+        "flags": flags_of(there["flags"]),
         "sign_changes": len(_brackets(rows)),
         **{f"a_with_{name}": radius_with(change) for name, change in CHANGES.items()},
         **_in_3d(three_d, three_d(rows["a"]) if has_softening else rows),
@@ -110,8 +111,8 @@ def reversal_radii(surveys: Sequence[Survey]) -> Table:
 
     It has the outermost radius ``a`` of zero torque, ``h0`` and the ``flags`` there, the number of
     ``sign_changes`` along the survey's radii, and the radius again under each of `CHANGES` and in
-    three dimensions. A radius is NaN if the sign does not change among the rows that are
-    ``ok``. `CHANGES` do not apply to a survey in three dimensions, and give NaN too.
+    three dimensions with locally isothermal gas. A radius is NaN if the sign does not change among
+    the rows that are ``ok``. A survey in three dimensions keeps its gas, and `CHANGES` give NaN.
     """
     rows = [_row(survey, *curve) for survey in surveys for curve in curves(survey)]
     return table_of({name: np.array([row[name] for row in rows]) for name in rows[0]})
@@ -145,7 +146,7 @@ def _draw_torques(axes: Axes, survey: Survey, colors: dict[float, str]) -> None:
     """Draw the torque against radius, at the survey's mdot that is closest to 1."""
     mdot = min(np.unique(survey["mdot"]), key=lambda it: abs(np.log(it)))
     for case, rows in curves(survey.select(mdot=mdot)):
-        color, flagged = colors[case["chi"]], rows["flags"] != ""
+        color, flagged = colors[case["chi"]], flags_of(rows["flags"]) != ""
         radii = rows["a"] / rows["r_isco"]
         torque = np.where(rows["status"] == "ok", rows["torque"], np.nan)
         axes.plot(radii, torque, color=color)

@@ -55,12 +55,13 @@ def solve(profile: DiskProfile, a: float, e: float) -> Node:
     if (status := profile.statuses(local)[0]) != "ok":
         return Node(math.nan, math.nan, status, "")
 
-    factor = e / (softening(profile.keywords) * local["h0"][0] * LARGEST_EPICYCLE)
+    b = softening(profile.keywords) or float(solver.matched_softening(a, profile.chi))
+    factor = e / (b * local["h0"][0] * LARGEST_EPICYCLE)
     if _limits_modes(profile):
         factor = 1  # in a thicker disk, the same modes would be another share of the rates
-    node = _scaled(profile, local[0], e, max(factor, 1))
+    node = _scaled(profile, local[0], e, b, max(factor, 1))
     if factor > 1 and math.isfinite(node.e_rate):
-        thicker = _scaled(profile, local[0], e, 2 * factor)
+        thicker = _scaled(profile, local[0], e, b, 2 * factor)
         change = (node.e_rate - thicker.e_rate) * (1 - 1 / factor)
         status = node.status if math.isfinite(change) else thicker.status
         # The solver's flags are those of the thicker disk, so they do not apply.
@@ -74,15 +75,11 @@ def _limits_modes(profile: DiskProfile) -> bool:
     return float(m_min) > 1 or (str(m_max).lower() != "auto" and float(m_max) > 0)
 
 
-def _scaled(profile: DiskProfile, local: np.void, e: float, factor: float) -> Node:
+def _scaled(profile: DiskProfile, local: np.void, e: float, b: float, factor: float) -> Node:
     """Solve with `factor` times the softening length. Scale the rates to the true disk's unit."""
     thickening = min(factor, max(_THICKEST / local["h0"], 1))
     softer = factor / thickening
-    keywords = (
-        profile.keywords
-        | _thickened(profile, local, thickening)
-        | {"b": softer * softening(profile.keywords)}
-    )
+    keywords = profile.keywords | _thickened(profile, local, thickening) | {"b": softer * b}
     row = solver.torque(local["a"], profile.chi, e=e, progress=False, **keywords)
     if is_too_uncertain(row["torque"], row["torque_error"]):
         return Node(math.nan, math.nan, "too_uncertain", str(row["flags"]))

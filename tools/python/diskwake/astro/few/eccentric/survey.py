@@ -42,8 +42,12 @@ def adopted_settings(table: Interpolator, disk: Disk, settings: dict[str, Any]) 
     """Return the user's settings, completed by the table's. Refuse a contradiction."""
     stored, inputs = table.settings or {}, {**table.axes, **table.fixed}
     own = {name: stored[name] for name in _ADOPTED if name in stored}
-    if "b" in table.fixed:
+    if table.has_matched_softening:
+        own["b"] = "matched"
+    elif "b" in table.fixed:
         own["b"] = table.fixed["b"]
+    elif "b" in table.axes and keywords.softening(settings) is None:
+        raise ValueError("rates varies b: give one of its values, or run a survey with b: matched")
     if "p" in inputs:
         own["background"] = "local"
     for name in own.keys() & settings.keys() - {"background"}:
