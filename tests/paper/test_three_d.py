@@ -134,12 +134,17 @@ def test_the_manual_gives_the_torques_of_each_model(root, tmp_path, monkeypatch,
 
 
 def test_the_figure_marks_the_flagged_rows(monkeypatch):
-    monkeypatch.setattr(models, "RADII", np.array([7.0, 14, 40]))
+    monkeypatch.setattr(models, "RADII", np.array([7.0, 9.5, 30]))
     found = {title: models.curves(disk) for title, disk in models.DISKS.items()}
-    assert found["alpha disk"][models.PAPER].rows["a"].tolist() == [14, 40]  # q < −3 at a = 7
-    alpha, power_law = (
-        [line.get_xdata().tolist() for line in axes.lines[6:9]]
-        for axes in models_figure(found).axes
+    assert found["alpha disk"][models.PAPER].rows["a"].tolist() == [30]  # q < −3 further in
+    *disks, cooling = models_figure(found).axes
+    # Isothermal gas in three dimensions, whose wide_warp gets no mark.
+    alpha, power_law = ([line.get_xdata().tolist() for line in axes.lines[3:6]] for axes in disks)
+    assert alpha == [[7, 9.5, 30], [9.5], []]
+    assert power_law == [[7, 9.5, 30], [], [7]]
+    limits = [
+        found["alpha disk"][it].rows["torque"] for it in (models.ISOTHERMAL, models.ADIABATIC)
+    ]
+    assert cooling.lines[2].get_ydata()[[0, -1]] == pytest.approx(
+        [it[2] for it in limits], abs=0.01
     )
-    assert alpha == [[7, 14, 40], [7, 40], []]
-    assert power_law == [[7, 14, 40], [], [7]]

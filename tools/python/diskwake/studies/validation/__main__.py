@@ -166,7 +166,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     exact.set_defaults(check=_resonances)
     limit = sources.add_parser("three-d", help="published Newtonian torques in three dimensions")
     limit.set_defaults(check=_three_d)
-    along = sources.add_parser("models", help="our models beside each other, along two disks")
+    along = sources.add_parser("models", help="our models and gases beside each other")
     along.add_argument(
         "-o", "--output", type=Path, default=Path("which-model.png"), metavar="FILE",
         help="the figure: .png, .pdf or .svg (default: which-model.png)",
