@@ -12,7 +12,7 @@ grid:
   chi: [-0.9, 0, 0.9]
   # aspect ratio of the disk at the orbit (0.0001 to 0.3)
   h0: {linspace: [0.05, 0.1, 3]}
-  # softening length in scale heights (0.05 to 2); the default is 0.6
+  # softening length in scale heights, or matched (0.05 to 2); the default is 0.6
   b: 0.6
   # accretion rate Mdot c^2 / L_Edd of alpha_disk and beta_disk, in place of h0 (1e-06 to 10000)
   # mdot: [0.1, 1]
@@ -20,6 +20,9 @@ grid:
   e: 0
   # With any e above 0, remove field from this file, and tolerance too: their defaults are then
   # covariant and 1e-4.
+  # cooling time in units of 1 / Omega; it implies thermodynamics cooling (0.0001 to 1e+06)
+  # beta_cool: [1, 10, 100]
+  # With it, remove thermodynamics from this file.
 
 # Each case is combined with each point of the grid. Give a parameter here or in the grid, not both.
 cases:
@@ -44,7 +47,7 @@ model:
   gravity: kerr
   # approximation to the secondary's field; covariant is right to one order more (coordinate, tetrad, covariant)
   field: coordinate
-  # how the gas responds to compression (adiabatic, locally_isothermal)
+  # how the gas responds to compression (adiabatic, locally_isothermal, cooling)
   thermodynamics: adiabatic
   # adiabatic index (1 to 3)
   gamma: 1
@@ -55,8 +58,8 @@ model:
   # table: disk.csv
   # 2 for a flat disk and a softened field, or 3 for a disk with thickness and no softening (2 to 3)
   dimensions: 2
-  # With 3, remove b, field and thermodynamics from this file, and tolerance too: its default is
-  # then 0.01.
+  # With 3, remove b and field from this file, and tolerance too: its default is then 0.01. The
+  # default of thermodynamics is then locally_isothermal.
 
 solver:
   # the fast method, or the paper's (spectral, midpoint)

@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 from numpy.polynomial import chebyshev
 
+import diskwake as dw
+
 TEXT = damping_series.OUTPUT.read_text()
 SERIES = np.array([body.split(",")[:-1] for body in re.findall(r"{([^}]*)}", TEXT)], float)
 
@@ -38,3 +40,13 @@ def test_the_series_agree_with_the_reference_values():
 def test_the_matched_softening_has_its_known_values():
     softening = stored(np.array([1, 0.707, 0.5, 0.1]))[2]
     assert softening == pytest.approx([0.662, 0.683, 0.693, 0.709], abs=5e-4)
+
+
+@pytest.mark.parametrize(("a", "chi", "b"), [(8, 0, 0.3), (4, 0.9, 0.6), (14, -0.9, 0.6)])
+def test_a_flat_sheet_has_the_rate_of_the_eccentric_solver(a, chi, b):
+    h0, X, Y = 0.005, chi * a**-1.5, (chi / a) ** 2
+    vertical = 1 - 4 * X + 3 * Y
+    sheet = damping_series.Sheet(np.sqrt((1 - 6 / a + 8 * X - 3 * Y) / vertical))
+    height = np.sqrt((1 - 3 / a + 2 * X) / vertical) / (1 + X)  # over h0 a
+    expected = -sheet.flat_eccentricity(b / height) * np.sqrt(vertical) * (1 + X) ** 4 / h0**2
+    assert dw.torque(a, chi, h0, 0, 0, b, e=1e-5)["e_rate"] == pytest.approx(expected, rel=3e-4)

@@ -189,8 +189,8 @@ static int complete_disk(parser *self, dw_message *missing) {
     const dw_parameter_faults faults = dw_judge_parameters(usage->settings, given, "--");
     if (*faults.why.text)
         return dw_usage_error(usage, "%s", faults.why.text);
-    if (*faults.missing.text)
-        dw_list_add(missing, ", ", faults.missing.text);
+    if (*faults.missing.text) /* it begins with the prefix, which dw_flag_name adds again */
+        dw_list_add(missing, ", ", dw_flag_name(faults.missing.text + 2).text);
     return DW_PROCEED;
 }
 

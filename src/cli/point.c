@@ -135,15 +135,19 @@ int dw_command_point(int argc, char **argv) {
             "mass of the secondary. h0, p, q and mdot are the values at the orbit.\n" DW_DISK_ABOUT
             "\nWith --dimensions 3 there is no --b, and the defaults are --field covariant,\n"
             "--thermodynamics locally_isothermal and --tolerance 0.01. The torque is not\n"
-            "divided into parts, so only --json prints the columns of the parts.\n"
+            "divided into parts, so only --json prints the columns of the parts. For\n"
+            "--thermodynamics adiabatic, --gamma may be up to 5/3.\n"
+            "\n--beta-cool is for a circular orbit in two dimensions.\n"
             "\nWith --e above 0 the defaults are --field covariant and --tolerance 1e-4. The\n"
             "torque has no parts either, and --modes prints each mode (m, n).\n",
-        .examples = "  diskwake point --a 15 --chi 0 --h0 0.05 --p 0 --q 0\n"
-                    "  diskwake point --a 12 --chi -0.9 --h0 0.03 --p 1.5 --q 1 --modes --json\n"
-                    "  diskwake point --a 25 --chi 0 --h0 0.05 --p 0 --q 0 --gravity newtonian\n"
-                    "  diskwake point --a-over-isco 8 --chi 0.9 --background alpha_disk --mdot 1\n"
-                    "  diskwake point --a 10 --chi 0 --h0 0.05 --p 0 --q 0 --dimensions 3\n"
-                    "  diskwake point --a 15 --chi 0 --h0 0.05 --p 0 --q 0 --e 0.05\n",
+        .examples =
+            "  diskwake point --a 15 --chi 0 --h0 0.05 --p 0 --q 0\n"
+            "  diskwake point --a 12 --chi -0.9 --h0 0.03 --p 1.5 --q 1 --modes --json\n"
+            "  diskwake point --a 25 --chi 0 --h0 0.05 --p 0 --q 0 --gravity newtonian\n"
+            "  diskwake point --a-over-isco 8 --chi 0.9 --background alpha_disk --mdot 1\n"
+            "  diskwake point --a 10 --chi 0 --h0 0.05 --p 0 --q 0 --dimensions 3\n"
+            "  diskwake point --a 15 --chi 0 --h0 0.05 --p 0 --q 1 --gamma 4/3 --beta-cool 10\n"
+            "  diskwake point --a 15 --chi 0 --h0 0.05 --p 0 --q 0 --e 0.05\n",
         .options =
             (const dw_option[]){
                 {.name = "json", .meaning = "print one JSON object", .given = &json},

@@ -44,8 +44,9 @@ def test_text_json_and_a_survey_hold_the_same_digits(diskwake, tmp_path):
 
     text = dict(line.split()[:2] for line in point(diskwake).stdout.splitlines())
     assert text == {**row, "flags": row["flags"] or "none"}
+    lacking = "mdot", "e_rate", "beta_cool", "e_damping", "i_damping", "torque_model_error"
     digits = json.loads(point(diskwake, "--json").stdout, parse_float=str, parse_int=str)
-    assert {name: digits[name] for name in row} == {**row, "mdot": None, "e_rate": None}
+    assert {name: digits[name] for name in row} == row | dict.fromkeys(lacking)
 
 
 @pytest.mark.parametrize(

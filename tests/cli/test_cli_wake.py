@@ -183,3 +183,12 @@ def test_a_file_that_does_not_fit_leaves_nothing(wake, tmp_path):
     assert done.returncode == 1
     assert "File too large" in done.stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_cooling_damps_the_wake_and_leaves_its_torque_in_the_gas(computed):
+    disk = f"{STEEP} --gamma 1.4 --b matched --no-map"
+    adiabatic, cooled = computed(disk), computed(f"{disk} --beta-cool 1")
+    row = cooled["results"][0]
+    assert (row["beta_cool"], row["b"]) == (1, adiabatic["results"][0]["b"])
+    assert 0 < cooled["profiles/flux"][-1] < 0.1 * adiabatic["profiles/flux"][-1]
+    assert cooled["profiles/torque_cumulative"][-1] == pytest.approx(row["torque"], abs=1e-3)

@@ -330,3 +330,18 @@ def damage_table(path, damage):
     damage(data, rows)
     path.write_bytes(data)
     return bytes(data)
+
+
+def assert_same_bits_after_any_run(program, plain, name, kind):
+    """Kill a run at a record of this kind and resume it, run shards, and compare with `plain`."""
+    expected = contents(plain.folder / f"{name}.h5")
+    words = ["run", f"{name}.yaml", "-o", "out.h5"]
+    saved = kill_all_ranks(program, *words, kind=kind)
+    assert f"Resuming with {saved} of" in program(*words, ranks=3, env=FINE).stderr
+    assert contents(program.folder / "out.h5") == expected
+
+    program("prepare", f"{name}.yaml", "-o", "merged.h5")
+    for shard, ranks in enumerate([2, None]):
+        program("run", "merged.h5.spec", "--shard", f"{shard}/2", "-o", f"{shard}.h5", ranks=ranks)
+    program("merge", "1.h5", "0.h5", "--spec", "merged.h5.spec", "-o", "merged.h5")
+    assert contents(program.folder / "merged.h5") == expected

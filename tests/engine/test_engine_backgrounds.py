@@ -76,7 +76,7 @@ def test_inputs_keep_their_values_and_the_rest_are_local(plain):
     np.testing.assert_allclose(inside["h0"], 0.05 * (inside["a"] / 10) ** -0.25, rtol=1e-3)
     np.testing.assert_allclose(inside["p"], 0.6 + inside["a"] / 100, atol=0.01)
     assert np.isnan(table["mdot"]).all()
-    assert table.results.dtype.names[-7:-5] == ("flags", "mdot")
+    assert table.results.dtype.names[20:22] == ("flags", "mdot")
 
 
 @pytest.mark.parametrize("name", SPECS)

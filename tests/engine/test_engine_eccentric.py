@@ -104,7 +104,7 @@ def test_rows_are_those_of_the_library(plain):
     survey = dw.read(plain.folder / "grid.h5")
     assert (survey.settings["field"], survey.settings["tolerance"]) == ("covariant", 1e-4)
     assert list(survey.axes.items())[-1] == ("e", 2)
-    assert survey.results.dtype.names[-5:] == ("e", "power", "radial", "a_rate", "e_rate")
+    assert survey.results.dtype.names[22:27] == ("e", "power", "radial", "a_rate", "e_rate")
     assert survey["status"].tolist() == ["ok", "inside_isco", "ok", "ok"]
     again = dw.torque(**{name: survey[name] for name in survey.inputs}, **survey.settings)
     for name in again.dtype.names[1:]:

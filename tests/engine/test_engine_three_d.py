@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from engine_tools import BLOCK, FINE, POINTS, UNSPLIT, Program, contents, kill_all_ranks
+from engine_tools import BLOCK, POINTS, UNSPLIT, Program, assert_same_bits_after_any_run
 
 import diskwake as dw
 from diskwake import plot
@@ -13,6 +13,7 @@ from diskwake import plot
 # The first radius is inside the ISCO, or outside the table.
 GRID = "grid:\n  a: {geomspace: [5, 60, 6]}\n  chi: 0\n"
 MODES = "output: {modes: true}\n"
+ADIABATIC = "dimensions: 3, thermodynamics: adiabatic, gamma: 4/3}\n"
 SPECS = {
     "power_law": GRID + "  h0: 0.05\n  p: 1\n  q: [0, 1]\nmodel: {dimensions: 3}\n",
     "alpha_disk": GRID + "  mdot: [0.3, 1]\nmodel: {background: alpha_disk, dimensions: 3}\n",
@@ -20,6 +21,10 @@ SPECS = {
     "modes": "grid: {a: [5, 30, 40, 50], chi: 0, h0: 0.12}\n"
     "model: {background: alpha_disk, dimensions: 3}\n" + MODES,
     "shared": "grid: {a: 20, chi: 0.9, h0: 0.05, p: 1, q: 1}\nmodel: {dimensions: 3}\n" + MODES,
+    "adiabatic": GRID + "  mdot: [0.3, 1]\nmodel: {background: alpha_disk, " + ADIABATIC,
+    "adiabatic_shared": "grid: {a: 20, chi: 0.9, h0: 0.1, p: 1, q: 1}\nmodel: {"
+    + ADIABATIC
+    + MODES,
 }
 SHARED_DISK = ["--a=20", "--chi=0.9", "--h0=0.05", "--p=1", "--q=1", "--dimensions=3", "--modes"]
 
@@ -46,17 +51,7 @@ def only_in_2d(root):
 
 @pytest.mark.parametrize("name", SPECS)
 def test_ranks_kills_and_shards_change_no_bit(program, plain, name):
-    expected = contents(plain.folder / f"{name}.h5")
-    words = ["run", f"{name}.yaml", "-o", "out.h5"]
-    saved = kill_all_ranks(program, *words, kind=BLOCK if name == "shared" else POINTS)
-    assert f"Resuming with {saved} of" in program(*words, ranks=3, env=FINE).stderr
-    assert contents(program.folder / "out.h5") == expected
-
-    program("prepare", f"{name}.yaml", "-o", "merged.h5")
-    for shard, ranks in enumerate([2, None]):
-        program("run", "merged.h5.spec", "--shard", f"{shard}/2", "-o", f"{shard}.h5", ranks=ranks)
-    program("merge", "1.h5", "0.h5", "--spec", "merged.h5.spec", "-o", "merged.h5")
-    assert contents(program.folder / "merged.h5") == expected
+    assert_same_bits_after_any_run(program, plain, name, BLOCK if "shared" in name else POINTS)
 
 
 @pytest.mark.parametrize("name", SPECS)
@@ -64,7 +59,8 @@ def test_just_the_documented_columns_are_empty(plain, only_in_2d, name):
     survey = dw.read(plain.folder / f"{name}.h5").select(status="ok")
     numbers = [it for it in survey.units if it not in ("status", "flags", "mdot")]
     empty = {it for it in numbers if np.isnan(survey[it]).any()}
-    assert empty == only_in_2d - {"m45_lindblad"} | {"e_rate"}
+    of_gas = {"e_damping", "i_damping"} if "adiabatic" in name else set()
+    assert empty == only_in_2d - {"m45_lindblad"} | {"e_rate", "beta_cool"} | of_gas
     assert all(np.isnan(survey[it]).all() for it in empty)
     assert not survey["m45_lindblad"].any()
 

@@ -17,6 +17,8 @@ from .model import Model
 from .pressureless import pressureless_torque
 from .spacetime import Newtonian
 from .three_d.mode import ALTERNATIVE
+from .three_d.mode_sum import single_mode
+from .three_d.model import StratifiedModel
 
 
 @pytest.mark.parametrize("gravity", ["kerr", "newtonian"])
@@ -143,3 +145,40 @@ def test_a_random_disk_in_three_dimensions(disk):
     found = dw.torque(**disk, dimensions=3)
     assert found["status"] == "ok"
     assert found["torque"] == pytest.approx(expected, rel=1e-2, abs=1e-2)
+
+
+@pytest.mark.parametrize(
+    "disk",
+    [
+        {
+            "a": 20,
+            "chi": -0.5,
+            "h0": 0.04,
+            "p": -1,
+            "q": 2,
+            "gravity": "newtonian",
+            "beta_cool": 30,
+        },
+        {"a": 9, "chi": 0.7, "h0": 0.1, "p": 2, "q": 0.3, "field": "tetrad", "beta_cool": 0.03},
+        {"a": 50, "chi": 0.3, "h0": 0.03, "background": "beta_disk", "b": 0.3, "beta_cool": 2},
+    ],
+    ids="{0[beta_cool]}".format,
+)
+def test_modes_of_gas_with_a_cooling_time(disk):
+    model, m = Model(**disk, gamma=1.5), [1, 3, 20]
+    found = dw.modes(**disk, gamma=1.5, m=m)[["torque", "torque_inner", "torque_outer"]].tolist()
+    np.testing.assert_allclose(found, [torques(model.mode(it)) for it in m], rtol=0, atol=2e-7)
+
+
+@pytest.mark.parametrize(
+    ("disk", "gamma"),
+    list(zip(compare_3d.seeded_disks(2), [1.05, 1.6], strict=True)),
+    ids=["power_law", "alpha_disk"],
+)
+def test_modes_of_a_random_polytrope(disk, gamma):
+    gas = {"thermodynamics": "adiabatic", "gamma": gamma}
+    model, m = StratifiedModel(**disk, **gas), [2, round(1 / disk["h0"])]
+    expected = [single_mode(model, it)[0]["torque"] for it in m]
+    assert dw.modes(**disk, **gas, dimensions=3, m=m)["torque"].tolist() == pytest.approx(
+        expected, abs=2e-4
+    )

@@ -2,10 +2,11 @@ data_folder = '-DDATA_FOLDER="@0@"'.format(meson.project_source_root() / 'tests/
 solver_support = static_library('solver_support', 'reference_rows.c', 'support.c',
   c_args: data_folder, dependencies: [solver_dep, cmocka_dep])
 
-foreach name : ['boundary', 'calls', 'eccentric', 'eccentric_calls', 'eccentric_flux',
+foreach name : ['boundary', 'calls', 'cooling', 'eccentric', 'eccentric_calls', 'eccentric_flux',
     'estimate', 'isothermal', 'lanes', 'master', 'midpoint',
-    'novikov_thorne', 'physics', 'real_disks', 'reference', 'series', 'sweep', 'tables', 'three_d',
-    'three_d_calls', 'three_d_scans']
+    'novikov_thorne', 'orbit_damping', 'physics', 'polytrope',
+    'real_disks', 'reference', 'series', 'scans', 'sweep', 'tables', 'three_d',
+    'three_d_calls']
   test('solver ' + name,
     executable('test_' + name, 'test_' + name + '.c', link_with: solver_support,
       dependencies: [solver_dep, cmocka_dep]),

@@ -28,6 +28,8 @@ static void set_cell(const char *column, const char *cell, reference_row *row) {
                   {"radial", &row->radial},
                   {"a_rate", &row->a_rate},
                   {"e_rate", &row->e_rate},
+                  {"e_rate_h0sq", &row->e_rate_h0sq},
+                  {"i_rate_h0sq", &row->i_rate_h0sq},
                   {"torque", &row->torque},
                   {"torque_lindblad", &row->torque_lindblad},
                   {"m95", &row->m95},

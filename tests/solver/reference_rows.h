@@ -11,6 +11,7 @@ typedef struct {
     bool has_ring; /* it goes to the solver as a table */
     double m, torque, torque_lindblad, torque_inner, torque_outer, m95, m45_lindblad, uncertainty;
     double n, power, radial, a_rate, e_rate;
+    double e_rate_h0sq, i_rate_h0sq;
 } reference_row;
 
 /* Returns the number of rows. Each starts from `settings`. */

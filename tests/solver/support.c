@@ -29,6 +29,20 @@ dw_settings defaults_3d(void) {
     return settings;
 }
 
+dw_settings defaults_cooling(double gamma) {
+    dw_settings settings = defaults();
+    settings.thermodynamics = DW_COOLING;
+    settings.gamma = gamma;
+    return settings;
+}
+
+dw_settings defaults_polytrope(double gamma) {
+    dw_settings settings = defaults_3d();
+    settings.thermodynamics = DW_ADIABATIC;
+    settings.gamma = gamma;
+    return settings;
+}
+
 dw_solver *solver_for(dw_settings settings) {
     dw_solver *solver = NULL;
     assert_int_equal(dw_solver_new(&solver, &settings, NULL), DW_SUCCESS);

@@ -32,6 +32,8 @@ void check_near(double value, double expected, double allowed, const char *text,
 dw_settings defaults(void);
 dw_settings defaults_3d(void);
 dw_settings defaults_eccentric(void);
+dw_settings defaults_cooling(double gamma);
+dw_settings defaults_polytrope(double gamma);
 
 /* Each fails the test unless the call succeeds. */
 dw_solver *solver_for(dw_settings settings);

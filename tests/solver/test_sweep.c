@@ -84,6 +84,11 @@ static void the_whole_range_gives_a_number_or_a_status(void **state) {
         settings.method = i % 13 < 2 && disk.h0 > 0.03 ? DW_MIDPOINT : DW_SPECTRAL;
         settings.n_wkb = 10;
         settings.n_corotation = 100;
+        if (i % 5 == 2 && settings.method == DW_SPECTRAL) {
+            settings.thermodynamics = DW_COOLING;
+            settings.gamma = 1 + (double)(i % 9) / 4;
+            disk.beta_cool = pow(10, (double)(i % 11) - 4);
+        }
         dw_disk_table *table = vary_background(random, i, &settings, &disk);
         count[checked(settings, table, disk).status]++;
         dw_disk_table_free(table);
@@ -122,7 +127,8 @@ static void three_dimensions_give_a_number_or_a_status(void **state) {
     long count[STATUSES] = {0};
     const long disks = disk_count / 5; /* each costs that much more */
     for (long i = 0; i < disks; i++) {
-        dw_settings settings = defaults_3d();
+        dw_settings settings =
+            i % 3 == 2 ? defaults_polytrope(1 + (double)(i % 5) / 6) : defaults_3d();
         dw_disk disk = any_disk(random);
         settings.gravity = i % 7 == 0 ? DW_NEWTONIAN : DW_KERR;
         settings.m_min = i % 11 == 3 ? (int)pow(10, gsl_ran_flat(random, 0, 7)) : 1;

@@ -54,9 +54,9 @@ static void a_power_law_is_kept_exactly(void **state) {
     table.is_sound_speed = false;
 }
 
-static void fill_alpha_disk(double chi, double mdot, bool crowded, size_t count) {
+static void fill_built_in(int background, double chi, double mdot, bool crowded, size_t count) {
     dw_settings settings = defaults();
-    settings.background = DW_ALPHA_DISK;
+    settings.background = background;
     dw_solver *solver = solver_for(settings);
     table.count = count;
     for (size_t i = 0; i < count; i++) {
@@ -79,7 +79,7 @@ static void a_table_of_an_alpha_disk_gives_its_torque(void **state) {
     dw_result results[COUNT(radii)];
     dw_settings built_in = open_covariant();
     built_in.background = DW_ALPHA_DISK;
-    fill_alpha_disk(0.9, 1, true, 700);
+    fill_built_in(DW_ALPHA_DISK, 0.9, 1, true, 700);
     solve(open_covariant(), 0.9, radii, COUNT(radii), results);
     for (size_t i = 0; i < COUNT(radii); i++) {
         const dw_result expected =
@@ -88,6 +88,29 @@ static void a_table_of_an_alpha_disk_gives_its_torque(void **state) {
         assert_near(results[i].torque, expected.torque,
                     results[i].torque_error + expected.torque_error);
         assert_near(results[i].torque_error, 0, 1e-3 * scale_of(expected.torque));
+    }
+}
+
+static void tables_of_the_built_in_disks_serve_every_gas(void **state) {
+    (void)state;
+    static const double radii[] = {4.5, 6, 12, 40};
+    for (int i = 0; i < 4; i++) {
+        dw_settings settings = i % 2 ? defaults_polytrope(4. / 3) : defaults_cooling(4. / 3);
+        settings.field = DW_COVARIANT;
+        settings.background = i / 2 ? DW_BETA_DISK : DW_ALPHA_DISK;
+        fill_built_in(settings.background, 0.9, 1, true, 700);
+        dw_disk_table *smoothed = table_of(&table);
+        dw_solver *solver = solver_with(settings, smoothed);
+        for (size_t j = 0; j < COUNT(radii); j++) {
+            const dw_disk disk = {
+                .a = radii[j], .chi = 0.9, .b = 0.6, .mdot = 1, .beta_cool = i % 2 ? 0 : 3};
+            const dw_result found = torque_with(solver, disk), expected = torque_of(settings, disk);
+            assert_int_equal(found.status, DW_OK);
+            assert_near(found.torque, expected.torque, found.torque_error + expected.torque_error);
+            assert_near(found.torque, expected.torque, 2e-3 * scale_of(expected.torque));
+        }
+        dw_solver_free(solver);
+        dw_disk_table_free(smoothed);
     }
 }
 
@@ -124,7 +147,7 @@ static void flawed_rows_give_the_torque_within_its_error(void **state) {
                 fill_rows(&table, (dw_disk)POWER_LAW(30, 0, 0.05, 1, 0.5, 0.6), true, 6.06, 606,
                           count);
             else
-                fill_alpha_disk(0, 3, false, count);
+                fill_built_in(DW_ALPHA_DISK, 0, 3, false, count);
             for (size_t i = 0; k && i < count; i++) {
                 const int digits = flaws[k - 1].digits;
                 table.r[i] = rounded(table.r[i], digits);
@@ -318,6 +341,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_power_law_is_kept_exactly),
         cmocka_unit_test(a_table_of_an_alpha_disk_gives_its_torque),
+        cmocka_unit_test(tables_of_the_built_in_disks_serve_every_gas),
         cmocka_unit_test(flawed_rows_give_the_torque_within_its_error),
         cmocka_unit_test(a_kink_is_smoothed_over_a_scale_height_and_flagged),
         cmocka_unit_test(orbits_near_the_ends_are_flagged_and_past_them_get_a_status),

@@ -12,15 +12,14 @@ static dw_result solved(const reference_row *row, dw_settings settings) {
     return result;
 }
 
-static void every_disk_on_every_vector_path(void **state) {
-    (void)state;
+static void check_disks(const char *name, dw_settings settings, int count) {
     reference_row disks[DISKS] = {0};
-    assert_int_equal(read_reference("torques_3d.csv", defaults_3d(), disks, DISKS), DISKS);
+    assert_int_equal(read_reference(name, settings, disks, DISKS), count);
     for (int simd = DW_SIMD_PORTABLE; simd <= DW_SIMD_AVX512; simd++) {
         if (!has_simd(simd))
             continue;
         int covered = 0;
-        for (reference_row *row = disks; row < disks + DISKS; row++) {
+        for (reference_row *row = disks; row < disks + count; row++) {
             row->settings.simd = simd;
             const dw_result result = solved(row, row->settings);
             assert_int_equal(result.status, DW_OK);
@@ -28,19 +27,30 @@ static void every_disk_on_every_vector_path(void **state) {
                         5e-3 * scale_of(row->torque) + row->uncertainty);
             covered += fabs(result.torque - row->torque) <= result.torque_error + row->uncertainty;
         }
-        print_message("vector path %d: torque_error covers %d of %d disks\n", simd, covered, DISKS);
-        assert_true(covered >= 0.9 * DISKS);
+        print_message("vector path %d: torque_error covers %d of %d disks\n", simd, covered, count);
+        assert_true(covered >= 0.9 * count);
+    }
+}
+
+static void every_disk_on_every_vector_path(void **state) {
+    (void)state;
+    check_disks("torques_3d.csv", defaults_3d(), DISKS);
+    check_disks("torques_3d_adiabatic.csv", defaults_polytrope(1), 15);
+}
+
+static void check_modes(const char *name, dw_settings settings, int count) {
+    reference_row modes[MODES] = {0};
+    assert_int_equal(read_reference(name, settings, modes, MODES), count);
+    for (reference_row *row = modes; row < modes + count; row++) {
+        row->settings.m_min = row->settings.m_max = (int)row->m;
+        assert_near(solved(row, row->settings).torque, row->torque, 2e-4 + row->uncertainty);
     }
 }
 
 static void every_mode(void **state) {
     (void)state;
-    reference_row modes[MODES] = {0};
-    assert_int_equal(read_reference("modes_3d.csv", defaults_3d(), modes, MODES), MODES);
-    for (reference_row *row = modes; row < modes + MODES; row++) {
-        row->settings.m_min = row->settings.m_max = (int)row->m;
-        assert_near(solved(row, row->settings).torque, row->torque, 2e-4 + row->uncertainty);
-    }
+    check_modes("modes_3d.csv", defaults_3d(), MODES);
+    check_modes("modes_3d_adiabatic.csv", defaults_polytrope(1), 12);
 }
 
 /* The reference table extrapolates from n = 126, and gives 2.23572 for this disk. The plain
@@ -78,9 +88,7 @@ static void the_path_and_the_ends_do_not_matter(void **state) {
     }
 }
 
-static void kerr_tends_to_newtonian(void **state) {
-    (void)state;
-    dw_settings settings = defaults_3d();
+static void check_newtonian_limit(dw_settings settings) {
     settings.tolerance = 1e-4;
     dw_disk disk = POWER_LAW(1e8, 0.9, 0.04, -0.5, 0.8, 0);
     const double far = torque_of(settings, disk).torque;
@@ -95,6 +103,12 @@ static void kerr_tends_to_newtonian(void **state) {
     assert_true(fabs(near - newtonian) > 5e-3);
     /* The leading correction goes as 1 / a. */
     assert_near((near - newtonian) / (middle - newtonian), 10, 3);
+}
+
+static void kerr_tends_to_newtonian(void **state) {
+    (void)state;
+    check_newtonian_limit(defaults_3d());
+    check_newtonian_limit(defaults_polytrope(4. / 3));
 }
 
 /* Tanaka, Takeuchi & Ward (2002), ApJ 565, 1257. */

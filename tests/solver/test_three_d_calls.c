@@ -41,8 +41,8 @@ static void contradictions_are_refused_by_name(void **state) {
     const struct {
         const char *name;
         double value;
-    } cases[] = {{"field", DW_TETRAD},    {"thermodynamics", DW_ADIABATIC}, {"gamma", 1.4},
-                 {"method", DW_MIDPOINT}, {"boundary", DW_PAPER},           {"dimensions", 4}};
+    } cases[] = {{"field", DW_TETRAD},    {"thermodynamics", DW_COOLING}, {"gamma", 1.4},
+                 {"method", DW_MIDPOINT}, {"boundary", DW_PAPER},         {"dimensions", 4}};
     dw_message why;
     for (size_t i = 0; i < COUNT(cases); i++) {
         dw_settings settings = defaults_3d();
@@ -172,8 +172,11 @@ static void a_finer_tolerance_is_met_or_reported(void **state) {
     assert_near(fine.torque, finest.torque, fine.torque_error);
 }
 
+/* These say nothing about the torque. */
+enum { OF_DAMPING = DW_DAMPING_NEAR_ISCO | DW_WIDE_WARP };
+
 static int flags_of(dw_settings settings, dw_disk disk) {
-    return torque_of(settings, disk).flags;
+    return torque_of(settings, disk).flags & ~OF_DAMPING;
 }
 
 static void flags_mark_the_isco_and_corotation(void **state) {
@@ -183,20 +186,24 @@ static void flags_mark_the_isco_and_corotation(void **state) {
     assert_int_equal(flags_of(settings, (dw_disk)POWER_LAW(7.5, 0, 0.05, 0, 0, 0)), DW_NEAR_ISCO);
     assert_int_equal(flags_of(settings, (dw_disk)POWER_LAW(8.2, 0, 0.05, 0, 0, 0)), 0);
 
-    /* In Newtonian gravity, x_c / d_c is 2 |p + q + F| / |q|, with F = (3 - q) / 2. */
-    settings.gravity = DW_NEWTONIAN;
+    /* In Newtonian gravity, a curly A is (q - (gamma - 1)(p + F)) / gamma, with F = (3 - q) / 2. */
     const struct {
-        double p, q;
+        double gamma, p, q, entropy_slope;
         int flags;
-    } cases[] = {{-2, 1, DW_NEAR_COROTATION},
-                 {-0.6, 1, DW_NEAR_COROTATION},
-                 {-0.4, 1, 0},
-                 {-3.6, 1, 0},
-                 {-1.5, 0, 0}};
-    for (size_t i = 0; i < COUNT(cases); i++)
-        assert_int_equal(
-            flags_of(settings, (dw_disk)POWER_LAW(1, 0, 0.05, cases[i].p, cases[i].q, 0)),
-            cases[i].flags);
+    } cases[] = {{0, -2, 1, 1, 0},   {0, -2, 2, 2, DW_NEAR_COROTATION},
+                 {0, 3, 2, 2, 0}, /* the torque is large */
+                 {0, -1.5, 0, 0, 0}, {1.5, -2.5, 2, 2, DW_NEAR_COROTATION},
+                 {1.5, 1, 1, 0, 0},  {1.5, 0, 0, -0.5, 0}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        settings = cases[i].gamma > 0 ? defaults_polytrope(cases[i].gamma) : defaults_3d();
+        settings.gravity = DW_NEWTONIAN;
+        const dw_result row =
+            torque_of(settings, (dw_disk)POWER_LAW(1, 0, 0.05, cases[i].p, cases[i].q, 0));
+        assert_near(row.torque_model_error, 0.05 * pow(cases[i].entropy_slope, 2), 1e-12);
+        assert_int_equal(row.flags & ~OF_DAMPING, cases[i].flags);
+    }
+    assert_true(isnan(
+        torque_of(defaults(), (dw_disk)POWER_LAW(20, 0, 0.05, 0, 1, 0.6)).torque_model_error));
 }
 
 /* A table with a step in its density at r = 30, which is smoothed over about a scale height. */
@@ -214,7 +221,7 @@ static void a_rough_table_is_flagged_only_near_its_step(void **state) {
     disk = (dw_disk){.a = 80};
     const dw_result far = torque_with(solver, disk);
     dw_complete_disk(solver, &disk, NULL);
-    assert_true(far.status == DW_OK && far.flags == 0);
+    assert_true(far.status == DW_OK && (far.flags & ~OF_DAMPING) == 0);
     assert_near(far.torque, torque_of(defaults_3d(), disk).torque, far.torque_error);
     dw_solver_free(solver);
     dw_disk_table_free(table);

@@ -8,11 +8,12 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A parameter that is not given is null. At the end, e = 0 and a null mdot are left out. */
+/* A parameter that is not given is null. At the end, nulls and e = 0 are left out, down to b. */
 static void print_point(const dw_spec *spec, uint64_t index, bool first) {
     const dw_disk disk = dw_points_at(&spec->points, index);
-    const double values[] = {disk.a, disk.chi, disk.h0, disk.p, disk.q, disk.b, disk.mdot, disk.e};
-    const size_t left_out = disk.e > 0 ? 0 : 1 + (isnan(disk.mdot) != 0);
+    const double values[] = {disk.a, disk.chi,  disk.h0, disk.p,        disk.q,
+                             disk.b, disk.mdot, disk.e,  disk.beta_cool};
+    const size_t left_out = disk.beta_cool > 0 ? 0 : disk.e > 0 ? 1 : 2 + (isnan(disk.mdot) != 0);
     putchar(first ? ' ' : ',');
     for (size_t i = 0; i < sizeof values / sizeof *values - left_out; i++)
         printf("%s%s", i ? ", " : "[", isnan(values[i]) ? "null" : dw_real_text(values[i]).text);

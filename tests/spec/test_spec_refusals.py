@@ -51,7 +51,7 @@ REFUSALS = {
     "unknown key": (
         GRID + "  viscosity: 1",
         7,
-        "use one of a, chi, h0, p, q, b, mdot, e, a_over_isco",
+        "use one of a, chi, h0, p, q, b, mdot, e, beta_cool, a_over_isco",
     ),
     "mass ratio": (GRID + "  mass_ratio: 1e-5", 7, "scales out"),
     "setting in another section": (GRID + "solver:\n  gamma: 1", 8, "indent it under model:"),

@@ -33,7 +33,8 @@ def test_two_dimensions_are_the_default(reader):
 @named(
     {
         "field": ("model:\n  field: coordinate\n  dimensions: 3", 3, "leave field out"),
-        "gas": ("model:\n  dimensions: 3\n  thermodynamics: adiabatic", 4, "thermodynamics out"),
+        "gas": ("model:\n  dimensions: 3\n  thermodynamics: cooling", 4, "one of its limits"),
+        "stiff": ("model:\n  dimensions: 3\n  thermodynamics: adiabatic\n  gamma: 2", 5, "5/3"),
         "gamma": ("model:\n  gamma: 1.4\n  dimensions: 3\n  gravity: kerr", 3, "leave gamma out"),
         "two at once": ("model:\n  field: tetrad\n  gamma: 2\n  dimensions: 3", 3, "field out"),
         "midpoint": (f"solver: {{method: midpoint}}\n{THREE_D}", 2, "choose spectral"),

@@ -36,11 +36,18 @@ def build(folder: Path) -> Path:
 
 
 def disks(
-    a: ArrayLike, chi: ArrayLike, h0: ArrayLike, p: ArrayLike, q: ArrayLike, *, e: float = 0
+    a: ArrayLike,
+    chi: ArrayLike,
+    h0: ArrayLike,
+    p: ArrayLike,
+    q: ArrayLike,
+    *,
+    e: float = 0,
+    beta_cool: float = 0,
 ) -> Array:
     """Return power-law disks as rows of dw_disk."""
     softening, mdot = 0.6, 0
-    members = np.column_stack(np.broadcast_arrays(a, chi, h0, p, q, softening, mdot, e))
+    members = np.column_stack(np.broadcast_arrays(a, chi, h0, p, q, softening, mdot, e, beta_cool))
     return np.pad(members, [(0, 0), (0, DOUBLES_PER_STRUCT - members.shape[1])])
 
 

@@ -139,6 +139,9 @@ def methods(build: Path) -> None:
     )
 
 
+ADIABATIC: Settings = {"thermodynamics": "adiabatic", "gamma": 4 / 3}
+
+
 def model_cases() -> dict[str, dict[str, Any]]:
     """Return the arguments, besides a and chi, of disks that are alike near a = 25."""
     r = np.geomspace(2, 400, 700)
@@ -161,7 +164,16 @@ def model_cases() -> dict[str, dict[str, Any]]:
         "table, smooth": table(ring / r, aspect_ratio),
         "table, four digits": table(rounded(ring / r), rounded(aspect_ratio)),
         "table, two kinks": table(np.clip(r, 18, 28) / r, aspect_ratio),
+        "gamma 4/3": power_law | {"gamma": 4 / 3},
+        "cooling": power_law | {"gamma": 4 / 3, "beta_cool": 1},
+        "alpha_disk, cooling": {
+            "h0": 0.05,
+            "background": "alpha_disk",
+            "gamma": 4 / 3,
+            "beta_cool": 14,
+        },
         "three dimensions": power_law | {"dimensions": 3},
+        "3-D adiabatic": power_law | {"dimensions": 3, **ADIABATIC},
         **{f"e = {e}": power_law | {"e": e} for e in release.ECCENTRICITIES},
     }
 
@@ -222,10 +234,12 @@ def three_dimensions(build: Path) -> None:
         *({"p": 1.5, "q": 1, "h0": h0} for h0 in (0.05, 1e-3)),
         {"background": "alpha_disk"},
         *({"tolerance": tolerance} for tolerance in (1e-3, 1e-4)),
-        {"simd": "scalar"},
+        *({"simd": simd} for simd in ("avx2", "scalar") if available(simd)),
     ]
-    usual = variations(build, 12, {"dimensions": 3}, changes)
-    print("  " + ", ".join(f"{it} {usual.share(it):.0%}" for it in usual.ticks if usual.ticks[it]))
+    for gas in {}, ADIABATIC:
+        usual = variations(build, 12, {"dimensions": 3, **gas}, changes)
+        shares = (f"{it} {usual.share(it):.0%}" for it in usual.ticks if usual.ticks[it])
+        print("  " + ", ".join(shares))
 
 
 def eccentric(build: Path) -> None:

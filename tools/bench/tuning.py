@@ -14,7 +14,7 @@ import sys
 import tempfile
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -82,6 +82,9 @@ def solve_sample(sample: Sample, count: int, settings: Mapping[str, Any]) -> Row
         return np.asarray(low * (high / low) ** share)
 
     chi = sample.chi * (2 * spin - 1)
+    if sample.model.get("thermodynamics") == "cooling":
+        share = np.random.default_rng(1).uniform(size=count)
+        settings = {**settings, "beta_cool": log_range(share, 1e-4, 1e6)}
     slopes = sample.p * (2 * p - 1), np.interp(q, (0, 1), sample.q)
     return diskwake.torque(
         np.minimum(diskwake.isco(chi) * (1 + log_range(radius, 1e-3, 1e6)), 1e6),
@@ -184,9 +187,12 @@ def main() -> int:
     parser.add_argument("--build", type=Path, default=ROOT / "build", help="the build folder")
     parser.add_argument("--disks", type=int, default=1000, help="how many in each sample")
     parser.add_argument("--dimensions", type=int, choices=(2, 3), default=2)
+    parser.add_argument("--gas", choices=("adiabatic", "cooling"), help="this gas, with gamma 4/3")
     parser.add_argument("--tolerance", type=float, help="at least 1e-7; by default the solver's")
     arguments = parser.parse_args()
     samples, usual = (SAMPLES, 1e-6) if arguments.dimensions == 2 else (SAMPLES_3D, 1e-2)
+    gas = {"thermodynamics": arguments.gas, "gamma": 4 / 3} if arguments.gas else {}
+    samples = [replace(it, model={**it.model, **gas}) for it in samples]
     build, tolerance = arguments.build.resolve(), arguments.tolerance or usual
     changed = with_constants(arguments.changes)
     refinement = 100 if arguments.dimensions == 2 else 20

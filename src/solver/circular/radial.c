@@ -57,11 +57,12 @@ static void set_up_cooling(dw_circular_problem *problem) {
     const dw_gas at_corotation = dw_gas_at(model, pattern->r_corotation);
     problem->density_rise = dw_density_rise(model, dw_first_profile_radius(model));
     const double fall = 2 * problem->group.first - problem->density_rise;
-    const double e_folds = -SLOW_TORQUE_E_FOLDS * log(problem->group.accuracy) / fmax(fall, 1);
+    const double e_folds = -SLOW_TORQUE_E_FOLDS * log(problem->group.accuracy) / fall;
     problem->window = dw_corotation_window(model, &at_corotation);
     for (dw_side side = 0; side < DW_SIDES; side++) {
         const dw_gas gas = dw_gas_at(model, dw_radius(pattern, side, problem->window));
-        const double faded = pattern->r_corotation * fabs(expm1(dw_sign(side) * e_folds));
+        const double faded =
+            fall > 1 ? pattern->r_corotation * fabs(expm1(dw_sign(side) * e_folds)) : INFINITY;
         problem->window_flux[side] = dw_flux_term(&gas, 1 / dw_doppler(&gas, pattern->speed));
         problem->slow_torque_reach[side] =
             fmin(dw_edge_distance(pattern, side), fmax(faded, problem->reach[side]));

@@ -24,8 +24,8 @@ static const char *contradiction(const dw_settings *settings) {
         return "field is covariant in three dimensions: leave field out, or choose dimensions 2";
     const dw_gas_law *gas = dw_gas_law_at(settings->thermodynamics);
     if (gas->vertical_structure == DW_ONLY_FLAT)
-        return "thermodynamics is locally_isothermal or adiabatic in three dimensions: choose one "
-               "of them, or dimensions 2";
+        return "thermodynamics is locally_isothermal or adiabatic in three dimensions: take one "
+               "of them, or choose dimensions 2";
     if (!gas->without_gamma && settings->gamma > LARGEST_GAMMA)
         return "gamma is at most 5/3 in three dimensions: lower it, or choose dimensions 2";
     if (settings->method == DW_MIDPOINT)

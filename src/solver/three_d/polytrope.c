@@ -39,10 +39,12 @@ typedef struct {
     on_heights value[DW_LARGEST_BASIS], slope[DW_LARGEST_BASIS];
 } column;
 
-/* The nodes crowd towards the midplane and the surface. A column without a near surface is cut off
- * where the highest polynomial has no weight left. */
+/* A column without a surface below this zeta is cut off there, where the density is below 2e-8. */
+#define HIGHEST_ZETA 6.0
+
+/* The nodes crowd towards the midplane and the surface. */
 static void lay_rule(column *it, double gamma) {
-    const double top = fmin(dw_surface_height(gamma), 7 + sqrt(8. * it->size));
+    const double top = fmin(dw_surface_height(gamma), HIGHEST_ZETA);
     double total = 0;
     for (int k = 0; k < it->heights; k++) {
         double t = 0;

@@ -75,6 +75,7 @@ typedef struct {
     end_panel panel; /* first, so that a panel_filler finds the rest */
     vc gain[PANEL_ROOM];
     vr potential[PANEL_ROOM];
+    vr lateness; /* |Im lambda| at the end */
 } cooling_panel;
 
 static void fill_end(const circular_context *c, circular_batch *at, const vr *x, int first,
@@ -82,9 +83,11 @@ static void fill_end(const circular_context *c, circular_batch *at, const vr *x,
     for (int j = 0; j < count; j++)
         ((cooling_panel *)p)->gain[first + j] =
             set_node(c, at, j, x[j], splat(1), &p->nodes[first + j]).gain;
+    const vr doppler = dw_doppler(at->gas, c->pattern->speed);
+    const vr lag = c->m * dw_cooling_lag(c->model, at->gas, doppler);
+    ((cooling_panel *)p)->lateness = vabs(lag) / (1 + lag * lag);
     /* The guess of an open end reads this. */
-    at->gas->response.inverse_c2 =
-        dw_cooled_inverse_c2(c->model, at->gas, c->m, dw_doppler(at->gas, c->pattern->speed));
+    at->gas->response.inverse_c2 = dw_cooled_inverse_c2(c->model, at->gas, c->m, doppler);
 }
 
 /* For slow_torque_on. The source of (eta - Phi, U) does not depend on the gas's response. It is
@@ -166,6 +169,8 @@ end cooling_end_at(const circular_context *c, dw_side side, vr radius) {
     p.panel.has_exchange = true;
     p.panel.gain = p.gain;
     end e = end_on_panel(c, side, radius, fill_end, &p.panel);
+    /* An error of the slow solution is complex, so it has a cross flux with the adjoint. */
+    e.slow_torque_error = p.lateness * e.slow_error * vabs(e.flux_weight) * SIZE(e.adjoint[0]);
     add_slow_torque(c, side, radius, &p, &e);
     return e;
 }

@@ -23,6 +23,10 @@ typedef struct {
 #define CELL_OVER_POLE_DISTANCE 6
 #define CELL_OVER_SINGULAR_DISTANCE 0.65
 
+/* Gas with a cooling time has a second pole, which lies below corotation and is nearer to such a
+ * cell. With the usual length, the error estimate fails for a small b. */
+#define COOLING_CELL_OVER_POLE_DISTANCE 3
+
 /* A radiative end's panel spans at most so many radians, and so many e-folds of radius, at the
  * reference accuracy. It never spans more e-folds than the third value. */
 #define PANEL_RADIANS 38.0
@@ -33,9 +37,11 @@ static resolution resolution_of(const path_request *request) {
     const vr relative =
         (1 / DW_REFERENCE_ACCURACY) * vmin(request->accuracy, splat(DW_COARSEST_CELL_ACCURACY));
     const vr scale = vexp(DW_CELL_POWER * vlog(relative));
+    const double over_pole =
+        request->model->fluid.cools ? COOLING_CELL_OVER_POLE_DISTANCE : CELL_OVER_POLE_DISTANCE;
     return (resolution){
         .radians = CELL_RADIANS * scale,
-        .over_pole_distance = vexp(log1p(CELL_OVER_POLE_DISTANCE) * scale) - 1,
+        .over_pole_distance = vexp(log1p(over_pole) * scale) - 1,
         .over_singular_distance = vexp(log1p(CELL_OVER_SINGULAR_DISTANCE) * scale) - 1,
         .panel_radians = PANEL_RADIANS * scale,
         .panel_e_folds = vmin(PANEL_E_FOLDS * scale, splat(MOST_PANEL_E_FOLDS)),

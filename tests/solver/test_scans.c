@@ -1,4 +1,5 @@
-/* Seeded scans along a in three dimensions. The argument is the number of scans. */
+/* Seeded scans along a, in three dimensions and with a cooling time. The argument is the number of
+ * scans of each gas. */
 #include "support.h"
 
 #include <gsl/gsl_randist.h>
@@ -25,12 +26,12 @@ static double spike_of(const dw_result row[5]) {
     return fabs(row[2].torque - cubic) / scale_of(row[2].torque);
 }
 
-static void scan(gsl_rng *random, int background, tally *found) {
-    dw_settings settings = defaults_3d();
-    settings.background = background;
+static void scan(gsl_rng *random, dw_settings settings, tally *found) {
     dw_solver *solver = solver_for(settings);
     dw_disk disk = ordinary_disk(random, 1e-3);
     disk.q = gsl_ran_flat(random, 0, 3);
+    disk.beta_cool =
+        settings.thermodynamics == DW_COOLING ? pow(10, gsl_ran_flat(random, -3, 4)) : 0;
     const double nearest = exp(gsl_ran_flat(random, log(0.05), log(30)));
 
     dw_result row[RADII];
@@ -52,13 +53,14 @@ static void scan(gsl_rng *random, int background, tally *found) {
     dw_solver_free(solver);
 }
 
-static void the_torque_is_smooth_along_a(void **state) {
-    (void)state;
+static void check_scans(dw_settings settings) {
     const int backgrounds[] = {DW_POWER_LAW, DW_ALPHA_DISK, DW_POWER_LAW, DW_BETA_DISK};
     gsl_rng *random = seeded(30);
     tally found = {0};
-    for (long i = 0; i < scan_count; i++)
-        scan(random, backgrounds[i % COUNT(backgrounds)], &found);
+    for (long i = 0; i < scan_count; i++) {
+        settings.background = backgrounds[i % COUNT(backgrounds)];
+        scan(random, settings, &found);
+    }
     gsl_rng_free(random);
 
     const long disks = scan_count * RADII;
@@ -69,8 +71,28 @@ static void the_torque_is_smooth_along_a(void **state) {
     assert_near(found.largest_spike, 0, 0.02);
 }
 
+static void isothermal_gas_in_three_dimensions(void **state) {
+    (void)state;
+    check_scans(defaults_3d());
+}
+
+static void adiabatic_gas_in_three_dimensions(void **state) {
+    (void)state;
+    check_scans(defaults_polytrope(4. / 3));
+}
+
+static void gas_with_a_cooling_time(void **state) {
+    (void)state;
+    dw_settings settings = defaults_cooling(1.4);
+    settings.field = DW_COVARIANT;
+    settings.boundary = DW_OPEN;
+    check_scans(settings);
+}
+
 int main(int argc, char **argv) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(the_torque_is_smooth_along_a)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(isothermal_gas_in_three_dimensions),
+                                       cmocka_unit_test(adiabatic_gas_in_three_dimensions),
+                                       cmocka_unit_test(gas_with_a_cooling_time)};
     if (argc > 1)
         scan_count = strtol(argv[1], NULL, 10);
     return cmocka_run_group_tests(tests, NULL, NULL);
