@@ -113,6 +113,19 @@ static void the_error_covers_other_paths_and_ends(void **state) {
     assert_true(covered >= 0.95 * COUNTED);
 }
 
+/* Fast cooling makes a wave shrink towards a cold edge, and an error at that end grow on the way
+ * back. The value is that at a tolerance of 1e-8. */
+static void the_error_covers_an_end_near_a_cold_edge(void **state) {
+    (void)state;
+    dw_settings settings = defaults_cooling(1);
+    settings.background = DW_ALPHA_DISK;
+    settings.field = DW_COVARIANT;
+    const dw_disk disk = {4.7709, 0.778259, 0.19175, .b = 0.780396, .beta_cool = 1e-4};
+    const dw_result result = torque_of(settings, disk);
+    assert_int_equal(result.status, DW_OK);
+    assert_near(result.torque, -1.16709504, result.torque_error);
+}
+
 /* In Newtonian gravity, the window is a third of c_s / Omega if the rotation is Keplerian. */
 static void the_profiles_hold_the_parts_and_the_torque_density(void **state) {
     (void)state;
@@ -171,6 +184,7 @@ int main(void) {
         cmocka_unit_test(its_limits_are_the_other_two_gases),
         cmocka_unit_test(kerr_tends_to_newtonian),
         cmocka_unit_test(the_error_covers_other_paths_and_ends),
+        cmocka_unit_test(the_error_covers_an_end_near_a_cold_edge),
         cmocka_unit_test(the_profiles_hold_the_parts_and_the_torque_density),
         cmocka_unit_test(it_is_refused_where_it_does_not_apply),
     };

@@ -76,6 +76,7 @@ typedef struct {
     vc gain[PANEL_ROOM];
     vr potential[PANEL_ROOM];
     vr lateness; /* |Im lambda| at the end */
+    vr action;   /* about Theta of Eq. (15) there, for the isothermal share of the gas */
 } cooling_panel;
 
 static void fill_end(const circular_context *c, circular_batch *at, const vr *x, int first,
@@ -85,7 +86,10 @@ static void fill_end(const circular_context *c, circular_batch *at, const vr *x,
             set_node(c, at, j, x[j], splat(1), &p->nodes[first + j]).gain;
     const vr doppler = dw_doppler(at->gas, c->pattern->speed);
     const vr lag = c->m * dw_cooling_lag(c->model, at->gas, doppler);
-    ((cooling_panel *)p)->lateness = vabs(lag) / (1 + lag * lag);
+    const vr real_lambda = 1 / (1 + lag * lag);
+    ((cooling_panel *)p)->lateness = vabs(lag) * real_lambda;
+    ((cooling_panel *)p)->action =
+        vexp(real_lambda * vlog(c->model->fluid.cs2 * at->gas->inverse_cs2));
     /* The guess of an open end reads this. */
     at->gas->response.inverse_c2 = dw_cooled_inverse_c2(c->model, at->gas, c->m, doppler);
 }
@@ -171,6 +175,9 @@ end cooling_end_at(const circular_context *c, dw_side side, vr radius) {
     end e = end_on_panel(c, side, radius, fill_end, &p.panel);
     /* An error of the slow solution is complex, so it has a cross flux with the adjoint. */
     e.slow_torque_error = p.lateness * e.slow_error * vabs(e.flux_weight) * SIZE(e.adjoint[0]);
+    /* An error at a cold end grows on its way to the orbit, as much as the wave shrank. */
+    e.slow_error *= vmax(p.action, splat(1));
+    e.wave_error *= vmax(p.action, splat(1));
     add_slow_torque(c, side, radius, &p, &e);
     return e;
 }

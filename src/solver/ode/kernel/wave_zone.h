@@ -198,7 +198,7 @@ typedef struct {
 } slow_iteration;
 
 /* The number of real parts in an entry. */
-enum { PARTS = sizeof(entry) / sizeof(vr) };
+enum { PARTS = BY_TYPE((entry){0}, 1, 2) };
 
 /* Sets y to the local solution, given the source. C is that of the nodes, less shift[j] on its
  * diagonal unless that is NULL. */
