@@ -4,6 +4,7 @@ import ctypes
 import itertools
 import time
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -169,10 +170,12 @@ def compare(first: Path, second: Path) -> None:
     # No radius follows itself, or a solver could reuse its work.
     orbits = {f"e = {e}": disks([15, 15.0001], 0, 0.05, 0, 0, e=e) for e in ECCENTRICITIES}
     surveys = {"scattered survey": scattered_survey(), "grid survey": grid_survey()}
-    for name, rows in (surveys | {"usual disk": usual_disks()} | orbits).items():
-        chunk = min(CHUNK, len(rows))
-        old, new = (Contestant(it, rows, chunk=chunk) for it in (first, second))
-        loose = Contestant(second, rows, tolerance=LOOSE_TOLERANCE, chunk=chunk)
+    flat = surveys | {"usual disk": usual_disks()} | orbits
+    for name, rows in (flat | {"three dimensions": scattered_survey()[:CHUNK]}).items():
+        chunk, dimensions = min(CHUNK, len(rows)), 2 if name in flat else 3
+        contestant = partial(Contestant, rows=rows, chunk=chunk, dimensions=dimensions)
+        old, new = contestant(first), contestant(second)
+        loose = contestant(second, tolerance=LOOSE_TOLERANCE)
         race([old, new, loose])
         torque = old.column("torque")
         difference = np.max(abs(new.column("torque") - torque) / np.maximum(1, abs(torque)))
