@@ -6,13 +6,13 @@ Each goes from a survey of the real program to a plot, and from a disk to an ins
 import dataclasses
 import pickle
 import re
-import subprocess
 import warnings
 
 import numpy as np
 import pytest
 from astro_tools import GM_SUN, YEAR, C, G, assert_same, power_law
 from numpy.lib.recfunctions import drop_fields
+from program_tools import write_files
 
 import diskwake as dw
 from diskwake import astro, plot
@@ -52,12 +52,7 @@ def folder(diskwake, tmp_path_factory):
     folder = tmp_path_factory.mktemp("gases")
     disk = "--a 15 --chi 0 --h0 0.1 --p 1 --q 1 --b matched --beta-cool 2"
     commands = [f"wake {disk} --modes 3 --n-r 60 --map-n-r 40 -o wake.h5"]
-    for name, text in SPECS.items():
-        (folder / f"{name}.yaml").write_text(text)
-        commands.append(f"run {name}.yaml -o {name}.h5")
-    for words in commands:
-        subprocess.run([diskwake, *words.split()], cwd=folder, check=True, capture_output=True)
-    return folder
+    return write_files(diskwake, folder, SPECS, commands)
 
 
 @pytest.fixture(scope="module")

@@ -8,6 +8,7 @@ import sys
 import numpy as np
 import pytest
 from matplotlib import image
+from program_tools import write_files
 
 import diskwake as dw
 from diskwake import astro, plot
@@ -68,12 +69,7 @@ def folder(diskwake, tmp_path_factory):
     commands = ["wake --a 15 --chi 0.5 --h0 0.1 --p 1 --q 0.5 --modes 20 --map-n-r 80 -o wake.h5"]
     alpha = "--a 20 --chi 0.5 --background alpha_disk --mdot 2"
     commands.append(f"wake {alpha} --modes 3 --n-r 60 --no-map -o alpha-wake.h5")
-    for name, text in SPECS.items():
-        (folder / f"{name}.yaml").write_text(text)
-        commands.append(f"run {name}.yaml -o {name}.h5")
-    for words in commands:
-        subprocess.run([diskwake, *words.split()], cwd=folder, check=True, capture_output=True)
-    return folder
+    return write_files(diskwake, folder, SPECS, commands)
 
 
 @pytest.fixture(scope="module")
