@@ -116,7 +116,8 @@ bool dw_is_value(dw_csv_cell cell) {
         return !dw_csv_comment_mark(cell.text);
     double value = 0;
     return dw_cell_number(cell, &value) ||
-           dw_is_among(cell.text, cell.length, "nan -nan na inf +inf -inf infinity -infinity");
+           dw_is_among(cell.text, cell.length,
+                       "nan -nan na inf +inf -inf infinity -infinity matched");
 }
 
 size_t dw_count_values(const dw_csv_row *row) {

@@ -76,7 +76,8 @@ bool dw_read_units_by_place(dw_csv_cursor line, char separator, size_t width, dw
 
 /* numbers.c */
 
-/* Whether a cell holds a number, with a decimal point or comma, or stands for a missing one. */
+/* Whether a cell holds a number, with a decimal point or comma, or stands for a missing one or for
+ * the matched softening. */
 bool dw_is_value(dw_csv_cell cell);
 
 /* How many cells of a row do. */

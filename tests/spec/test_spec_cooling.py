@@ -82,6 +82,10 @@ def test_an_export_implies_the_gas_only_by_a_value(reader, case):
     {
         "cases": (GRID + "cases: [{b: Matched}, {b: 0.4}]", None),
         "file": ("cases: cases.csv", "a,chi,h0,p,q,b\n20,0,0.1,1,0,matched\n20,0,0.1,1,0,0.4\n"),
+        "spaced": (
+            "cases: cases.csv",
+            "a, chi, h0, p, q, b\n20, 0, 0.1, 1, 0, Matched\n20, 0, 0.1, 1, 0, 0.4\n",
+        ),
     }
 )
 def test_each_case_may_have_a_matched_softening(reader, case):
