@@ -1,7 +1,7 @@
 """What the program's files hold: the table of a survey, and the wake of one disk."""
 
 import dataclasses
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
@@ -128,7 +128,7 @@ class Survey(_TableOfFile):
         """Return the survey with only these rows, given as a mask or as positions."""
         return dataclasses.replace(self, results=self.results[np.asarray(rows)])
 
-    def select(self, *, flags_of: Collection[str] = (), **values: ArrayLike) -> "Survey":
+    def select(self, *, flags_of: ArrayLike = (), **values: ArrayLike) -> "Survey":
         """Return the rows in which each named column has the value, or one of the values, given.
 
         Reals match to five digits. A value that no row has is an error that names the nearest.
@@ -141,7 +141,7 @@ class Survey(_TableOfFile):
         >>> survey.select(h0=0.05, chi=[0, 0.9], status="ok", flags="")  # doctest: +SKIP
         >>> survey.select(flags="", flags_of=["e_damping"])  # doctest: +SKIP
         """
-        survey, used = self, [flags_of] if isinstance(flags_of, str) else flags_of
+        survey, used = self, np.ravel(flags_of).tolist()
         for name, wanted in values.items():
             column, choices = survey[name], np.ravel(wanted).tolist()
             if name == "flags":
