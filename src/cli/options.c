@@ -186,11 +186,11 @@ static int complete_disk(parser *self, dw_message *missing) {
     for (size_t i = 0; (field = dw_fields(DW_DISK_FIELDS, i)); i++)
         if (!(given >> i & 1U))
             dw_field_set(field, usage->disk, dw_parameter_default(usage->settings, i));
-    const dw_parameter_faults faults = dw_judge_parameters(usage->settings, given, "--");
+    const dw_parameter_faults faults = dw_judge_parameters(usage->settings, given, dw_flag_name);
     if (*faults.why.text)
         return dw_usage_error(usage, "%s", faults.why.text);
-    if (*faults.missing.text) /* it begins with the prefix, which dw_flag_name adds again */
-        dw_list_add(missing, ", ", dw_flag_name(faults.missing.text + 2).text);
+    if (*faults.missing.text)
+        dw_list_add(missing, ", ", faults.missing.text);
     return DW_PROCEED;
 }
 

@@ -32,23 +32,25 @@ double dw_parameter_default(const dw_settings *settings, size_t index) {
     return dw_model_takes(settings, index, NULL) ? dw_fields(DW_DISK_FIELDS, index)->fallback : NAN;
 }
 
+static void list_parameter(size_t index, dw_spelling *spell, const char *separator,
+                           dw_message *list) {
+    const char *name = dw_fields(DW_DISK_FIELDS, index)->name;
+    dw_list_add(list, separator, spell ? spell(name).text : name);
+}
+
 /* Lists a missing parameter, and each one that could take its place in the `complete` set. */
 static void list_missing(const dw_settings *settings, unsigned complete, size_t index,
-                         const char *prefix, dw_message *list) {
-    dw_list_add(list, ", ", prefix);
-    dw_list_add(list, "", dw_fields(DW_DISK_FIELDS, index)->name);
-    const dw_field *other = NULL;
-    for (size_t i = 0; (other = dw_fields(DW_DISK_FIELDS, i)); i++) {
+                         dw_spelling *spell, dw_message *list) {
+    list_parameter(index, spell, ", ", list);
+    for (size_t i = 0; dw_fields(DW_DISK_FIELDS, i); i++) {
         const unsigned swapped = (complete & ~(1U << index)) | 1U << i;
-        if (i != index && dw_check_parameters(settings, swapped, NULL, NULL) == DW_SUCCESS) {
-            dw_list_add(list, " or ", prefix);
-            dw_list_add(list, "", other->name);
-        }
+        if (i != index && dw_check_parameters(settings, swapped, NULL, NULL) == DW_SUCCESS)
+            list_parameter(i, spell, " or ", list);
     }
 }
 
 dw_parameter_faults dw_judge_parameters(const dw_settings *settings, unsigned given,
-                                        const char *prefix) {
+                                        dw_spelling *spell) {
     dw_parameter_faults faults = {0};
     unsigned complete = given;
     dw_message why;
@@ -61,7 +63,7 @@ dw_parameter_faults dw_judge_parameters(const dw_settings *settings, unsigned gi
     }
     for (size_t i = 0; dw_fields(DW_DISK_FIELDS, i); i++)
         if ((complete & ~given) >> i & 1U)
-            list_missing(settings, complete, i, prefix, &faults.missing);
+            list_missing(settings, complete, i, spell, &faults.missing);
     return faults;
 }
 

@@ -26,10 +26,13 @@ typedef struct {
     size_t wrong;
 } dw_parameter_faults;
 
-/* Judges a set of parameters, with bit i for entry i of DW_DISK_FIELDS. `prefix` goes before each
- * name in `missing`. */
+/* Gives a parameter's name as the user must type it. */
+typedef dw_message dw_spelling(const char *name);
+
+/* Judges a set of parameters, with bit i for entry i of DW_DISK_FIELDS. `spell` gives the names in
+ * `missing`, or is NULL to keep them. */
 dw_parameter_faults dw_judge_parameters(const dw_settings *settings, unsigned given,
-                                        const char *prefix);
+                                        dw_spelling *spell);
 
 /* A table chooses its background, unless the user has `named` one. False if a table and the
  * background contradict each other. `example` shows how to name a table. */

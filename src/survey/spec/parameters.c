@@ -77,7 +77,7 @@ static bool check_given(const dw_reader *reader) {
     unsigned given = 0;
     for (size_t i = 0; i < DW_PARAMETERS; i++)
         given |= reader->given[i].file ? 1U << i : 0;
-    const dw_parameter_faults faults = dw_judge_parameters(&reader->spec->settings, given, "");
+    const dw_parameter_faults faults = dw_judge_parameters(&reader->spec->settings, given, NULL);
     if (*faults.why.text) {
         const dw_place place = reader->given[faults.wrong];
         return dw_refuse(place.file, place.line, "%s", faults.why.text);
