@@ -1,6 +1,7 @@
 #include "physics/orbit_damping.h"
 
 #include "physics/damping_series.def"
+#include "physics/fluid.h"
 
 /* The shearing sheet that follows a circular geodesic. */
 typedef struct {
@@ -11,10 +12,11 @@ typedef struct {
 } sheet;
 
 static sheet sheet_at(const dw_model *model, double a) {
-    const double u = model->newtonian ? 0 : 1 / a, spin = model->disk.chi * u;
-    const double X = spin * sqrt(u), Y = spin * spin, vertical = sqrt(1 - 4 * X + 3 * Y);
+    const double u = model->newtonian ? 0 : 1 / a;
+    const dw_geodesic_terms of = dw_geodesic_terms_at(model->disk.chi, u);
+    const double X = of.X, Y = of.Y, vertical = sqrt(of.vertical);
     return (sheet){X, Y, vertical, .s = sqrt(fmax(1 - 6 * u + 8 * X - 3 * Y, 0)) / vertical,
-                   .height = sqrt(1 - 3 * u + 2 * X) / (vertical * (1 + X))};
+                   .height = sqrt(of.orbit) / (vertical * (1 + X))};
 }
 
 /* The root in the series' variable follows C_i, which bends sharply at s = 1. Below the least s,

@@ -113,20 +113,15 @@ static double overrun_of(const dw_budget *budget, const pending_mode *mode) {
            fmax(own / dw_error_share(budget, mode->m, mode->m), 1);
 }
 
-static int basis_of(const dw_summation *sum, double m) {
-    return dw_basis_for(&sum->model, m / sum->three_d->scales.m_scale);
-}
-
-/* Solves pending[0..*count) at one level, and leaves there those that need the next. They have the
- * same basis. */
-static dw_code solve_at_level(dw_summation *sum, int level, double strictness,
+/* Solves pending[0..*count) at one level, and leaves there those that need the next. `which` is
+ * their basis. */
+static dw_code solve_at_level(dw_summation *sum, int level, int which, double strictness,
                               pending_mode *pending, int *count) {
     dw_three_d *self = sum->three_d;
     dw_three_d_problem *problem = &self->problem[level];
-    dw_vertical_basis *basis = &self->basis[level][basis_of(sum, pending->m)];
+    dw_vertical_basis *basis = &self->basis[level][which];
     problem->basis = basis;
-    if ((!basis->n && !dw_vertical_init(basis, &sum->model, level, basis_of(sum, pending->m),
-                                        problem->level.finest)) ||
+    if ((!basis->n && !dw_vertical_init(basis, &sum->model, level, which, problem->level.finest)) ||
         (!self->has_path[level] && !lay_path_and_nodes(problem, &self->scales)))
         return DW_NO_MEMORY;
     self->has_path[level] = true;
@@ -158,13 +153,13 @@ dw_code dw_solve_3d(dw_summation *sum, const double *m, size_t count, double str
             pending_mode pending[DW_MODES_AT_ONCE];
             int waiting = 0;
             for (; next < count && waiting < DW_MODES_AT_ONCE; next++) {
-                if (basis_of(sum, m[next]) != basis)
+                if (dw_basis_for(&sum->model, m[next] / sum->three_d->scales.m_scale) != basis)
                     continue;
                 modes[next] = (dw_mode){NAN, NAN, NAN, INFINITY, .m = (int)fmin(m[next], INT_MAX)};
                 pending[waiting++] = (pending_mode){m[next], NAN, &modes[next]};
             }
             for (int level = 0; level < DW_LEVELS && waiting && code == DW_SUCCESS; level++)
-                code = solve_at_level(sum, level, strictness, pending, &waiting);
+                code = solve_at_level(sum, level, basis, strictness, pending, &waiting);
         }
     return code;
 }

@@ -81,15 +81,14 @@ typedef struct {
 
 static void fill_end(const circular_context *c, circular_batch *at, const vr *x, int first,
                      int count, end_panel *p) {
+    cooling_panel *whole = (cooling_panel *)p;
     for (int j = 0; j < count; j++)
-        ((cooling_panel *)p)->gain[first + j] =
-            set_node(c, at, j, x[j], splat(1), &p->nodes[first + j]).gain;
+        whole->gain[first + j] = set_node(c, at, j, x[j], splat(1), &p->nodes[first + j]).gain;
     const vr doppler = dw_doppler(at->gas, c->pattern->speed);
     const vr lag = c->m * dw_cooling_lag(c->model, at->gas, doppler);
     const vr real_lambda = 1 / (1 + lag * lag);
-    ((cooling_panel *)p)->lateness = vabs(lag) * real_lambda;
-    ((cooling_panel *)p)->action =
-        vexp(real_lambda * vlog(c->model->fluid.cs2 * at->gas->inverse_cs2));
+    whole->lateness = vabs(lag) * real_lambda;
+    whole->action = vexp(real_lambda * vlog(c->model->fluid.cs2 * at->gas->inverse_cs2));
     /* The guess of an open end reads this. */
     at->gas->response.inverse_c2 = dw_cooled_inverse_c2(c->model, at->gas, c->m, doppler);
 }

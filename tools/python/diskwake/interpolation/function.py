@@ -118,7 +118,7 @@ class Interpolator:
             raise ValueError(_without_columns(content))
         self.settings = table.settings if isinstance(table, Survey) else None
         self.disk_table = table.disk_table if isinstance(table, Survey) else None
-        self.has_matched_softening = grid.is_matched(content)
+        self.has_matched_softening = grid.has_matched_softening(content)
         if "flags" in content:
             content = {**content, "flags": flags_of(content["flags"], self.columns)}
         self._axes = [Axis(name, values) for name, values in self.axes.items()]

@@ -126,7 +126,7 @@ def _possible_inputs(table: Any, columns: Columns) -> Iterator[list[str]]:
     present = [
         it for it in PARAMETERS if it in columns and not np.isnan(numbers(columns, it)).all()
     ]
-    if is_matched(columns) and np.ptp(columns["b"]) > 0:
+    if has_matched_softening(columns) and np.ptp(columns["b"]) > 0:
         present.remove("b")
     if isinstance(table, Survey):
         # A column that was added after the file was written has its default.
@@ -141,7 +141,7 @@ def _possible_inputs(table: Any, columns: Columns) -> Iterator[list[str]]:
             yield [it for it in present if it not in _LOCAL]
 
 
-def is_matched(columns: Columns) -> bool:
+def has_matched_softening(columns: Columns) -> bool:
     """Tell whether every row has the matched softening, which follows from a and chi."""
     if not {"a", "chi", "b"} <= columns.keys():
         return False
