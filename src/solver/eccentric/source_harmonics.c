@@ -37,7 +37,7 @@ double dw_harmonics_count(const dw_motion *motion, double m, double accuracy) {
 double dw_harmonics_bytes(const dw_motion *motion, double m, double accuracy) {
     const double range = motion->apsis[DW_OUTER] - motion->apsis[DW_INNER];
     const double panels = range * sinh(gain_for(accuracy)) / (2 * motion->branch_height) + 10;
-    return panels * 1.3 * dw_harmonics_count(motion, m, accuracy) * sizeof(dw_harmonics_row);
+    return panels * 1.3 * dw_harmonics_count(motion, m, accuracy) * DW_HARMONICS_ROW_BYTES;
 }
 
 /* What the widths of panels depend on. */
@@ -164,7 +164,7 @@ static bool sample_orbit(dw_source_harmonics *harmonics, const dw_motion *motion
         const double mean_anomaly = 2 * M_PI * j / samples;
         double lead = 0;
         instant[j].secondary = dw_motion_at(motion, mean_anomaly, &lead);
-        instant[j].phase = cexp(-I * (harmonics->m * lead));
+        instant[j].weight = cexp(-I * (harmonics->m * lead)) / samples;
         turn[j] = cexp(I * mean_anomaly);
         turn[(samples - j) % samples] = conj(turn[j]);
     }
@@ -173,19 +173,17 @@ static bool sample_orbit(dw_source_harmonics *harmonics, const dw_motion *motion
     return instant && turn;
 }
 
-/* The scratch space holds the input and output of a transform. Each is a row's worth for every
- * sample, or less. */
+/* The scratch space holds the input of a transform, which is less than a panel's rows. */
 static bool allot_rows(dw_source_harmonics *harmonics) {
-    _Static_assert(2 * DW_MOST_LANES <= DW_HARMONICS_NODES, "the scratch space is large enough");
     size_t rows = (size_t)harmonics->samples;
     for (int i = 0; i < harmonics->panels; i++)
         rows += harmonics->panel[i].is_zero ? 0 : (size_t)harmonics->samples;
-    if (rows * sizeof(dw_harmonics_row) > harmonics->memory.size)
+    if (rows * DW_HARMONICS_ROW_BYTES > harmonics->memory.size)
         dw_release(&harmonics->memory); /* so that it is not copied */
-    dw_harmonics_row *next = dw_reserve(&harmonics->memory, rows, sizeof *next);
+    char *next = dw_reserve(&harmonics->memory, rows, DW_HARMONICS_ROW_BYTES);
     for (int i = 0; next && i < harmonics->panels; i++) {
-        harmonics->panel[i].row = next;
-        next += harmonics->panel[i].is_zero ? 0 : harmonics->samples;
+        harmonics->panel[i].memory = next;
+        next += harmonics->panel[i].is_zero ? 0 : harmonics->samples * DW_HARMONICS_ROW_BYTES;
     }
     harmonics->scratch = next;
     return next;

@@ -13,16 +13,14 @@
 
 enum { DW_HARMONICS_NODES = 16 };
 
-/* The source of one n on one panel. Its components are those of dw_perturber_harmonics. */
-typedef struct {
-    double value[DW_HARMONICS_NODES][DW_COMPONENTS];
-} dw_harmonics_row;
+/* The bytes of the source of one n on one panel. */
+#define DW_HARMONICS_ROW_BYTES (sizeof(double) * DW_HARMONICS_NODES * DW_COMPONENTS)
 
 typedef struct {
     double low, high; /* it serves these radii; the outermost have no bound */
     double centre, inverse_half_width;
 
-    dw_harmonics_row *row; /* one for each n, unless the secondary never adds to the panel */
+    void *memory; /* a row for each n, unless the secondary never adds to the panel */
     bool is_zero, filled;
 
     double e_folds, decay; /* of the integral over angles */
@@ -31,7 +29,7 @@ typedef struct {
 
 typedef struct {
     dw_secondary secondary;
-    double complex phase; /* exp(-i m (phi - Omega_phi t)) */
+    double complex weight; /* exp(-i m (phi - Omega_phi t)) / samples */
 } dw_instant;
 
 /* Start from zero, and call dw_harmonics_free at the end. */

@@ -54,9 +54,6 @@ typedef uint64_t bits __attribute__((vector_size(8 * DW_LANES)));
 #define LANE(v, i) ((v)[i])
 #endif
 
-/* Four numbers on every path, for work that goes across the members of one record. */
-typedef double four __attribute__((vector_size(32)));
-
 /* For the few operations for which the compiler does not find the right instruction itself. */
 #if DW_LANES == 8 && defined __AVX512DQ__
 #define INTRINSIC(name) _mm512_##name##_pd
@@ -133,15 +130,20 @@ INLINE vr pick(mask which, vr yes, vr no) {
 #endif
 }
 
-INLINE bool any(mask which) {
+/* Bit i is set if lane i is. */
+INLINE unsigned lane_bits(mask which) {
 #ifdef INTRINSIC
-    return SIGNS(which) != 0;
+    return (unsigned)SIGNS(which);
 #else
-    int64_t found = 0;
+    unsigned found = 0;
     for (int i = 0; i < DW_LANES; i++)
-        found |= LANE(which, i);
-    return found != 0;
+        found |= (unsigned)(LANE(which, i) != 0) << i;
+    return found;
 #endif
+}
+
+INLINE bool any(mask which) {
+    return lane_bits(which) != 0;
 }
 
 #define SIGN_BIT (UINT64_C(1) << 63)

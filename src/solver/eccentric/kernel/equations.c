@@ -1,64 +1,71 @@
 #include "solver/eccentric/kernel/equations.h"
 
-/* Moves a lane to the panel that holds r, and fills that panel if no lane has been there. */
-static __attribute__((noinline)) void enter_panel(eccentric_context *c, int lane, double r) {
-    dw_harmonics_panel *panel = c->panel[lane];
+/* Moves a lane to the panel that holds r, and copies its mode's values there. It fills that panel if
+ * no lane has been in it. */
+INLINE void enter_panel(eccentric_context *c, int lane, double r) {
+    const dw_source_harmonics *table = c->problem->harmonics;
+    lane_panels *now = &c->source;
+    dw_harmonics_panel *panel = now->panel[lane];
     while (r < panel->low)
         panel--;
     while (r > panel->high)
         panel++;
-    c->panel[lane] = panel;
     if (!panel->filled)
-        fill_panel(c->model, c->problem->harmonics, panel);
+        fill_panel(c->model, table, panel);
+    now->panel[lane] = panel;
+    LANE(now->low, lane) = panel->low;
+    LANE(now->high, lane) = panel->high;
+    LANE(now->centre, lane) = panel->centre;
+    LANE(now->inverse_half_width, lane) = panel->inverse_half_width;
+
+    static const pair zero;
+    const int n = c->job[lane]->mode.n, place = n < 0 ? n + table->samples : n;
+    UNROLLED for (int first = 0; first < DW_HARMONICS_NODES; first += DW_LANES) {
+        const vc *from = (panel->is_zero ? &zero : &spectrum_at(table, panel, first)[place])->part;
+        UNROLLED for (int i = 0; i < DW_LANES; i++) UNROLLED for (size_t k = 0; k < 2; k++) {
+            LANE(now->value[first + i][2 * k], lane) = LANE(from[k].re, i);
+            LANE(now->value[first + i][2 * k + 1], lane) = LANE(from[k].im, i);
+        }
+    }
 }
 
-/* Lagrange's polynomials of a panel's nodes, at t. */
-INLINE void lagrange_basis(const dw_source_harmonics *table, vr t, double basis[][DW_LANES]) {
-    vr before[DW_HARMONICS_NODES], product = splat(1);
-    UNROLLED for (int j = 0; j < DW_HARMONICS_NODES; j++) {
+static FLATTENED void enter_panels(eccentric_context *c, vr r, mask which) {
+    for (unsigned lanes = lane_bits(which); lanes; lanes &= lanes - 1)
+        enter_panel(c, __builtin_ctz(lanes), LANE(r, __builtin_ctz(lanes)));
+}
+
+/* Lagrange's interpolation. The nodes are in pairs of opposite sign, which share a factor. */
+INLINE dw_perturber_harmonics interpolate(const dw_source_harmonics *table, const lane_panels *now,
+                                          vr r) {
+    enum { PAIRS = DW_HARMONICS_NODES / 2 };
+    const vr t = (r - now->centre) * now->inverse_half_width;
+    vr factor[PAIRS], before[PAIRS], product = splat(1), sum[2][DW_COMPONENTS] = {0};
+    UNROLLED for (int j = 0; j < PAIRS; j++) {
+        factor[j] = (t - table->node[j]) * (t + table->node[j]);
         before[j] = product * table->weight[j];
-        product *= t - table->node[j];
+        product *= factor[j];
     }
     product = splat(1);
-    UNROLLED for (int j = DW_HARMONICS_NODES - 1; j >= 0; j--) {
-        store(basis[j], before[j] * product);
-        product *= t - table->node[j];
+    UNROLLED for (int j = PAIRS - 1; j >= 0; j--) {
+        const vr others = before[j] * product;
+        const vr upper = others * (t + table->node[j]), lower = others * (table->node[j] - t);
+        UNROLLED for (int k = 0; k < DW_COMPONENTS; k++) {
+            sum[0][k] += upper * now->value[j][k];
+            sum[1][k] += lower * now->value[DW_HARMONICS_NODES - 1 - j][k];
+        }
+        product *= factor[j];
     }
+    UNROLLED for (int k = 0; k < DW_COMPONENTS; k++) sum[0][k] += sum[1][k];
+    return (dw_perturber_harmonics){sum[0][DW_UU], sum[0][DW_NU], sum[0][DW_PERP], sum[0][DW_RU]};
 }
 
-/* Finds each lane's row of the table at r, and returns the argument of its panel. */
-INLINE vr look_up(eccentric_context *c, vr r, const dw_harmonics_row *row[DW_LANES]) {
-    static const dw_harmonics_row zero;
-    double t[DW_LANES], radius[DW_LANES];
-    store(radius, r);
-    for (int i = 0; i < DW_LANES; i++) {
-        if (radius[i] < c->panel[i]->low || radius[i] > c->panel[i]->high || !c->panel[i]->filled)
-            enter_panel(c, i, radius[i]);
-        const dw_harmonics_panel *panel = c->panel[i];
-        const int index = c->job[i]->mode.n - c->problem->harmonics->first_n;
-        row[i] = panel->is_zero ? &zero : &panel->row[index];
-        t[i] = (radius[i] - panel->centre) * panel->inverse_half_width;
-    }
-    return OF_EACH(t, );
-}
-
-/* Each lane reads its own row, so here a vector holds the four components. */
-static FLATTENED void interpolate(eccentric_context *c, const vr *r, int count,
+static FLATTENED void read_source(eccentric_context *c, const vr *r, int count,
                                   dw_perturber_harmonics *field) {
-    const dw_harmonics_row *row[DW_BATCH][DW_LANES];
-    double basis[DW_BATCH][DW_HARMONICS_NODES][DW_LANES];
-    for (int j = 0; j < count; j++)
-        lagrange_basis(c->problem->harmonics, look_up(c, r[j], row[j]), basis[j]);
     for (int j = 0; j < count; j++) {
-        four sum[DW_LANES] = {0};
-        for (int k = 0; k < DW_HARMONICS_NODES; k++)
-            UNROLLED for (int i = 0; i < DW_LANES; i++) {
-                four value;
-                memcpy(&value, row[j][i]->value[k], sizeof value);
-                sum[i] += basis[j][k][i] * value;
-            }
-        field[j] = (dw_perturber_harmonics){OF_EACH(sum, [DW_UU]), OF_EACH(sum, [DW_NU]),
-                                            OF_EACH(sum, [DW_PERP]), OF_EACH(sum, [DW_RU])};
+        const mask outside = (r[j] < c->source.low) | (r[j] > c->source.high);
+        if (any(outside))
+            enter_panels(c, r[j], outside);
+        field[j] = interpolate(c->problem->harmonics, &c->source, r[j]);
     }
 }
 
@@ -79,7 +86,7 @@ INLINE void fade_force(const eccentric_context *c, const dw_gas *gas, vr doppler
 FLATTENED void evaluate_nodes(eccentric_context *c, const vr *r, const vr *step, int count,
                               eccentric_batch *restrict at, node *restrict nodes) {
     c->work->activity = DW_IN_SOURCE;
-    interpolate(c, r, count, at->field);
+    read_source(c, r, count, at->field);
     c->work->activity = DW_IN_COEFFICIENTS;
     dw_gas_along(c->model, r, count, at->gas);
     for (int j = 0; j < count; j++) {

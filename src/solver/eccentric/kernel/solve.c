@@ -16,11 +16,12 @@ static void context_init(eccentric_context *c, const dw_eccentric_problem *probl
                              .model = problem->model,
                              .rules = problem->rules,
                              .work = work,
+                             .source.low = splat(INFINITY),
                              .scale = splat(m ? m : 1),
                              .m_over_scale = m > 0};
     for (int i = 0; i < DW_LANES; i++) {
         c->job[i] = &jobs[i < count ? i : count - 1];
-        c->panel[i] = problem->harmonics->panel;
+        c->source.panel[i] = problem->harmonics->panel;
     }
     c->frequency = OF_EACH(c->job, ->mode.frequency);
     c->origin = OF_EACH(c->job, ->mode.origin);

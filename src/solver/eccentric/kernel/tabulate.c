@@ -1,7 +1,6 @@
 /* Fills a panel of the source's table. The lanes hold its radii. For each instant, a sum over
  * angles gives the harmonic m. One Fourier transform in time then gives every n. */
 #include "solver/eccentric/kernel/context.h"
-#include "solver/eccentric/kernel/fourier.h"
 #include "solver/source/angles.h"
 
 /* No rule with DW_SOURCE_MOST_E_FOLDS has more. */
@@ -66,7 +65,7 @@ typedef struct {
     double scale; /* that of physics/master.h */
 } radius_vector;
 
-/* f_m exp(-i m (phi - Omega_phi t)) for each member of dw_perturber_harmonics. */
+/* f_m times the weight of an instant, for each member of dw_perturber_harmonics. */
 static FLATTENED void field_at(const radius_vector *here, const dw_instant *now,
                                vc f[DW_COMPONENTS]) {
     const dw_field_place place = dw_field_place_of(&now->secondary, here->circle);
@@ -79,7 +78,7 @@ static FLATTENED void field_at(const radius_vector *here, const dw_instant *now,
     UNROLLED for (int i = 0; i < DW_COMPONENTS; i++) {
         vc sum = complex_splat(0);
         UNROLLED for (int k = 0; k < DW_MOMENTS; k++) sum = ADD_TIMES(sum, H[i][k], harmonic[k]);
-        f[i] = TIMES(complex_splat(now->phase), sum);
+        f[i] = TIMES(complex_splat(now->weight), sum);
     }
     f[DW_RU] = (vc){-here->scale * f[DW_RU].im, here->scale * f[DW_RU].re};
 }
@@ -102,21 +101,6 @@ static void sample_in_time(const radius_vector *here, const dw_source_harmonics 
     }
 }
 
-static void store_rows(const dw_source_harmonics *table, const pair *spectrum, int first_node,
-                       dw_harmonics_panel *panel) {
-    const int samples = table->samples;
-    int k = (table->first_n % samples + samples) % samples;
-    for (int row = 0; row < samples; row++, k = k + 1 < samples ? k + 1 : 0) {
-        const vc *part = spectrum[k].part;
-        const double mean = 1. / samples;
-        const vr f[DW_COMPONENTS] = {mean * part[0].re, mean * part[0].im, mean * part[1].re,
-                                     mean * part[1].im};
-        UNROLLED for (int i = 0; i < DW_LANES; i++) UNROLLED for (int c = 0; c < DW_COMPONENTS; c++)
-            panel->row[row]
-                .value[first_node + i][c] = LANE(f[c], i);
-    }
-}
-
 void fill_panel(const dw_model *model, const dw_source_harmonics *table,
                 dw_harmonics_panel *panel) {
     panel->filled = true;
@@ -124,14 +108,14 @@ void fill_panel(const dw_model *model, const dw_source_harmonics *table,
         return;
     angle_list angles;
     list_angles(table, panel, &angles);
-    pair *sequence = table->scratch, *spectrum = sequence + table->samples;
+    pair *sequence = table->scratch;
     for (int first = 0; first < DW_HARMONICS_NODES; first += DW_LANES) {
         const vr r = panel->centre + load(table->node + first) / panel->inverse_half_width;
         radius_vector here = {model, &angles, dw_gas_at(model, r),
                               .scale = table->m ? table->m : 1};
         here.circle = dw_circle_at(model, r, here.gas.inverse_r, here.gas.root_delta);
         sample_in_time(&here, table, panel, sequence);
-        fourier_transform(sequence, (size_t)table->samples, table->turn, spectrum);
-        store_rows(table, spectrum, first, panel);
+        fourier_transform(sequence, (size_t)table->samples, table->turn,
+                          spectrum_at(table, panel, first));
     }
 }
