@@ -166,7 +166,7 @@
 #define DW_WIDEST_FITTED_ARC 0.35
 
 /* The source's e-folds at a radiative end, over those of the accuracy. */
-#define DW_SOURCE_RADIANS_PER_E_FOLD 1.2
+#define DW_SOURCE_RADIANS_PER_E_FOLD 0.6
 
 /* The errors of the arc's fit, and of the source beyond an end, over a mode's accuracy. */
 #define DW_UNSEEN_ERROR 0.25
@@ -174,8 +174,8 @@
 /* E-folds beyond those of the accuracy: for the range of n, for a panel's series in radius, and for
  * the integral over angles. */
 #define DW_N_RANGE_E_FOLDS 0.5
-#define DW_HARMONICS_E_FOLDS 2
-#define DW_ANGLE_E_FOLDS 3
+#define DW_HARMONICS_E_FOLDS (-1)
+#define DW_ANGLE_E_FOLDS 0
 
 /* A panel spans at most this many of the background's scale lengths. */
 #define DW_HARMONICS_SCALE_LENGTHS 6
@@ -187,11 +187,15 @@
 #define DW_SPREAD_COVERED 0.8
 
 /* The modes past the outermost, over their geometric series. */
-#define DW_TAIL_OF_TERMS 0.3
+#define DW_TAIL_OF_TERMS 0.5
+
+/* The errors of different m seldom have one sign. That of their sum is this multiple of the root of
+ * their squares. */
+#define DW_INDEPENDENT_M_ERROR 2
 
 /* At the default tolerance, every m is solved up to IRREGULAR_M (1 + e) (M / (1 + M))^MACH_POWER /
  * (b h0^H0_POWER), where M = e / h0. */
-#define DW_IRREGULAR_M 11.0
+#define DW_IRREGULAR_M 9.0
 #define DW_IRREGULAR_MACH_POWER 0.7
 #define DW_IRREGULAR_H0_POWER 0.25
 

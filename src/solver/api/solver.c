@@ -11,7 +11,7 @@ const char *dw_version(void) {
 }
 
 int dw_solver_revision(void) {
-    return 9;
+    return 10;
 }
 
 dw_code dw_solver_new_sized(dw_solver **solver, const dw_settings *settings, size_t size,

@@ -16,6 +16,9 @@
 #define CHECKED_SHARE 0.25
 #define CHECKED_WIDTH 0.05
 
+/* It is solved to this tolerance, a tenth of the flag's threshold. */
+#define CHECKED_TOLERANCE (DW_BOUNDARY_DIFFERENCE / 10)
+
 /* The comparison ends after this many m in a row whose difference, times m, is below this share of
  * the flag's threshold. */
 enum { QUIET_MODES = 3 };
@@ -41,14 +44,16 @@ static double size_of(const dw_orbit_budget *budget, dw_sums total, dw_sums chan
     return worst;
 }
 
-/* Adds DW_INNER_BOUNDARY or DW_TABLE_EDGE to *flags. It leaves the other disk in the grid. */
+/* Adds DW_INNER_BOUNDARY or DW_TABLE_EDGE to *flags. It leaves the other disk in the grid, and its budget. */
 static dw_code check_inner_edge(dw_summation *sum, dw_sums total, int *flags) {
     dw_gas_grid *grid = &sum->eccentric->grid;
-    const dw_orbit_budget *budget = &sum->eccentric->budget;
+    dw_orbit_budget *budget = &sum->eccentric->budget;
     const double of_disk = other_edge(grid), of_table = first_row(grid->motion);
     if (!dw_raise_inner_edge(grid, fmax(of_disk, of_table)))
         return DW_NO_MEMORY;
     grid->cold_edge.e_folds *= CHECKED_FADE;
+    *budget = dw_orbit_budget_of(grid->motion, CHECKED_TOLERANCE);
+    budget->shares.strict = false;
 
     const dw_mode *first = sum->solved.modes.data, *end = first + sum->solved.count;
     dw_sums difference = {0, 0};

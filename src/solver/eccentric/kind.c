@@ -41,7 +41,9 @@ static bool take(dw_summation *sum) {
         return false;
     add_uncertainty_at_apsides(sum);
     dw_motion_init(&own->motion, &sum->model);
+    own->harmonics.known_samples = 0;
     own->budget = dw_orbit_budget_of(&own->motion, dw_useful_tolerance(sum));
+    own->budget.shares.strict = sum->settings->modes;
     /* The pattern is that of the modes with n = 0. */
     dw_take_pattern(sum, own->motion.azimuthal_frequency,
                     dw_boundary_for(sum->settings, &sum->model));

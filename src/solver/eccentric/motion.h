@@ -21,6 +21,8 @@ typedef struct {
 
     /* As in dw_secondary_field, each with its least value along the orbit. */
     double branch_height, decay, angular_strip;
+    /* The n at which a wave's radial wavenumber is 1 / branch_height, in the hottest gas. */
+    double sound_reach;
     double stretch; /* the largest sqrt(B) */
 
     /* Sine series in xi, from the first harmonic on: Omega_r t - xi, and phi - Omega_phi t. */

@@ -1,7 +1,10 @@
 /* The sum over m. The m that are solved so far are in sum->solved. */
 #include "solver/eccentric/eccentric.h"
 #include "solver/eccentric/sampled_m.h"
+#include "solver/error_estimate.h"
 #include "solver/sum/report.h"
+
+#include <string.h>
 
 /* While the tail is too large, the sum grows by this many e-folds of the source's decay. */
 #define EXTENSION 0.7
@@ -17,6 +20,7 @@ typedef struct {
     dw_sampled_m sampled;
     const dw_mode *known;
     size_t known_count;
+    bool judges_known; /* a known m that is over its budget is solved again */
 } m_sum;
 
 static const dw_mode *last_solved(const m_sum *s) {
@@ -25,6 +29,10 @@ static const dw_mode *last_solved(const m_sum *s) {
 
 static bool is_summed(const m_sum *s, int m) {
     return !s->sampled.m_max || m <= s->sampled.m_max;
+}
+
+static dw_sums errors_of(const dw_mode *mode) {
+    return (dw_sums){mode->torque_error, mode->radial_error};
 }
 
 /* The known modes of m. */
@@ -44,10 +52,12 @@ static dw_code add_m(const m_sum *s, int m) {
     const bool keep = sum->settings->modes && is_summed(s, m);
     size_t count = 0;
     const dw_mode *known = find_known(s, m, &count);
-    dw_mode total;
+    bool usable = count > (keep ? 1 : 0);
+    dw_mode total = usable ? dw_total_of_terms(known, count) : (dw_mode){0};
+    if (usable && s->judges_known)
+        usable = dw_budget_used(s->budget, errors_of(&total)) <= dw_error_share(&s->budget->shares, m, m);
     dw_code code = DW_SUCCESS;
-    if (count > (keep ? 1 : 0)) {
-        total = dw_total_of_terms(known, count);
+    if (usable) {
         code = !keep || dw_solved_add(&sum->terms, known, count) ? DW_SUCCESS : DW_NO_MEMORY;
     } else {
         code = dw_sum_over_n(sum, m, keep, &total);
@@ -84,9 +94,14 @@ typedef struct {
     int worst_m; /* the middle of the interval that is interpolated worst */
 } totals;
 
+static dw_sums error_of_sum(const totals *all) {
+    return dw_plus(dw_plus(all->of_modes, 1, all->of_interpolation), 1, all->of_tail);
+}
+
 static totals add_up(const m_sum *s) {
     const dw_solved *solved = &s->sum->solved;
     totals all = {.of_tail = tail_of(s)};
+    dw_sums plain = {0, 0}, squares = {0, 0}; /* the sums of the modes' errors */
     double worst = 0;
     for (size_t i = 0; i < solved->count; i++) {
         const dw_mode *mode = (const dw_mode *)solved->modes.data + i;
@@ -94,8 +109,9 @@ static totals add_up(const m_sum *s) {
                   next = i + 1 < solved->count ? mode[1].m : m + 1;
         dw_sums *own = is_summed(s, m) ? &all.value : &all.dropped;
         *own = dw_plus(*own, 1, (dw_sums){mode->torque, mode->radial});
-        all.of_modes = dw_plus(all.of_modes, (next - before) / 2.0,
-                               (dw_sums){mode->torque_error, mode->radial_error});
+        const dw_sums part = dw_plus((dw_sums){0, 0}, (next - before) / 2.0, errors_of(mode));
+        plain = dw_plus(plain, 1, part);
+        squares = dw_plus(squares, 1, (dw_sums){part.torque * part.torque, part.radial * part.radial});
         if (next == m + 1)
             continue;
 
@@ -110,6 +126,8 @@ static totals add_up(const m_sum *s) {
             all.worst_m = (m + next) / 2;
         }
     }
+    all.of_modes = (dw_sums){fmin(plain.torque, DW_INDEPENDENT_M_ERROR * sqrt(squares.torque)),
+                             fmin(plain.radial, DW_INDEPENDENT_M_ERROR * sqrt(squares.radial))};
     return all;
 }
 
@@ -178,25 +196,39 @@ static dw_code sum_once(const m_sum *s, totals *all) {
     return code;
 }
 
-/* The budget rests on a guess of the results. Where they are a small difference, the modes can keep
- * within it and yet miss the tolerance. This makes it stricter then, and says so. One orbit in a
- * hundred converges only in that way. */
+/* The budget is lenient at first, and it rests on a guess of the results, which may be a small
+ * difference. If the modes' errors then miss the tolerance, this makes it stricter, and says so. */
 static bool tighten(dw_orbit_budget *budget, const totals *all) {
-    const double miss =
-        dw_worst_error(budget, dw_plus(all->value, 1, all->dropped), all->of_modes) /
-        budget->shares.tolerance;
+    const dw_sums whole = dw_plus(all->value, 1, all->dropped);
+    const double tolerance = budget->shares.tolerance;
+    const double miss = dw_worst_error(budget, whole, all->of_modes) / tolerance;
     const double used = dw_budget_used(budget, all->of_modes);
-    if (!(miss > DW_MODE_BUDGET && used < 1))
+    if (dw_worst_error(budget, whole, error_of_sum(all)) <= tolerance ||
+        !(miss > DW_MODE_BUDGET && used < (budget->shares.strict ? 1 : INFINITY)))
         return false;
-    budget->allowed = dw_plus((dw_sums){0, 0}, DW_AIM_OF_RETRY * used / miss, budget->allowed);
+    budget->allowed = dw_plus((dw_sums){0, 0}, fmin(DW_AIM_OF_RETRY * used / miss, 1), budget->allowed);
+    budget->shares.strict = true;
     return true;
+}
+
+/* Sums again, and keeps each m that is good enough for the stricter budget. */
+static dw_code sum_again(m_sum *s, totals *all) {
+    dw_summation *sum = s->sum;
+    const dw_solved *earlier = sum->settings->modes ? &sum->terms : &sum->solved;
+    dw_mode *kept = dw_reserve(&sum->fresh, earlier->count, sizeof *kept);
+    if (!kept)
+        return DW_NO_MEMORY;
+    memcpy(kept, earlier->modes.data, earlier->count * sizeof *kept);
+    s->known = kept;
+    s->known_count = earlier->count;
+    s->judges_known = true;
+    return sum_once(s, all);
 }
 
 static void report(const m_sum *s, const totals *all, dw_result *result) {
     const dw_summation *sum = s->sum;
     const dw_rate *rate = s->budget->rate;
-    const dw_sums errors = dw_plus(dw_plus(all->of_modes, 1, all->of_interpolation), 1,
-                                   dw_plus(all->of_tail, 1, dw_magnitudes(all->dropped)));
+    const dw_sums errors = dw_plus(error_of_sum(all), 1, dw_magnitudes(all->dropped));
     const double error =
         dw_scale_of(all->value.torque) * dw_worst_error(s->budget, all->value, errors);
     const int last = s->sampled.m_max ? s->sampled.m_max : last_solved(s)->m;
@@ -213,12 +245,11 @@ static void report(const m_sum *s, const totals *all, dw_result *result) {
 
 dw_code dw_sum_over_m(dw_summation *sum, const dw_mode *known, size_t count, dw_result *result) {
     dw_orbit_budget *budget = &sum->eccentric->budget;
-    m_sum s = {sum, budget, dw_sampled_m_of(budget, sum->settings), known, count};
+    m_sum s = {sum, budget, dw_sampled_m_of(budget, sum->settings), known, count, false};
     totals all = {0};
     dw_code code = sum_once(&s, &all);
-    s.known_count = 0;
     if (code == DW_SUCCESS && tighten(budget, &all))
-        code = sum_once(&s, &all);
+        code = sum_again(&s, &all);
     if (code == DW_SUCCESS)
         report(&s, &all, result);
     return code;

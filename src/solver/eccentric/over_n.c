@@ -20,6 +20,10 @@ enum { OUTERMOST = 3 };
  * not converge. */
 enum { RETRIES = 2 };
 
+/* Unless the budget is strict, that happens only past this multiple of it. That saves a quarter of
+ * the time. */
+#define LENIENT_OVERRUN 10
+
 /* No mode is solved more roughly. */
 #define ROUGHEST_MODE 1e-2
 
@@ -39,6 +43,7 @@ typedef struct {
     int bound[WAYS];     /* and those that may be */
 
     double ratio;   /* of the sizes of successive modes, if e is small */
+    double tail_ratio; /* and at most, far out in n */
     double typical; /* the largest size so far, over ratio^|n| */
 } n_sum;
 
@@ -67,23 +72,22 @@ static dw_term term_for(const n_sum *s, int n, double size) {
     return (dw_term){.n = n, .accuracy = fmax(fmin(accuracy, ROUGHEST_MODE), DW_FINEST_ACCURACY)};
 }
 
-static double outermost_size(const n_sum *s, int way) {
-    double size = 0;
+/* The largest size of the last few modes, each carried to the outermost with this ratio. */
+static double outermost_size(const n_sum *s, int way, double ratio) {
+    double size = 0, factor = 1;
     for (int i = 0, n = s->outermost[way];
          i < OUTERMOST && n >= s->outermost[DOWN] && n <= s->outermost[UP];
-         i++, n -= direction(way))
-        size =
-            fmax(size, s->term[n].response.size * envelope(s, s->outermost[way]) / envelope(s, n));
+         i++, n -= direction(way), factor *= ratio)
+        size = fmax(size, factor * s->term[n].response.size);
     return size;
 }
 
 /* What the modes past the outermost may add to the sum of |R|. */
 static double tail_past(const n_sum *s, int way) {
-    const dw_motion *motion = s->budget->motion;
+    const double ratio = s->tail_ratio;
     if (s->m == 0 && way == DOWN)
         return 0;
-    return DW_TAIL_OF_TERMS * outermost_size(s, way) * fmin(s->ratio, 1) *
-           (1 + 0.5 / motion->strip);
+    return DW_TAIL_OF_TERMS * outermost_size(s, way, ratio) * ratio / (1 - ratio);
 }
 
 static bool tail_matters(const n_sum *s, int way) {
@@ -137,7 +141,7 @@ static dw_code solve_outward(n_sum *s) {
     while (code == DW_SUCCESS && (goes_on(s, DOWN) || goes_on(s, UP))) {
         const bool active[WAYS] = {goes_on(s, DOWN), goes_on(s, UP)};
         const int each = active[DOWN] && active[UP] ? GROUP / 2 : GROUP;
-        const double size[WAYS] = {outermost_size(s, DOWN), outermost_size(s, UP)};
+        const double size[WAYS] = {outermost_size(s, DOWN, s->tail_ratio), outermost_size(s, UP, s->tail_ratio)};
         size_t count = 0;
         for (int way = 0; way < WAYS; way++)
             for (int i = 0; active[way] && i < each && s->outermost[way] != s->bound[way]; i++) {
@@ -193,10 +197,12 @@ static dw_code solve_all(dw_summation *sum, n_sum *s) {
     const double radians =
         motion->radial_speed / motion->branch_height + s->m * motion->angular_spread[UP];
     s->ratio = radians * radians;
+    s->tail_ratio = fmin(exp(-2 * fmax(motion->strip, 1 / motion->sound_reach)), s->ratio);
     s->typical = dw_expected_size(s->budget, s->m) / fmax(s->m, 1) / (1 + 2 * radians);
     s->per_mode = MODES_BUDGET * s->share / (1 + 2 * radians);
+    const double allowed = (s->budget->shares.strict ? 1 : LENIENT_OVERRUN) * MODES_BUDGET * s->share;
     dw_code code = solve_outward(s);
-    for (int i = 0; i < RETRIES && code == DW_SUCCESS && budget_used(s) > MODES_BUDGET * s->share;
+    for (int i = 0; i < RETRIES && code == DW_SUCCESS && budget_used(s) > allowed;
          i++)
         code = refine(s);
     return code;

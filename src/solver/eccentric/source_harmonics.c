@@ -16,13 +16,31 @@ enum { SPARE_HARMONICS = 3 };
 /* Far from the orbit, a harmonic falls by at least this share of its rate near it. */
 #define FAR_DECAY 0.7
 
-/* How far the range of n goes below 0 (way 0) or above it (way 1). The radial motion gives
- * harmonics as it carries the field's peak past a radius, and the changing angular speed gives them
- * in proportion to m. An alias of the source enters R squared. */
-static double extent_in_n(const dw_motion *motion, double m, double accuracy, int way) {
+/* A range of n goes so far below 0 (way 0) and above it (way 1). */
+typedef struct {
+    double present[2]; /* in the source */
+    double driving[2]; /* those of them that drive waves */
+} n_extent;
+
+/* The radial motion gives harmonics as it carries the field's peak past a radius, and the changing
+ * angular speed gives them in proportion to m. In a fast orbit, the highest ask for sound waves that
+ * are much shorter than the softening length. An alias of the source enters R squared. */
+static n_extent extent_in_n(const dw_motion *motion, double m, double accuracy) {
     const double e_folds = DW_N_RANGE_E_FOLDS - log(accuracy) / 2;
-    const double radial = sqrt(e_folds * (e_folds + 2 * m * motion->decay)) / motion->strip;
-    return hypot(radial, m * motion->angular_spread[way]) + SPARE_HARMONICS;
+    const double radians = sqrt(e_folds * (e_folds + 2 * m * motion->decay));
+    n_extent extent;
+    for (int way = 0; way < 2; way++) {
+        const double angular = m * motion->angular_spread[way];
+        extent.present[way] = hypot(radians / motion->strip, angular) + SPARE_HARMONICS;
+        extent.driving[way] =
+            fmin(angular + radians * motion->sound_reach + SPARE_HARMONICS, extent.present[way]);
+    }
+    return extent;
+}
+
+/* With so many samples, no harmonic that is present has its alias among those that drive waves. */
+static double samples_for(n_extent extent) {
+    return fmax(extent.present[0] + extent.driving[1], extent.driving[0] + extent.present[1]) + 1;
 }
 
 /* The e-folds by which each Chebyshev coefficient of a panel must fall. */
@@ -31,13 +49,14 @@ static double gain_for(double accuracy) {
 }
 
 double dw_harmonics_count(const dw_motion *motion, double m, double accuracy) {
-    return extent_in_n(motion, m, accuracy, 0) + extent_in_n(motion, m, accuracy, 1) + 1;
+    const n_extent extent = extent_in_n(motion, m, accuracy);
+    return extent.driving[0] + extent.driving[1] + 1;
 }
 
 double dw_harmonics_bytes(const dw_motion *motion, double m, double accuracy) {
     const double range = motion->apsis[DW_OUTER] - motion->apsis[DW_INNER];
     const double panels = range * sinh(gain_for(accuracy)) / (2 * motion->branch_height) + 10;
-    return panels * 1.3 * dw_harmonics_count(motion, m, accuracy) * DW_HARMONICS_ROW_BYTES;
+    return panels * 1.3 * samples_for(extent_in_n(motion, m, accuracy)) * DW_HARMONICS_ROW_BYTES;
 }
 
 /* What the widths of panels depend on. */
@@ -155,22 +174,26 @@ static void plan_panel(const dw_motion *motion, int m, double accuracy, dw_harmo
         panel->reach[0] > motion->apsis[DW_OUTER] || panel->reach[1] < motion->apsis[DW_INNER];
 }
 
+/* Successive m often have the same instants. */
 static bool sample_orbit(dw_source_harmonics *harmonics, const dw_motion *motion) {
     const int samples = harmonics->samples;
     dw_instant *instant =
         dw_reserve(&harmonics->instant_memory, (size_t)samples / 2 + 1, sizeof *instant);
     double complex *turn = dw_reserve(&harmonics->turn_memory, (size_t)samples, sizeof *turn);
-    for (int j = 0; instant && turn && j <= samples / 2; j++) {
+    if (!instant || !turn)
+        return false;
+    for (int j = 0; harmonics->known_samples != samples && j <= samples / 2; j++) {
         const double mean_anomaly = 2 * M_PI * j / samples;
-        double lead = 0;
-        instant[j].secondary = dw_motion_at(motion, mean_anomaly, &lead);
-        instant[j].weight = cexp(-I * (harmonics->m * lead)) / samples;
+        instant[j].secondary = dw_motion_at(motion, mean_anomaly, &instant[j].lead);
         turn[j] = cexp(I * mean_anomaly);
         turn[(samples - j) % samples] = conj(turn[j]);
     }
+    for (int j = 0; j <= samples / 2; j++)
+        instant[j].weight = cexp(-I * (harmonics->m * instant[j].lead)) / samples;
+    harmonics->known_samples = samples;
     harmonics->instant = instant;
     harmonics->turn = turn;
-    return instant && turn;
+    return true;
 }
 
 /* The scratch space holds the input of a transform, which is less than a panel's rows. */
@@ -200,13 +223,14 @@ static void set_nodes(dw_source_harmonics *harmonics) {
 
 bool dw_plan_harmonics(dw_source_harmonics *harmonics, const dw_motion *motion,
                        const double limit[DW_SIDES], int m, double accuracy) {
-    const double middle =
-        (extent_in_n(motion, m, accuracy, 1) - extent_in_n(motion, m, accuracy, 0)) / 2;
+    const n_extent extent = extent_in_n(motion, m, accuracy);
+    const int samples = fast_length(samples_for(extent));
+    const int lowest = (int)lround((extent.present[1] - extent.present[0]) / 2) - samples / 2;
     harmonics->m = m;
     harmonics->angular_strip = motion->angular_strip;
-    harmonics->samples = fast_length(dw_harmonics_count(motion, m, accuracy));
-    harmonics->first_n = (int)lround(middle) - harmonics->samples / 2;
-    harmonics->last_n = harmonics->first_n + harmonics->samples - 1;
+    harmonics->samples = samples;
+    harmonics->first_n = (int)fmax(lowest, extent.present[1] - samples);
+    harmonics->last_n = (int)fmin(lowest + samples - 1, samples - extent.present[0]);
     if (harmonics->node[0] == 0)
         set_nodes(harmonics);
     if (!lay_all_panels(harmonics, motion, limit, accuracy))

@@ -29,7 +29,8 @@ typedef struct {
 
 typedef struct {
     dw_secondary secondary;
-    double complex weight; /* exp(-i m (phi - Omega_phi t)) / samples */
+    double lead; /* phi - Omega_phi t */
+    double complex weight; /* exp(-i m lead) / samples */
 } dw_instant;
 
 /* Start from zero, and call dw_harmonics_free at the end. */
@@ -41,8 +42,9 @@ typedef struct {
     dw_harmonics_panel *panel; /* in ascending order */
     int panels;
 
-    /* Equal steps in time, as many as the values of n. */
+    /* Equal steps in time, at least as many as the values of n. */
     int samples;
+    int known_samples; /* for which the instants are those of this orbit; set it to 0 for a new one */
     const dw_instant *instant;  /* from the periapsis to the apoapsis: samples / 2 + 1 of them */
     const double complex *turn; /* exp(2 pi i j / samples) */
     void *scratch;              /* for a panel's Fourier transform */

@@ -30,7 +30,15 @@ typedef struct {
     double sonic; /* k^2 over that of pure sound */
 } dw_local_wave;
 
-dw_local_wave dw_wave_in(const dw_wave *wave, const dw_gas *gas);
+static inline dw_local_wave dw_wave_in(const dw_wave *wave, const dw_gas *gas) {
+    const double doppler = dw_mode_doppler(gas, wave->m_over_scale, wave->mode.frequency);
+    const dw_dispersion dispersion = dw_mode_dispersion(gas, wave->m_over_scale, doppler);
+    const double k2 = wave->scale * wave->scale * dispersion.sound - dispersion.epicyclic;
+    const double sigma = wave->scale * doppler;
+    return (dw_local_wave){gas->r, doppler, k2,
+                           k2 / (sigma * sigma * gas->g_rr * gas->response.inverse_c2 + 1e-300)};
+}
+
 dw_local_wave dw_wave_at(const dw_wave *wave, double r);
 
 #endif

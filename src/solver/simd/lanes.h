@@ -209,6 +209,12 @@ INLINE vr vinverse_sqrt(vr x) {
 INLINE vr vpositive_sqrt(vr x) {
     return x * vinverse_sqrt(x);
 }
+
+/* Twice vinverse_sqrt, within DW_ROUGH_ROOT_E_FOLDS. */
+INLINE vr vrough_twice_inverse_sqrt(vr x) {
+    const vr guess = INTRINSIC(rsqrt14)(x);
+    return guess * vfma(splat(3), -(x * guess), guess);
+}
 #else
 INLINE vr vinverse(vr x) {
     return 1 / x;
@@ -221,6 +227,12 @@ INLINE vr vinverse_sqrt(vr x) {
 INLINE vr vpositive_sqrt(vr x) {
     return vsqrt(x);
 }
+
+INLINE vr vrough_twice_inverse_sqrt(vr x) {
+    return 2 / vsqrt(x);
+}
 #endif
+
+#define DW_ROUGH_ROOT_E_FOLDS 19
 
 #endif

@@ -15,6 +15,7 @@ typedef struct {
 
 typedef struct {
     int count;
+    bool rough; /* the rough root is good enough; its factor 2 is taken out of the weights */
     angle_pair at[MOST_ANGLES];
 } angle_list;
 
@@ -23,11 +24,12 @@ static void list_angles(const dw_source_harmonics *table, const dw_harmonics_pan
     dw_angle_rule rule =
         dw_angle_rule_for(panel->decay, table->angular_strip, table->m, table->m, panel->e_folds);
     rule.count = list->count = rule.count < MOST_ANGLES ? rule.count : MOST_ANGLES;
+    list->rough = panel->e_folds < DW_ROUGH_ROOT_E_FOLDS;
     double angle[MOST_ANGLES], weight[MOST_ANGLES], haversine[MOST_ANGLES];
     lay_angles(&rule, angle, weight, haversine);
     for (int first = 0; first < rule.count; first += DW_LANES) {
         const vr psi = load(angle + first), x = load(haversine + first), sine = vsin(psi);
-        const vr half = 0.5 * load(weight + first);
+        const vr half = (list->rough ? 0.25 : 0.5) * load(weight + first);
         const vr wave[2] = {half * vcos(table->m * psi), -half * vsin(table->m * psi)};
         const vr moment[DW_MOMENTS] = {splat(1), x, x * x, sine, x * sine};
         for (int i = 0; i < DW_LANES; i++) {
@@ -40,14 +42,18 @@ static void list_angles(const dw_source_harmonics *table, const dw_harmonics_pan
     }
 }
 
+INLINE vr inverse_distance(bool rough, vr square) {
+    return rough ? vrough_twice_inverse_sqrt(square) : vinverse_sqrt(square);
+}
+
 /* The harmonic m of each moment's function over s. */
-INLINE void integrate_over_angles(const angle_list *list, dw_distance s, vc harmonic[DW_MOMENTS]) {
+INLINE void integrate_over_angles(const angle_list *list, bool rough, dw_distance s, vc harmonic[DW_MOMENTS]) {
     UNROLLED for (int k = 0; k < DW_MOMENTS; k++) harmonic[k] = complex_splat(0);
     UNROLLED_TWICE for (const angle_pair *at = list->at; at < list->at + list->count; at++) {
         const vr even = s.Xi.one + at->haversine * s.Xi.haversine, odd = at->sine * s.Xi.sine;
         const vr rest = s.nearest + at->haversine * s.chord;
-        const vr ahead = vinverse_sqrt(rest + (even + odd) * (even + odd)),
-                 behind = vinverse_sqrt(rest + (even - odd) * (even - odd));
+        const vr ahead = inverse_distance(rough, rest + (even + odd) * (even + odd)),
+                 behind = inverse_distance(rough, rest + (even - odd) * (even - odd));
         const vr parts[2] = {ahead + behind, ahead - behind};
         UNROLLED for (int k = 0; k < DW_MOMENTS; k++) {
             harmonic[k].re += at->factor[k][0] * parts[k >= DW_EVEN_MOMENTS];
@@ -70,9 +76,11 @@ static FLATTENED void field_at(const radius_vector *here, const dw_instant *now,
                                vc f[DW_COMPONENTS]) {
     const dw_field_place place = dw_field_place_of(&now->secondary, here->circle);
     vc harmonic[DW_MOMENTS];
-    integrate_over_angles(here->angles,
-                          dw_distance_to(&now->secondary, place, here->model->field.softening),
-                          harmonic);
+    const dw_distance s = dw_distance_to(&now->secondary, place, here->model->field.softening);
+    if (here->angles->rough) /* so that the loop does not ask */
+        integrate_over_angles(here->angles, true, s, harmonic);
+    else
+        integrate_over_angles(here->angles, false, s, harmonic);
     vr H[DW_COMPONENTS][DW_MOMENTS];
     dw_moving_components(here->model, &now->secondary, place, &here->gas, H);
     UNROLLED for (int i = 0; i < DW_COMPONENTS; i++) {
@@ -89,9 +97,11 @@ static void sample_in_time(const radius_vector *here, const dw_source_harmonics 
                            const dw_harmonics_panel *panel, pair *sequence) {
     for (int j = 0; j <= table->samples / 2; j++) {
         const dw_instant *now = &table->instant[j];
-        vc f[DW_COMPONENTS] = {0};
+        vc f[DW_COMPONENTS];
         if (now->secondary.r > panel->reach[0] && now->secondary.r < panel->reach[1])
             field_at(here, now, f);
+        else
+            UNROLLED for (int i = 0; i < DW_COMPONENTS; i++) f[i] = complex_splat(0);
         pair *mirror = &sequence[(table->samples - j) % table->samples];
         for (size_t i = 0; i < 2; i++) {
             const vc first = f[2 * i], second = f[2 * i + 1];
