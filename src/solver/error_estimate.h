@@ -174,8 +174,8 @@
 /* E-folds beyond those of the accuracy: for the range of n, for a panel's series in radius, and for
  * the integral over angles. */
 #define DW_N_RANGE_E_FOLDS 0.5
-#define DW_HARMONICS_E_FOLDS (-1)
-#define DW_ANGLE_E_FOLDS 0
+#define DW_HARMONICS_E_FOLDS 0
+#define DW_ANGLE_E_FOLDS 1
 
 /* A panel spans at most this many of the background's scale lengths. */
 #define DW_HARMONICS_SCALE_LENGTHS 6
@@ -195,7 +195,7 @@
 
 /* At the default tolerance, every m is solved up to IRREGULAR_M (1 + e) (M / (1 + M))^MACH_POWER /
  * (b h0^H0_POWER), where M = e / h0. */
-#define DW_IRREGULAR_M 9.0
+#define DW_IRREGULAR_M 11.0
 #define DW_IRREGULAR_MACH_POWER 0.7
 #define DW_IRREGULAR_H0_POWER 0.25
 

@@ -13,10 +13,8 @@
 /* The radians that a radiative end should have about it. */
 #define END_ROOM 25.0
 
-/* Its path may reach this multiple of the radians that the accuracy needs. The room about an end is
- * at most the second multiple of the radians that are left to the limit of the gas. */
+/* Its path may reach this multiple of the radians that the accuracy needs. */
 #define WANTED_ROOM 3.5
-#define LIMIT_ROOM 3
 
 /* An open end stands at least this many times a e inside corotation. It is part of the model. */
 #define OPEN_END_EXCURSIONS 1.5
@@ -75,7 +73,6 @@ static void note_coupling(wkb_profile *wkb, const dw_gas_grid_node *node) {
 /* A usual profile stops once it has the phase and the room that a radiative end can use. */
 static wkb_profile profile_of(const dw_wave *wave, dw_side side, dw_wkb_point *points) {
     const dw_gas_grid *grid = wave->grid;
-    const double r_singular = grid->motion->model->background.r_singular;
     const int step = (int)dw_sign(side), edge = wave->edge[side];
     wkb_profile wkb = {.wave = wave,
                        .side = side,
@@ -94,12 +91,11 @@ static wkb_profile profile_of(const dw_wave *wave, dw_side side, dw_wkb_point *p
         dw_wkb_point *here = &points[wkb.count++], *before = here - 1;
         here->at = dw_wave_in(wave, &node->gas);
         here->k = here->at.k2 > 0 ? sqrt(here->at.k2) : 0;
-        const double phase = phase_of_step(before, here), r = here->at.r;
+        const double phase = phase_of_step(before, here);
         const bool past_apsis = step * (i - grid->apsis[side]) > 0;
         zone = here->k > 0 ? zone + phase : 0;
         here->phase = past_apsis ? before->phase + phase : 0;
-        here->room = fmin(zone, here->k * fmin(fmin(2 * (r - r_singular), node->source_distance),
-                                               LIMIT_ROOM * fabs(grid->limit[side] - r)));
+        here->room = here->k * node->end_room[side] < zone ? here->k * node->end_room[side] : zone;
         if (!past_apsis)
             note_coupling(&wkb, node);
         if (step * (i - edge) <= 0)
@@ -185,7 +181,8 @@ static double circular_share(const dw_wave *wave, dw_side side) {
 /* Beyond the edge, an unusual wave may meet a turning point, so its room ends there. */
 static double room_at(const wkb_profile *wkb, int i) {
     const double total = wkb->usual ? INFINITY : wkb->point[wkb->edge].phase;
-    return fmin(wkb->point[i].room, total - wkb->point[i].phase);
+    const double left = total - wkb->point[i].phase;
+    return wkb->point[i].room < left ? wkb->point[i].room : left;
 }
 
 /* The model's end stands at the first point past the apsis that has END_ROOM, or else at the one
@@ -194,15 +191,16 @@ static double room_at(const wkb_profile *wkb, int i) {
  * short there to be driven. */
 static dw_condition radiative(const wkb_profile *wkb, double share) {
     int least = wkb->last_coupled, dip = least, best = wkb->edge;
+    const double wanted = wanted_room(wkb->wave);
     double most = 0;
-    for (int i = wkb->apsis + 1; i < wkb->count && most < wanted_room(wkb->wave); i++) {
+    for (int i = wkb->apsis + 1; i < wkb->count && most < wanted; i++) {
         const double room = room_at(wkb, i);
         if (room < most && most >= END_ROOM)
             break;
         dip = room < most ? i : dip;
         least = room > most ? dip : least;
         best = room > most ? i : best;
-        most = fmax(room, most);
+        most = room > most ? room : most;
     }
     return (dw_condition){share, DW_RADIATIVE_END, distance_of(wkb, least), distance_of(wkb, best),
                           0};

@@ -20,6 +20,9 @@
 /* At this steepness of the background, the steps are half as long. */
 #define GENTLE_STEEPNESS 11
 
+/* The room about an end is at most this multiple of its distance from the limit of the gas. */
+#define LIMIT_ROOM 3
+
 static double step_from(const dw_motion *motion, double r) {
     const dw_model *model = motion->model;
     const double steepness = dw_background_type_of(model)->steepness(model, r);
@@ -30,11 +33,17 @@ static double step_from(const dw_motion *motion, double r) {
 
 static bool append(dw_gas_grid *grid, double r) {
     dw_gas_grid_node *node = dw_reserve(&grid->memory, (size_t)grid->count + 1, sizeof *node);
-    if (node)
-        node[grid->count++] = (dw_gas_grid_node){dw_gas_at(grid->motion->model, r),
-                                                 dw_source_distance(grid->motion, r)};
     grid->node = node;
-    return node;
+    if (!node)
+        return false;
+    const dw_model *model = grid->motion->model;
+    node += grid->count++;
+    node->gas = dw_gas_at(model, r);
+    node->source_distance = dw_source_distance(grid->motion, r);
+    for (dw_side side = 0; side < DW_SIDES; side++)
+        node->end_room[side] = fmin(fmin(2 * (r - model->background.r_singular), node->source_distance),
+                                    LIMIT_ROOM * fabs(grid->limit[side] - r));
+    return true;
 }
 
 /* Appends nodes from the last one to the radius `end`. */

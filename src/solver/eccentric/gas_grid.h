@@ -9,6 +9,7 @@
 typedef struct {
     dw_gas gas;
     double source_distance; /* dw_source_distance */
+    double end_room[DW_SIDES]; /* the length that a radiative end would have about it */
 } dw_gas_grid_node;
 
 /* Start from zero, and release `memory` at the end. */

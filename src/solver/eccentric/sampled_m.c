@@ -13,7 +13,7 @@ enum { POINTS = 8 };
 #define GROWTH 0.25
 
 /* The sum is expected to end at m = (BASE - PER_E_FOLD ln tolerance) / decay. */
-#define END_BASE 1.5
+#define END_BASE 2.0
 #define END_PER_E_FOLD 0.5
 
 /* The irregular part of the sum over n falls exponentially with m. */
