@@ -51,51 +51,46 @@ static inline void set_midplane(const dw_model *model, const dw_profile *profile
                                     per_slope;
 }
 
-/* Eqs. (4) and (11). */
-static inline void set_rotation(const dw_model *model, dw_gas *gas) {
+static inline void set_newtonian_motion(dw_gas *gas) {
     const number u = gas->inverse_r, P = gas->pressure_gradient;
-    if (model->newtonian) {
-        gas->omega = number_sqrt(u * (u * u + P));
-        gas->shear = u * (gas->pressure_gradient_slope - u * (3 * u * u + P)) / (2 * gas->omega);
-        return;
-    }
-    const dw_metric kerr = dw_metric_at(model->disk.chi, gas->r, u);
-    const dw_tensor G = dw_tensor_sum(kerr.first_derivative, 2 * P, kerr.g);
-    const dw_tensor G_slope =
-        dw_tensor_sum(dw_tensor_sum(kerr.second_derivative, 2 * P, kerr.first_derivative),
-                      2 * gas->pressure_gradient_slope, kerr.g);
+    gas->omega = number_sqrt(u * (u * u + P));
+    gas->shear = u * (gas->pressure_gradient_slope - u * (3 * u * u + P)) / (2 * gas->omega);
+    gas->ut = gas->g_rr = number_of(1);
+    gas->L = gas->n.t = gas->n.phi = number_of(0);
+    gas->N = gas->r;
+    gas->inverse_N = u;
+    gas->coriolis = 2 * gas->omega;
+    gas->vorticity = gas->coriolis + gas->r * gas->shear;
+}
+
+/* Eq. (4). Returns Omega' over the change of that equation with r at a fixed Omega. */
+static inline number set_rotation(const dw_model *model, dw_gas *gas) {
+    const dw_metric kerr = dw_metric_at(model->disk.chi, gas->r, gas->inverse_r);
+    const dw_tensor G = dw_tensor_sum(kerr.first_derivative, 2 * gas->pressure_gradient, kerr.g);
     const number discriminant = G.tphi * G.tphi - G.tt * G.phiphi;
     const number inverse_root = number_inverse_sqrt(discriminant);
-    const number omega = (discriminant * inverse_root - G.tphi) * (1 / G.phiphi);
-    /* Differentiating Eq. (4) gives the shear. */
-    const dw_vector force_slope = dw_contract(G_slope, omega);
-    gas->omega = omega;
-    gas->shear = (force_slope.t + omega * force_slope.phi) * (-0.5 * inverse_root);
+    gas->omega = (discriminant * inverse_root - G.tphi) * (1 / G.phiphi);
+    return -0.5 * inverse_root;
 }
 
 /* Eqs. (5) and (11). */
-static inline void set_velocity(const dw_model *model, dw_gas *gas) {
-    if (model->newtonian) {
-        gas->ut = gas->g_rr = number_of(1);
-        gas->L = gas->n.t = gas->n.phi = number_of(0);
-        gas->N = gas->r;
-        gas->inverse_N = gas->inverse_r;
-        gas->coriolis = 2 * gas->omega;
-    } else {
-        const dw_metric kerr = dw_metric_at(model->disk.chi, gas->r, gas->inverse_r);
-        /* The covariant velocity over u^t, and the same with g' in place of g. */
-        const dw_vector u = dw_contract(kerr.g, gas->omega),
-                        u_slope = dw_contract(kerr.first_derivative, gas->omega);
-        const number inverse_ut2 = -(u.t + gas->omega * u.phi);
-        const number scale = number_inverse_sqrt(inverse_ut2 * kerr.delta); /* u^t / sqrt(Delta) */
-        gas->ut = scale * gas->root_delta;
-        gas->L = gas->ut * u.phi;
-        gas->N = scale * kerr.delta;
-        gas->inverse_N = scale * inverse_ut2;
-        gas->g_rr = gas->r * gas->r * scale * gas->inverse_N;
-        gas->n = (dw_vector){u.phi * scale, -u.t * scale};
-        gas->coriolis = gas->ut * (gas->n.t * u_slope.t + gas->n.phi * u_slope.phi);
-    }
+static inline void set_velocity(const dw_model *model, number shear_per_change, dw_gas *gas) {
+    const dw_metric kerr = dw_metric_at(model->disk.chi, gas->r, gas->inverse_r);
+    const number omega = gas->omega, P = gas->pressure_gradient;
+    /* The covariant velocity over u^t, and the same with g' and g'' in place of g. */
+    const dw_vector u = dw_contract(kerr.g, omega), u_slope = dw_contract(kerr.first_derivative, omega),
+                    u_bend = dw_contract(kerr.second_derivative, omega);
+    const number inverse_ut2 = -(u.t + omega * u.phi);
+    const number scale = number_inverse_sqrt(inverse_ut2 * kerr.delta); /* u^t / sqrt(Delta) */
+    gas->shear = shear_per_change * (u_bend.t + omega * u_bend.phi +
+                                     2 * inverse_ut2 * (2 * P * P - gas->pressure_gradient_slope));
+    gas->ut = scale * gas->root_delta;
+    gas->L = gas->ut * u.phi;
+    gas->N = scale * kerr.delta;
+    gas->inverse_N = scale * inverse_ut2;
+    gas->g_rr = gas->r * gas->r * scale * gas->inverse_N;
+    gas->n = (dw_vector){u.phi * scale, -u.t * scale};
+    gas->coriolis = gas->ut * (gas->n.t * u_slope.t + gas->n.phi * u_slope.phi);
     gas->vorticity = gas->coriolis + gas->N * gas->ut * gas->shear;
 }
 
@@ -104,7 +99,7 @@ static inline void set_velocity(const dw_model *model, dw_gas *gas) {
 static inline void set_gas(const dw_model *model, const number *r, int count,
                            dw_gas *restrict gas) {
     dw_profile profile[DW_BATCH];
-    number density[DW_BATCH];
+    number density[DW_BATCH], shear_per_change[DW_BATCH];
     for (int j = 0; j < count; j++)
         set_place(model, r[j], &gas[j]);
     dw_background_type_of(model)->profile(model, r, count, profile);
@@ -114,10 +109,12 @@ static inline void set_gas(const dw_model *model, const number *r, int count,
         set_gradients(model, &profile[j], density[j], &gas[j]);
     for (int j = 0; model->has_thickness && j < count; j++)
         set_midplane(model, &profile[j], &gas[j]);
-    for (int j = 0; j < count; j++)
-        set_rotation(model, &gas[j]);
-    for (int j = 0; j < count; j++)
-        set_velocity(model, &gas[j]);
+    for (int j = 0; model->newtonian && j < count; j++)
+        set_newtonian_motion(&gas[j]);
+    for (int j = 0; !model->newtonian && j < count; j++)
+        shear_per_change[j] = set_rotation(model, &gas[j]);
+    for (int j = 0; !model->newtonian && j < count; j++)
+        set_velocity(model, shear_per_change[j], &gas[j]);
     dw_gas_law_at(model->fluid.law)->respond(model, gas, count);
 }
 

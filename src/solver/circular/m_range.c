@@ -4,6 +4,7 @@
 #include "solver/ode/rules.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { MOST = DW_MOST_RANGE_NODES };
 
@@ -209,15 +210,17 @@ static double largest_after(const dw_m_range *range, const dw_solved *solved, dw
 int dw_reach_in_range(const dw_m_range *range, const dw_solved *solved, dw_torque_part part,
                       double sign, double target) {
     int m = range->first - 1;
-    double running = 0;
+    double running = 0, start[MOST] = {0};
+    if (range->nodes)
+        add_sum_to(range, range->first + MARGIN - 1, -1, -1, start);
     while (range->nodes) {
         const double safe = (target - running) / largest_after(range, solved, part, m);
         const int leap = (int)fmax(fmin(safe, range->last - MARGIN - m), 0);
         if (leap <= 4 * MARGIN)
             break;
         m += leap;
-        double sum[MOST] = {0};
-        add_sum_to(range, range->first + MARGIN - 1, -1, -1, sum);
+        double sum[MOST];
+        memcpy(sum, start, sizeof sum);
         add_sum_to(range, m, 1, 0, sum);
         running = sign * applied(range, sum, part);
     }

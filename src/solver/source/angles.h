@@ -10,11 +10,14 @@
 #include "solver/simd/elementary.h"
 #include "solver/source/angle_rule.h"
 
-/* The window of mode m at an angle. It is exactly 0 past twice its middle. */
+/* Up to this part of its middle, a window differs from 1 by less than the rule's error. */
+#define DW_OPEN_WINDOW 0.04
+
+/* The window of mode m at an angle. It is exactly 1 up to there, and 0 past twice its middle. */
 INLINE vr angle_window(const dw_angle_rule *rule, vr inverse_middle, vr psi) {
     const vr past_middle = psi * inverse_middle - 1;
-    return pick(past_middle < 1, 0.5 * verfc(rule->sharpness * vmin(past_middle, splat(1))),
-                splat(0));
+    const vr window = 0.5 * verfc(rule->sharpness * vmin(past_middle, splat(1)));
+    return pick(psi * inverse_middle > DW_OPEN_WINDOW, pick(past_middle < 1, window, splat(0)), splat(1));
 }
 
 /* The arrays need room for a whole number of vectors. The mean over the circle of an even function

@@ -16,7 +16,7 @@ static int open_windows(const dw_source *source, vr m, vr *window) {
     int j = 0;
     for (; j < rule->count && (rule->shared_window || any(source->angle[j] * inverse_middle < 2));
          j++)
-        window[j] = rule->shared_window
+        window[j] = rule->shared_window || !any(source->angle[j] * inverse_middle > DW_OPEN_WINDOW)
                         ? splat(1)
                         : angle_window(rule, inverse_middle, splat(source->angle[j]));
     return j;
@@ -38,15 +38,16 @@ static void next_angular_factor(const dw_source *source, vr m, int moment, const
 }
 
 /* The harmonic at each radius of the table. */
-static void integrate_over_angles(const dw_source *source, const vr *factor, int count,
-                                  vr *values) {
+static void integrate_over_angles(const dw_source *source, const vr *restrict factor, int count,
+                                  vr *restrict values) {
     const int stride = source->stride;
     for (int i = 0; i < stride; i += SUMS) {
-        vr sum[SUMS] = {0};
-        for (int j = 0; j < count; j++)
-            UNROLLED for (int k = 0; k < SUMS; k++) sum[k] +=
-                source->weighted[j * stride + i + k] * factor[j];
-        memcpy(values + i, sum, sizeof sum);
+        const double *weighted = source->weighted + i;
+        vr sum[SUMS];
+        UNROLLED for (int k = 0; k < SUMS; k++) sum[k] = splat(0);
+        for (int j = 0; j < count; j++, weighted += stride)
+            UNROLLED for (int k = 0; k < SUMS; k++) sum[k] += weighted[k] * factor[j];
+        UNROLLED for (int k = 0; k < SUMS; k++) values[i + k] = sum[k];
     }
 }
 
@@ -64,16 +65,14 @@ static void chebyshev_transform(const double *cosines, int n, vr *values, vr *co
         values[last / 2] *= 2. / last;
 
     for (int k = 0; k < n; k += SUMS) {
-        vr sum[SUMS] = {0};
-        for (int i = 0, start = 0; 2 * i <= last; i++) {
-            int index = start; /* i (k + j), modulo the period */
-            UNROLLED for (int j = 0; j < SUMS; j++) {
-                sum[j] += cosines[index] * values[j % 2 ? last - i : i];
-                index += index + i < period ? i : i - period;
-            }
+        vr sum[SUMS];
+        UNROLLED for (int j = 0; j < SUMS; j++) sum[j] = splat(0);
+        for (ptrdiff_t i = 0, start = 0; 2 * i <= last; i++) { /* start is i k, modulo the period */
+            UNROLLED for (int j = 0; j < SUMS; j++) sum[j] +=
+                cosines[start + j * i] * values[j % 2 ? last - i : i];
             start += start + k < period ? k : k - period;
         }
-        memcpy(coefficients + k, sum, sizeof sum);
+        UNROLLED for (int j = 0; j < SUMS; j++) coefficients[k + j] = sum[j];
     }
     coefficients[0] *= 0.5;
     coefficients[last] *= 0.5;
@@ -111,7 +110,7 @@ FLATTENED bool dw_harmonics_init(dw_harmonics *harmonics, const dw_source *sourc
         next_angular_factor(source, m, moment, window, angles, factor);
         integrate_over_angles(source, factor, angles, values);
         for (const dw_source_panel *it = source->panel; it < source->panel + source->panels; it++)
-            chebyshev_transform(source->cosines + 2 * (size_t)it->first, it->terms,
+            chebyshev_transform(source->cosines + DW_COSINES_PER_TERM * (size_t)it->first, it->terms,
                                 values + it->first, coefficients + it->first);
     }
     if (source->uses_series)

@@ -15,9 +15,12 @@ static int padded(int count) {
 static void lay_radii(const dw_model *model, const dw_source *source, int index, double *cosines,
                       double *radius) {
     const dw_source_panel *panel = &source->panel[index];
-    cosines += 2 * (size_t)panel->first;
+    cosines += DW_COSINES_PER_TERM * (size_t)panel->first;
     for (int i = 0; i < 2 * panel->terms; i += DW_LANES)
         store(cosines + i, vcos(M_PI / (panel->terms - 1) * counting_from(i)));
+    const size_t period = 2 * (size_t)(panel->terms - 1);
+    for (size_t i = 1; i < DW_COSINES_PER_TERM / 2; i++)
+        memcpy(cosines + i * period, cosines, period * sizeof *cosines);
     for (int i = 0; i < panel->terms; i += DW_LANES) {
         const vr variable = panel->centre + load(cosines + i) / panel->scale;
         store(radius + panel->first + i,
@@ -45,13 +48,13 @@ bool dw_source_tabulate(dw_source *source, const dw_model *model, const dw_sourc
     const size_t stride = (size_t)source->stride, room = (size_t)padded(rule.count);
     const size_t spare = stride + DW_MOST_LANES;
     double *angle =
-        dw_reserve(&source->memory, 3 * (room + spare) + rule.count * stride, sizeof *angle);
+        dw_reserve(&source->memory, 3 * room + (DW_COSINES_PER_TERM + 1) * spare + rule.count * stride, sizeof *angle);
     if (!angle) {
         source->request.last = 0;
         return false;
     }
     double *weight = angle + room, *haversine = weight + room;
-    double *cosines = haversine + room, *radius = cosines + 2 * spare, *weighted = radius + spare;
+    double *cosines = haversine + room, *radius = cosines + DW_COSINES_PER_TERM * spare, *weighted = radius + spare;
 
     lay_angles(&rule, angle, weight, haversine);
     for (int i = 0; i < source->panels; i++)

@@ -53,6 +53,9 @@ enum { DW_ARC_PANEL, DW_OUTER_PANEL, DW_INNER_PANEL, DW_DEEP_PANEL, DW_SOURCE_PA
 #define DW_MOST_CHEBYSHEV_TERMS 400
 #define DW_MOST_ARC_TERMS 48
 
+/* The table of cosines has three periods, so that the transform seldom has to wrap an index. */
+enum { DW_COSINES_PER_TERM = 6 };
+
 typedef struct {
     /* The series' argument, from -1 to 1, is (variable - centre) * scale. */
     double centre, scale;
@@ -73,7 +76,7 @@ typedef struct {
 
     dw_angle_rule rule;
     int stride;              /* the radii of all panels, padded to whole vectors */
-    const double *cosines;   /* from 2 * first on: cos(pi i / (terms - 1)), over a whole period */
+    const double *cosines;   /* from DW_COSINES_PER_TERM * first on: cos(pi i / (terms - 1)) */
     const double *angle;     /* Psi */
     const double *haversine; /* sin^2(Psi / 2) */
     const double *weighted;  /* the quadrature's weight over s */

@@ -23,7 +23,7 @@ INLINE void solve_stages(const dw_gauss *rule, const node *nodes, entry change[2
         change[i][column][0] = TIMES(scale, change[i][column][0]);
 }
 #else
-/* The next two functions are not inlined, so that a cell's code fits in the CPU's cache of decoded
+/* The next three functions are not inlined, so that a cell's code fits in the CPU's cache of decoded
  * instructions. */
 
 /* Gauss-Jordan elimination, in place. It needs no pivoting, because D dominates the matrix. */
@@ -40,6 +40,26 @@ static FLATTENED void invert(entry matrix[CELL_STAGES][CELL_STAGES]) {
                 j == k ? TIMES(factor, pivot) : ADD_TIMES(row[j], factor, matrix[k][j]);
         }
     }
+}
+
+/* The same elimination, for out = inverse(matrix) in. It overwrites `matrix` and `in`. */
+static FLATTENED void eliminate(entry matrix[restrict CELL_STAGES][CELL_STAGES],
+                                entry in[restrict 3][CELL_STAGES], entry out[restrict 3][CELL_STAGES]) {
+    UNROLLED for (int k = 0; k < CELL_STAGES; k++) {
+        const entry pivot = INVERSE(matrix[k][k]);
+        UNROLLED for (int j = k + 1; j < CELL_STAGES; j++) matrix[k][j] = TIMES(pivot, matrix[k][j]);
+        UNROLLED for (int column = 0; column < 3; column++) out[column][k] = TIMES(pivot, in[column][k]);
+        UNROLLED for (int i = k + 1; i < CELL_STAGES; i++) {
+            const entry factor = NEGATIVE(matrix[i][k]);
+            UNROLLED for (int j = k + 1; j < CELL_STAGES; j++) matrix[i][j] =
+                ADD_TIMES(matrix[i][j], factor, matrix[k][j]);
+            UNROLLED for (int column = 0; column < 3; column++) in[column][i] =
+                ADD_TIMES(in[column][i], factor, out[column][k]);
+        }
+    }
+    UNROLLED for (int k = CELL_STAGES - 1; k > 0; k--) UNROLLED for (int i = k - 1; i >= 0; i--)
+        UNROLLED for (int column = 0; column < 3; column++) out[column][i] =
+            ADD_TIMES(out[column][i], NEGATIVE(matrix[i][k]), out[column][k]);
 }
 
 /* out = matrix in, for each column. */
@@ -81,8 +101,7 @@ INLINE void solve_stages(const dw_gauss *rule, const node *nodes, entry change[2
         UNROLLED for (int column = 0; column < 3; column++) right[column][i] =
             ADD_TIMES(nodes[i].slope[1][column], coupling, uncoupled[column][i]);
     }
-    invert(U);
-    multiply(U, right, change[1]);
+    eliminate(U, right, change[1]);
     multiply(eta, change[1], change[0]);
     UNROLLED for (int column = 0; column < 3; column++)
         UNROLLED for (int i = 0; i < CELL_STAGES; i++) change[0][column][i] =
