@@ -186,6 +186,10 @@
 /* The sum crosses at least this part of m times the orbit's angular_spread. */
 #define DW_SPREAD_COVERED 0.8
 
+/* Far out in n, a mode's amplitude falls with the harmonics of the motion, and by this share of the
+ * rate at which its sound waves get too short for the source. */
+#define DW_TAIL_SOUND_SHARE 0.6
+
 /* The modes past the outermost, over their geometric series. */
 #define DW_TAIL_OF_TERMS 0.5
 
@@ -195,8 +199,8 @@
 
 /* At the default tolerance, every m is solved up to IRREGULAR_M (1 + e) (M / (1 + M))^MACH_POWER /
  * (b h0^H0_POWER), where M = e / h0. */
-#define DW_IRREGULAR_M 11.0
-#define DW_IRREGULAR_MACH_POWER 0.7
+#define DW_IRREGULAR_M 12.0
+#define DW_IRREGULAR_MACH_POWER 1.1
 #define DW_IRREGULAR_H0_POWER 0.25
 
 /* Past those, the step between solved m grows by at most this much with each m. */

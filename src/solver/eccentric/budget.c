@@ -3,8 +3,11 @@
 /* A smaller e counts as this one, so that e^2 does not underflow. */
 #define SMALLEST_E 1e-100
 
-/* `radial` grows as this times (e / h0)^2, or faster, while the motion is subsonic. */
-#define LEAST_RADIAL 0.4
+/* `radial` is seldom below this times (e / h0)^2 while the motion is subsonic. */
+#define USUAL_RADIAL 0.7
+
+/* The budget expects a_rate to have this size. A sum that misses for a smaller one is repeated. */
+#define USUAL_A_RATE 1.6
 
 dw_orbit_budget dw_orbit_budget_of(const dw_motion *motion, double tolerance) {
     const dw_model *model = motion->model;
@@ -22,9 +25,9 @@ dw_orbit_budget dw_orbit_budget_of(const dw_motion *motion, double tolerance) {
 
     /* Near the separatrix, a_rate magnifies the errors of the sums. */
     const double mach = e / model->disk.h0;
-    budget.allowed = (dw_sums){tolerance / fmax(fabs(rate[DW_A_RATE].per_torque), 1),
-                               tolerance * fmin(LEAST_RADIAL * mach * mach,
-                                                1 / fmax(fabs(rate[DW_A_RATE].per_radial), 1))};
+    budget.allowed = (dw_sums){tolerance / fmax(fabs(rate[DW_A_RATE].per_torque) / USUAL_A_RATE, 1),
+                               tolerance * fmin(USUAL_RADIAL * mach * mach,
+                                                1 / fmax(fabs(rate[DW_A_RATE].per_radial) / USUAL_A_RATE, 1))};
     return budget;
 }
 

@@ -197,7 +197,7 @@ static dw_code solve_all(dw_summation *sum, n_sum *s) {
     const double radians =
         motion->radial_speed / motion->branch_height + s->m * motion->angular_spread[UP];
     s->ratio = radians * radians;
-    s->tail_ratio = fmin(exp(-2 * fmax(motion->strip, 1 / motion->sound_reach)), s->ratio);
+    s->tail_ratio = fmin(exp(-2 * (motion->strip + DW_TAIL_SOUND_SHARE / motion->sound_reach)), s->ratio);
     s->typical = dw_expected_size(s->budget, s->m) / fmax(s->m, 1) / (1 + 2 * radians);
     s->per_mode = MODES_BUDGET * s->share / (1 + 2 * radians);
     const double allowed = (s->budget->shares.strict ? 1 : LENIENT_OVERRUN) * MODES_BUDGET * s->share;

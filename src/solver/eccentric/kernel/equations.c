@@ -62,7 +62,7 @@ INLINE dw_perturber_harmonics interpolate(const dw_source_harmonics *table, cons
 static FLATTENED void read_source(eccentric_context *c, const vr *r, int count,
                                   dw_perturber_harmonics *field) {
     for (int j = 0; j < count; j++) {
-        const mask outside = (r[j] < c->source.low) | (r[j] > c->source.high);
+        const mask outside = ((r[j] >= c->source.low) & (r[j] <= c->source.high)) == 0;
         if (any(outside))
             enter_panels(c, r[j], outside);
         field[j] = interpolate(c->problem->harmonics, &c->source, r[j]);

@@ -12,13 +12,13 @@ enum { POLL_CELLS = 1024 };
 static void context_init(eccentric_context *c, const dw_eccentric_problem *problem,
                          dw_eccentric_job *jobs, int count, dw_work *work) {
     const int m = problem->harmonics->m;
-    *c = (eccentric_context){.problem = problem,
-                             .model = problem->model,
-                             .rules = problem->rules,
-                             .work = work,
-                             .source.low = splat(INFINITY),
-                             .scale = splat(m ? m : 1),
-                             .m_over_scale = m > 0};
+    c->problem = problem;
+    c->model = problem->model;
+    c->rules = problem->rules;
+    c->work = work;
+    c->scale = splat(m ? m : 1);
+    c->m_over_scale = m > 0;
+    c->source.low = c->source.high = splat(INFINITY); /* so that every lane enters a panel */
     for (int i = 0; i < DW_LANES; i++) {
         c->job[i] = &jobs[i < count ? i : count - 1];
         c->source.panel[i] = problem->harmonics->panel;
