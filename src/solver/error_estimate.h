@@ -197,10 +197,9 @@
  * their squares. */
 #define DW_INDEPENDENT_M_ERROR 2
 
-/* At the default tolerance, every m is solved up to IRREGULAR_M (1 + e) (M / (1 + M))^MACH_POWER /
+/* At the default tolerance, every m is solved up to IRREGULAR_M (1 + e) M / sqrt(1 + M) /
  * (b h0^H0_POWER), where M = e / h0. */
-#define DW_IRREGULAR_M 12.0
-#define DW_IRREGULAR_MACH_POWER 1.1
+#define DW_IRREGULAR_M 7.8
 #define DW_IRREGULAR_H0_POWER 0.25
 
 /* Past those, the step between solved m grows by at most this much with each m. */

@@ -263,6 +263,9 @@ dw_code dw_sum_over_n(dw_summation *sum, int m, bool keep, dw_mode *total) {
                .m = m,
                .source_accuracy = dw_source_accuracy(budget, m),
                .share = dw_error_share(&budget->shares, m, m)};
+    /* The open end of the longest wave magnifies the errors of the source, and no estimate sees that. */
+    if (m == 1 && sum->pattern.boundary == DW_OPEN)
+        s.source_accuracy = fmax(DW_REFINEMENT * s.source_accuracy, DW_FINEST_SOURCE);
     dw_code code = solve_all(sum, &s);
     if (code == DW_SUCCESS && needs_better_source(&s) && s.source_accuracy > DW_FINEST_SOURCE) {
         s.source_accuracy = fmax(DW_REFINEMENT * s.source_accuracy, DW_FINEST_SOURCE);
