@@ -173,7 +173,7 @@
 
 /* E-folds beyond those of the accuracy: for the range of n, for a panel's series in radius, and for
  * the integral over angles. */
-#define DW_N_RANGE_E_FOLDS 0.5
+#define DW_N_RANGE_E_FOLDS 0
 #define DW_HARMONICS_E_FOLDS 0
 #define DW_ANGLE_E_FOLDS 1
 

@@ -7,7 +7,7 @@
  * or at this phase for a usual outer end. It has its full weight at twice that. */
 #define OUTER_BLEND_START 10.0
 
-/* At an end that is not usual, the same for the least `sonic`. */
+/* At an end that is not usual, the same for the least sonic_share. */
 #define SONIC_START 0.25
 
 /* The radians that a radiative end should have about it. */
@@ -19,7 +19,7 @@
 /* An open end stands at least this many times a e inside corotation. It is part of the model. */
 #define OPEN_END_EXCURSIONS 1.5
 
-/* The grid gives a phase and the least `sonic` within this factor. Where that does not decide the
+/* The grid gives a phase and the least sonic_share within this factor. Where that does not decide the
  * blend, they are found exactly, the second by so many bisections. Always doing so takes 17%
  * longer. */
 #define GRID_MARGIN 1.6
@@ -53,7 +53,7 @@ static dw_local_wave wave_at_origin(const dw_wave *wave) {
         return dw_wave_at(wave, wave->mode.origin);
     const dw_dispersion at_rest = dw_mode_dispersion(gas, 1, 0);
     const double k2 = wave->scale * wave->scale * at_rest.sound - fabs(at_rest.epicyclic);
-    return (dw_local_wave){wave->mode.origin, 0, k2, -INFINITY};
+    return (dw_local_wave){wave->mode.origin, 0, k2, 0};
 }
 
 /* The trapezoid rule, over the part of the step in which the wave travels. */
@@ -132,14 +132,18 @@ static double phase_past_apsis(const wkb_profile *wkb) {
            (last->k > 0 ? dw_phase_between(pattern, wavenumber2_at, &wave, start, last->at.r) : 0);
 }
 
-/* The least `sonic` from the apsis to the edge. If its exact value may matter, the radii between
+static double sonic_share(dw_local_wave at) {
+    return at.k2 / (at.sound2 + 1e-300);
+}
+
+/* The least sonic_share from the apsis to the edge. If its exact value may matter, the radii between
  * the nodes are searched too. */
 static double least_sonic(const wkb_profile *wkb) {
     const dw_wkb_point *first = &wkb->point[wkb->apsis], *last = &wkb->point[wkb->edge],
                        *best = first;
     for (const dw_wkb_point *point = first; point <= last; point++)
-        best = point->at.sonic < best->at.sonic ? point : best;
-    double least = best->at.sonic;
+        best = sonic_share(point->at) < sonic_share(best->at) ? point : best;
+    double least = sonic_share(best->at);
     if (!(least > SONIC_START && least < 2 * SONIC_START * GRID_MARGIN))
         return least;
 
@@ -147,8 +151,8 @@ static double least_sonic(const wkb_profile *wkb) {
                       (best < last ? best + 1 : best)->at.r};
     for (int i = 0; i < BISECTIONS; i++) {
         const double middle = (ends[0] + ends[1]) / 2, nudge = (ends[1] - ends[0]) / 100;
-        const double before = dw_wave_at(wkb->wave, middle - nudge).sonic,
-                     after = dw_wave_at(wkb->wave, middle + nudge).sonic;
+        const double before = sonic_share(dw_wave_at(wkb->wave, middle - nudge)),
+                     after = sonic_share(dw_wave_at(wkb->wave, middle + nudge));
         ends[before < after] = middle;
         least = fmin(least, fmin(before, after));
     }

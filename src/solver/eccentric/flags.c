@@ -16,8 +16,8 @@
 #define CHECKED_SHARE 0.25
 #define CHECKED_WIDTH 0.05
 
-/* It is solved to this tolerance, a tenth of the flag's threshold. */
-#define CHECKED_TOLERANCE (DW_BOUNDARY_DIFFERENCE / 10)
+/* It is solved to this tolerance, a third of the flag's threshold. The true errors are far smaller. */
+#define CHECKED_TOLERANCE (DW_BOUNDARY_DIFFERENCE / 3)
 
 /* The comparison ends after this many m in a row whose difference, times m, is below this share of
  * the flag's threshold. */

@@ -10,10 +10,10 @@ enum { POINTS = 8 };
 
 /* At this tolerance, m grows by this share from one sample to the next. */
 #define USUAL_TOLERANCE 1e-4
-#define GROWTH 0.25
+#define GROWTH 0.3
 
 /* The sum is expected to end at m = (BASE - PER_E_FOLD ln tolerance) / decay. */
-#define END_BASE 2.0
+#define END_BASE 1.4
 #define END_PER_E_FOLD 0.5
 
 /* The irregular part of the sum over n falls exponentially with m. */

@@ -27,7 +27,7 @@ dw_wave dw_wave_of(const dw_gas_grid *grid, const dw_settings *settings, int m, 
 typedef struct {
     double r, doppler;
     double k2;
-    double sonic; /* k^2 over that of pure sound */
+    double sound2; /* that of pure sound */
 } dw_local_wave;
 
 static inline dw_local_wave dw_wave_in(const dw_wave *wave, const dw_gas *gas) {
@@ -36,7 +36,7 @@ static inline dw_local_wave dw_wave_in(const dw_wave *wave, const dw_gas *gas) {
     const double k2 = wave->scale * wave->scale * dispersion.sound - dispersion.epicyclic;
     const double sigma = wave->scale * doppler;
     return (dw_local_wave){gas->r, doppler, k2,
-                           k2 / (sigma * sigma * gas->g_rr * gas->response.inverse_c2 + 1e-300)};
+                           sigma * sigma * gas->g_rr * gas->response.inverse_c2};
 }
 
 dw_local_wave dw_wave_at(const dw_wave *wave, double r);

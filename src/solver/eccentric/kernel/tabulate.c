@@ -6,17 +6,16 @@
 /* No rule with DW_SOURCE_MOST_E_FOLDS has more. */
 enum { MOST_ANGLES = 256 };
 
-/* The angles +Psi and -Psi. `factor` is half the weight, times a moment's function, times
- * exp(-i m Psi). */
-typedef struct {
-    double haversine, sine;
-    double factor[DW_MOMENTS][2];
-} angle_pair;
+/* Arrays of a whole number of pages would compete for the same places in the cache. */
+enum { ANGLE_ROOM = MOST_ANGLES + DW_MOST_LANES };
 
+/* Each entry stands for the angles +Psi and -Psi. `factor` is half the weight, times a moment's
+ * function, times exp(-i m Psi). */
 typedef struct {
     int count;
     bool rough; /* the rough root is good enough; its factor 2 is taken out of the weights */
-    angle_pair at[MOST_ANGLES];
+    double haversine[ANGLE_ROOM], sine[ANGLE_ROOM];
+    double factor[DW_MOMENTS][2][ANGLE_ROOM];
 } angle_list;
 
 static void list_angles(const dw_source_harmonics *table, const dw_harmonics_panel *panel,
@@ -25,20 +24,16 @@ static void list_angles(const dw_source_harmonics *table, const dw_harmonics_pan
         dw_angle_rule_for(panel->decay, table->angular_strip, table->m, table->m, panel->e_folds);
     rule.count = list->count = rule.count < MOST_ANGLES ? rule.count : MOST_ANGLES;
     list->rough = panel->e_folds < DW_ROUGH_ROOT_E_FOLDS;
-    double angle[MOST_ANGLES], weight[MOST_ANGLES], haversine[MOST_ANGLES];
-    lay_angles(&rule, angle, weight, haversine);
+    double angle[MOST_ANGLES], weight[MOST_ANGLES];
+    lay_angles(&rule, angle, weight, list->haversine);
     for (int first = 0; first < rule.count; first += DW_LANES) {
-        const vr psi = load(angle + first), x = load(haversine + first), sine = vsin(psi);
+        const vr psi = load(angle + first), x = load(list->haversine + first), sine = vsin(psi);
         const vr half = (list->rough ? 0.25 : 0.5) * load(weight + first);
         const vr wave[2] = {half * vcos(table->m * psi), -half * vsin(table->m * psi)};
         const vr moment[DW_MOMENTS] = {splat(1), x, x * x, sine, x * sine};
-        for (int i = 0; i < DW_LANES; i++) {
-            angle_pair *at = &list->at[first + i];
-            at->haversine = LANE(x, i);
-            at->sine = LANE(sine, i);
-            for (int k = 0; k < 2 * DW_MOMENTS; k++)
-                at->factor[k / 2][k % 2] = LANE(moment[k / 2], i) * LANE(wave[k % 2], i);
-        }
+        store(list->sine + first, sine);
+        for (int k = 0; k < 2 * DW_MOMENTS; k++)
+            store(list->factor[k / 2][k % 2] + first, moment[k / 2] * wave[k % 2]);
     }
 }
 
@@ -49,15 +44,15 @@ INLINE vr inverse_distance(bool rough, vr square) {
 /* The harmonic m of each moment's function over s. */
 INLINE void integrate_over_angles(const angle_list *list, bool rough, dw_distance s, vc harmonic[DW_MOMENTS]) {
     UNROLLED for (int k = 0; k < DW_MOMENTS; k++) harmonic[k] = complex_splat(0);
-    UNROLLED_TWICE for (const angle_pair *at = list->at; at < list->at + list->count; at++) {
-        const vr even = s.Xi.one + at->haversine * s.Xi.haversine, odd = at->sine * s.Xi.sine;
-        const vr rest = s.nearest + at->haversine * s.chord;
+    UNROLLED_TWICE for (int j = 0; j < list->count; j++) {
+        const vr even = s.Xi.one + list->haversine[j] * s.Xi.haversine, odd = list->sine[j] * s.Xi.sine;
+        const vr rest = s.nearest + list->haversine[j] * s.chord;
         const vr ahead = inverse_distance(rough, rest + (even + odd) * (even + odd)),
                  behind = inverse_distance(rough, rest + (even - odd) * (even - odd));
         const vr parts[2] = {ahead + behind, ahead - behind};
         UNROLLED for (int k = 0; k < DW_MOMENTS; k++) {
-            harmonic[k].re += at->factor[k][0] * parts[k >= DW_EVEN_MOMENTS];
-            harmonic[k].im += at->factor[k][1] * parts[k < DW_EVEN_MOMENTS];
+            harmonic[k].re += list->factor[k][0][j] * parts[k >= DW_EVEN_MOMENTS];
+            harmonic[k].im += list->factor[k][1][j] * parts[k < DW_EVEN_MOMENTS];
         }
     }
 }
