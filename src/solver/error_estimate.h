@@ -197,9 +197,10 @@
  * their squares. */
 #define DW_INDEPENDENT_M_ERROR 2
 
-/* At the default tolerance, every m is solved up to IRREGULAR_M (1 + e) M / sqrt(1 + M) /
- * (b h0^H0_POWER), where M = e / h0. */
-#define DW_IRREGULAR_M 7.8
+/* At the default tolerance, every m is solved up to IRREGULAR_M (1 + e) M / (b
+ * h0^H0_POWER (1 + M)^MACH_POWER), where M = e / h0. */
+#define DW_IRREGULAR_M 9.3
+#define DW_IRREGULAR_MACH_POWER 0.75
 #define DW_IRREGULAR_H0_POWER 0.25
 
 /* Past those, the step between solved m grows by at most this much with each m. */

@@ -20,7 +20,7 @@ enum { POINTS = 8 };
 static double last_irregular(const dw_disk *disk, double tolerance) {
     const double mach = disk->e / disk->h0;
     const double last = DW_IRREGULAR_M * (1 + disk->e) *
-                        mach / sqrt(1 + mach) /
+                        mach / pow(1 + mach, DW_IRREGULAR_MACH_POWER) /
                         (disk->b * pow(disk->h0, DW_IRREGULAR_H0_POWER));
     return fmax(last, POINTS) * log(tolerance) / log(USUAL_TOLERANCE);
 }

@@ -11,7 +11,7 @@ enum { NUMERATOR_DEGREE = 2 };
 
 /* The range of n goes this many past that which the source needs. Without them, one orbit in ten
  * does not converge. */
-enum { SPARE_HARMONICS = 3 };
+enum { SPARE_HARMONICS = 2 };
 
 /* Far from the orbit, a harmonic falls by at least this share of its rate near it. */
 #define FAR_DECAY 0.7
@@ -31,9 +31,8 @@ static n_extent extent_in_n(const dw_motion *motion, double m, double accuracy) 
     n_extent extent;
     for (int way = 0; way < 2; way++) {
         const double angular = m * motion->angular_spread[way];
-        extent.present[way] = hypot(radians / motion->strip, angular) + SPARE_HARMONICS;
-        extent.driving[way] =
-            fmin(angular + radians * motion->sound_reach + SPARE_HARMONICS, extent.present[way]);
+        extent.present[way] = hypot(radians / motion->strip, angular) + 1;
+        extent.driving[way] = fmin(angular + radians * motion->sound_reach, extent.present[way]) + SPARE_HARMONICS;
     }
     return extent;
 }
@@ -126,11 +125,11 @@ static bool lay_all_panels(dw_source_harmonics *harmonics, const dw_motion *moti
     return lay_panels(harmonics, &plan, DW_OUTER, limit[DW_OUTER]);
 }
 
-/* The least even length with a fast transform: a power of two, times 1, 3 or 5. Those factors save
+/* The least even length with a fast transform: a power of two, times 1, 3, 5 or 7. Those factors save
  * 8% of the time. */
 static int fast_length(double least) {
     int best = 1 << 30;
-    for (int odd = 1; odd <= 5; odd += 2) {
+    for (int odd = 1; odd <= 7; odd += 2) {
         int length = 2 * odd;
         while (length < least)
             length *= 2;
