@@ -4,7 +4,8 @@
  *   tabulate    fills a panel of the source's table; fourier is its transform in time
  *   equations   the master equations at real radii, with the source from that table
  *   arc         the cells that step round corotation
- *   solve       the ends, the sweeps, and a mode's result and error
+ *   sweep       the cells on the real axis
+ *   solve       the ends, and a mode's result and error
  *
  * The paths, cells, boundary conditions and block solve are those of ode/kernel. */
 #ifndef DW_ECCENTRIC_KERNEL_H

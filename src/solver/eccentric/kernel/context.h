@@ -19,14 +19,34 @@ typedef struct {
     const dw_model *model;
     const dw_rules *rules;
     dw_work *work;
-    dw_eccentric_job *job[DW_LANES]; /* spare lanes repeat the last job */
-    lane_panels source;
+    const dw_eccentric_job *job[DW_LANES];
 
     vr scale; /* as in physics/master.h */
     double m_over_scale;
     vr frequency, origin, pole, arc_radius; /* as in dw_eccentric_mode */
     vr r_fade; /* the force fades inside this radius, which is 0 for n = 0 */
+    lane_panels source;
 } eccentric_context;
+
+INLINE void put_in_lane(eccentric_context *c, int lane, const dw_eccentric_job *job) {
+    c->job[lane] = job;
+    LANE(c->frequency, lane) = job->mode.frequency;
+    LANE(c->origin, lane) = job->mode.origin;
+    LANE(c->pole, lane) = job->mode.pole;
+    LANE(c->arc_radius, lane) = job->mode.arc_radius;
+    LANE(c->r_fade, lane) = job->mode.n ? c->problem->cold_edge.r : 0;
+    LANE(c->source.low, lane) = INFINITY; /* so that it enters its panel afresh */
+}
+
+/* Lane i takes job i. Spare lanes repeat the last. */
+INLINE void fill_lanes(eccentric_context *c, const dw_eccentric_job *jobs, int count) {
+    for (int i = 0; i < DW_LANES; i++)
+        put_in_lane(c, i, &jobs[i < count ? i : count - 1]);
+}
+
+/* Carries the families of those lanes from the ends of their paths to the first edges. */
+dw_code sweep_paths(eccentric_context *c, const dw_eccentric_job *jobs, int count,
+                    solution_family families[DW_SIDES]) DW_PER_TYPE(sweep_paths);
 
 /* The part of a panel's memory for the vector of its nodes that begins at `first`. Mode n has the
  * place n modulo table->samples. A pair holds the four members of dw_perturber_harmonics. */

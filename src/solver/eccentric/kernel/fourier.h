@@ -21,8 +21,9 @@ INLINE void transform_short(const pair *in, size_t stride, size_t length,
                             const double complex *turn, size_t turn_stride, pair *restrict out) {
     for (size_t k = 0; k < length; k++) {
         pair sum = in[0];
-        for (size_t j = 1; j < length; j++) {
-            const vc factor = complex_splat(turn[j * k % length * turn_stride]);
+        for (size_t j = 1, power = k; j < length; j++) { /* power is j k, modulo the length */
+            const vc factor = complex_splat(turn[power * turn_stride]);
+            power += power + k < length ? k : k - length;
             UNROLLED for (int i = 0; i < 2; i++) sum.part[i] =
                 ADD_TIMES(sum.part[i], factor, in[j * stride].part[i]);
         }

@@ -1,33 +1,26 @@
-/* Sweeps both paths of each job, joins them at the origin, and gives R and its error. */
+/* Sets the ends of each job, has its paths swept, joins them at the origin, and gives R and its
+ * error. */
 #include "physics/background/background.h"
 #include "solver/eccentric/kernel/equations.h"
 #include "solver/ode/kernel/end_panel.h"
 #include "solver/ode/kernel/lay_path.h"
 
 #include <float.h>
-
-/* Cells between two polls: a few milliseconds. */
-enum { POLL_CELLS = 1024 };
+#include <stddef.h>
 
 static void context_init(eccentric_context *c, const dw_eccentric_problem *problem,
-                         dw_eccentric_job *jobs, int count, dw_work *work) {
+                         const dw_eccentric_job *jobs, int count, dw_work *work) {
     const int m = problem->harmonics->m;
+    memset(c, 0, offsetof(eccentric_context, source.value));
     c->problem = problem;
     c->model = problem->model;
     c->rules = problem->rules;
     c->work = work;
     c->scale = splat(m ? m : 1);
     c->m_over_scale = m > 0;
-    c->source.low = c->source.high = splat(INFINITY); /* so that every lane enters a panel */
-    for (int i = 0; i < DW_LANES; i++) {
-        c->job[i] = &jobs[i < count ? i : count - 1];
+    for (int i = 0; i < DW_LANES; i++)
         c->source.panel[i] = problem->harmonics->panel;
-    }
-    c->frequency = OF_EACH(c->job, ->mode.frequency);
-    c->origin = OF_EACH(c->job, ->mode.origin);
-    c->pole = OF_EACH(c->job, ->mode.pole);
-    c->arc_radius = OF_EACH(c->job, ->mode.arc_radius);
-    c->r_fade = pick(OF_EACH(c->job, ->mode.n) != 0, splat(problem->cold_edge.r), splat(0));
+    fill_lanes(c, jobs, count);
 }
 
 static bool lay_paths(const eccentric_context *c, int count) {
@@ -111,93 +104,15 @@ static end end_at(eccentric_context *c, dw_side side, vr radius) {
     return end_from(&p, &point, side, &choice);
 }
 
-/* One of each lane's two paths. */
-typedef struct {
-    const dw_path *path[DW_LANES];
-    vr sign;
-} half_paths;
-
-/* Edge `number` of each path, counted from its end. A path that has no more repeats its first. */
-static vr edge_of(const half_paths *half, size_t number) {
-    double edge[DW_LANES];
-    for (int i = 0; i < DW_LANES; i++) {
-        const dw_path *path = half->path[i];
-        edge[i] = dw_listed_edge(path, number < path->count ? path->count - 1 - number : 0);
-    }
-    return OF_EACH(edge, );
-}
-
-/* The paths on one side, except in the lanes `other`. */
-static half_paths paths_on(const eccentric_context *c, dw_side side, mask other) {
-    half_paths half = {.sign = pick(other, splat(-dw_sign(side)), splat(dw_sign(side)))};
+static vr end_radius(const eccentric_context *c, dw_side side) {
+    double distance[DW_LANES];
     for (int i = 0; i < DW_LANES; i++)
-        half.path[i] = &c->job[i]->path[LANE(other, i) ? !side : side];
-    return half;
-}
-
-/* The nodes of the cell between two distances from the origin. */
-static FLATTENED void cell_nodes(eccentric_context *c, vr sign, vr from, vr to,
-                                 node *restrict nodes) {
-    const vr from_pole = sign * from - c->pole;
-    const vr pole_side = pick(from_pole > 0, splat(1), splat(-1));
-    cell_places places;
-    place_nodes(&c->rules->spectral, pole_side, vabs(from_pole), pole_side * sign * (to - from),
-                &places);
-    vr r[DW_STAGES];
-    for (int j = 0; j < DW_STAGES; j++)
-        r[j] = (c->origin + sign * from) + places.from_start[j];
-    eccentric_batch at;
-    evaluate_nodes(c, r, places.step, DW_STAGES, &at, nodes);
-}
-
-/* Carries a family from the end of its path to the first edge. False if the poll function asks to
- * stop. */
-static bool sweep(eccentric_context *c, const half_paths *half, solution_family *family) {
-    vr from = edge_of(half, 0);
-    for (size_t number = 1;; number++) {
-        const vr to = edge_of(half, number);
-        if (!any(to < from))
-            return true;
-        if (number % POLL_CELLS == 0 && dw_asked_to_stop(c->work))
-            return false;
-        node nodes[DW_STAGES];
-        cell_nodes(c, half->sign, from, to, nodes);
-        cross_real_cell(&c->rules->spectral, false, nodes, to == from, family, c->work);
-        from = to;
-    }
-}
-
-static void swap_lanes(mask which, solution_family families[DW_SIDES]) {
-    const solution_family inner = families[DW_INNER];
-    take_lanes(which, &families[DW_OUTER], &families[DW_INNER]);
-    take_lanes(which, &inner, &families[DW_OUTER]);
-}
-
-/* The longer paths of all lanes share one sweep, so that fewer lanes are idle. That saves 10% of
- * the time at e = 0.05 and 0.2. */
-static bool sweep_both(eccentric_context *c, end ends[DW_SIDES],
-                       solution_family families[DW_SIDES]) {
-    const mask none = splat(0) > 0;
-    for (dw_side side = 0; side < DW_SIDES; side++) {
-        const half_paths half = paths_on(c, side, none);
-        ends[side] = end_at(c, side, c->origin + half.sign * edge_of(&half, 0));
-        /* Waves from different parts of the orbit interfere, so their phase always matters. */
-        families[side] = family_from(&ends[side], none == 0);
-    }
-    const mask swapped =
-        OF_EACH(c->job, ->path[DW_OUTER].count) > OF_EACH(c->job, ->path[DW_INNER].count);
-    swap_lanes(swapped, families);
-    for (dw_side side = 0; side < DW_SIDES; side++) {
-        const half_paths half = paths_on(c, side, swapped);
-        if (!sweep(c, &half, &families[side]))
-            return false;
-    }
-    swap_lanes(swapped, families);
-    return true;
+        distance[i] = dw_listed_edge(&c->job[i]->path[side], c->job[i]->path[side].count - 1);
+    return c->origin + dw_sign(side) * OF_EACH(distance, );
 }
 
 static void join(const eccentric_context *c, const end ends[DW_SIDES],
-                 const solution_family families[DW_SIDES], int count) {
+                 const solution_family families[DW_SIDES], dw_eccentric_job *jobs, int count) {
     c->work->activity = DW_IN_BLOCK_SOLVE;
     const answer sum = join_sweeps(ends, families);
     /* Near corotation, sigma is a small difference. */
@@ -206,7 +121,7 @@ static void join(const eccentric_context *c, const end ends[DW_SIDES],
 
     const double unit = c->model->torque_unit;
     for (int i = 0; i < count; i++)
-        c->job[i]->response = (dw_eccentric_response){unit * LANE(sum.torque, i),
+        jobs[i].response = (dw_eccentric_response){unit * LANE(sum.torque, i),
                                                       unit * LANE(error, i), unit * LANE(size, i)};
 }
 
@@ -218,15 +133,21 @@ static dw_code solve(const dw_eccentric_problem *problem, dw_eccentric_job *jobs
         return DW_NO_MEMORY;
     end ends[DW_SIDES];
     solution_family families[DW_SIDES];
-    if (!sweep_both(&c, ends, families))
-        return DW_INTERRUPTED;
+    for (dw_side side = 0; side < DW_SIDES; side++) {
+        ends[side] = end_at(&c, side, end_radius(&c, side));
+        /* Waves from different parts of the orbit interfere, so their phase always matters. */
+        families[side] = family_from(&ends[side], splat(0) == 0);
+    }
+    const dw_code code = sweep_paths(&c, jobs, count, families);
+    if (code != DW_SUCCESS)
+        return code;
     if (any(c.arc_radius > 0)) {
         diameter across;
         evaluate_diameter(&c, &across);
         for (dw_side side = 0; side < DW_SIDES; side++)
             cross_fitted_arc(&c, &across, side, &families[side]);
     }
-    join(&c, ends, families, count);
+    join(&c, ends, families, jobs, count);
     return DW_SUCCESS;
 }
 

@@ -13,6 +13,7 @@ typedef struct {
     vr radians;                      /* of wave per cell */
     vr over_pole_distance;           /* a cell's length over its distance from corotation */
     vr over_singular_distance;       /* the same for any other singular point */
+    vr towards_pole, towards_singular; /* those two, for a cell that approaches the point */
     vr panel_radians, panel_e_folds; /* the most that the end's panel spans */
 } resolution;
 
@@ -39,10 +40,14 @@ static resolution resolution_of(const path_request *request) {
     const vr scale = vexp(DW_CELL_POWER * vlog(relative));
     const double over_pole =
         request->model->fluid.cools ? COOLING_CELL_OVER_POLE_DISTANCE : CELL_OVER_POLE_DISTANCE;
+    const vr from_pole = vexp(log1p(over_pole) * scale) - 1,
+             from_singular = vexp(log1p(CELL_OVER_SINGULAR_DISTANCE) * scale) - 1;
     return (resolution){
         .radians = CELL_RADIANS * scale,
-        .over_pole_distance = vexp(log1p(over_pole) * scale) - 1,
-        .over_singular_distance = vexp(log1p(CELL_OVER_SINGULAR_DISTANCE) * scale) - 1,
+        .over_pole_distance = from_pole,
+        .over_singular_distance = from_singular,
+        .towards_pole = from_pole / (1 + from_pole),
+        .towards_singular = from_singular / (1 + from_singular),
         .panel_radians = PANEL_RADIANS * scale,
         .panel_e_folds = vmin(PANEL_E_FOLDS * scale, splat(MOST_PANEL_E_FOLDS)),
     };
@@ -85,14 +90,14 @@ static growing_paths paths_at_foot(const path_request *request, dw_side side) {
  * a point must be shorter than one that leaves it. */
 INLINE vr longest_cell(const path_request *request, const growing_paths *p) {
     const dw_model *model = request->model;
-    const vr leaving = p->wanted.over_singular_distance, approaching = leaving / (1 + leaving);
+    const vr leaving = p->wanted.over_singular_distance, approaching = p->wanted.towards_singular;
     const vr r = request->origin + p->sign * p->x;
     const vr steepness = dw_background_type_of(model)->steepness(model, r);
-    const vr shrink = vmax(splat(1), steepness / DW_STEEP_STEEPNESS);
+    const vr shrink = vmax(splat(1), steepness * (1. / DW_STEEP_STEEPNESS));
     const vr past_orbit = p->sign * (r - model->orbit.a) + request->excursion;
     const vr branch = branch_distance(model, request->branch_height, request->excursion, r);
     const vr past_pole = p->x - p->sign * request->pole, over_pole = p->wanted.over_pole_distance;
-    const vr for_pole = past_pole * pick(past_pole > 0, over_pole, -over_pole / (1 + over_pole));
+    const vr for_pole = past_pole * pick(past_pole > 0, over_pole, -p->wanted.towards_pole);
     const vr for_background =
         (r - model->background.r_singular) * ((p->sign > 0 ? leaving : approaching) / shrink);
     return vmin(vmin(for_pole, for_background),
@@ -166,21 +171,21 @@ INLINE void add_cell(const path_request *request, growing_paths *p, vr longest, 
     const dw_orbit *orbit = &request->model->orbit;
     const vr k2 = request->scale * request->scale * dispersion.sound - dispersion.epicyclic,
              k = vsqrt(vabs(k2));
-    const vr k2_slope = p->edges > 1 ? vabs((k2 - p->k2) / (probe - p->probe)) : splat(0);
+    const vr k2_slope = p->edges > 1 ? vabs((k2 - p->k2) * (1 / (probe - p->probe))) : splat(0);
     const vr r = request->origin + p->sign * probe;
 
     /* Free solutions start at the origin, at the end and at turning points. Deep in an evanescent
      * zone they have died away, and only the smooth, forced solution has to be resolved. */
     const vr depth = k * vmin(vmin(p->x, p->most - probe), 0.5 * vabs(k2) / (k2_slope + 1e-300));
     const vr radians = pick(
-        k2 < 0, vmin(p->wanted.radians * (1 + depth / EVANESCENT_DEPTH), splat(MOST_CELL_E_FOLDS)),
+        k2 < 0, vmin(p->wanted.radians * (1 + depth * (1. / EVANESCENT_DEPTH)), splat(MOST_CELL_E_FOLDS)),
         p->wanted.radians);
     /* The cell follows the faster of the wave, with its change across a turning point, and the fall
      * of the source. */
     const vr fall = request->m_over_scale * request->scale / r;
     const vr rate2 = vmax(vabs(k2) + k2_slope * (probe - p->x),
                           orbit->radial_metric / orbit->azimuthal_metric * fall * fall);
-    vr step = 1 / vsqrt(1 / (longest * longest) + rate2 / (radians * radians));
+    vr step = longest * radians * vinverse_sqrt(radians * radians + rate2 * longest * longest);
 
     /* Deeper still, the gas takes no torque, and nothing that a cell gets wrong lasts to the end of
      * the zone. Only a profile needs the solution there. */

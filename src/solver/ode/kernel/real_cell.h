@@ -11,7 +11,7 @@
 #define entry_of same_r
 typedef vr entry;
 typedef vr position;
-#include "solver/ode/kernel/node.h"
+#include "solver/ode/kernel/cell.h"
 
 /* The node at a real radius, where dr/dt = step. */
 INLINE void set_real_node(vr scale, bool has_exchange, const dw_gas *gas, const dw_local_mode *mode,
@@ -23,6 +23,9 @@ INLINE void set_real_node(vr scale, bool has_exchange, const dw_gas *gas, const 
     dw_source_terms(gas, mode, field, term);
     set_source(has_exchange, term, action_factor, step, at);
 }
+
+void reduce_real_cell(const dw_gauss *rule, bool has_exchange, const node *nodes,
+                      cell_map *restrict out, dw_work *work) DW_PER_TYPE(reduce_real_cell);
 
 /* Carries a family across the cell with these nodes. The lanes `idle` keep their bits. */
 void cross_real_cell(const dw_gauss *rule, bool has_exchange, const node *nodes, mask idle,
