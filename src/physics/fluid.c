@@ -78,7 +78,8 @@ static inline void set_velocity(const dw_model *model, number shear_per_change, 
     const dw_metric kerr = dw_metric_at(model->disk.chi, gas->r, gas->inverse_r);
     const number omega = gas->omega, P = gas->pressure_gradient;
     /* The covariant velocity over u^t, and the same with g' and g'' in place of g. */
-    const dw_vector u = dw_contract(kerr.g, omega), u_slope = dw_contract(kerr.first_derivative, omega),
+    const dw_vector u = dw_contract(kerr.g, omega),
+                    u_slope = dw_contract(kerr.first_derivative, omega),
                     u_bend = dw_contract(kerr.second_derivative, omega);
     const number inverse_ut2 = -(u.t + omega * u.phi);
     const number scale = number_inverse_sqrt(inverse_ut2 * kerr.delta); /* u^t / sqrt(Delta) */

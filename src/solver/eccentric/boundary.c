@@ -19,8 +19,8 @@
 /* An open end stands at least this many times a e inside corotation. It is part of the model. */
 #define OPEN_END_EXCURSIONS 1.5
 
-/* The grid gives a phase and the least sonic_share within this factor. Where that does not decide the
- * blend, they are found exactly, the second by so many bisections. Always doing so takes 17%
+/* The grid gives a phase and the least sonic_share within this factor. Where that does not decide
+ * the blend, they are found exactly, the second by so many bisections. Always doing so takes 17%
  * longer. */
 #define GRID_MARGIN 1.6
 #define BISECTIONS 12
@@ -136,8 +136,8 @@ static double sonic_share(dw_local_wave at) {
     return at.k2 / (at.sound2 + 1e-300);
 }
 
-/* The least sonic_share from the apsis to the edge. If its exact value may matter, the radii between
- * the nodes are searched too. */
+/* The least sonic_share from the apsis to the edge. If its exact value may matter, the radii
+ * between the nodes are searched too. */
 static double least_sonic(const wkb_profile *wkb) {
     const dw_wkb_point *first = &wkb->point[wkb->apsis], *last = &wkb->point[wkb->edge],
                        *best = first;

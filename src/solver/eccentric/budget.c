@@ -25,9 +25,10 @@ dw_orbit_budget dw_orbit_budget_of(const dw_motion *motion, double tolerance) {
 
     /* Near the separatrix, a_rate magnifies the errors of the sums. */
     const double mach = e / model->disk.h0;
-    budget.allowed = (dw_sums){tolerance / fmax(fabs(rate[DW_A_RATE].per_torque) / USUAL_A_RATE, 1),
-                               tolerance * fmin(USUAL_RADIAL * mach * mach,
-                                                1 / fmax(fabs(rate[DW_A_RATE].per_radial) / USUAL_A_RATE, 1))};
+    budget.allowed =
+        (dw_sums){tolerance / fmax(fabs(rate[DW_A_RATE].per_torque) / USUAL_A_RATE, 1),
+                  tolerance * fmin(USUAL_RADIAL * mach * mach,
+                                   1 / fmax(fabs(rate[DW_A_RATE].per_radial) / USUAL_A_RATE, 1))};
     return budget;
 }
 

@@ -16,7 +16,8 @@
 #define CHECKED_SHARE 0.25
 #define CHECKED_WIDTH 0.05
 
-/* It is solved to this tolerance, a third of the flag's threshold. The true errors are far smaller. */
+/* It is solved to this tolerance, a third of the flag's threshold. The true errors are far smaller.
+ */
 #define CHECKED_TOLERANCE (DW_BOUNDARY_DIFFERENCE / 3)
 
 /* The comparison ends after this many m in a row whose difference, times m, is below this share of
@@ -44,7 +45,8 @@ static double size_of(const dw_orbit_budget *budget, dw_sums total, dw_sums chan
     return worst;
 }
 
-/* Adds DW_INNER_BOUNDARY or DW_TABLE_EDGE to *flags. It leaves the other disk in the grid, and its budget. */
+/* Adds DW_INNER_BOUNDARY or DW_TABLE_EDGE to *flags. It leaves the other disk in the grid, and its
+ * budget. */
 static dw_code check_inner_edge(dw_summation *sum, dw_sums total, int *flags) {
     dw_gas_grid *grid = &sum->eccentric->grid;
     dw_orbit_budget *budget = &sum->eccentric->budget;

@@ -41,8 +41,9 @@ static bool append(dw_gas_grid *grid, double r) {
     node->gas = dw_gas_at(model, r);
     node->source_distance = dw_source_distance(grid->motion, r);
     for (dw_side side = 0; side < DW_SIDES; side++)
-        node->end_room[side] = fmin(fmin(2 * (r - model->background.r_singular), node->source_distance),
-                                    LIMIT_ROOM * fabs(grid->limit[side] - r));
+        node->end_room[side] =
+            fmin(fmin(2 * (r - model->background.r_singular), node->source_distance),
+                 LIMIT_ROOM * fabs(grid->limit[side] - r));
     return true;
 }
 

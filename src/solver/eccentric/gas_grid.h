@@ -8,7 +8,7 @@
 
 typedef struct {
     dw_gas gas;
-    double source_distance; /* dw_source_distance */
+    double source_distance;    /* dw_source_distance */
     double end_room[DW_SIDES]; /* the length that a radiative end would have about it */
 } dw_gas_grid_node;
 

@@ -65,8 +65,10 @@ static void find_scales(dw_motion *motion) {
     motion->angular_strip = dw_angular_strip(&near);
     double inverse_c2 = INFINITY;
     for (int way = -1; way <= 1; way++)
-        inverse_c2 = fmin(inverse_c2, dw_gas_at(model, orbit->a * (1 + way * orbit->e)).response.inverse_c2);
-    motion->sound_reach = 1 / (sqrt(inverse_c2) * model->field.softening * motion->radial_frequency);
+        inverse_c2 =
+            fmin(inverse_c2, dw_gas_at(model, orbit->a * (1 + way * orbit->e)).response.inverse_c2);
+    motion->sound_reach =
+        1 / (sqrt(inverse_c2) * model->field.softening * motion->radial_frequency);
     motion->stretch = near.R * near.U0 / near.r;
 }
 

@@ -55,7 +55,8 @@ static dw_code add_m(const m_sum *s, int m) {
     bool usable = count > (keep ? 1 : 0);
     dw_mode total = usable ? dw_total_of_terms(known, count) : (dw_mode){0};
     if (usable && s->judges_known)
-        usable = dw_budget_used(s->budget, errors_of(&total)) <= dw_error_share(&s->budget->shares, m, m);
+        usable = dw_budget_used(s->budget, errors_of(&total)) <=
+                 dw_error_share(&s->budget->shares, m, m);
     dw_code code = DW_SUCCESS;
     if (usable) {
         code = !keep || dw_solved_add(&sum->terms, known, count) ? DW_SUCCESS : DW_NO_MEMORY;
@@ -111,7 +112,8 @@ static totals add_up(const m_sum *s) {
         *own = dw_plus(*own, 1, (dw_sums){mode->torque, mode->radial});
         const dw_sums part = dw_plus((dw_sums){0, 0}, (next - before) / 2.0, errors_of(mode));
         plain = dw_plus(plain, 1, part);
-        squares = dw_plus(squares, 1, (dw_sums){part.torque * part.torque, part.radial * part.radial});
+        squares =
+            dw_plus(squares, 1, (dw_sums){part.torque * part.torque, part.radial * part.radial});
         if (next == m + 1)
             continue;
 
@@ -206,7 +208,8 @@ static bool tighten(dw_orbit_budget *budget, const totals *all) {
     if (dw_worst_error(budget, whole, error_of_sum(all)) <= tolerance ||
         !(miss > DW_MODE_BUDGET && used < (budget->shares.strict ? 1 : INFINITY)))
         return false;
-    budget->allowed = dw_plus((dw_sums){0, 0}, fmin(DW_AIM_OF_RETRY * used / miss, 1), budget->allowed);
+    budget->allowed =
+        dw_plus((dw_sums){0, 0}, fmin(DW_AIM_OF_RETRY * used / miss, 1), budget->allowed);
     budget->shares.strict = true;
     return true;
 }

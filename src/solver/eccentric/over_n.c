@@ -42,9 +42,9 @@ typedef struct {
     int outermost[WAYS]; /* the outermost n that are solved */
     int bound[WAYS];     /* and those that may be */
 
-    double ratio;   /* of the sizes of successive modes, if e is small */
+    double ratio;      /* of the sizes of successive modes, if e is small */
     double tail_ratio; /* and at most, far out in n */
-    double typical; /* the largest size so far, over ratio^|n| */
+    double typical;    /* the largest size so far, over ratio^|n| */
 } n_sum;
 
 static int direction(int way) {
@@ -141,7 +141,8 @@ static dw_code solve_outward(n_sum *s) {
     while (code == DW_SUCCESS && (goes_on(s, DOWN) || goes_on(s, UP))) {
         const bool active[WAYS] = {goes_on(s, DOWN), goes_on(s, UP)};
         const int each = active[DOWN] && active[UP] ? GROUP / 2 : GROUP;
-        const double size[WAYS] = {outermost_size(s, DOWN, s->tail_ratio), outermost_size(s, UP, s->tail_ratio)};
+        const double size[WAYS] = {outermost_size(s, DOWN, s->tail_ratio),
+                                   outermost_size(s, UP, s->tail_ratio)};
         size_t count = 0;
         for (int way = 0; way < WAYS; way++)
             for (int i = 0; active[way] && i < each && s->outermost[way] != s->bound[way]; i++) {
@@ -197,13 +198,14 @@ static dw_code solve_all(dw_summation *sum, n_sum *s) {
     const double radians =
         motion->radial_speed / motion->branch_height + s->m * motion->angular_spread[UP];
     s->ratio = radians * radians;
-    s->tail_ratio = fmin(exp(-2 * (motion->strip + DW_TAIL_SOUND_SHARE / motion->sound_reach)), s->ratio);
+    s->tail_ratio =
+        fmin(exp(-2 * (motion->strip + DW_TAIL_SOUND_SHARE / motion->sound_reach)), s->ratio);
     s->typical = dw_expected_size(s->budget, s->m) / fmax(s->m, 1) / (1 + 2 * radians);
     s->per_mode = MODES_BUDGET * s->share / (1 + 2 * radians);
-    const double allowed = (s->budget->shares.strict ? 1 : LENIENT_OVERRUN) * MODES_BUDGET * s->share;
+    const double allowed =
+        (s->budget->shares.strict ? 1 : LENIENT_OVERRUN) * MODES_BUDGET * s->share;
     dw_code code = solve_outward(s);
-    for (int i = 0; i < RETRIES && code == DW_SUCCESS && budget_used(s) > allowed;
-         i++)
+    for (int i = 0; i < RETRIES && code == DW_SUCCESS && budget_used(s) > allowed; i++)
         code = refine(s);
     return code;
 }
@@ -263,7 +265,8 @@ dw_code dw_sum_over_n(dw_summation *sum, int m, bool keep, dw_mode *total) {
                .m = m,
                .source_accuracy = dw_source_accuracy(budget, m),
                .share = dw_error_share(&budget->shares, m, m)};
-    /* The open end of the longest wave magnifies the errors of the source, and no estimate sees that. */
+    /* The open end of the longest wave magnifies the errors of the source, and no estimate sees
+     * that. */
     if (m == 1 && sum->pattern.boundary == DW_OPEN)
         s.source_accuracy = fmax(DW_REFINEMENT * s.source_accuracy, DW_FINEST_SOURCE);
     dw_code code = solve_all(sum, &s);

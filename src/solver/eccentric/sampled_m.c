@@ -12,15 +12,17 @@ enum { POINTS = 8 };
 #define USUAL_TOLERANCE 1e-4
 #define GROWTH 0.3
 
-/* The sum is expected to end at m = (BASE - PER_E_FOLD ln tolerance) / decay. */
+/* The sum is expected to end at m = (BASE - PER_E_FOLD ln tolerance) / decay. If every m is solved,
+ * a sum that has to go on past its plan leaves much work to one rank, so the plan has a margin. */
 #define END_BASE 1.4
+#define END_BASE_OF_EVERY_MODE 2.0
 #define END_PER_E_FOLD 0.5
 
 /* The irregular part of the sum over n falls exponentially with m. */
 static double last_irregular(const dw_disk *disk, double tolerance) {
     const double mach = disk->e / disk->h0;
-    const double last = DW_IRREGULAR_M * (1 + disk->e) *
-                        mach / pow(1 + mach, DW_IRREGULAR_MACH_POWER) /
+    const double last = DW_IRREGULAR_M * (1 + disk->e) * mach /
+                        pow(1 + mach, DW_IRREGULAR_MACH_POWER) /
                         (disk->b * pow(disk->h0, DW_IRREGULAR_H0_POWER));
     return fmax(last, POINTS) * log(tolerance) / log(USUAL_TOLERANCE);
 }
@@ -29,7 +31,8 @@ dw_sampled_m dw_sampled_m_of(const dw_orbit_budget *budget, const dw_settings *s
     const dw_motion *motion = budget->motion;
     const double tolerance = budget->shares.tolerance;
     const int first = settings->m_min > 1 ? settings->m_min : 0;
-    const double expected = fmax((END_BASE - END_PER_E_FOLD * log(tolerance)) / motion->decay,
+    const double base = settings->modes ? END_BASE_OF_EVERY_MODE : END_BASE;
+    const double expected = fmax((base - END_PER_E_FOLD * log(tolerance)) / motion->decay,
                                  fmax(first + POINTS, settings->m_max));
     dw_sampled_m sampled = {.first = first,
                             .last_direct =

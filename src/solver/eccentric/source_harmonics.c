@@ -23,8 +23,8 @@ typedef struct {
 } n_extent;
 
 /* The radial motion gives harmonics as it carries the field's peak past a radius, and the changing
- * angular speed gives them in proportion to m. In a fast orbit, the highest ask for sound waves that
- * are much shorter than the softening length. An alias of the source enters R squared. */
+ * angular speed gives them in proportion to m. In a fast orbit, the highest ask for sound waves
+ * that are much shorter than the softening length. An alias of the source enters R squared. */
 static n_extent extent_in_n(const dw_motion *motion, double m, double accuracy) {
     const double e_folds = DW_N_RANGE_E_FOLDS - log(accuracy) / 2;
     const double radians = sqrt(e_folds * (e_folds + 2 * m * motion->decay));
@@ -32,7 +32,8 @@ static n_extent extent_in_n(const dw_motion *motion, double m, double accuracy) 
     for (int way = 0; way < 2; way++) {
         const double angular = m * motion->angular_spread[way];
         extent.present[way] = hypot(radians / motion->strip, angular) + 1;
-        extent.driving[way] = fmin(angular + radians * motion->sound_reach, extent.present[way]) + SPARE_HARMONICS;
+        extent.driving[way] =
+            fmin(angular + radians * motion->sound_reach, extent.present[way]) + SPARE_HARMONICS;
     }
     return extent;
 }
@@ -125,8 +126,8 @@ static bool lay_all_panels(dw_source_harmonics *harmonics, const dw_motion *moti
     return lay_panels(harmonics, &plan, DW_OUTER, limit[DW_OUTER]);
 }
 
-/* The least even length with a fast transform: a power of two, times 1, 3, 5 or 7. Those factors save
- * 8% of the time. */
+/* The least even length with a fast transform: a power of two, times 1, 3, 5 or 7. Those factors
+ * save 8% of the time. */
 static int fast_length(double least) {
     int best = 1 << 30;
     for (int odd = 1; odd <= 7; odd += 2) {

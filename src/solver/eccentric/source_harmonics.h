@@ -29,7 +29,7 @@ typedef struct {
 
 typedef struct {
     dw_secondary secondary;
-    double lead; /* phi - Omega_phi t */
+    double lead;           /* phi - Omega_phi t */
     double complex weight; /* exp(-i m lead) / samples */
 } dw_instant;
 
@@ -44,7 +44,8 @@ typedef struct {
 
     /* Equal steps in time, at least as many as the values of n. */
     int samples;
-    int known_samples; /* for which the instants are those of this orbit; set it to 0 for a new one */
+    int known_samples; /* for which the instants are those of this orbit; set it to 0 for a new one
+                        */
     const dw_instant *instant;  /* from the periapsis to the apoapsis: samples / 2 + 1 of them */
     const double complex *turn; /* exp(2 pi i j / samples) */
     void *scratch;              /* for a panel's Fourier transform */

@@ -17,7 +17,8 @@
 INLINE vr angle_window(const dw_angle_rule *rule, vr inverse_middle, vr psi) {
     const vr past_middle = psi * inverse_middle - 1;
     const vr window = 0.5 * verfc(rule->sharpness * vmin(past_middle, splat(1)));
-    return pick(psi * inverse_middle > DW_OPEN_WINDOW, pick(past_middle < 1, window, splat(0)), splat(1));
+    return pick(psi * inverse_middle > DW_OPEN_WINDOW, pick(past_middle < 1, window, splat(0)),
+                splat(1));
 }
 
 /* The arrays need room for a whole number of vectors. The mean over the circle of an even function

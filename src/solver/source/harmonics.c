@@ -110,8 +110,8 @@ FLATTENED bool dw_harmonics_init(dw_harmonics *harmonics, const dw_source *sourc
         next_angular_factor(source, m, moment, window, angles, factor);
         integrate_over_angles(source, factor, angles, values);
         for (const dw_source_panel *it = source->panel; it < source->panel + source->panels; it++)
-            chebyshev_transform(source->cosines + DW_COSINES_PER_TERM * (size_t)it->first, it->terms,
-                                values + it->first, coefficients + it->first);
+            chebyshev_transform(source->cosines + DW_COSINES_PER_TERM * (size_t)it->first,
+                                it->terms, values + it->first, coefficients + it->first);
     }
     if (source->uses_series)
         take_taylor_series(harmonics, m);

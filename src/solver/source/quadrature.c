@@ -47,14 +47,16 @@ bool dw_source_tabulate(dw_source *source, const dw_model *model, const dw_sourc
 
     const size_t stride = (size_t)source->stride, room = (size_t)padded(rule.count);
     const size_t spare = stride + DW_MOST_LANES;
-    double *angle =
-        dw_reserve(&source->memory, 3 * room + (DW_COSINES_PER_TERM + 1) * spare + rule.count * stride, sizeof *angle);
+    double *angle = dw_reserve(&source->memory,
+                               3 * room + (DW_COSINES_PER_TERM + 1) * spare + rule.count * stride,
+                               sizeof *angle);
     if (!angle) {
         source->request.last = 0;
         return false;
     }
     double *weight = angle + room, *haversine = weight + room;
-    double *cosines = haversine + room, *radius = cosines + DW_COSINES_PER_TERM * spare, *weighted = radius + spare;
+    double *cosines = haversine + room, *radius = cosines + DW_COSINES_PER_TERM * spare,
+           *weighted = radius + spare;
 
     lay_angles(&rule, angle, weight, haversine);
     for (int i = 0; i < source->panels; i++)

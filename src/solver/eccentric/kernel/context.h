@@ -7,7 +7,8 @@
 #include "solver/eccentric/kernel/fourier.h"
 #include "solver/ode/kernel/family.h"
 
-/* The panel of the source's table in which each lane is, and the source of its mode at the nodes. */
+/* The panel of the source's table in which each lane is, and the source of its mode at the nodes.
+ */
 typedef struct {
     dw_harmonics_panel *panel[DW_LANES];
     vr low, high, centre, inverse_half_width;

@@ -1,7 +1,7 @@
 #include "solver/eccentric/kernel/equations.h"
 
-/* Moves a lane to the panel that holds r, and copies its mode's values there. It fills that panel if
- * no lane has been in it. */
+/* Moves a lane to the panel that holds r, and copies its mode's values there. It fills that panel
+ * if no lane has been in it. */
 INLINE void enter_panel(eccentric_context *c, int lane, double r) {
     const dw_source_harmonics *table = c->problem->harmonics;
     lane_panels *now = &c->source;

@@ -122,7 +122,7 @@ static void join(const eccentric_context *c, const end ends[DW_SIDES],
     const double unit = c->model->torque_unit;
     for (int i = 0; i < count; i++)
         jobs[i].response = (dw_eccentric_response){unit * LANE(sum.torque, i),
-                                                      unit * LANE(error, i), unit * LANE(size, i)};
+                                                   unit * LANE(error, i), unit * LANE(size, i)};
 }
 
 static dw_code solve(const dw_eccentric_problem *problem, dw_eccentric_job *jobs, int count,

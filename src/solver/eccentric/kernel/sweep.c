@@ -1,8 +1,9 @@
 /* The cells on the real axis.
  *
- * The paths of a vector's jobs differ in length, and a third of the lanes would idle if each kept to
- * its own job. But a cell's map depends on no other cell. So the cells of all paths form one list,
- * of which each lane reduces an equal part. Only the cheap steps of the block solve go job by job. */
+ * The paths of a vector's jobs differ in length, and a third of the lanes would idle if each kept
+ * to its own job. But a cell's map depends on no other cell. So the cells of all paths form one
+ * list, of which each lane reduces an equal part. Only the cheap steps of the block solve go job by
+ * job. */
 #include "solver/eccentric/kernel/equations.h"
 
 /* Cells between two polls: about a millisecond. */
@@ -39,7 +40,8 @@ static bool reduce_cells(eccentric_context *c, const cell_list *list, size_t len
             return false;
         double sign[DW_LANES], from[DW_LANES], to[DW_LANES];
         for (int i = 0; i < DW_LANES; i++) {
-            const size_t wanted = i * list->per_lane + step, cell = wanted < length ? wanted : length - 1;
+            const size_t wanted = i * list->per_lane + step,
+                         cell = wanted < length ? wanted : length - 1;
             while (cell >= list->start[in_path[i] + 1])
                 in_path[i]++;
             const dw_eccentric_job *job = &list->jobs[in_path[i] / DW_SIDES];
@@ -60,7 +62,8 @@ static bool reduce_cells(eccentric_context *c, const cell_list *list, size_t len
 
 /* Lane i of *to receives the map whose first number is *from[i]. */
 INLINE void gather_maps(const double *const from[DW_LANES], cell_map *restrict to) {
-    UNROLLED for (size_t k = 0; k < sizeof *to / sizeof(vr); k++)((vr *)to)[k] = OF_EACH(from, [k * DW_LANES]);
+    UNROLLED for (size_t k = 0; k < sizeof *to / sizeof(vr); k++)((vr *)to)[k] =
+        OF_EACH(from, [k * DW_LANES]);
 }
 
 static FLATTENED void sweep_side(const cell_list *list, int count, dw_side side,

@@ -42,10 +42,12 @@ INLINE vr inverse_distance(bool rough, vr square) {
 }
 
 /* The harmonic m of each moment's function over s. */
-INLINE void integrate_over_angles(const angle_list *list, bool rough, dw_distance s, vc harmonic[DW_MOMENTS]) {
+INLINE void integrate_over_angles(const angle_list *list, bool rough, dw_distance s,
+                                  vc harmonic[DW_MOMENTS]) {
     UNROLLED for (int k = 0; k < DW_MOMENTS; k++) harmonic[k] = complex_splat(0);
     UNROLLED_TWICE for (int j = 0; j < list->count; j++) {
-        const vr even = s.Xi.one + list->haversine[j] * s.Xi.haversine, odd = list->sine[j] * s.Xi.sine;
+        const vr even = s.Xi.one + list->haversine[j] * s.Xi.haversine,
+                 odd = list->sine[j] * s.Xi.sine;
         const vr rest = s.nearest + list->haversine[j] * s.chord;
         const vr ahead = inverse_distance(rough, rest + (even + odd) * (even + odd)),
                  behind = inverse_distance(rough, rest + (even - odd) * (even - odd));

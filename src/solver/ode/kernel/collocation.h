@@ -23,8 +23,8 @@ INLINE void solve_stages(const dw_gauss *rule, const node *nodes, entry change[2
         change[i][column][0] = TIMES(scale, change[i][column][0]);
 }
 #else
-/* The next three functions are not inlined, so that a cell's code fits in the CPU's cache of decoded
- * instructions. */
+/* The next three functions are not inlined, so that a cell's code fits in the CPU's cache of
+ * decoded instructions. */
 
 /* Gauss-Jordan elimination, in place. It needs no pivoting, because D dominates the matrix. */
 static FLATTENED void invert(entry matrix[CELL_STAGES][CELL_STAGES]) {
@@ -44,11 +44,14 @@ static FLATTENED void invert(entry matrix[CELL_STAGES][CELL_STAGES]) {
 
 /* The same elimination, for out = inverse(matrix) in. It overwrites `matrix` and `in`. */
 static FLATTENED void eliminate(entry matrix[restrict CELL_STAGES][CELL_STAGES],
-                                entry in[restrict 3][CELL_STAGES], entry out[restrict 3][CELL_STAGES]) {
+                                entry in[restrict 3][CELL_STAGES],
+                                entry out[restrict 3][CELL_STAGES]) {
     UNROLLED for (int k = 0; k < CELL_STAGES; k++) {
         const entry pivot = INVERSE(matrix[k][k]);
-        UNROLLED for (int j = k + 1; j < CELL_STAGES; j++) matrix[k][j] = TIMES(pivot, matrix[k][j]);
-        UNROLLED for (int column = 0; column < 3; column++) out[column][k] = TIMES(pivot, in[column][k]);
+        UNROLLED for (int j = k + 1; j < CELL_STAGES; j++) matrix[k][j] =
+            TIMES(pivot, matrix[k][j]);
+        UNROLLED for (int column = 0; column < 3; column++) out[column][k] =
+            TIMES(pivot, in[column][k]);
         UNROLLED for (int i = k + 1; i < CELL_STAGES; i++) {
             const entry factor = NEGATIVE(matrix[i][k]);
             UNROLLED for (int j = k + 1; j < CELL_STAGES; j++) matrix[i][j] =

@@ -10,11 +10,11 @@ enum { MOST_CELLS = 1 << 24 };
 
 /* How finely a path is cut into cells, and how long the panel of its radiative end is. */
 typedef struct {
-    vr radians;                      /* of wave per cell */
-    vr over_pole_distance;           /* a cell's length over its distance from corotation */
-    vr over_singular_distance;       /* the same for any other singular point */
+    vr radians;                        /* of wave per cell */
+    vr over_pole_distance;             /* a cell's length over its distance from corotation */
+    vr over_singular_distance;         /* the same for any other singular point */
     vr towards_pole, towards_singular; /* those two, for a cell that approaches the point */
-    vr panel_radians, panel_e_folds; /* the most that the end's panel spans */
+    vr panel_radians, panel_e_folds;   /* the most that the end's panel spans */
 } resolution;
 
 /* Radians of wave in a cell. */
@@ -178,7 +178,8 @@ INLINE void add_cell(const path_request *request, growing_paths *p, vr longest, 
      * zone they have died away, and only the smooth, forced solution has to be resolved. */
     const vr depth = k * vmin(vmin(p->x, p->most - probe), 0.5 * vabs(k2) / (k2_slope + 1e-300));
     const vr radians = pick(
-        k2 < 0, vmin(p->wanted.radians * (1 + depth * (1. / EVANESCENT_DEPTH)), splat(MOST_CELL_E_FOLDS)),
+        k2 < 0,
+        vmin(p->wanted.radians * (1 + depth * (1. / EVANESCENT_DEPTH)), splat(MOST_CELL_E_FOLDS)),
         p->wanted.radians);
     /* The cell follows the faster of the wave, with its change across a turning point, and the fall
      * of the source. */
