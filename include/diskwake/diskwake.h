@@ -31,7 +31,7 @@ enum { DW_KERR, DW_NEWTONIAN };
 enum { DW_POWER_LAW, DW_ALPHA_DISK, DW_BETA_DISK, DW_TABLE };
 enum { DW_COORDINATE, DW_TETRAD, DW_COVARIANT };
 enum { DW_ADIABATIC, DW_LOCALLY_ISOTHERMAL, DW_COOLING };
-enum { DW_SPECTRAL, DW_MIDPOINT };
+enum { DW_SPECTRAL, DW_MIDPOINT, DW_ASYMPTOTIC };
 enum { DW_RADIATIVE, DW_PAPER, DW_OPEN };
 enum { DW_SIMD_AUTO, DW_SIMD_PORTABLE, DW_SIMD_SCALAR, DW_SIMD_AVX2, DW_SIMD_AVX512 };
 enum {
@@ -52,7 +52,8 @@ enum {
     DW_TABLE_EDGE = 16,
     DW_NEAR_COROTATION = 32,
     DW_DAMPING_NEAR_ISCO = 64, /* this flag and the next concern only e_damping and i_damping */
-    DW_WIDE_WARP = 128
+    DW_WIDE_WARP = 128,
+    DW_SUPERSONIC = 256
 };
 
 /** One disk and orbit. Limits and meanings are in dw_fields(DW_DISK_FIELDS). A member that the
@@ -85,7 +86,7 @@ typedef struct {
     int gravity;              /**< DW_KERR or DW_NEWTONIAN */
     int field;                /**< DW_COORDINATE, DW_TETRAD or DW_COVARIANT */
     int thermodynamics;       /**< DW_ADIABATIC, DW_LOCALLY_ISOTHERMAL or DW_COOLING */
-    int method;               /**< DW_SPECTRAL or DW_MIDPOINT */
+    int method;               /**< DW_SPECTRAL, DW_MIDPOINT or DW_ASYMPTOTIC */
     int boundary;             /**< DW_RADIATIVE, DW_PAPER or DW_OPEN */
     int m_min;                /**< first mode */
     int m_max;                /**< last mode; 0 lets the tolerance decide */
@@ -109,7 +110,7 @@ typedef struct {
  *
  * An eccentric orbit lacks the same members. Its torque_error / max(1, |torque|) also covers the
  * error over max(1, |value|) of power, radial, a_rate and e_rate. Its `modes` counts the m from 0,
- * or with settings.modes the pairs (m, n). */
+ * or with settings.modes the pairs (m, n). With the flag DW_SUPERSONIC, `modes` and m95 are 0. */
 typedef struct {
     double torque;
     double torque_lindblad;

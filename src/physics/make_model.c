@@ -43,9 +43,8 @@ static void set_background(dw_model *model, int type, const dw_disk_table *table
 
 /* Near the secondary every field has s^2 = softening^2 + A (r - a)^2 + B a^2 Psi^2, which fixes the
  * branch points and the decay. */
-static void set_field(dw_model *model, int type) {
+static void set_field(dw_model *model, int type, double softening) {
     const dw_orbit *orbit = &model->orbit;
-    const double softening = model->has_thickness ? 0 : model->disk.b * (model->disk.h0 * orbit->a);
     model->field = (dw_secondary_field){
         .type = type,
         .moments = 1,
@@ -82,8 +81,10 @@ dw_model dw_model_of(const dw_disk *disk, const dw_settings *settings, const dw_
         .cools = law->has_cooling_time,
     };
     model.disk.beta_cool = model.fluid.cools ? disk->beta_cool : NAN;
-    set_field(&model,
-              model.has_thickness ? DW_TETRAD : settings->field); /* see field/unsoftened.h */
+    if (has_thickness) /* see field/unsoftened.h */
+        set_field(&model, DW_TETRAD, 0);
+    else
+        set_field(&model, settings->field, model.disk.b * height);
     return model;
 }
 
@@ -102,7 +103,13 @@ double dw_first_profile_radius(const dw_model *model) {
 
 dw_model dw_model_with_field(const dw_model *model, int type) {
     dw_model other = *model;
-    set_field(&other, type);
+    set_field(&other, type, model->field.softening);
+    return other;
+}
+
+dw_model dw_model_with_softening(const dw_model *model, double softening) {
+    dw_model other = *model;
+    set_field(&other, model->field.type, softening);
     return other;
 }
 

@@ -19,4 +19,7 @@ double dw_first_profile_radius(const dw_model *model);
 /* The same disk and orbit with another field. */
 dw_model dw_model_with_field(const dw_model *model, int type);
 
+/* And with another softening length. Its disk keeps its b. */
+dw_model dw_model_with_softening(const dw_model *model, double softening);
+
 #endif

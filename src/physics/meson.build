@@ -1,5 +1,5 @@
-physics_sources = files('local_disk.c', 'make_model.c', 'orbit.c', 'orbit_damping.c',
-  'pressureless.c')
+physics_sources = files('friction.c', 'local_disk.c', 'make_model.c', 'orbit.c',
+  'orbit_damping.c', 'pressureless.c')
 
 # These are compiled once for each type of number; see number.h.
 formula_sources = files(

@@ -15,6 +15,7 @@
  *   cold_edge     how an eccentric orbit's force fades where the sound speed falls to zero
  *   thickness     the vertical structure, for three dimensions
  *   orbit_damping the damping of a small eccentricity and inclination
+ *   friction      the force on a secondary that is far faster than sound
  *   field/        the metric perturbation of the secondary; one file for each approximation
  *   master        the coefficients of the equations for one mode, and its dispersion relation
  *

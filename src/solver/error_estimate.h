@@ -209,4 +209,20 @@
 /* The error of the m between two solved ones, over the last two terms of their polynomial. */
 #define DW_BETWEEN_M_ERROR 2.0
 
+/* ---- The supersonic limit (asymptotic/) ----
+ *
+ * They are fitted to 2,400 sums of modes, and then scaled so that the error covers 97% of them. */
+
+/* The relative error of `radial` is the sum of three terms, in which the means are weighted by the
+ * work. Waves that meet the secondary again give (ERROR + PER_E e) <turn>^(1/4). */
+#define DW_ECHO_ERROR 0.09
+#define DW_ECHO_ERROR_PER_E 0.27
+
+/* The factors of <mu^4>, and of the rms change of ln density over a softening length. */
+#define DW_TRANSONIC_ERROR 8.6
+#define DW_GRADIENT_ERROR 1.8
+
+/* The error of `torque` over that of `radial`. */
+#define DW_LIMIT_TORQUE_ERROR 0.43
+
 #endif

@@ -82,8 +82,8 @@ static const dw_field setting_fields[] = {
     CHOICE("model", thermodynamics, LAST_OF(gas_names), gas_names,
            "how the gas responds to compression"),
     NUMBER("model", gamma, DW_REAL, 1, 1, 3, "adiabatic index"),
-    CHOICE("solver", method, DW_MIDPOINT, NAMES("spectral", "midpoint"),
-           "the fast method, or the paper's"),
+    CHOICE("solver", method, DW_ASYMPTOTIC, NAMES("spectral", "midpoint", "asymptotic"),
+           "the fast sum of modes, the paper's method, or the fast sum with its supersonic limit"),
     CHOICE(
         "solver", boundary, DW_OPEN, NAMES("radiative", "paper", "open"),
         "outgoing waves, the paper's eigenvector condition, or an inner end that never reflects"),
@@ -145,12 +145,11 @@ static const dw_field result_fields[] = {
             "the disk's own aspect ratio at the orbit is below " DW_STRING(DW_THINNEST) ": see h0",
             "the disk's own aspect ratio at the orbit is above " DW_STRING(DW_THICKEST) ": see h0",
             "the eccentric orbit needs over " DW_STRING(DW_MOST_ORBIT_MODES) " modes or " DW_STRING(
-                DW_MOST_ORBIT_GIGABYTES) " GB: lower e, m_min or m_max, raise h0, b or tolerance, "
-                                         "or do not store the modes")),
+                DW_MOST_ORBIT_GIGABYTES) " GB: choose method asymptotic, without modes, m_min or m_max")),
     FIELD(dw_result, flags, "", DW_FLAGS, "", "warnings that the physical model may not apply", NAN,
-          0, 2 * DW_WIDE_WARP - 1,
+          0, 2 * DW_SUPERSONIC - 1,
           NAMES("near_isco", "far_field", "inner_boundary", "table_smoothing", "table_edge",
-                "near_corotation", "damping_near_isco", "wide_warp"),
+                "near_corotation", "damping_near_isco", "wide_warp", "supersonic"),
           NAMES("the periapsis is within two scale heights of the ISCO (six in three dimensions), "
                 "so the torque depends on the inner boundary: do not rely on it",
                 "modes 1 to 3 depend on the secondary's field at large distances: in two "
@@ -165,7 +164,9 @@ static const dw_field result_fields[] = {
                 "the ISCO is too near for local rates: do not rely on e_damping and i_damping; the "
                 "torque is not affected",
                 "the warp that an inclined orbit raises spreads over the disk: allow for more than "
-                "10% on i_damping; the torque is not affected")),
+                "10% on i_damping; the torque is not affected",
+                "the rates come partly from the supersonic limit, and not from a full sum of modes: "
+                "allow for torque_error")),
     COLUMN(dw_result, power, DW_REAL, "Gamma0 Omega", "power given to the disk"),
     TORQUE(dw_result, radial, "rate at which the orbit loses radial action"),
     COLUMN(dw_result, a_rate, DW_REAL, RATE_UNIT, "d ln a / dt"),

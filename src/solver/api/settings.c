@@ -102,7 +102,7 @@ void dw_complete_settings_sized(dw_settings *settings, size_t size, unsigned giv
 dw_code dw_complete_eccentric_settings_sized(dw_settings *settings, size_t size, unsigned given,
                                              dw_message *why) {
     dw_settings ours = dw_settings_from(settings, size);
-    const dw_code code = dw_suit_settings(&ours, &dw_kind_eccentric, given, why);
+    const dw_code code = dw_suit_settings(&ours, dw_kind_of(&ours, 1), given, why);
     memcpy(settings, &ours, common_size(size));
     return code;
 }

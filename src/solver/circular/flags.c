@@ -112,7 +112,7 @@ static size_t list_compared(const dw_summation *sum, int *m, double last, int mo
 static dw_code modes_under(dw_summation *sum, int boundary, double shift, const int *m,
                            size_t count, dw_mode modes[COMPARED]) {
     const bool in_sum =
-        boundary == sum->pattern.boundary && shift == 0 && sum->settings->method == DW_SPECTRAL;
+        boundary == sum->pattern.boundary && shift == 0 && sum->settings->method != DW_MIDPOINT;
     size_t known = 0;
     for (; in_sum && known < count && m[known] <= sum->circular->layout.range_end[0]; known++)
         modes[known] = *dw_solved_mode(&sum->solved, m[known]);

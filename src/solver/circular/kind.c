@@ -41,14 +41,15 @@ static void release(dw_summation *sum) {
 
 static dw_code solve(dw_summation *sum, const double *m, size_t count, dw_mode *modes,
                      dw_sample *samples) {
-    return dw_solve_modes(sum, sum->settings->method, m, count, modes, samples);
+    const int method = sum->settings->method == DW_MIDPOINT ? DW_MIDPOINT : DW_SPECTRAL;
+    return dw_solve_modes(sum, method, m, count, modes, samples);
 }
 
 /* Chooses what the method sums. The midpoint method takes its last mode from the spectral sum,
  * which it leaves in *spectral. */
 static dw_code select_modes(dw_summation *sum, dw_m_selection *what, dw_circular_total *spectral) {
     const dw_settings *settings = sum->settings;
-    if (settings->method == DW_SPECTRAL) {
+    if (settings->method != DW_MIDPOINT) {
         *what = (dw_m_selection){DW_SPECTRAL, settings->m_max, .every_mode = settings->modes};
         return DW_SUCCESS;
     }

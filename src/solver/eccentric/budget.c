@@ -42,6 +42,14 @@ double dw_worst_error(const dw_orbit_budget *budget, dw_sums value, dw_sums erro
     return worst;
 }
 
+void dw_report_rates(const dw_orbit_budget *budget, dw_sums value, dw_result *result) {
+    result->torque = value.torque;
+    result->radial = value.radial;
+    result->power = dw_rate_of(budget->rate[DW_POWER], value);
+    result->a_rate = dw_rate_of(budget->rate[DW_A_RATE], value);
+    result->e_rate = dw_rate_of(budget->rate[DW_E_RATE], value);
+}
+
 double dw_expected_size(const dw_orbit_budget *budget, double m) {
     const dw_model *model = budget->motion->model;
     return 2 * dw_one_sided_torque(model, budget->motion->decay, fmax(m, 1));

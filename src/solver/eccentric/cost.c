@@ -65,10 +65,11 @@ void dw_check_orbit_size(dw_summation *sum) {
     sum->status = DW_TOO_MANY_MODES;
     dw_bad_input(&sum->cure,
                  "the orbit needs about %.2g modes and %.2g GB, and the limits are %g and %d GB: "
-                 "lower %se, raise h0, b or tolerance%s",
+                 "%s",
                  size.modes, size.bytes / 1e9, DW_MOST_ORBIT_MODES, DW_MOST_ORBIT_GIGABYTES,
-                 dw_limits_modes(sum->settings) ? "m_min, m_max or " : "",
-                 sum->settings->modes ? ", or do not ask for every mode" : "");
+                 sum->settings->modes ? "do not ask for every mode, and choose method asymptotic"
+                 : dw_limits_modes(sum->settings) ? "lower m_min or m_max, or leave them out and choose method asymptotic"
+                 : "choose method asymptotic, or raise tolerance");
 }
 
 typedef struct {

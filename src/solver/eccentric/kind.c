@@ -15,7 +15,7 @@ static const char *contradiction(const dw_settings *settings) {
     if (!dw_has_next_order_field(settings))
         return "field is covariant for an eccentric orbit: choose that field, or set e to 0";
     if (settings->method == DW_MIDPOINT)
-        return "method midpoint is only for the paper's circular orbits: choose spectral";
+        return "method midpoint is only for the paper's circular orbits: choose spectral or asymptotic";
     if (settings->boundary == DW_PAPER)
         return "boundary paper is only for the paper's circular orbits: choose radiative or open";
     return NULL;
@@ -33,7 +33,7 @@ static void add_uncertainty_at_apsides(dw_summation *sum) {
     }
 }
 
-static bool take(dw_summation *sum) {
+bool dw_take_orbit(dw_summation *sum, double tolerance) {
     if (!sum->eccentric)
         sum->eccentric = dw_new_eccentric(sum->settings, &sum->work);
     dw_eccentric *own = sum->eccentric;
@@ -42,7 +42,7 @@ static bool take(dw_summation *sum) {
     add_uncertainty_at_apsides(sum);
     dw_motion_init(&own->motion, &sum->model);
     own->harmonics.known_samples = 0;
-    own->budget = dw_orbit_budget_of(&own->motion, dw_useful_tolerance(sum));
+    own->budget = dw_orbit_budget_of(&own->motion, fmax(dw_useful_tolerance(sum), tolerance));
     own->budget.shares.strict = sum->settings->modes;
     /* The pattern is that of the modes with n = 0. */
     dw_take_pattern(sum, own->motion.azimuthal_frequency,
@@ -51,6 +51,10 @@ static bool take(dw_summation *sum) {
         dw_check_orbit_size(sum);
     return sum->status != DW_OK ||
            dw_fill_gas_grid(&own->grid, &own->motion, &sum->pattern, &sum->status);
+}
+
+static bool take(dw_summation *sum) {
+    return dw_take_orbit(sum, 0);
 }
 
 static dw_code solve(dw_summation *sum, const double *m, size_t count, dw_mode *modes,
@@ -68,8 +72,7 @@ const dw_kind dw_kind_eccentric = {
     .defaults = defaults,
     .contradiction = contradiction,
     .has_radial_harmonics = true,
-    .without_profiles = "an eccentric orbit has no steady wake and no radial profiles, since the "
-                        "disk's response changes with time: set e to 0",
+    .without_profiles = DW_NO_ECCENTRIC_PROFILES,
     /* The sum adds some m that no plan foresees. This is the mean for 12 orbits with e/h0 from 5 to
      * 30. */
     .work_over_plan = 1.25,

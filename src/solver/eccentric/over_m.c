@@ -230,16 +230,11 @@ static dw_code sum_again(m_sum *s, totals *all) {
 
 static void report(const m_sum *s, const totals *all, dw_result *result) {
     const dw_summation *sum = s->sum;
-    const dw_rate *rate = s->budget->rate;
     const dw_sums errors = dw_plus(error_of_sum(all), 1, dw_magnitudes(all->dropped));
     const double error =
         dw_scale_of(all->value.torque) * dw_worst_error(s->budget, all->value, errors);
     const int last = s->sampled.m_max ? s->sampled.m_max : last_solved(s)->m;
-    result->torque = all->value.torque;
-    result->radial = all->value.radial;
-    result->power = dw_rate_of(rate[DW_POWER], all->value);
-    result->a_rate = dw_rate_of(rate[DW_A_RATE], all->value);
-    result->e_rate = dw_rate_of(rate[DW_E_RATE], all->value);
+    dw_report_rates(s->budget, all->value, result);
     result->torque_error = error + sum->uncertainty.smoothing;
     result->m95 = m95_of(s, result->torque);
     result->modes = sum->settings->modes ? (int)sum->terms.count : last - s->sampled.first + 1;

@@ -19,11 +19,13 @@ enum { POINTS = 8 };
 #define END_PER_E_FOLD 0.5
 
 /* The irregular part of the sum over n falls exponentially with m. */
-static double last_irregular(const dw_disk *disk, double tolerance) {
+static double last_irregular(const dw_model *model, double tolerance) {
+    const dw_disk *disk = &model->disk;
+    const double b = model->field.softening / (disk->h0 * disk->a);
     const double mach = disk->e / disk->h0;
     const double last = DW_IRREGULAR_M * (1 + disk->e) * mach /
                         pow(1 + mach, DW_IRREGULAR_MACH_POWER) /
-                        (disk->b * pow(disk->h0, DW_IRREGULAR_H0_POWER));
+                        (b * pow(disk->h0, DW_IRREGULAR_H0_POWER));
     return fmax(last, POINTS) * log(tolerance) / log(USUAL_TOLERANCE);
 }
 
@@ -36,7 +38,7 @@ dw_sampled_m dw_sampled_m_of(const dw_orbit_budget *budget, const dw_settings *s
                                  fmax(first + POINTS, settings->m_max));
     dw_sampled_m sampled = {.first = first,
                             .last_direct =
-                                (int)fmax(last_irregular(&motion->model->disk, tolerance), first),
+                                (int)fmax(last_irregular(motion->model, tolerance), first),
                             .m_max = settings->m_max,
                             .expected = (int)expected,
                             .growth = GROWTH * pow(tolerance / USUAL_TOLERANCE, 1. / POINTS)};

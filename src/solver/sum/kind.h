@@ -46,7 +46,7 @@ typedef struct {
     /* The rest serve the disk at hand, if its status is DW_OK.
      *
      * Solves m[0..count). If the disk has radii, samples[i * radii + j] receives mode i at radius
-     * j. */
+     * j. A kind whose cost_of_modes refuses all modes needs none. */
     dw_code (*solve)(dw_summation *sum, const double *m, size_t count, dw_mode *modes,
                      dw_sample *samples);
     /* Lists in sum->wanted the modes that the sum begins with. */

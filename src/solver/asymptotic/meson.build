@@ -1,0 +1,1 @@
+real_sources += files('kind.c', 'limit.c', 'shares.c')
