@@ -211,18 +211,25 @@
 
 /* ---- The supersonic limit (asymptotic/) ----
  *
- * They are fitted to 2,400 sums of modes, and then scaled so that the error covers 97% of them. */
+ * They are fitted to 3,000 sums of modes, and then scaled so that the error covers 97% of them. The
+ * relative error of `radial` is the root of the sum of five squares. */
 
-/* The relative error of `radial` is the sum of three terms, in which the means are weighted by the
- * work. Waves that meet the secondary again give (ERROR + PER_E e) <turn>^(1/4). */
-#define DW_ECHO_ERROR 0.09
-#define DW_ECHO_ERROR_PER_E 0.27
+/* Three are for waves that meet the secondary again, and have the factor <turn>^(1/4): a constant,
+ * a multiple of e^2, and a peak of this width where the gas at the apoapsis falls behind the
+ * secondary by half a turn in each radial period. */
+#define DW_ECHO_ERROR 0.085
+#define DW_ECHO_ERROR_PER_E2 1.3
+#define DW_ECHO_PEAK 0.26
+#define DW_ECHO_PEAK_WIDTH 0.05
 
 /* The factors of <mu^4>, and of the rms change of ln density over a softening length. */
-#define DW_TRANSONIC_ERROR 8.6
-#define DW_GRADIENT_ERROR 1.8
+#define DW_TRANSONIC_ERROR 12.0
+#define DW_GRADIENT_ERROR 2.7
 
 /* The error of `torque` over that of `radial`. */
 #define DW_LIMIT_TORQUE_ERROR 0.43
+
+/* The error is at least this part of the distance between a softened sum and its own limit. */
+#define DW_DEPARTURE_ERROR 0.5
 
 #endif

@@ -145,28 +145,30 @@ static const dw_field result_fields[] = {
             "the disk's own aspect ratio at the orbit is below " DW_STRING(DW_THINNEST) ": see h0",
             "the disk's own aspect ratio at the orbit is above " DW_STRING(DW_THICKEST) ": see h0",
             "the eccentric orbit needs over " DW_STRING(DW_MOST_ORBIT_MODES) " modes or " DW_STRING(
-                DW_MOST_ORBIT_GIGABYTES) " GB: choose method asymptotic, without modes, m_min or m_max")),
-    FIELD(dw_result, flags, "", DW_FLAGS, "", "warnings that the physical model may not apply", NAN,
-          0, 2 * DW_SUPERSONIC - 1,
-          NAMES("near_isco", "far_field", "inner_boundary", "table_smoothing", "table_edge",
-                "near_corotation", "damping_near_isco", "wide_warp", "supersonic"),
-          NAMES("the periapsis is within two scale heights of the ISCO (six in three dimensions), "
-                "so the torque depends on the inner boundary: do not rely on it",
-                "modes 1 to 3 depend on the secondary's field at large distances: in two "
-                "dimensions, compare with field: tetrad",
-                "the torque depends on how the disk ends inside the orbit: compare boundary: "
-                "radiative with open, or do not rely on it",
-                "the table is too rough or too coarse near the orbit to fix the torque: see "
-                "torque_error",
-                "the torque depends on how the table is continued past its ends: extend the table",
-                "the gas next to the secondary, which the model treats roughly, may change the "
-                "torque by over a tenth: allow for torque_model_error",
-                "the ISCO is too near for local rates: do not rely on e_damping and i_damping; the "
-                "torque is not affected",
-                "the warp that an inclined orbit raises spreads over the disk: allow for more than "
-                "10% on i_damping; the torque is not affected",
-                "the rates come partly from the supersonic limit, and not from a full sum of modes: "
-                "allow for torque_error")),
+                DW_MOST_ORBIT_GIGABYTES) " GB: choose method asymptotic, without modes, m_min or "
+                                         "m_max")),
+    FIELD(
+        dw_result, flags, "", DW_FLAGS, "", "warnings that the physical model may not apply", NAN,
+        0, 2 * DW_SUPERSONIC - 1,
+        NAMES("near_isco", "far_field", "inner_boundary", "table_smoothing", "table_edge",
+              "near_corotation", "damping_near_isco", "wide_warp", "supersonic"),
+        NAMES("the periapsis is within two scale heights of the ISCO (six in three dimensions), "
+              "so the torque depends on the inner boundary: do not rely on it",
+              "modes 1 to 3 depend on the secondary's field at large distances: in two "
+              "dimensions, compare with field: tetrad",
+              "the torque depends on how the disk ends inside the orbit: compare boundary: "
+              "radiative with open, or do not rely on it",
+              "the table is too rough or too coarse near the orbit to fix the torque: see "
+              "torque_error",
+              "the torque depends on how the table is continued past its ends: extend the table",
+              "the gas next to the secondary, which the model treats roughly, may change the "
+              "torque by over a tenth: allow for torque_model_error",
+              "the ISCO is too near for local rates: do not rely on e_damping and i_damping; the "
+              "torque is not affected",
+              "the warp that an inclined orbit raises spreads over the disk: allow for more than "
+              "10% on i_damping; the torque is not affected",
+              "the rates come partly from the supersonic limit, and not from a full sum of modes: "
+              "allow for torque_error")),
     COLUMN(dw_result, power, DW_REAL, "Gamma0 Omega", "power given to the disk"),
     TORQUE(dw_result, radial, "rate at which the orbit loses radial action"),
     COLUMN(dw_result, a_rate, DW_REAL, RATE_UNIT, "d ln a / dt"),

@@ -1,7 +1,7 @@
 /* An eccentric orbit by the method `asymptotic`, Eq. (44) of docs/eccentric.md.
  *
- * The cost of a sum of modes grows as x^2, where x = e / (b h0). But the modes that make it grow are
- * short waves, whose force is local friction. So the result is made of three parts:
+ * The cost of a sum of modes grows as x^2, where x = e / (b h0). But the modes that make it grow
+ * are short waves, whose force is local friction. So the result is made of three parts:
  *
  *   friction       at the true softening length
  *   a sum          at a length that is affordable, less the friction at that length
@@ -20,10 +20,11 @@
 
 /* All are smooth in every parameter. */
 typedef struct {
-    double of_sum;             /* from 0 to 1; the mode (1, -1) has the rest */
-    double softening_of_sum;   /* at least the true one */
-    double softening_of_mode;  /* likewise */
-    double of_error; /* the part of the limit's error that is left; 0 for the plain sum */
+    double of_sum;            /* from 0 to 1; the mode (1, -1) has the rest */
+    double softening_of_sum;  /* at least the true one */
+    double softening_of_mode; /* likewise */
+    double of_error;          /* the part of the limit's error that is left; 0 for the plain sum */
+    double error;             /* that part of dw_limit.error, where there is a sum */
 } dw_shares;
 
 /* For a model that has passed dw_orbit_status. */

@@ -11,11 +11,8 @@
 /* A row that uses the limit is ok within this. */
 #define LIMIT_TOLERANCE 0.1
 
-/* Its sum need be no finer than this multiple of the limit's share in its error. */
-#define SUM_TOLERANCE_PER_SHARE 0.05
-
 /* The mode (1, -1) is solved far more finely than it is needed, so that the rates have no steps. */
-#define MODE_ACCURACY 1e-6
+#define MODE_ACCURACY 1e-5
 
 /* As in sum/cost.h: the time of that mode, the friction and the flags. */
 #define LIMIT_SECONDS 5e-3
@@ -39,8 +36,9 @@ static const char *contradiction(const dw_settings *settings) {
     return dw_kind_eccentric.contradiction(settings);
 }
 
+/* The sum need be no finer than the limit that it is added to. */
 static double tolerance_of_sum(const dw_settings *settings, const dw_shares *shares) {
-    return fmax(settings->tolerance, SUM_TOLERANCE_PER_SHARE * shares->of_error);
+    return fmax(settings->tolerance, fmin(shares->error, LIMIT_TOLERANCE));
 }
 
 static bool take_softened(dw_summation *sum, double softening) {
@@ -79,18 +77,22 @@ static dw_code plan(dw_summation *sum, size_t *count) {
     return DW_SUCCESS;
 }
 
-/* A sum of parts, with the errors of those that are solved. */
+/* A sum of parts. */
 typedef struct {
-    dw_sums value, error;
-    double relative_error;
+    dw_sums value;
+    dw_sums mode_error;
+    double sum_error;  /* over max(1, |result|) */
+    dw_sums departure; /* of the sum from its limit */
 } total;
 
 static dw_code add_sum(dw_summation *sum, total *all, dw_result *result) {
     const double share = sum->asymptotic->shares.of_sum;
     const dw_code code = dw_sum_over_m(sum, NULL, 0, result);
     const dw_limit limit = dw_limit_of(&sum->model, &sum->eccentric->motion);
-    all->value = dw_plus(all->value, share, dw_plus((dw_sums){result->torque, result->radial}, -1, limit.value));
-    all->relative_error = share * (result->torque_error - sum->uncertainty.smoothing) / dw_scale_of(result->torque);
+    all->departure = dw_plus((dw_sums){result->torque, result->radial}, -1, limit.value);
+    all->value = dw_plus(all->value, share, all->departure);
+    all->sum_error =
+        share * (result->torque_error - sum->uncertainty.smoothing) / dw_scale_of(result->torque);
     return code;
 }
 
@@ -101,7 +103,7 @@ static dw_code add_precession_mode(dw_summation *sum, total *all) {
         return DW_NO_MEMORY;
     const dw_code code = dw_solve_terms(sum->eccentric, &term, 1);
     all->value = dw_plus(all->value, share * term.response.R, (dw_sums){1, -1});
-    all->error = dw_plus(all->error, share * term.response.error, (dw_sums){1, 1});
+    all->mode_error = dw_plus(all->mode_error, share * term.response.error, (dw_sums){1, 1});
     return code;
 }
 
@@ -113,7 +115,7 @@ static dw_code add_modes(dw_summation *sum, total *all, dw_result *result) {
         return DW_NO_MEMORY;
     dw_code code = DW_SUCCESS;
     if (sum->status != DW_OK)
-        all->error.radial = INFINITY;
+        all->mode_error.radial = INFINITY;
     else if (shares->of_sum < 1)
         code = add_precession_mode(sum, all);
     if (both && !take_softened(sum, shares->softening_of_sum))
@@ -132,8 +134,12 @@ static dw_code sum_parts(dw_summation *sum, const dw_mode *known, size_t count, 
     sum->solved.count = 0;
     const dw_code code = add_modes(sum, &all, result);
     const dw_orbit_budget *budget = &sum->eccentric->budget;
-    const double error = all.relative_error + dw_worst_error(budget, all.value, all.error) +
-                         own->shares.of_error * dw_worst_error_of_limit(budget, &limit, all.value);
+    /* Next to the ISCO, resonances can outweigh friction, and they depend on the softening too. */
+    const double of_limit =
+        fmax(dw_worst_error_of_limit(budget, &limit, all.value),
+             DW_DEPARTURE_ERROR * dw_worst_change(budget, all.value, all.departure));
+    const double error = hypot(all.sum_error + dw_worst_error(budget, all.value, all.mode_error),
+                               own->shares.of_error * of_limit);
     dw_report_rates(budget, all.value, result);
     result->torque_error = error * dw_scale_of(result->torque);
     result->m95 = result->modes = 0;

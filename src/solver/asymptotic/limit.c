@@ -36,6 +36,16 @@ static void add_instant(const dw_model *model, const dw_motion *motion, double x
     sum->gradient2 += weight * gradient * gradient / at.g_rr;
 }
 
+static double error_of(const dw_model *model, const dw_motion *motion, const tally *sum) {
+    const double e = model->disk.e, at_apoapsis = dw_gas_at(model, motion->apsis[DW_OUTER]).omega;
+    const double lag = (motion->azimuthal_frequency - at_apoapsis) / motion->radial_frequency;
+    const double peak = DW_ECHO_PEAK / (1 + pow((lag - 0.5) / DW_ECHO_PEAK_WIDTH, 2));
+    const double of_echoes = hypot(hypot(DW_ECHO_ERROR, DW_ECHO_ERROR_PER_E2 * e * e), peak) *
+                             pow(sum->turn / sum->weight, 0.25);
+    return hypot(hypot(of_echoes, DW_TRANSONIC_ERROR * sum->mu4 / sum->weight),
+                 DW_GRADIENT_ERROR * sqrt(sum->gradient2 / sum->weight));
+}
+
 dw_limit dw_limit_of(const dw_model *model, const dw_motion *motion) {
     const double x = model->disk.a * model->disk.e / model->field.softening;
     const double least = fmax(model->background.table ? M_PI * x / TABLE_STEP : 0, FEWEST_STEPS);
@@ -44,21 +54,21 @@ dw_limit dw_limit_of(const dw_model *model, const dw_motion *motion) {
     add_instant(model, motion, M_PI, 0.5, &sum);
     dw_sums mean = {0, 0};
     double change = INFINITY;
-    for (int steps = 2; steps <= MOST_STEPS && (steps <= 2 * least || change > CONVERGED); steps *= 2) {
+    for (int steps = 2; steps <= MOST_STEPS && (steps <= 2 * least || change > CONVERGED);
+         steps *= 2) {
         for (int j = 1; j < steps; j += 2)
             add_instant(model, motion, M_PI * j / steps, 1, &sum);
         const dw_sums before = mean;
         mean = dw_plus((dw_sums){0, 0}, 1 / sum.time, sum.value);
-        change = hypot(mean.torque - before.torque, mean.radial - before.radial) / fabs(mean.radial);
+        change =
+            hypot(mean.torque - before.torque, mean.radial - before.radial) / fabs(mean.radial);
     }
-    const double of_echoes =
-        (DW_ECHO_ERROR + DW_ECHO_ERROR_PER_E * model->disk.e) * pow(sum.turn / sum.weight, 0.25);
-    return (dw_limit){mean, change + of_echoes + DW_TRANSONIC_ERROR * sum.mu4 / sum.weight +
-                                DW_GRADIENT_ERROR * sqrt(sum.gradient2 / sum.weight)};
+    return (dw_limit){mean, change + error_of(model, motion, &sum)};
 }
 
 /* The errors of `torque` and `radial` largely cancel in the power, so they are judged apart. */
-double dw_worst_error_of_limit(const dw_orbit_budget *budget, const dw_limit *limit, dw_sums value) {
+double dw_worst_error_of_limit(const dw_orbit_budget *budget, const dw_limit *limit,
+                               dw_sums value) {
     const double of_radial = limit->error * fabs(limit->value.radial);
     const dw_rate e_rate = budget->rate[DW_E_RATE];
     return fmax(fabs(e_rate.per_radial) * of_radial / dw_scale_of(dw_rate_of(e_rate, value)),

@@ -42,6 +42,14 @@ double dw_worst_error(const dw_orbit_budget *budget, dw_sums value, dw_sums erro
     return worst;
 }
 
+double dw_worst_change(const dw_orbit_budget *budget, dw_sums total, dw_sums change) {
+    double worst = 0;
+    for (const dw_rate *rate = budget->rate; rate < budget->rate + DW_RESULTS; rate++)
+        worst =
+            fmax(worst, fabs(dw_rate_of(*rate, change)) / dw_scale_of(dw_rate_of(*rate, total)));
+    return worst;
+}
+
 void dw_report_rates(const dw_orbit_budget *budget, dw_sums value, dw_result *result) {
     result->torque = value.torque;
     result->radial = value.radial;

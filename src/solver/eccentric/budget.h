@@ -53,6 +53,9 @@ static inline double dw_budget_used(const dw_orbit_budget *budget, dw_sums error
 /* The largest error of any result, over max(1, |result|). */
 double dw_worst_error(const dw_orbit_budget *budget, dw_sums value, dw_sums error);
 
+/* The same for a known change of the sums, whose parts may cancel. */
+double dw_worst_change(const dw_orbit_budget *budget, dw_sums total, dw_sums change);
+
 /* Sets the five results. */
 void dw_report_rates(const dw_orbit_budget *budget, dw_sums value, dw_result *result);
 

@@ -68,8 +68,9 @@ void dw_check_orbit_size(dw_summation *sum) {
                  "%s",
                  size.modes, size.bytes / 1e9, DW_MOST_ORBIT_MODES, DW_MOST_ORBIT_GIGABYTES,
                  sum->settings->modes ? "do not ask for every mode, and choose method asymptotic"
-                 : dw_limits_modes(sum->settings) ? "lower m_min or m_max, or leave them out and choose method asymptotic"
-                 : "choose method asymptotic, or raise tolerance");
+                 : dw_limits_modes(sum->settings)
+                     ? "lower m_min or m_max, or leave them out and choose method asymptotic"
+                     : "choose method asymptotic, or raise tolerance");
 }
 
 typedef struct {

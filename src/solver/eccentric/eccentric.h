@@ -51,8 +51,8 @@ void dw_release_eccentric(dw_summation *sum);
 /* kind.c: the `take` of dw_kind. The sum will aim at this tolerance, if it is the rougher. */
 bool dw_take_orbit(dw_summation *sum, double tolerance);
 
-#define DW_NO_ECCENTRIC_PROFILES \
-    "an eccentric orbit has no steady wake and no radial profiles, since the disk's response " \
+#define DW_NO_ECCENTRIC_PROFILES                                                                   \
+    "an eccentric orbit has no steady wake and no radial profiles, since the disk's response "     \
     "changes with time: set e to 0"
 
 /* Makes m the one at hand, with a source of this accuracy. False without memory. */

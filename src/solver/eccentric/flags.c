@@ -36,15 +36,6 @@ static double first_row(const dw_motion *motion) {
     return table ? fmin(table->r_first, motion->apsis[DW_INNER] - motion->branch_height) : 0;
 }
 
-/* The largest change of any result, over max(1, |result|). */
-static double size_of(const dw_orbit_budget *budget, dw_sums total, dw_sums change) {
-    double worst = 0;
-    for (const dw_rate *rate = budget->rate; rate < budget->rate + DW_RESULTS; rate++)
-        worst =
-            fmax(worst, fabs(dw_rate_of(*rate, change)) / dw_scale_of(dw_rate_of(*rate, total)));
-    return worst;
-}
-
 /* Adds DW_INNER_BOUNDARY or DW_TABLE_EDGE to *flags. It leaves the other disk in the grid, and its
  * budget. */
 static dw_code check_inner_edge(dw_summation *sum, dw_sums total, int *flags) {
@@ -67,12 +58,12 @@ static dw_code check_inner_edge(dw_summation *sum, dw_sums total, int *flags) {
             return code;
         const dw_sums change = {other.torque - own->torque, other.radial - own->radial};
         difference = dw_plus(difference, own + 1 < end ? own[1].m - own->m : 1, change);
-        if (size_of(budget, total, difference) > DW_BOUNDARY_DIFFERENCE) {
+        if (dw_worst_change(budget, total, difference) > DW_BOUNDARY_DIFFERENCE) {
             *flags |= of_table > of_disk ? DW_TABLE_EDGE : DW_INNER_BOUNDARY;
             break;
         }
         const bool is_quiet =
-            own->m * size_of(budget, total, change) < QUIET_SHARE * DW_BOUNDARY_DIFFERENCE;
+            own->m * dw_worst_change(budget, total, change) < QUIET_SHARE * DW_BOUNDARY_DIFFERENCE;
         quiet = is_quiet && own->m > 0 ? quiet + 1 : 0;
     }
     return DW_SUCCESS;

@@ -15,7 +15,8 @@ static const char *contradiction(const dw_settings *settings) {
     if (!dw_has_next_order_field(settings))
         return "field is covariant for an eccentric orbit: choose that field, or set e to 0";
     if (settings->method == DW_MIDPOINT)
-        return "method midpoint is only for the paper's circular orbits: choose spectral or asymptotic";
+        return "method midpoint is only for the paper's circular orbits: choose spectral or "
+               "asymptotic";
     if (settings->boundary == DW_PAPER)
         return "boundary paper is only for the paper's circular orbits: choose radiative or open";
     return NULL;

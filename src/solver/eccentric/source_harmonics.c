@@ -126,11 +126,11 @@ static bool lay_all_panels(dw_source_harmonics *harmonics, const dw_motion *moti
     return lay_panels(harmonics, &plan, DW_OUTER, limit[DW_OUTER]);
 }
 
-/* The least even length with a fast transform: a power of two, times 1, 3, 5 or 7. Those factors
+/* The least even length with a fast transform: a power of two, times 1, 3 or 5. Those factors
  * save 8% of the time. */
 static int fast_length(double least) {
     int best = 1 << 30;
-    for (int odd = 1; odd <= 7; odd += 2) {
+    for (int odd = 1; odd <= 5; odd += 2) {
         int length = 2 * odd;
         while (length < least)
             length *= 2;

@@ -29,7 +29,8 @@ static const char *contradiction(const dw_settings *settings) {
     if (!gas->without_gamma && settings->gamma > LARGEST_GAMMA)
         return "gamma is at most 5/3 in three dimensions: lower it, or choose dimensions 2";
     if (settings->method == DW_ASYMPTOTIC)
-        return "method asymptotic is only for eccentric orbits, which have two dimensions: choose spectral";
+        return "method asymptotic is only for eccentric orbits, which have two dimensions: choose "
+               "spectral";
     if (settings->method == DW_MIDPOINT)
         return "method midpoint is only for the paper's two dimensions: choose spectral";
     if (settings->boundary == DW_PAPER)
