@@ -24,7 +24,6 @@ typedef struct {
     double softening_of_sum;  /* at least the true one */
     double softening_of_mode; /* likewise */
     double of_error;          /* the part of the limit's error that is left; 0 for the plain sum */
-    double error;             /* that part of dw_limit.error, where there is a sum */
 } dw_shares;
 
 /* For a model that has passed dw_orbit_status. */

@@ -2,6 +2,7 @@
 #include "solver/asymptotic/asymptotic.h"
 #include "solver/eccentric/cost.h"
 #include "solver/eccentric/eccentric.h"
+#include "solver/error_estimate.h"
 #include "solver/message.h"
 #include "solver/sum/cost.h"
 #include "solver/sum/report.h"
@@ -10,6 +11,10 @@
 
 /* A row that uses the limit is ok within this. */
 #define LIMIT_TOLERANCE 0.1
+
+/* Where the limit's error outweighs it, a sum may be this much rougher than the tolerance. A rougher
+ * one still would put steps of a percent in the rates. */
+#define LOOSER_SUM 4.0
 
 /* The mode (1, -1) is solved far more finely than it is needed, so that the rates have no steps. */
 #define MODE_ACCURACY 1e-5
@@ -36,9 +41,8 @@ static const char *contradiction(const dw_settings *settings) {
     return dw_kind_eccentric.contradiction(settings);
 }
 
-/* The sum need be no finer than the limit that it is added to. */
 static double tolerance_of_sum(const dw_settings *settings, const dw_shares *shares) {
-    return fmax(settings->tolerance, fmin(shares->error, LIMIT_TOLERANCE));
+    return settings->tolerance * (1 + (LOOSER_SUM - 1) * shares->of_error);
 }
 
 static bool take_softened(dw_summation *sum, double softening) {

@@ -49,10 +49,8 @@ dw_shares dw_shares_of(const dw_model *model) {
     const double needless =
         rising(x, LAST_PLAIN_X, FIRST_UNSUMMED_X) * (1 - rising(error, SMALL_ERROR, LARGE_ERROR));
     const double of_sum = (1 - needless) * (1 - rising(x, FADING_X, LAST_SUMMED_X));
-    const double of_error = 1 - of_sum * summed;
     return (dw_shares){.of_sum = of_sum,
                        .softening_of_sum = softening / summed,
                        .softening_of_mode = softening * x / bounded(x, MOST_MODE_X),
-                       .of_error = of_error,
-                       .error = of_error * error};
+                       .of_error = 1 - of_sum * summed};
 }
