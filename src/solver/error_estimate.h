@@ -183,9 +183,6 @@
 /* The error that the harmonics leave in a mode, over their accuracy. */
 #define DW_HARMONICS_ERROR 0.1
 
-/* The sum crosses at least this part of m times the orbit's angular_spread. */
-#define DW_SPREAD_COVERED 0.8
-
 /* Far out in n, a mode's amplitude falls with the harmonics of the motion, and by this share of the
  * rate at which its sound waves get too short for the source. */
 #define DW_TAIL_SOUND_SHARE 0.6
@@ -211,7 +208,7 @@
 
 /* ---- The supersonic limit (asymptotic/) ----
  *
- * They are fitted to 3,000 sums of modes, and then scaled so that the error covers 97% of them. The
+ * They are fitted to 3,000 sums of modes, and then scaled so that the error covers 96% of them. The
  * relative error of `radial` is the root of the sum of five squares. */
 
 /* Three are for waves that meet the secondary again, and have the factor <turn>^(1/4): a constant,
@@ -223,7 +220,7 @@
 #define DW_ECHO_PEAK_WIDTH 0.05
 
 /* The factors of <mu^4>, and of the rms change of ln density over a softening length. */
-#define DW_TRANSONIC_ERROR 12.0
+#define DW_TRANSONIC_ERROR 10.0
 #define DW_GRADIENT_ERROR 2.7
 
 /* The error of `torque` over that of `radial`. */

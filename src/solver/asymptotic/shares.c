@@ -6,13 +6,13 @@
  * Up to this x, the result is the plain sum. Past it, the x at which the sum is made tends to the
  * second value, and that of the mode (1, -1) to the third. */
 #define LAST_PLAIN_X 6.0
-#define MOST_SUMMED_X 18.0
+#define MOST_SUMMED_X 17.0
 #define MOST_MODE_X 24.0
 
 /* The sum is kept where the limit has the second of these errors, and fades out towards the first.
  */
-#define SMALL_ERROR 0.07
-#define LARGE_ERROR 0.1
+#define SMALL_ERROR 0.075
+#define LARGE_ERROR 0.11
 
 /* It may fade wholly only from this x on. */
 #define FIRST_UNSUMMED_X 10.0
@@ -21,7 +21,7 @@
  * help.
  */
 #define FADING_X 30.0
-#define LAST_SUMMED_X 60.0
+#define LAST_SUMMED_X 50.0
 
 /* It continues x from LAST_PLAIN_X on, and bends towards `most`, with two continuous derivatives.
  */

@@ -95,8 +95,9 @@ static double sine_series(const double *coefficient, int terms, double complex t
 
 /* Kepler's equation is convex from 0 to pi, so Newton's method is safe if it stays in that range.
  */
-dw_secondary dw_motion_at(const dw_motion *motion, double mean_anomaly, double *lead) {
-    double xi = mean_anomaly;
+dw_secondary dw_motion_at(const dw_motion *motion, double mean_anomaly, double *anomaly,
+                          double *lead) {
+    double xi = fmin(*anomaly, M_PI);
     double complex turn = 1;
     dw_geodesic_point at = {0};
     for (int i = 0, small = 0; i < 50 && small < 2; i++) {
@@ -108,6 +109,7 @@ dw_secondary dw_motion_at(const dw_motion *motion, double mean_anomaly, double *
         xi = fmin(fmax(xi - change, 0), M_PI);
         small += fabs(change) < 1e-8;
     }
+    *anomaly = xi;
     *lead = sine_series(motion->lead, motion->terms, turn);
     return dw_secondary_at(motion->model, at.r, at.vr, motion->geodesic.L);
 }

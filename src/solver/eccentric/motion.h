@@ -33,8 +33,10 @@ typedef struct {
 /* For a model with e > 0 whose periapsis lies outside the ISCO. */
 void dw_motion_init(dw_motion *motion, const dw_model *model);
 
-/* The secondary at a mean anomaly from 0 to pi. *lead receives phi - Omega_phi t. */
-dw_secondary dw_motion_at(const dw_motion *motion, double mean_anomaly, double *lead);
+/* The secondary at a mean anomaly from 0 to pi. *anomaly holds a guess of xi, and receives its
+ * value. *lead receives phi - Omega_phi t. */
+dw_secondary dw_motion_at(const dw_motion *motion, double mean_anomaly, double *anomaly,
+                          double *lead);
 
 /* How far a real radius lies outside the range of the orbit. */
 static inline double dw_distance_to_orbit(const dw_motion *motion, double r) {

@@ -99,8 +99,7 @@ static bool tail_matters(const n_sum *s, int way) {
 static bool goes_on(const n_sum *s, int way) {
     const double spread = s->m * s->budget->motion->angular_spread[way];
     return s->outermost[way] != s->bound[way] &&
-           (direction(way) * s->outermost[way] < DW_SPREAD_COVERED * spread ||
-            tail_matters(s, way));
+           (direction(way) * s->outermost[way] < spread || tail_matters(s, way));
 }
 
 /* The kernel sees neither the error of its arc, nor the waves that are driven beyond its ends.

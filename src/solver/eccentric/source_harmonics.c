@@ -182,9 +182,13 @@ static bool sample_orbit(dw_source_harmonics *harmonics, const dw_motion *motion
     double complex *turn = dw_reserve(&harmonics->turn_memory, (size_t)samples, sizeof *turn);
     if (!instant || !turn)
         return false;
+    double before[3] = {0}; /* the last anomalies, from which the next is extrapolated */
     for (int j = 0; harmonics->known_samples != samples && j <= samples / 2; j++) {
         const double mean_anomaly = 2 * M_PI * j / samples;
-        instant[j].secondary = dw_motion_at(motion, mean_anomaly, &instant[j].lead);
+        double xi =
+            j < 3 ? mean_anomaly : 3 * (before[(j + 2) % 3] - before[(j + 1) % 3]) + before[j % 3];
+        instant[j].secondary = dw_motion_at(motion, mean_anomaly, &xi, &instant[j].lead);
+        before[j % 3] = xi;
         turn[j] = cexp(I * mean_anomaly);
         turn[(samples - j) % samples] = conj(turn[j]);
     }

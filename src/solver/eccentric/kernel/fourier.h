@@ -31,6 +31,14 @@ INLINE void transform_short(const pair *in, size_t stride, size_t length,
     }
 }
 
+INLINE void butterfly(double complex factor, pair *low, pair *high) {
+    UNROLLED for (int i = 0; i < 2; i++) {
+        const vc even = low->part[i], odd = TIMES(complex_splat(factor), high->part[i]);
+        low->part[i] = PLUS(even, odd);
+        high->part[i] = MINUS(even, odd);
+    }
+}
+
 /* out[k] is the sum over j of in[j] exp(2 pi i j k / length). `turn` holds those factors for k = 1.
  * The odd part of the length is small. */
 INLINE void fourier_transform(const pair *in, size_t length, const double complex *turn,
@@ -43,18 +51,19 @@ INLINE void fourier_transform(const pair *in, size_t length, const double comple
         transform_short(in + reversed_bits((unsigned)i, (unsigned)runs), runs, run, turn, runs,
                         out + i * run);
 
-    for (; run < length; run *= 2) {
-        const size_t turn_stride = length / (2 * run);
-        for (pair *low = out; low < out + length; low += 2 * run)
-            for (size_t k = 0; k < run; k++) {
-                const vc factor = complex_splat(turn[k * turn_stride]);
-                UNROLLED for (int i = 0; i < 2; i++) {
-                    const vc even = low[k].part[i], odd = TIMES(factor, low[k + run].part[i]);
-                    low[k].part[i] = PLUS(even, odd);
-                    low[k + run].part[i] = MINUS(even, odd);
-                }
+    /* Two steps at once halve the loads and stores. */
+    for (; 4 * run <= length; run *= 4)
+        for (pair *at = out; at < out + length; at += 4 * run)
+            for (size_t k = 0, stride = length / (4 * run); k < run; k++) {
+                pair x[4] = {at[k], at[k + run], at[k + 2 * run], at[k + 3 * run]};
+                butterfly(turn[2 * k * stride], &x[0], &x[1]);
+                butterfly(turn[2 * k * stride], &x[2], &x[3]);
+                butterfly(turn[k * stride], &x[0], &x[2]);
+                butterfly(turn[(k + run) * stride], &x[1], &x[3]);
+                UNROLLED for (size_t j = 0; j < 4; j++) at[k + j * run] = x[j];
             }
-    }
+    for (size_t k = 0; run < length && k < run; k++)
+        butterfly(turn[k], &out[k], &out[k + run]);
 }
 
 #endif
