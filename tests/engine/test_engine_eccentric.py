@@ -68,6 +68,29 @@ def raise_first_torque(data, m):
     struct.pack_into("I", data, rows - 4, zlib.crc32(data[start : rows - 4]))
 
 
+def test_a_survey_by_the_method_asymptotic(program):
+    spec = (
+        "grid: {a: [6.2, 20], chi: 0, mdot: [0.1, 1], e: [0, 0.01, 0.2, 0.4]}\n"
+        "model: {background: beta_disk}\nsolver: {method: asymptotic}\n"
+    )
+    program = program.with_specs({"fast": spec})
+    program("run", "fast.yaml", "-o", "one.h5")
+    program("run", "fast.yaml", "-o", "ranks.h5", ranks=3, env=FINE)
+    assert contents(program.folder / "ranks.h5") == contents(program.folder / "one.h5")
+
+    survey = dw.read(program.folder / "one.h5")
+    rows = survey.results
+    assert (survey.settings["method"], survey.settings["tolerance"]) == ("asymptotic", 1e-2)
+    assert set(rows["status"]) <= {"ok", "not_converged", "inside_isco"}
+    solved = rows[rows["status"] != "inside_isco"]
+    fast = solved["e"] > 6 * solved["b"] * solved["h0"]
+    assert fast.any()
+    assert ["supersonic" in it for it in solved["flags"]] == fast.tolist()
+    given = {name: rows[name] for name in ("a", "chi", "mdot", "e")}
+    direct = dw.torque(**given, background="beta_disk", method="asymptotic")
+    np.testing.assert_array_equal(rows["a_rate"], direct["a_rate"])
+
+
 @pytest.mark.parametrize("name", ["grid", "grid-modes"])
 def test_blocks_ranks_and_shards_give_the_same_bits(program, plain, name):
     expected = contents(plain.folder / f"{name}.h5")

@@ -163,7 +163,7 @@ def test_a_local_power_law(ode):
 
 
 @pytest.mark.parametrize("disk", [ALPHA, power_law(h0=0.05)], ids=["alpha", "table"])
-def test_far_supersonic_rates_are_scaled_from_a_thicker_disk(disk):
+def test_far_supersonic_rates_come_from_the_limit(disk):
     a, e, keywords = 30.0, 0.45, {"b": 0.6 if disk is not ALPHA else 0.4, "tolerance": 1e-2}
     gas = nodes.DiskProfile(disk, SPIN, disk.solver_keywords(SPIN) | keywords)
     node, row = nodes.solve(gas, a, e), truth(disk, a, e, **keywords)[0]
@@ -189,7 +189,7 @@ def test_an_apsis_that_leaves_the_disk_ends_the_trajectory(ode, steps):
         assert run(ode(Peters, disk, outside="zero"), *orbit, years=3, **steps)[1][-1] < 19
 
 
-def test_a_limit_on_the_modes_is_not_moved_to_a_thicker_disk():
+def test_a_limit_on_the_modes_takes_the_full_sum():
     keywords = {"m_min": 60, "m_max": 61, "tolerance": 1e-2}
     gas = nodes.DiskProfile(ALPHA, SPIN, ALPHA.solver_keywords(SPIN) | keywords | {"b": 0.4})
     assert "supersonic" not in nodes.solve(gas, 30.0, 0.45).flags

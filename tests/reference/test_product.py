@@ -139,6 +139,15 @@ def test_a_supersonic_orbit_tends_to_local_friction(gravity):
         assert 2 * narrow[name] - wide[name] == pytest.approx(1, abs=0.1)
 
 
+@pytest.mark.parametrize("gravity", compare.SUPERSONIC_ORBITS)
+def test_the_method_asymptotic_tends_to_local_friction(gravity):
+    orbit = compare.SUPERSONIC | compare.SUPERSONIC_ORBITS[gravity]
+    orbit |= {"gravity": gravity, "h0": 1e-3, "b": 0.05}
+    found = dw.torque(**orbit, method="asymptotic")
+    for name, value in compare.local_friction(EccentricModel(**orbit)).items():
+        assert found[name] == pytest.approx(value, rel=2e-3)
+
+
 @pytest.mark.parametrize("disk", list(compare_3d.seeded_disks(2)), ids="{0[background]}".format)
 def test_a_random_disk_in_three_dimensions(disk):
     expected, _ = compare_3d.reference(disk, replace(ALTERNATIVE, n_max=30))

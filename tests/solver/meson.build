@@ -2,8 +2,8 @@ data_folder = '-DDATA_FOLDER="@0@"'.format(meson.project_source_root() / 'tests/
 solver_support = static_library('solver_support', 'reference_rows.c', 'support.c',
   c_args: data_folder, dependencies: [solver_dep, cmocka_dep])
 
-foreach name : ['boundary', 'calls', 'cooling', 'eccentric', 'eccentric_calls', 'eccentric_flux',
-    'estimate', 'isothermal', 'lanes', 'master', 'midpoint',
+foreach name : ['asymptotic', 'boundary', 'calls', 'cooling', 'eccentric', 'eccentric_calls',
+    'eccentric_flux', 'estimate', 'isothermal', 'lanes', 'master', 'midpoint',
     'novikov_thorne', 'orbit_damping', 'physics', 'polytrope',
     'real_disks', 'reference', 'series', 'scans', 'sweep', 'tables', 'three_d',
     'three_d_calls']

@@ -115,6 +115,19 @@ dw_solver *solver_with(dw_settings settings, const dw_disk_table *table) {
     return solver;
 }
 
+void assert_results_near(dw_result value, dw_result expected, double allowed) {
+    assert_near(value.torque, expected.torque, allowed * scale_of(expected.torque));
+    assert_near(value.power, expected.power, allowed * scale_of(expected.power));
+    assert_near(value.radial, expected.radial, allowed * scale_of(expected.radial));
+    assert_near(value.a_rate, expected.a_rate, allowed * scale_of(expected.a_rate));
+    if (!isnan(expected.e_rate))
+        assert_near(value.e_rate, expected.e_rate, allowed * scale_of(expected.e_rate));
+}
+
+double relative_error(dw_result result) {
+    return result.torque_error / scale_of(result.torque);
+}
+
 double scale_of(double value) {
     return fmax(1, fabs(value));
 }

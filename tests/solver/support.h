@@ -62,6 +62,12 @@ dw_result torque_with(dw_solver *solver, dw_disk disk);
 /* max(1, |value|), to which the tolerance is relative. */
 double scale_of(double value);
 
+/* torque_error over that of the torque. */
+double relative_error(dw_result result);
+
+/* The five results of an eccentric orbit, each within `allowed` times its scale. */
+void assert_results_near(dw_result value, dw_result expected, double allowed);
+
 gsl_rng *seeded(unsigned long seed);
 
 /* A disk of the kind that surveys hold: h0 <= 0.15, |p| <= 3, 0 <= q <= 1.5, |chi| <= 0.99, from

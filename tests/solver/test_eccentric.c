@@ -8,19 +8,6 @@
 
 enum { ORBITS = 30, MODES = 153, MOST_TERMS = 400 };
 
-static void assert_results_near(dw_result value, dw_result expected, double allowed) {
-    assert_near(value.torque, expected.torque, allowed * scale_of(expected.torque));
-    assert_near(value.power, expected.power, allowed * scale_of(expected.power));
-    assert_near(value.radial, expected.radial, allowed * scale_of(expected.radial));
-    assert_near(value.a_rate, expected.a_rate, allowed * scale_of(expected.a_rate));
-    if (!isnan(expected.e_rate))
-        assert_near(value.e_rate, expected.e_rate, allowed * scale_of(expected.e_rate));
-}
-
-static double relative_error(dw_result result) {
-    return result.torque_error / scale_of(result.torque);
-}
-
 static void check_orbit(reference_row row, double tolerance) {
     row.settings.tolerance = tolerance;
     const dw_result result = torque_of(row.settings, row.disk);

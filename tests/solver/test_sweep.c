@@ -181,12 +181,34 @@ static void eccentric_orbits_give_a_number_or_a_status(void **state) {
     gsl_rng_free(random);
 }
 
+static void the_supersonic_limit_gives_a_number_or_a_status(void **state) {
+    (void)state;
+    gsl_rng *random = seeded(29);
+    long count[STATUSES] = {0};
+    for (long i = 0; i < disk_count / 12; i++) {
+        dw_settings settings = defaults_eccentric();
+        dw_disk disk = any_disk(random);
+        settings.gravity = i % 7 == 0 ? DW_NEWTONIAN : DW_KERR;
+        settings.thermodynamics = i % 5 == 0 ? DW_LOCALLY_ISOTHERMAL : DW_ADIABATIC;
+        settings.method = DW_ASYMPTOTIC;
+        settings.tolerance = 1e-2;
+        disk.e = fmin(disk.b * disk.h0 * pow(10, gsl_ran_flat(random, 0.8, 3.5)), gsl_ran_flat(random, 0.3, 0.9));
+        dw_disk_table *table = vary_background(random, i, &settings, &disk);
+        count[checked(settings, table, disk).status]++;
+        dw_disk_table_free(table);
+    }
+    report(count);
+    assert_true(count[DW_OK] > 0 && count[DW_TOO_MANY_MODES] == 0);
+    gsl_rng_free(random);
+}
+
 int main(int argc, char **argv) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_whole_range_gives_a_number_or_a_status),
         cmocka_unit_test(ordinary_disks_converge),
         cmocka_unit_test(three_dimensions_give_a_number_or_a_status),
         cmocka_unit_test(eccentric_orbits_give_a_number_or_a_status),
+        cmocka_unit_test(the_supersonic_limit_gives_a_number_or_a_status),
     };
     if (argc > 1)
         disk_count = strtol(argv[1], NULL, 10);

@@ -36,9 +36,7 @@ def cases(count: int) -> Iterator[tuple[release.Array, dict[str, float]]]:
         settings = unusual | {"tolerance": random.choice([1e-3, 1e-8]), "dimensions": 3}
         settings |= {it: random.choice(np.arange(diskwake.SETTINGS[it].max)) + 1 for it in choices}
         chosen = {name: it for name, it in settings.items() if random.uniform() < 0.15}
-        cools = chosen.get("thermodynamics") == diskwake.SETTINGS["thermodynamics"].choices.index(
-            "cooling"
-        )
+        cools = chosen.get("thermodynamics") == release.choice("thermodynamics", "cooling")
         beta_cool = 10.0 ** (i % 7 - 3) if cools else 0
         yield (
             release.disks(a, chi, h0, p, q, e=e, beta_cool=beta_cool),

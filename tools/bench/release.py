@@ -24,7 +24,7 @@ ECCENTRICITIES = (0.05, 0.3)
 DOUBLES_PER_STRUCT = 32
 STRUCT_SIZE = ctypes.c_size_t(8 * DOUBLES_PER_STRUCT)
 SETTING_FIELDS, RESULT_FIELDS = 1, 2  # of dw_table
-ECCENTRICITY = 7  # its place in dw_disk
+ACCRETION, ECCENTRICITY = 6, 7  # their places in dw_disk
 
 Array = NDArray[np.float64]
 
@@ -69,6 +69,20 @@ def grid_survey() -> Array:
 def usual_disks() -> Array:
     """Return the disk that speed.py times, with its spread of radii."""
     return disks(np.linspace(20, 30, 256), 0, 0.05, 0, 0)
+
+
+def available(simd: str) -> bool:
+    """Return whether this CPU has a vector path."""
+    try:
+        diskwake.torque(25, 0, 0.05, 0, 0, simd=simd)
+    except ValueError:
+        return False
+    return True
+
+
+def choice(setting: str, name: str) -> int:
+    """Return the number by which C knows a choice."""
+    return diskwake.SETTINGS[setting].choices.index(name)
 
 
 def _address(array: Array) -> ctypes.c_void_p:
@@ -140,9 +154,14 @@ class Contestant:
         return rows
 
     @property
+    def chunk_milliseconds(self) -> Array:
+        """The time per disk in each chunk."""
+        return 1e3 * self._best / len(self._disks[0])
+
+    @property
     def milliseconds(self) -> float:
         """The mean time per disk."""
-        return 1e3 * float(self._best.mean()) / len(self._disks[0])
+        return float(self.chunk_milliseconds.mean())
 
     @property
     def failures(self) -> int:
@@ -171,9 +190,12 @@ def compare(first: Path, second: Path) -> None:
     orbits = {f"e = {e}": disks([15, 15.0001], 0, 0.05, 0, 0, e=e) for e in ECCENTRICITIES}
     surveys = {"scattered survey": scattered_survey(), "grid survey": grid_survey()}
     flat = surveys | {"usual disk": usual_disks()} | orbits
-    for name, rows in (flat | {"three dimensions": scattered_survey()[:CHUNK]}).items():
-        chunk, dimensions = min(CHUNK, len(rows)), 2 if name in flat else 3
-        contestant = partial(Contestant, rows=rows, chunk=chunk, dimensions=dimensions)
+    cases: dict[str, tuple[Array, dict[str, float]]] = {name: (it, {}) for name, it in flat.items()}
+    cases["three dimensions"] = scattered_survey()[:CHUNK], {"dimensions": 3}
+    if available("avx2"):
+        cases["scattered, avx2"] = scattered_survey(), {"simd": choice("simd", "avx2")}
+    for name, (rows, settings) in cases.items():
+        contestant = partial(Contestant, rows=rows, chunk=min(CHUNK, len(rows)), **settings)
         old, new = contestant(first), contestant(second)
         loose = contestant(second, tolerance=LOOSE_TOLERANCE)
         race([old, new, loose])

@@ -19,6 +19,7 @@ from typing import Any
 import numpy as np
 import release
 import source_copy
+import supersonic
 import survey
 
 import diskwake
@@ -83,18 +84,9 @@ def own_error(settings: Settings) -> float:
     return error(row, settings)
 
 
-def available(simd: str) -> bool:
-    """Return whether this CPU has a vector path."""
-    try:
-        diskwake.torque(25, 0, 0.05, 0, 0, simd=simd)
-    except ValueError:
-        return False
-    return True
-
-
 def widths(build: Path) -> None:
     """Print the time and error at each vector width and tolerance."""
-    paths = [simd for simd in ("scalar", "portable", "avx2", "avx512") if available(simd)]
+    paths = [simd for simd in ("scalar", "portable", "avx2", "avx512") if release.available(simd)]
     sharp = [row for row in references() if float(row["uncertainty"]) < 1e-8]
     print(f"Spectral method: ms per disk, and the largest error on {len(sharp)} reference rows")
     for tolerance in TOLERANCES:
@@ -211,7 +203,9 @@ def against_release(build: Path, released: Path | None) -> None:
     """Print the times beside those of the release, which is built unless its library is given."""
     print(f"The first library is that of commit {release.COMMIT}, and the second is this build.")
     with tempfile.TemporaryDirectory() as folder:
-        release.compare(released or release.build(Path(folder)), source_copy.library(build))
+        libraries = released or release.build(Path(folder)), source_copy.library(build)
+        release.compare(*libraries)
+        supersonic.time_box(*libraries)
 
 
 def variations(build: Path, count: int, model: Settings, changes: Sequence[Settings]) -> Probe:
@@ -234,7 +228,7 @@ def three_dimensions(build: Path) -> None:
         *({"p": 1.5, "q": 1, "h0": h0} for h0 in (0.05, 1e-3)),
         {"background": "alpha_disk"},
         *({"tolerance": tolerance} for tolerance in (1e-3, 1e-4)),
-        *({"simd": simd} for simd in ("avx2", "scalar") if available(simd)),
+        *({"simd": simd} for simd in ("avx2", "scalar") if release.available(simd)),
     ]
     for gas in {}, ADIABATIC:
         usual = variations(build, 12, {"dimensions": 3, **gas}, changes)

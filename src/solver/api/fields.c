@@ -135,8 +135,8 @@ static const dw_field result_fields[] = {
               "too_thick", "too_many_modes"),
         NAMES(
             "",
-            "the values are stored, but miss the tolerance: check torque_error, and raise "
-            "tolerance or m_max",
+            "the values are stored, but miss the tolerance, or 10% with the flag supersonic: check "
+            "torque_error, and raise tolerance or m_max, or sum every mode with method spectral",
             "the periapsis or corotation is at or inside the inner edge, as for every orbit past "
             "the separatrix: raise a, or lower e",
             "at some radius the pressure force exceeds gravity, or the sound speed exceeds c: "

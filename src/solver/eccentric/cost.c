@@ -9,8 +9,8 @@
  * the second time for each branch height that the orbit crosses. Both hold at this accuracy, and
  * grow as this power of a finer one. The last value is the factor for a disk table. */
 #define TERMS_SOLVED 0.7
-#define TERM_SECONDS 6.5e-5
-#define CROSSING_SECONDS 3.2e-6
+#define TERM_SECONDS 4.7e-5
+#define CROSSING_SECONDS 2.3e-6
 #define TERM_ACCURACY 1e-6
 #define TERM_POWER 0.1
 #define TABLE_COST 1.5

@@ -56,8 +56,6 @@ MEANINGS = {
 } | FLAGS
 
 TRAJECTORY_FLAGS = {
-    "supersonic": "the motion is so supersonic that the rates are scaled from those in a thicker "
-    "disk, which is good to about 10%",
     "coarse_table": "the rates vary too fast for their table, and may be wrong by over 10% there. "
     "Pass resolution=2 or more, or give rates with more nodes",
     "eccentric": "the orbit has become eccentric, but this model has only the torque on a circular "

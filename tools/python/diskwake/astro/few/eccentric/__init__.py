@@ -1,6 +1,6 @@
 """The rates at which a disk changes an eccentric orbit, fast enough for an integrator.
 
-The solver takes up to a second for one orbit, and a trajectory needs a thousand. So the rates are
+The solver takes milliseconds for one orbit, and a trajectory needs a thousand. So the rates are
 interpolated in a table. A table holds nothing that depends on the masses.
 
     profile     the disk's thickness, and the unit of the rates, at any radius

@@ -27,7 +27,7 @@ from diskwake.astro.few.eccentric import cache, nodes
 from diskwake.astro.few.eccentric.profile import DiskProfile, NoRatesError, Rates, flags_of_cell
 from diskwake.fields import PARAMETERS
 
-_REVISION = 2  # raise it with any change to the place or the value of a node, here or in nodes.py
+_REVISION = 3  # raise it with any change to the place or the value of a node, here or in nodes.py
 _COLUMN_STEP = 0.25
 _ROW_STEP = 0.2
 _LEAST_MACH = 1e-4  # that of row 0, since e_rate needs e > 0
