@@ -147,7 +147,8 @@ static void the_limit_follows_a_table(void **state) {
 
 static void no_orbit_is_too_large(void **state) {
     (void)state;
-    const dw_disk disks[] = {ECCENTRIC(100, 0.5, 0, 1e-3, 0, 0), ECCENTRIC(1e9, 0.9, 0.9, 1e-4, 0, 1),
+    const dw_disk disks[] = {ECCENTRIC(100, 0.5, 0, 1e-3, 0, 0),
+                             ECCENTRIC(1e9, 0.9, 0.9, 1e-4, 0, 1),
                              ECCENTRIC(60.01, 0.9, 0, 1e-4, 0, 0)};
     dw_solver *spectral = solver_for(defaults_eccentric());
     for (size_t i = 0; i < COUNT(disks); i++) {

@@ -192,7 +192,8 @@ static void the_supersonic_limit_gives_a_number_or_a_status(void **state) {
         settings.thermodynamics = i % 5 == 0 ? DW_LOCALLY_ISOTHERMAL : DW_ADIABATIC;
         settings.method = DW_ASYMPTOTIC;
         settings.tolerance = 1e-2;
-        disk.e = fmin(disk.b * disk.h0 * pow(10, gsl_ran_flat(random, 0.8, 3.5)), gsl_ran_flat(random, 0.3, 0.9));
+        disk.e = fmin(disk.b * disk.h0 * pow(10, gsl_ran_flat(random, 0.8, 3.5)),
+                      gsl_ran_flat(random, 0.3, 0.9));
         dw_disk_table *table = vary_background(random, i, &settings, &disk);
         count[checked(settings, table, disk).status]++;
         dw_disk_table_free(table);

@@ -9,6 +9,9 @@
 /* The budget expects a_rate to have this size. A sum that misses for a smaller one is repeated. */
 #define USUAL_A_RATE 1.6
 
+/* Unless the budget is strict, the source may be this much rougher. That saves 4%. */
+#define LENIENT_SOURCE 2
+
 dw_orbit_budget dw_orbit_budget_of(const dw_motion *motion, double tolerance) {
     const dw_model *model = motion->model;
     const double e = fmax(model->disk.e, SMALLEST_E), solved_e = motion->geodesic.e;
@@ -67,5 +70,6 @@ double dw_expected_size(const dw_orbit_budget *budget, double m) {
 double dw_source_accuracy(const dw_orbit_budget *budget, double m) {
     const double share = dw_error_share(&budget->shares, m, m);
     const double for_torque = budget->allowed.torque * share / dw_expected_size(budget, m);
-    return fmax(fmin(for_torque, DW_ROUGHEST_ACCURACY), DW_FINEST_SOURCE);
+    const double lenience = budget->shares.strict ? 1 : LENIENT_SOURCE;
+    return fmax(fmin(lenience * for_torque, DW_ROUGHEST_ACCURACY), DW_FINEST_SOURCE);
 }

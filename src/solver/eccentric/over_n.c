@@ -51,6 +51,10 @@ static int direction(int way) {
     return way == UP ? 1 : -1;
 }
 
+static double allowed_overrun(const n_sum *s) {
+    return s->budget->shares.strict ? 1 : LENIENT_OVERRUN;
+}
+
 static double shrunk(const n_sum *s, int n) {
     return s->budget->shrink < 1 ? pow(s->budget->shrink, abs(n)) : 1;
 }
@@ -90,16 +94,17 @@ static double tail_past(const n_sum *s, int way) {
     return DW_TAIL_OF_TERMS * outermost_size(s, way, ratio) * ratio / (1 - ratio);
 }
 
-static bool tail_matters(const n_sum *s, int way) {
-    return tail_past(s, way) * cost_of(s, s->outermost[way] + direction(way)) >
-           TAIL_BUDGET * s->share;
+/* The part of its budget that a tail uses. */
+static double tail_overrun(const n_sum *s, int way) {
+    return tail_past(s, way) * cost_of(s, s->outermost[way] + direction(way)) /
+           (TAIL_BUDGET * s->share);
 }
 
 /* R has zeros within the range of the orbit's angular velocity, so the sum must cross that. */
 static bool goes_on(const n_sum *s, int way) {
     const double spread = s->m * s->budget->motion->angular_spread[way];
     return s->outermost[way] != s->bound[way] &&
-           (direction(way) * s->outermost[way] < spread || tail_matters(s, way));
+           (direction(way) * s->outermost[way] < spread || tail_overrun(s, way) > 1);
 }
 
 /* The kernel sees neither the error of its arc, nor the waves that are driven beyond its ends.
@@ -201,8 +206,7 @@ static dw_code solve_all(dw_summation *sum, n_sum *s) {
         fmin(exp(-2 * (motion->strip + DW_TAIL_SOUND_SHARE / motion->sound_reach)), s->ratio);
     s->typical = dw_expected_size(s->budget, s->m) / fmax(s->m, 1) / (1 + 2 * radians);
     s->per_mode = MODES_BUDGET * s->share / (1 + 2 * radians);
-    const double allowed =
-        (s->budget->shares.strict ? 1 : LENIENT_OVERRUN) * MODES_BUDGET * s->share;
+    const double allowed = allowed_overrun(s) * MODES_BUDGET * s->share;
     dw_code code = solve_outward(s);
     for (int i = 0; i < RETRIES && code == DW_SUCCESS && budget_used(s) > allowed; i++)
         code = refine(s);
@@ -221,7 +225,8 @@ static bool needs_better_source(const n_sum *s) {
     double used = 0;
     for (int n = s->outermost[DOWN]; n <= s->outermost[UP]; n++)
         used += cost_of(s, n) * source_error(s, n);
-    return used > SOURCE_BUDGET * s->share || tail_matters(s, DOWN) || tail_matters(s, UP);
+    return fmax(used / (SOURCE_BUDGET * s->share),
+                fmax(tail_overrun(s, DOWN), tail_overrun(s, UP))) > allowed_overrun(s);
 }
 
 /* The modes that are left out count in the errors of the outermost ones. */

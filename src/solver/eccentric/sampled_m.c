@@ -53,7 +53,8 @@ int dw_next_sampled_m(const dw_sampled_m *sampled, int m) {
     const double longest = 2 + DW_M_STEP_GROWTH * ((double)m - sampled->last_direct);
     const int next =
         m + (m < sampled->last_direct ? 1 : (int)fmax(fmin(sampled->growth * m, longest), 1));
-    return m < sampled->m_max && next > sampled->m_max ? sampled->m_max : next;
+    const int stop = m < sampled->m_max ? sampled->m_max : sampled->expected;
+    return m < stop && next > stop ? stop : next;
 }
 
 /* The polynomial has Newton's form, with the nearest solved m on alternate sides as its nodes. So
