@@ -208,20 +208,22 @@
 
 /* ---- The supersonic limit (asymptotic/) ----
  *
- * They are fitted to 3,000 sums of modes, and then scaled so that the error covers 96% of them. The
+ * They are fitted to 3,000 sums of modes, and then scaled so that the error covers 98% of them. The
  * relative error of `radial` is the root of the sum of five squares. */
 
-/* Three are for waves that meet the secondary again, and have the factor <turn>^(1/4): a constant,
- * a multiple of e^2, and a peak of this width where the gas at the apoapsis falls behind the
- * secondary by half a turn in each radial period. */
-#define DW_ECHO_ERROR 0.085
+/* Two are for waves that meet the secondary again, and have the factor <turn>^(1/4): a constant,
+ * and a multiple of e^2. */
+#define DW_ECHO_ERROR 0.1
 #define DW_ECHO_ERROR_PER_E2 1.3
-#define DW_ECHO_PEAK 0.26
-#define DW_ECHO_PEAK_WIDTH 0.05
 
-/* The factors of <mu^4>, and of the rms change of ln density over a softening length. */
-#define DW_TRANSONIC_ERROR 10.0
-#define DW_GRADIENT_ERROR 2.7
+/* One is a peak at the resonance of the apoapsis. Its width is in sound speeds. */
+#define DW_RESONANCE_ERROR 0.17
+#define DW_RESONANCE_WIDTH 3.0
+
+/* The factors of <mu^4>, and of the rms of the softening length over the density's scale length.
+ * The inner edge counts as such a change. */
+#define DW_TRANSONIC_ERROR 11.5
+#define DW_GRADIENT_ERROR 2.6
 
 /* The error of `torque` over that of `radial`. */
 #define DW_LIMIT_TORQUE_ERROR 0.43

@@ -36,7 +36,7 @@ static double worst_difference(dw_result found, dw_result sum) {
 /* None of these orbits served in the fit. */
 static void fast_orbits_are_near_the_full_sum(void **state) {
     (void)state;
-    enum { ORBITS = 42 };
+    enum { ORBITS = 120 };
     gsl_rng *random = seeded(5);
     int near = 0, covered = 0;
     for (int i = 0; i < ORBITS;) {
@@ -80,11 +80,11 @@ static double e_rate_at(dw_solver *solver, dw_disk disk, double factor_of_e) {
     return torque_with(solver, disk).e_rate;
 }
 
-/* The scan passes from the plain sum, through the softened one, to the limit alone. A step of 0.2%
- * would give a fourth difference of 0.6%. */
+/* The scan passes from the plain sum, through the softened one, to the limit alone. Its points are
+ * close enough to follow the echoes. A step of 0.1% would give a fourth difference of 0.3%. */
 static void the_rates_have_no_step_across_the_methods(void **state) {
     (void)state;
-    enum { POINTS = 60 };
+    enum { POINTS = 200 };
     dw_settings settings = asymptotic();
     settings.tolerance = 2e-3;
     dw_solver *solver = solver_for(settings);
@@ -98,9 +98,9 @@ static void the_rates_have_no_step_across_the_methods(void **state) {
         supersonic += (result.flags & DW_SUPERSONIC) != 0;
         if (i >= 4)
             assert_near(rate[i] - 4 * rate[i - 1] + 6 * rate[i - 2] - 4 * rate[i - 3] + rate[i - 4],
-                        0, 5e-3 * fabs(rate[i]));
+                        0, 3e-3 * fabs(rate[i]));
     }
-    assert_in_range(supersonic, POINTS / 2, POINTS - 2);
+    assert_in_range(supersonic, POINTS / 2, POINTS - 4);
     dw_solver_free(solver);
 }
 

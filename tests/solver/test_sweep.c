@@ -17,9 +17,9 @@ static dw_result checked(dw_settings settings, const dw_disk_table *table, dw_di
     const double parts = r.torque_lindblad + r.torque_corotation + r.torque_inner + r.torque_outer +
                          r.torque_pressureless;
     const bool has_parts = isfinite(parts) && r.m45_lindblad >= 1;
-    if (r.status == DW_OK &&
-        !(isfinite(sum) && r.m95 >= settings.m_min && r.m95 < settings.m_min + r.modes &&
-          has_parts == (settings.dimensions == 2 && disk.e == 0)))
+    const bool has_m95 = r.m95 >= settings.m_min && r.m95 < settings.m_min + r.modes;
+    if (r.status == DW_OK && !(isfinite(sum) && has_m95 == !(r.flags & DW_SUPERSONIC) &&
+                               has_parts == (settings.dimensions == 2 && disk.e == 0)))
         fail_msg("an ok row is not whole at %.17g %.17g %.17g %.17g %.17g %.17g", disk.a, disk.chi,
                  disk.h0, disk.p, disk.q, disk.b);
     if (r.status > DW_NOT_CONVERGED)

@@ -13,8 +13,8 @@
 #define LIMIT_TOLERANCE 0.1
 
 /* Where the limit's error outweighs it, a sum may be this much rougher than the tolerance. That
- * saves a third of its time. */
-#define LOOSER_SUM 6.0
+ * halves its time. */
+#define LOOSER_SUM 10.0
 
 /* The mode (1, -1) is solved far more finely than it is needed, so that the rates have no steps. */
 #define MODE_ACCURACY 1e-5
@@ -142,8 +142,8 @@ static dw_code sum_parts(dw_summation *sum, const dw_mode *known, size_t count, 
     const double of_limit =
         fmax(dw_worst_error_of_limit(budget, &limit, all.value),
              DW_DEPARTURE_ERROR * dw_worst_change(budget, all.value, all.departure));
-    const double error = hypot(all.sum_error + dw_worst_error(budget, all.value, all.mode_error),
-                               own->shares.of_error * of_limit);
+    const double error = fmax(all.sum_error + dw_worst_error(budget, all.value, all.mode_error),
+                              own->shares.of_error * of_limit);
     dw_report_rates(budget, all.value, result);
     result->torque_error = error * dw_scale_of(result->torque);
     result->m95 = result->modes = 0;

@@ -27,7 +27,8 @@ static void add_instant(const dw_model *model, const dw_motion *motion, double x
     const double time = share * at.vt * at.dtau_dxi, weight = time * fabs(gain.work);
     const double radial = ((gas.omega - motion->azimuthal_frequency) * gain.torque + gain.work) /
                           motion->radial_frequency;
-    const double gradient = model->field.softening * gas.p * gas.inverse_r;
+    const double gradient = model->field.softening *
+                            hypot(gas.p * gas.inverse_r, 1 / (at.r - model->background.r_inner));
     sum->time += time;
     sum->value = dw_plus(sum->value, time, (dw_sums){gain.torque, radial});
     sum->weight += weight;
@@ -36,14 +37,23 @@ static void add_instant(const dw_model *model, const dw_motion *motion, double x
     sum->gradient2 += weight * gradient * gradient / at.g_rr;
 }
 
+/* If the gas at the apoapsis falls behind the secondary by half a turn in each radial period, they
+ * meet there again. Its waves are met too, within the distance that they have run. */
+static double error_of_resonance(const dw_model *model, const dw_motion *motion) {
+    const dw_gas gas = dw_gas_at(model, motion->apsis[DW_OUTER]);
+    const double mismatch = motion->azimuthal_frequency - gas.omega - motion->radial_frequency / 2;
+    const double speed =
+        hypot(1 / sqrt(gas.response.inverse_c2), model->field.softening * gas.omega);
+    return DW_RESONANCE_ERROR / (1 + pow(mismatch * gas.r / (DW_RESONANCE_WIDTH * speed), 2));
+}
+
 static double error_of(const dw_model *model, const dw_motion *motion, const tally *sum) {
-    const double e = model->disk.e, at_apoapsis = dw_gas_at(model, motion->apsis[DW_OUTER]).omega;
-    const double lag = (motion->azimuthal_frequency - at_apoapsis) / motion->radial_frequency;
-    const double peak = DW_ECHO_PEAK / (1 + pow((lag - 0.5) / DW_ECHO_PEAK_WIDTH, 2));
-    const double of_echoes = hypot(hypot(DW_ECHO_ERROR, DW_ECHO_ERROR_PER_E2 * e * e), peak) *
-                             pow(sum->turn / sum->weight, 0.25);
-    return hypot(hypot(of_echoes, DW_TRANSONIC_ERROR * sum->mu4 / sum->weight),
-                 DW_GRADIENT_ERROR * sqrt(sum->gradient2 / sum->weight));
+    const double e = model->disk.e;
+    const double of_echoes =
+        hypot(DW_ECHO_ERROR, DW_ECHO_ERROR_PER_E2 * e * e) * pow(sum->turn / sum->weight, 0.25);
+    return hypot(hypot(of_echoes, error_of_resonance(model, motion)),
+                 hypot(DW_TRANSONIC_ERROR * sum->mu4 / sum->weight,
+                       DW_GRADIENT_ERROR * sqrt(sum->gradient2 / sum->weight)));
 }
 
 dw_limit dw_limit_of(const dw_model *model, const dw_motion *motion) {

@@ -15,8 +15,8 @@
 
 /* The sum is kept where the limit has the second of these errors, and fades out towards the first.
  * In that error, e_rate has the last value as its weight. */
-#define SMALL_ERROR 0.08
-#define LARGE_ERROR 0.11
+#define SMALL_ERROR 0.095
+#define LARGE_ERROR 0.125
 #define E_RATE_WEIGHT 0.5
 
 /* It may fade wholly only from this x on. */
