@@ -62,7 +62,8 @@ model:
   # default of thermodynamics is then locally_isothermal.
 
 solver:
-  # the fast method, or the paper's (spectral, midpoint)
+  # a sum of modes, the paper's method, or a sum and its supersonic limit
+  # (spectral, midpoint, asymptotic)
   method: spectral
   # outgoing waves, the paper's eigenvector condition, or an inner end that never reflects (radiative, paper, open)
   boundary: radiative

@@ -319,7 +319,8 @@ DW_API dw_code dw_torque_given_sized(dw_solver *solver, const dw_disk *disk, siz
                                      dw_result *result, size_t result_size);
 
 /** A guess, from a closed formula, of the core seconds that dw_torque takes on *disk. If `modes` is
- * not NULL it receives a guess of result.modes. */
+ * not NULL it receives a guess of the number of modes that are summed, which is 0 without a torque.
+ */
 #define dw_cost(solver, disk, modes) dw_cost_sized(solver, disk, sizeof(dw_disk), modes)
 DW_API double dw_cost_sized(const dw_solver *solver, const dw_disk *disk, size_t disk_size,
                             double *modes);

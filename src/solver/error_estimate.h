@@ -166,16 +166,24 @@
 #define DW_WIDEST_FITTED_ARC 0.35
 
 /* The source's e-folds at a radiative end, over those of the accuracy. */
-#define DW_SOURCE_RADIANS_PER_E_FOLD 0.6
+#define DW_SOURCE_RADIANS_PER_E_FOLD 1.2
+
+/* Waves beyond an end, and errors in the table of the source, change the modes with either sign. So
+ * where only the sum over n is wanted, the end needs this share of those e-folds, and the table may
+ * be this much rougher. That saves a third of the time. The error of such a sum is then the last
+ * value times that which its modes show. */
+#define DW_SUM_SOURCE_RADIANS 0.5
+#define DW_SUM_SOURCE_ROUGHNESS 7.5
+#define DW_SUM_ERROR 2
 
 /* The errors of the arc's fit, and of the source beyond an end, over a mode's accuracy. */
 #define DW_UNSEEN_ERROR 0.25
 
 /* E-folds beyond those of the accuracy: for the range of n, for a panel's series in radius, and for
  * the integral over angles. */
-#define DW_N_RANGE_E_FOLDS 0
-#define DW_HARMONICS_E_FOLDS 0
-#define DW_ANGLE_E_FOLDS 1
+#define DW_N_RANGE_E_FOLDS 1
+#define DW_HARMONICS_E_FOLDS 2
+#define DW_ANGLE_E_FOLDS 3
 
 /* A panel spans at most this many of the background's scale lengths. */
 #define DW_HARMONICS_SCALE_LENGTHS 6
@@ -188,11 +196,11 @@
 #define DW_TAIL_SOUND_SHARE 0.6
 
 /* The modes past the outermost, over their geometric series. */
-#define DW_TAIL_OF_TERMS 0.5
+#define DW_TAIL_OF_TERMS 0.55
 
 /* The errors of different m seldom have one sign. That of their sum is this multiple of the root of
- * their squares. */
-#define DW_INDEPENDENT_M_ERROR 2
+ * the squares of those that their modes show. */
+#define DW_INDEPENDENT_M_ERROR 2.0
 
 /* At the default tolerance, every m is solved up to IRREGULAR_M (1 + e) M / (b
  * h0^H0_POWER (1 + M)^MACH_POWER), where M = e / h0. */

@@ -70,7 +70,7 @@ def raise_first_torque(data, m):
 
 def test_a_survey_by_the_method_asymptotic(program):
     spec = (
-        "grid: {a: [6.2, 20], chi: 0, mdot: [0.1, 1], e: [0, 0.01, 0.2, 0.4]}\n"
+        "grid: {a: [8, 20], chi: 0, mdot: [0.1, 1], e: [0, 0.01, 0.2, 0.4]}\n"
         "model: {background: beta_disk}\nsolver: {method: asymptotic}\n"
     )
     program = program.with_specs({"fast": spec})

@@ -13,7 +13,7 @@ from diskwake import _machine
 DISK = {"a": 50, "chi": 0, "h0": 0.05, "p": 1, "q": 1}
 RADII = np.linspace(10, 200, 100)
 WIDE = {"a": np.linspace(10, 20, 10**5)[:, None], "chi": np.linspace(0, 0.9, 10**5)}
-NEGLIGIBLE = r"modes past m = \d+ are negligible.* about \d+ s, past the limit of 10 s.*: lower "
+NEGLIGIBLE = r"modes past m = \d+ are negligible.* about \d+ s, past the limit of 10 s.*: "
 MEMORY = r" need about [\d,.]+ GB, past the limit of 8\.0 GB of memory for this process: \w+"
 
 
@@ -109,10 +109,10 @@ def test_the_papers_boundary_has_no_profile_of_a_very_high_mode():
 
 
 def test_a_refused_orbit_gives_its_size_in_a_warning():
-    size = r"^too_many_modes: the orbit needs about \S+ modes and \S+ GB, and the limits .*: lower "
-    with pytest.warns(RuntimeWarning, match=size + "e,"):
+    size = r"^too_many_modes: the orbit needs about \S+ modes and \S+ GB, and the limits .*: "
+    with pytest.warns(RuntimeWarning, match=size + "do not ask .* asymptotic"):
         assert len(dw.modes(**DISK | {"h0": 0.001, "e": 0.5})) == 0
-    with pytest.warns(RuntimeWarning, match=size + "m_min, m_max"):
+    with pytest.warns(RuntimeWarning, match=size + "lower m_min or m_max"):
         assert dw.torque(**DISK, e=0.1, m_max=10**7)["status"] == "too_many_modes"
 
 

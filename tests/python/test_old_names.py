@@ -26,6 +26,7 @@ each_release = pytest.mark.parametrize("release", ["1.0.0", "1.1.0"])
 
 # Helpers that were in no __all__ and in no page of the manual, and whose work no function does now.
 REMOVED = {
+    "diskwake.astro.eccentric.nodes.LARGEST_EPICYCLE",
     "diskwake.astro.emri.MAX_ECCENTRICITY",
     "diskwake.astro.orbits.difference",
     "diskwake.astro.orbits.integrate",

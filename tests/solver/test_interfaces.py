@@ -52,7 +52,7 @@ def test_no_file_asks_which_gas_is_in_use(sources):
 def test_only_its_own_folder_asks_for_a_kind_of_problem(sources):
     choice = (
         r"dimensions *[!=<>]=? *\d|(\.|->)e *([!=]=|[<>]=?) *0"
-        r"|sum->(circular|three_d|eccentric)\b|" + IS_COMPARED.format(r"&dw_kind_\w+")
+        r"|sum->(circular|three_d|eccentric|asymptotic)\b|" + IS_COMPARED.format(r"&dw_kind_\w+")
     )
     folders = {"/".join(name.split("/")[:2]) for name in files_with(choice, sources)}
-    assert folders == {"solver/circular", "solver/three_d", "solver/eccentric"}
+    assert folders == {f"solver/{it}" for it in ("circular", "three_d", "eccentric", "asymptotic")}

@@ -186,7 +186,8 @@ static dw_code cost_of_sum(const dw_settings *settings, const dw_model *model, d
     *cost = (dw_cost_guess){0, 0};
     const dw_code code =
         shares.of_sum > 0 ? dw_eccentric_cost_of_sum(&of_sum, &softened, cost, why) : DW_SUCCESS;
-    cost->seconds += shares.of_sum < 1 ? LIMIT_SECONDS : 0;
+    if (shares.of_sum < 1)
+        *cost = (dw_cost_guess){cost->seconds + LIMIT_SECONDS, cost->modes + 1};
     return code;
 }
 

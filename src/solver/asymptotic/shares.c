@@ -41,7 +41,7 @@ static double rising(double value, double from, double to) {
  * has no kink. */
 static double error_of_limit(const dw_motion *motion) {
     const dw_limit limit = dw_limit_of(motion->model, motion);
-    const dw_rate a_rate = dw_orbit_budget_of(motion, 1).rate[DW_A_RATE];
+    const dw_rate a_rate = dw_orbit_budget_of(motion, 1, false).rate[DW_A_RATE];
     const double of_a_rate = DW_LIMIT_TORQUE_ERROR * limit.value.radial * a_rate.per_torque;
     return limit.error *
            hypot(E_RATE_WEIGHT, of_a_rate / hypot(1, dw_rate_of(a_rate, limit.value)));

@@ -3,21 +3,22 @@
 /* A smaller e counts as this one, so that e^2 does not underflow. */
 #define SMALLEST_E 1e-100
 
-/* `radial` is seldom below this times (e / h0)^2 while the motion is subsonic. */
-#define USUAL_RADIAL 0.7
+/* `radial` grows as this times (e / h0)^2, or faster, while the motion is subsonic. */
+#define LEAST_RADIAL 0.4
 
-/* The budget expects a_rate to have this size. A sum that misses for a smaller one is repeated. */
-#define USUAL_A_RATE 1.6
-
-/* Unless the budget is strict, the source may be this much rougher. That saves 4%. */
+/* A lenient budget expects `radial` and a_rate to be this much larger than they must be, and allows
+ * a source that is rougher by the second value. Most sums still meet the tolerance, in 10% less
+ * time. */
+#define LENIENT_SIZE 1.7
 #define LENIENT_SOURCE 2
 
-dw_orbit_budget dw_orbit_budget_of(const dw_motion *motion, double tolerance) {
+dw_orbit_budget dw_orbit_budget_of(const dw_motion *motion, double tolerance, bool strict) {
     const dw_model *model = motion->model;
     const double e = fmax(model->disk.e, SMALLEST_E), solved_e = motion->geodesic.e;
     dw_orbit_budget budget = {.motion = motion,
                               .shares = dw_budget_of(model, motion->decay, tolerance),
                               .shrink = (e / solved_e) * (e / solved_e)};
+    budget.shares.strict = strict;
     dw_rate *rate = budget.rate;
     rate[DW_TORQUE] = (dw_rate){1, 0};
     rate[DW_RADIAL] = (dw_rate){0, 1};
@@ -27,11 +28,11 @@ dw_orbit_budget dw_orbit_budget_of(const dw_motion *motion, double tolerance) {
     rate[DW_E_RATE].per_radial /= e * e;
 
     /* Near the separatrix, a_rate magnifies the errors of the sums. */
-    const double mach = e / model->disk.h0;
+    const double mach = e / model->disk.h0, size = strict ? 1 : LENIENT_SIZE;
     budget.allowed =
-        (dw_sums){tolerance / fmax(fabs(rate[DW_A_RATE].per_torque) / USUAL_A_RATE, 1),
-                  tolerance * fmin(USUAL_RADIAL * mach * mach,
-                                   1 / fmax(fabs(rate[DW_A_RATE].per_radial) / USUAL_A_RATE, 1))};
+        (dw_sums){tolerance / fmax(fabs(rate[DW_A_RATE].per_torque) / size, 1),
+                  tolerance * fmin(size * LEAST_RADIAL * mach * mach,
+                                   1 / fmax(fabs(rate[DW_A_RATE].per_radial) / size, 1))};
     return budget;
 }
 

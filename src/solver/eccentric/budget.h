@@ -39,7 +39,8 @@ typedef struct {
     dw_sums allowed; /* with errors below these, every result should meet the tolerance */
 } dw_orbit_budget;
 
-dw_orbit_budget dw_orbit_budget_of(const dw_motion *motion, double tolerance);
+/* Modes that the user will see need a strict budget. */
+dw_orbit_budget dw_orbit_budget_of(const dw_motion *motion, double tolerance, bool strict);
 
 static inline double dw_rate_of(dw_rate rate, dw_sums sums) {
     return rate.per_torque * sums.torque + rate.per_radial * sums.radial;

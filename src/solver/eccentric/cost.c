@@ -113,7 +113,8 @@ dw_code dw_eccentric_cost_of_sum(const dw_settings *settings, const dw_model *mo
                                  dw_cost_guess *cost, dw_message *why) {
     dw_motion motion;
     dw_motion_init(&motion, model);
-    const dw_orbit_budget budget = dw_orbit_budget_of(&motion, settings->tolerance);
+    const dw_orbit_budget budget =
+        dw_orbit_budget_of(&motion, settings->tolerance, settings->modes);
     const orbit_size size = size_of_sum(&budget, settings);
     if (is_too_large(size)) { /* that is a status, and no refusal */
         *cost = (dw_cost_guess){DW_SETUP_SECONDS, 0};

@@ -29,6 +29,7 @@ void dw_release_eccentric(dw_summation *sum) {
 }
 
 bool dw_prepare_m(dw_eccentric *self, int m, double accuracy) {
+    const double roughness = self->settings->modes ? 1 : DW_SUM_SOURCE_ROUGHNESS;
     const dw_motion *motion = &self->motion;
     const dw_gas_grid *grid = &self->grid;
     self->problem = (dw_eccentric_problem){
@@ -41,7 +42,7 @@ bool dw_prepare_m(dw_eccentric *self, int m, double accuracy) {
         .cold_edge = grid->cold_edge,
     };
     return dw_reserve(&self->wkb, (size_t)grid->count + 1, sizeof(dw_wkb_point)) &&
-           dw_plan_harmonics(&self->harmonics, motion, grid->limit, m, accuracy);
+           dw_plan_harmonics(&self->harmonics, motion, grid->limit, m, roughness * accuracy);
 }
 
 static bool meets_second_corotation(const dw_eccentric_job *job) {

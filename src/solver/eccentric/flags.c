@@ -45,8 +45,7 @@ static dw_code check_inner_edge(dw_summation *sum, dw_sums total, int *flags) {
     if (!dw_raise_inner_edge(grid, fmax(of_disk, of_table)))
         return DW_NO_MEMORY;
     grid->cold_edge.e_folds *= CHECKED_FADE;
-    *budget = dw_orbit_budget_of(grid->motion, CHECKED_TOLERANCE);
-    budget->shares.strict = false;
+    *budget = dw_orbit_budget_of(grid->motion, CHECKED_TOLERANCE, false);
 
     const dw_mode *first = sum->solved.modes.data, *end = first + sum->solved.count;
     dw_sums difference = {0, 0};

@@ -42,9 +42,11 @@ bool dw_take_orbit(dw_summation *sum, double tolerance) {
         return false;
     add_uncertainty_at_apsides(sum);
     dw_motion_init(&own->motion, &sum->model);
+    if (sum->settings->modes) /* even the weakest modes are then free of aliases */
+        own->motion.sound_reach = INFINITY;
     own->harmonics.known_samples = 0;
-    own->budget = dw_orbit_budget_of(&own->motion, fmax(dw_useful_tolerance(sum), tolerance));
-    own->budget.shares.strict = sum->settings->modes;
+    own->budget = dw_orbit_budget_of(&own->motion, fmax(dw_useful_tolerance(sum), tolerance),
+                                     sum->settings->modes);
     /* The pattern is that of the modes with n = 0. */
     dw_take_pattern(sum, own->motion.azimuthal_frequency,
                     dw_boundary_for(sum->settings, &sum->model));

@@ -128,8 +128,9 @@ static totals add_up(const m_sum *s) {
             all.worst_m = (m + next) / 2;
         }
     }
-    all.of_modes = (dw_sums){fmin(plain.torque, DW_INDEPENDENT_M_ERROR * sqrt(squares.torque)),
-                             fmin(plain.radial, DW_INDEPENDENT_M_ERROR * sqrt(squares.radial))};
+    const double factor = DW_INDEPENDENT_M_ERROR / (s->sum->settings->modes ? 1 : DW_SUM_ERROR);
+    all.of_modes = (dw_sums){fmin(plain.torque, factor * sqrt(squares.torque)),
+                             fmin(plain.radial, factor * sqrt(squares.radial))};
     return all;
 }
 

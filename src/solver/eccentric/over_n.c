@@ -235,6 +235,7 @@ static dw_mode mode_of(const n_sum *s, int n) {
     double error = response->error + source_error(s, n);
     for (int way = 0; way < WAYS; way++)
         error += n == s->outermost[way] ? tail_past(s, way) : 0;
+    error *= s->solver->settings->modes ? 1 : DW_SUM_ERROR;
     const double R = shrunk(s, n) * response->R;
     const dw_sums sums = {s->m * R, n * R};
     error = isnan(error) ? INFINITY : shrunk(s, n) * error;

@@ -88,9 +88,11 @@ static void start_at_orbit(dw_wave *wave, const dw_gas *edge) {
 
 /* The source's share at the radial wavenumber k falls as exp(-K d), where K is the total wavenumber
  * and d the distance from its branch points. Past this k d, it drives no wave that matters. */
-static double source_radians(const dw_motion *motion, int m, double accuracy) {
-    const double e_folds = -DW_SOURCE_RADIANS_PER_E_FOLD * log(accuracy);
-    return sqrt(e_folds * (e_folds + 2 * m * motion->decay));
+static double source_radians(const dw_motion *motion, const dw_settings *settings, int m,
+                             double accuracy) {
+    const double share = settings->modes ? 1 : DW_SUM_SOURCE_RADIANS;
+    const double e_folds = -share * DW_SOURCE_RADIANS_PER_E_FOLD * log(accuracy);
+    return settings->wave_zone * sqrt(e_folds * (e_folds + 2 * m * motion->decay));
 }
 
 dw_wave dw_wave_of(const dw_gas_grid *grid, const dw_settings *settings, int m, int n,
@@ -107,7 +109,7 @@ dw_wave dw_wave_of(const dw_gas_grid *grid, const dw_settings *settings, int m, 
         .frequency = (m * motion->azimuthal_frequency + n * motion->radial_frequency) / wave.scale,
         .accuracy = accuracy,
         .end_phase = dw_end_phase(settings, accuracy),
-        .source_radians = settings->wave_zone * source_radians(motion, m, accuracy)};
+        .source_radians = source_radians(motion, settings, m, accuracy)};
     for (dw_side side = 0; m && side < DW_SIDES; side++) {
         const double at_edge = dw_edge_gas(&wave, side)->omega;
         if (fabs(wave.mode.frequency - at_edge) < EDGE_CLEARANCE * at_edge)

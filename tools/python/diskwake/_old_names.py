@@ -69,6 +69,7 @@ NAMES = {
     "astro.eccentric.gas.Stretch": "astro.few.eccentric.profile.UnsolvedRange",
     "astro.eccentric.lattice.Building": "astro.few.eccentric.grid.GridOptions",
     "astro.eccentric.lattice.Lattice": "astro.few.eccentric.grid.RateGrid",
+    "astro.eccentric.nodes.softening": "astro.keywords.softening",
     "astro.eccentric.route.Route": "astro.few.eccentric.trajectory.EccentricTrajectory",
     "astro.edge.Edge": "astro.inspiral.inner_limit.InnerLimit",
     "astro.edge.inner_edge": "astro.inspiral.inner_limit.find_limit",

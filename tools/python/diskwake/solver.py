@@ -231,7 +231,7 @@ def modes(
     named = {**settings, "a_over_isco": a_over_isco}
     kind = kind_of(settings, _one_disk(values, table, named)[-1]["e"].item())
     # This setting decides which rows an eccentric orbit gives, and the last digits of any mode.
-    every_mode = m is None or n is not None or not kind.has_n
+    every_mode = m is None or n is not None or not kind.has_n or bool(settings.get("modes"))
     problem = _one_disk(values, table, {**named, "modes": every_mode})
     if m is None:
         if not _warn_if_no_torque(problem):
@@ -245,7 +245,7 @@ def modes(
         rows = _records.mode_table(_core.modes(*problem, numbers.tobytes()))
     if harmonics is not None:
         return eccentric.chosen(rows, harmonics, kind)
-    return eccentric.sums_over_n(rows) if kind.has_n and m is None and n is None else rows
+    return eccentric.sums_over_n(rows) if kind.has_n and every_mode and n is None else rows
 
 
 def profiles(

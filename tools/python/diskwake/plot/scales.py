@@ -85,7 +85,7 @@ def numbers(survey: Survey, name: str) -> Array:
         raise ValueError(f"{name} holds words: plot a column of numbers")
     values = np.array(survey[name], float)
     if name in ("m95", "m45_lindblad", "modes"):
-        values[np.isnan(survey["torque"])] = np.nan
+        values[survey["modes"] == 0] = np.nan  # also where the supersonic limit was used
         values[layout.rows_of_kind(survey, lambda kind: name in kind.lacks)] = np.nan
     return values
 
