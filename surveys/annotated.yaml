@@ -62,8 +62,7 @@ model:
   # default of thermodynamics is then locally_isothermal.
 
 solver:
-  # a sum of modes, the paper's method, or a sum and its supersonic limit
-  # (spectral, midpoint, asymptotic)
+  # the fast sum, the paper's, or a sum and its supersonic limit (spectral, midpoint, asymptotic)
   method: spectral
   # outgoing waves, the paper's eigenvector condition, or an inner end that never reflects (radiative, paper, open)
   boundary: radiative

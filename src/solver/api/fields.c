@@ -83,7 +83,7 @@ static const dw_field setting_fields[] = {
            "how the gas responds to compression"),
     NUMBER("model", gamma, DW_REAL, 1, 1, 3, "adiabatic index"),
     CHOICE("solver", method, DW_ASYMPTOTIC, NAMES("spectral", "midpoint", "asymptotic"),
-           "a sum of modes, the paper's method, or a sum and its supersonic limit"),
+           "the fast sum, the paper's, or a sum and its supersonic limit"),
     CHOICE(
         "solver", boundary, DW_OPEN, NAMES("radiative", "paper", "open"),
         "outgoing waves, the paper's eigenvector condition, or an inner end that never reflects"),
