@@ -14,6 +14,10 @@
 #define INTERPOLATION_BUDGET 0.15
 #define NOISE_SHARE 0.1
 
+/* The errors of the m add in quadrature, so a repeated sum may give each this multiple of its
+ * share. */
+#define RETRY_SLACK 3
+
 typedef struct {
     dw_summation *sum;
     const dw_orbit_budget *budget;
@@ -209,8 +213,8 @@ static bool tighten(dw_orbit_budget *budget, const totals *all) {
     if (dw_worst_error(budget, whole, error_of_sum(all)) <= tolerance ||
         !(miss > DW_MODE_BUDGET && used < (budget->shares.strict ? 1 : INFINITY)))
         return false;
-    budget->allowed =
-        dw_plus((dw_sums){0, 0}, fmin(DW_AIM_OF_RETRY * used / miss, 1), budget->allowed);
+    budget->allowed = dw_plus((dw_sums){0, 0}, fmin(RETRY_SLACK * DW_AIM_OF_RETRY * used / miss, 1),
+                              budget->allowed);
     budget->shares.strict = true;
     return true;
 }
