@@ -7,9 +7,9 @@
 #define LEAST_RADIAL 0.4
 
 /* A lenient budget expects `radial` and a_rate to be this much larger than they must be, and allows
- * a source that is rougher by the second value. Most sums still meet the tolerance, in 10% less
- * time. */
-#define LENIENT_SIZE 1.7
+ * a source that is rougher by the second value. Most sums still meet the tolerance. With a size of
+ * 1.7, so many are repeated that the mean time is a fifth longer. */
+#define LENIENT_SIZE 1.4
 #define LENIENT_SOURCE 2
 
 dw_orbit_budget dw_orbit_budget_of(const dw_motion *motion, double tolerance, bool strict) {
