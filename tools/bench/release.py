@@ -4,8 +4,8 @@ import ctypes
 import itertools
 import time
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import source_copy
@@ -190,14 +190,14 @@ def compare(first: Path, second: Path) -> None:
     orbits = {f"e = {e}": disks([15, 15.0001], 0, 0.05, 0, 0, e=e) for e in ECCENTRICITIES}
     surveys = {"scattered survey": scattered_survey(), "grid survey": grid_survey()}
     flat = surveys | {"usual disk": usual_disks()} | orbits
-    cases: dict[str, tuple[Array, dict[str, float]]] = {name: (it, {}) for name, it in flat.items()}
+    cases: dict[str, tuple[Array, dict[str, Any]]] = {name: (it, {}) for name, it in flat.items()}
     cases["three dimensions"] = scattered_survey()[:CHUNK], {"dimensions": 3}
     if available("avx2"):
         cases["scattered, avx2"] = scattered_survey(), {"simd": choice("simd", "avx2")}
     for name, (rows, settings) in cases.items():
-        contestant = partial(Contestant, rows=rows, chunk=min(CHUNK, len(rows)), **settings)
-        old, new = contestant(first), contestant(second)
-        loose = contestant(second, tolerance=LOOSE_TOLERANCE)
+        given = settings | {"chunk": min(CHUNK, len(rows))}
+        old, new = Contestant(first, rows, **given), Contestant(second, rows, **given)
+        loose = Contestant(second, rows, tolerance=LOOSE_TOLERANCE, **given)
         race([old, new, loose])
         torque = old.column("torque")
         difference = np.max(abs(new.column("torque") - torque) / np.maximum(1, abs(torque)))

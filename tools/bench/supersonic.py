@@ -24,7 +24,7 @@ SUM_TOLERANCE = 3e-3
 
 
 def box(unit: Array) -> dict[str, Array]:
-    """Map points of the unit cube to the orbits that LISA work needs. The fifth axis is not used."""
+    """Map the first four axes of the unit cube to the orbits that LISA work needs."""
     chi = 1.89 * unit[:, 1] - 0.9
     a = diskwake.isco(chi) * 1.2 * 12.5 ** unit[:, 0]
     return {"a": a, "chi": chi, "mdot": 0.1 * 30 ** unit[:, 2], "e": 0.5 * unit[:, 3]}

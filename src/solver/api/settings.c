@@ -49,8 +49,8 @@ static void set_defaults(dw_settings *settings, const dw_kind *kind, bool usual,
 
 /* Only the settings for which some kind has its own default are touched. */
 static void complete(dw_settings *settings, const dw_kind *kind, unsigned given) {
-    for (const dw_kind *const *other = dw_kinds; *other; other++)
-        set_defaults(settings, *other, true, given);
+    for (size_t i = 0; i + 1 < sizeof dw_kinds / sizeof *dw_kinds; i++)
+        set_defaults(settings, dw_kinds[i], true, given);
     set_defaults(settings, kind, false, given);
 }
 

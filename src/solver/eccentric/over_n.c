@@ -81,8 +81,10 @@ static double outermost_size(const n_sum *s, int way, double ratio) {
     double size = 0, factor = 1;
     for (int i = 0, n = s->outermost[way];
          i < OUTERMOST && n >= s->outermost[DOWN] && n <= s->outermost[UP];
-         i++, n -= direction(way), factor *= ratio)
+         i++, n -= direction(way)) {
         size = fmax(size, factor * s->term[n].response.size);
+        factor *= ratio;
+    }
     return size;
 }
 
