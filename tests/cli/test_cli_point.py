@@ -120,7 +120,7 @@ def test_a_over_isco_gives_the_row_of_a_spec(diskwake, tmp_path):
 @pytest.mark.parametrize(
     ("words", "notice"),
     [
-        ("point --h0 0.002 --e 0.1", r"diskwake point: this torque takes about [\d.]+ \w+ on one"),
+        ("point --h0 0.002 --e 0.2", r"diskwake point: this torque takes about [\d.]+ \w+ on one"),
         (
             "wake --h0 0.005 -o wake.h5",
             r"diskwake wake: this wake takes roughly [\d.]+ \w+ of core",

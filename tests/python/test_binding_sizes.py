@@ -13,7 +13,7 @@ from diskwake import _machine
 DISK = {"a": 50, "chi": 0, "h0": 0.05, "p": 1, "q": 1}
 RADII = np.linspace(10, 200, 100)
 WIDE = {"a": np.linspace(10, 20, 10**5)[:, None], "chi": np.linspace(0, 0.9, 10**5)}
-NEGLIGIBLE = r"modes past m = \d+ are negligible.* about \d+ s, past the limit of 10 s.*: "
+NEGLIGIBLE = r"modes past m = \d+ are negligible.* about \d+ s, past the limit of 10 s.*: lower "
 MEMORY = r" need about [\d,.]+ GB, past the limit of 8\.0 GB of memory for this process: \w+"
 
 

@@ -157,7 +157,7 @@ static int count_polls(void *count) {
 /* Each planned m is solved by a solver of its own. The polls count the work that is left. */
 static void planned_modes_are_the_work_and_change_no_bit(void **state) {
     (void)state;
-    enum { MOST_PLANNED = 200, MOST_KNOWN = 8000 };
+    enum { MOST_PLANNED = 200, MOST_KNOWN = 16000 };
     static dw_mode known[MOST_KNOWN];
     const dw_disk disk = ECCENTRIC(30, 0.3, 0, 0.1, 0, 0);
     for (int keep = 0; keep < 2; keep++) {

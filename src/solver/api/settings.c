@@ -49,8 +49,9 @@ static void set_defaults(dw_settings *settings, const dw_kind *kind, bool usual,
 
 /* Only the settings for which some kind has its own default are touched. */
 static void complete(dw_settings *settings, const dw_kind *kind, unsigned given) {
-    for (size_t i = 0; i + 1 < sizeof dw_kinds / sizeof *dw_kinds; i++)
-        set_defaults(settings, dw_kinds[i], true, given);
+#define KIND(name) set_defaults(settings, &dw_kind_##name, true, given);
+#include "solver/kinds.def"
+#undef KIND
     set_defaults(settings, kind, false, given);
 }
 

@@ -39,6 +39,8 @@ static double first_row(const dw_motion *motion) {
 /* Adds DW_INNER_BOUNDARY or DW_TABLE_EDGE to *flags. It leaves the other disk in the grid, and its
  * budget. */
 static dw_code check_inner_edge(dw_summation *sum, dw_sums total, int *flags) {
+    if (sum->solved.count == 0) /* as in the supersonic limit */
+        return DW_SUCCESS;
     dw_gas_grid *grid = &sum->eccentric->grid;
     dw_orbit_budget *budget = &sum->eccentric->budget;
     const double of_disk = other_edge(grid), of_table = first_row(grid->motion);
