@@ -19,12 +19,12 @@ static void announce_torque(const char *command, dw_solver *solver, const dw_set
     if (guess < LONG_SECONDS || dw_disk_status(solver, disk, &status, NULL) != DW_SUCCESS ||
         status != DW_OK)
         return;
-    (void)fprintf(
-        stderr,
-        "diskwake %s: this torque takes about %s on one core. %s is "
-        "quicker, and diskwake run can share one disk among ranks.\n",
-        command, dw_clock_duration(dw_calibrate_disk(solver, settings, disk).factor * guess).text,
-        disk->e > 0 ? "A higher --tolerance or --method asymptotic" : "A higher --tolerance");
+    (void)fprintf(stderr,
+                  "diskwake %s: this torque takes about %s on one core. A higher --tolerance is "
+                  "quicker, as is --method asymptotic for an eccentric orbit, and diskwake run can "
+                  "share one disk among ranks.\n",
+                  command,
+                  dw_clock_duration(dw_calibrate_disk(solver, settings, disk).factor * guess).text);
 }
 
 void dw_announce_wake(double seconds) {
