@@ -148,17 +148,22 @@ static int count_down(void *left) {
     return --*(int *)left < 0;
 }
 
+static dw_settings eccentric_settings(long i) {
+    dw_settings settings = defaults_eccentric();
+    settings.gravity = i % 7 == 0 ? DW_NEWTONIAN : DW_KERR;
+    settings.thermodynamics = i % 5 == 0 ? DW_LOCALLY_ISOTHERMAL : DW_ADIABATIC;
+    settings.tolerance = 1e-2;
+    return settings;
+}
+
 /* Any disk, with an e that keeps the work small. A thin disk gives only a few of its m. */
 static void eccentric_orbits_give_a_number_or_a_status(void **state) {
     (void)state;
     gsl_rng *random = seeded(23);
     long count[STATUSES] = {0};
     for (long i = 0; i < disk_count / 6; i++) {
-        dw_settings settings = defaults_eccentric();
+        dw_settings settings = eccentric_settings(i);
         dw_disk disk = any_disk(random);
-        settings.gravity = i % 7 == 0 ? DW_NEWTONIAN : DW_KERR;
-        settings.thermodynamics = i % 5 == 0 ? DW_LOCALLY_ISOTHERMAL : DW_ADIABATIC;
-        settings.tolerance = 1e-2;
         disk.e = fmin(disk.b * disk.h0 * pow(10, gsl_ran_flat(random, -2, 0.6)), 0.9);
         const bool is_thin = disk.b * disk.h0 < 3e-3;
         dw_disk_table *table = vary_background(random, i, &settings, &disk);
@@ -186,12 +191,9 @@ static void the_supersonic_limit_gives_a_number_or_a_status(void **state) {
     gsl_rng *random = seeded(29);
     long count[STATUSES] = {0};
     for (long i = 0; i < disk_count / 12; i++) {
-        dw_settings settings = defaults_eccentric();
+        dw_settings settings = eccentric_settings(i);
         dw_disk disk = any_disk(random);
-        settings.gravity = i % 7 == 0 ? DW_NEWTONIAN : DW_KERR;
-        settings.thermodynamics = i % 5 == 0 ? DW_LOCALLY_ISOTHERMAL : DW_ADIABATIC;
         settings.method = DW_ASYMPTOTIC;
-        settings.tolerance = 1e-2;
         disk.e = fmin(disk.b * disk.h0 * pow(10, gsl_ran_flat(random, 0.8, 3.5)),
                       gsl_ran_flat(random, 0.3, 0.9));
         dw_disk_table *table = vary_background(random, i, &settings, &disk);
