@@ -1,4 +1,5 @@
 subdir('physics')
+subdir('interpolation')
 subdir('solver')
 subdir('text')
 
@@ -6,7 +7,7 @@ libdiskwake = shared_library('diskwake',
   link_whole: solver_lib, dependencies: [gsl_dep, m_dep],
   version: meson.project_version(), install: true)
 install_headers('../include/diskwake/diskwake.h', '../include/diskwake/fields.h',
-  subdir: 'diskwake')
+  '../include/diskwake/interpolator.h', subdir: 'diskwake')
 import('pkgconfig').generate(name: 'diskwake',
   description: 'Relativistic disk torques on a small black hole',
   libraries: ['-L${libdir}', '-ldiskwake'], install_dir: get_option('libdir') / 'pkgconfig')

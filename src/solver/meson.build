@@ -1,4 +1,4 @@
-# libdiskwake: physics and solver alone.
+# libdiskwake: physics, solver and interpolator.
 
 # Neither flag changes a finite result that is in range; they drop errno and overflow rescue.
 solver_args = cc.get_supported_arguments('-fno-math-errno', '-fcx-limited-range')
@@ -8,7 +8,7 @@ if sanitized
 endif
 
 # The sources fall into three groups, by the type that `number` has in them (physics/number.h).
-real_sources = physics_sources + files(
+real_sources = physics_sources + interpolation_sources + files(
   'api/calls.c', 'api/disk_table.c', 'api/fields.c', 'api/parameters.c',
   'api/settings.c', 'api/solver.c',
   'buffer.c',
@@ -18,7 +18,7 @@ real_sources = physics_sources + files(
   'source/angle_rule.c', 'source/panels.c',
   'sum/budget.c', 'sum/cost.c', 'sum/report.c', 'sum/solved.c', 'sum/summation.c')
 complex_sources = files('sum/rates.c')
-vector_sources = files('source/harmonics.c', 'source/quadrature.c')
+vector_sources = interpolation_kernel + files('source/harmonics.c', 'source/quadrature.c')
 subdir('ode')
 foreach line : import('fs').read('kinds.def').split('\n')
   if line.startswith('KIND(')

@@ -1,8 +1,8 @@
 # These link the shared library, as users do.
-foreach name : ['struct_growth', 'threads']
+foreach name : ['interpolator', 'struct_growth', 'threads']
   test('library ' + name,
     executable('test_' + name, 'test_' + name + '.c',
-      dependencies: [diskwake_dep, cmocka_dep, threads_dep]),
+      dependencies: [diskwake_dep, cmocka_dep, m_dep, threads_dep]),
     suite: 'library')
 endforeach
 
@@ -17,3 +17,7 @@ foreach version : ['1.0.0', '1.1.0']
 endforeach
 
 executable('example_torque', '../../examples/torque.c', dependencies: diskwake_dep)
+if with_program
+  executable('example_interpolate', '../../examples/interpolate.c',
+    dependencies: [diskwake_dep, hdf5_dep, m_dep])
+endif
