@@ -32,6 +32,25 @@ def ode_rates(func, e):
     return ode(np.array([20, e, 1.0, 0, 0, 0]))[:2]
 
 
+def eccentric_rows(e):
+    """Return a table with a hole, flags, errors, a column of one sign and limits at e = 0."""
+    a, e = np.meshgrid(np.geomspace(10, 40, 6), e, indexing="ij")
+    is_hole = (a < 11) & (e > 0.25)
+    return {
+        "a": a,
+        "e": e,
+        "torque": np.where(is_hole, np.nan, np.log(a / 20) - e**2),
+        "torque_error": 1e-4 * a,
+        "radial": e**2 * np.sqrt(a),
+        "e_rate": np.where(e > 0, -(a**3) / (1 + e**2), np.nan),
+        "status": np.where(is_hole, "inside_isco", "ok"),
+        "flags": np.where(a < 15, "near_isco", ""),
+    }
+
+
+E_AXES = [0, 0.1, 0.2, 0.3], [0, 1e-4, 0.1, 0.3], [1e-4, 0.1, 0.2, 0.3]
+
+
 def defined_names(path):
     """Return the names without a leading underscore that a module defines or lists in __all__."""
     names = []
@@ -69,6 +88,7 @@ def write(folder):
         ode_rates(astro.few_ode(Peters, disk(), cache=folder / "rates.npz"), 0.02)
         a = np.geomspace(10, 40, 5)
         objects["interpolator"] = dw.interpolate({"a": a, "torque": np.log(a)})
+        objects["interpolators"] = [dw.interpolate(eccentric_rows(e)) for e in E_AXES]
         objects["table"] = disk().table
         objects["fields"] = dw.PARAMETERS
         objects["error"] = astro.TableError("disk.txt", 3, "a cause")

@@ -3,6 +3,7 @@
 import doctest
 import pickle
 
+import interpolation_speed
 import numpy as np
 import pandas as pd
 import pytest
@@ -109,6 +110,101 @@ def shuffled(rows):
 def test_the_order_and_container_of_the_rows_do_not_matter(change):
     found, expected = (dw.interpolate(it)(a=33, chi=0.2).torque for it in (change(WAVY), WAVY))
     assert found == pytest.approx(expected, rel=1e-14, abs=0)  # BLAS may differ in the last bit
+
+
+def indexed(rows):
+    return pd.DataFrame(shuffled(rows)).set_index(["chi", "a"])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        indexed,
+        lambda rows: indexed(rows)[["torque"]],
+        lambda rows: indexed(rows)["torque"],
+        lambda rows: indexed(rows).reset_index("a"),
+        lambda rows: pd.DataFrame(rows.ravel()).set_index(["a", "chi"], drop=False),
+        lambda rows: pd.DataFrame(rows.ravel()).set_index("index"),
+        lambda rows: indexed(rows).to_xarray(),
+        lambda rows: indexed(rows).to_xarray()["torque"],
+        lambda rows: indexed(rows)[["torque"]].to_xarray().assign_coords(h0=0.05).transpose(),
+        lambda rows: indexed(rows).to_xarray().sortby("a", ascending=False).stack(row=["a", "chi"]),
+    ],
+)
+def test_the_axes_may_be_in_an_index_or_be_dimensions(change):
+    found, expected = (dw.interpolate(it)(a=33, chi=0.2).torque for it in (change(WAVY), WAVY))
+    assert found == pytest.approx(expected, rel=1e-14, abs=0)
+
+
+def test_dimensions_of_ones_own_are_the_axes():
+    x, y = np.ix_(range(4), range(5))
+    frame = pd.DataFrame(x * y**2).rename_axis(index="x", columns="y").stack().rename("z")
+    for it in frame, frame.to_xarray():
+        assert dw.interpolate(it, "z")(x=2.5, y=1.5).z == pytest.approx(2.5 * 1.5**2)
+
+
+@pytest.mark.parametrize("radius", ["a", "a_over_isco"])
+@pytest.mark.parametrize("form", [lambda it: it, lambda it: it.set_index(["a", "chi"])])
+def test_single_precision_keeps_the_ends_and_the_fixed_values(radius, form):
+    axes = {radius: np.c_[np.geomspace(3.3, 70 / 3, 7)], "chi": np.linspace(-0.3, 0.998, 5)}
+    a = axes[radius] * (dw.isco(axes["chi"]) if radius == "a_over_isco" else 1)
+    a, chi = (it.ravel() for it in np.broadcast_arrays(a, axes["chi"]))
+    frame = pd.DataFrame({"a": a, "chi": chi, "h0": 0.1 / 3, "torque": wavy(a, chi)})
+    f, exact = dw.interpolate(form(frame.astype("f4"))), dw.interpolate(frame)
+    assert list(f.axes) == [radius, "chi"]
+    assert f.axes["chi"][[0, -1]].tolist() == [-0.3, 0.998]
+    assert f(**axes, h0=0.1 / 3).torque == pytest.approx(exact(**axes).torque, abs=1e-5)
+    assert f.scalar(70 / 3, 0.998) == pytest.approx(exact.scalar(70 / 3, 0.998), abs=1e-5)
+    with pytest.raises(dw.OutsideGridError):
+        f.scalar(5, 0.9981)
+
+
+def test_the_gradient_is_that_of_the_values():
+    rows = table(ECCENTRIC, a=RADII, e=[0, 0.01, 0.03, 0.1, 0.3])
+    f = dw.interpolate(rows, list(ECCENTRIC))
+    where = points(f)
+    for axis in f.axes:
+        step = 1e-5 * where[axis]
+        above, below = (f(**where | {axis: where[axis] + it}) for it in (step, -step))
+        for name in ECCENTRIC:
+            expected = (above[name] - below[name]) / (2 * step)
+            assert f.gradient(**where)[name][axis] == pytest.approx(expected, rel=1e-4, abs=1e-6)
+    assert f.gradient(a=20, e=0).torque.e == pytest.approx(0, abs=1e-10)
+    assert np.isnan(f.gradient(a=200, e=0, outside="nan").torque.a)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_values_and_holes_give_the_nodes_back_with_a_finite_error(seed):
+    random = np.random.default_rng(seed)
+    names = random.permutation(["a", "chi", "h0", "e"])[: random.integers(1, 5)].tolist()
+    axes = {it: np.cumsum(random.uniform(0.01, 0.1, random.integers(2, 9))) for it in names}
+    if "e" in axes and seed % 2:
+        axes["e"][0] = 0
+    mesh = dict(zip(axes, np.meshgrid(*axes.values(), indexing="ij"), strict=True))
+    scale = 10.0 ** random.integers(-200, 200)
+    y = scale * (random.normal(size=mesh[names[0]].shape) + random.choice([0, 10]))
+    y[random.random(y.shape) < random.choice([0, 0.1, 0.4])] = np.nan
+    y.flat[0] = scale
+    f = dw.interpolate(mesh | {"y": y}, "y", axes=names, outside="nan")
+    np.testing.assert_allclose(f(**mesh).y / scale, y / scale, atol=1e-8)
+    where = points(f)
+    values, errors = f(**where).y, f.error(**where).y
+    assert np.isfinite(values).tolist() == (np.isfinite(errors) & (errors > 0)).tolist()
+
+
+def test_one_bad_corner_does_not_spoil_the_error_of_smooth_cells():
+    rows = table({"torque": wavy}, a=np.geomspace(8, 80, 17), chi=np.linspace(-0.9, 0.9, 9))
+    where = {"a": np.c_[np.geomspace(15, 79, 20)], "chi": np.linspace(-0.1, 0.89, 20)}
+    before = dw.interpolate(rows).error(**where).torque
+    rows["torque"][0, 0] += 100
+    f = dw.interpolate(rows)
+    assert np.all(f.error(**where).torque <= 1.2 * before)
+    assert f.error(a=8.3, chi=-0.85).torque > 10
+
+
+@pytest.mark.parametrize("columns", [1, 8])
+def test_building_takes_little_memory_for_a_million_rows_in_six_dimensions(columns):
+    assert interpolation_speed.growth_in_memory(columns) < 4 * 8e6 * columns + 50e6
 
 
 def test_any_columns_can_be_the_axes():

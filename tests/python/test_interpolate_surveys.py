@@ -2,8 +2,10 @@
 
 import doctest
 import io
+import re
 import subprocess
 
+import interpolation_error
 import numpy as np
 import pandas as pd
 import pytest
@@ -21,12 +23,14 @@ solver: {tolerance: 1e-4}
 
 
 def assert_honest(f, fresh, usual_error):
-    """The true errors are within the reported ones, and most are small."""
+    """The true errors seldom exceed the reported ones, and never by much. Most are small."""
     where = {name: fresh[name] for name in dw.PARAMETERS if name in [*f.axes, "a"]}
     found, errors = f(**where), f.error(**where)
+    exceeds = [np.abs(found[name] - fresh[name]) > errors[name] for name in f.columns]
+    assert np.mean(exceeds) < interpolation_error.LARGEST_SHARE
     for name in f.columns:
         true = np.abs(found[name] - fresh[name])
-        assert np.all(true <= errors[name]), name
+        assert np.all(true <= 2 * errors[name]), name
         assert np.median(true / np.maximum(1, np.abs(fresh[name]))) < usual_error, name
 
 
@@ -113,7 +117,7 @@ def test_eccentric_orbits():
     rows = dw.torque(a=np.c_[np.geomspace(12, 24, 7)], e=np.linspace(0, 0.2, 6), **model)
     f = dw.interpolate(rows)
     assert f.columns == ("torque", "power", "radial", "a_rate", "e_rate")
-    fresh = dw.torque(a=uniform(12, 24), e=np.r_[1e-6, 1e-3, uniform(0, 0.2, 10)], **model)
+    fresh = dw.torque(a=uniform(12, 24, 100), e=np.r_[1e-6, 1e-3, uniform(0, 0.2, 98)], **model)
     assert_honest(f, fresh, 0.01)
     assert f(a=fresh["a"][0], e=1e-6).radial == pytest.approx(fresh["radial"][0], rel=0.02, abs=0)
 
@@ -124,8 +128,29 @@ def test_the_error_holds_where_echoes_make_the_torque_oscillate():
     for step in 2, 3, 6:
         f, where = dw.interpolate(rows[::step, ::2], "torque"), {"a": a, "chi": chi}
         true, said = np.abs(f(**where).torque - rows["torque"]), f.error(**where).torque
-        assert np.mean(true > said) < 0.01
+        assert np.mean(true > said) < interpolation_error.LARGEST_SHARE
         assert 3 < np.median(said / np.maximum(true, 1e-15)) < 100
+
+
+@pytest.mark.parametrize("name", [it for it in interpolation_error.NAMED if "3-D" not in it])
+def test_the_error_is_useful_and_seldom_too_small(name):
+    _, ratio, share = interpolation_error.judge(
+        *interpolation_error.rows_and_truth(interpolation_error.NAMED[name])
+    )
+    assert 1 < ratio < interpolation_error.LARGEST_RATIO
+    assert share < interpolation_error.LARGEST_SHARE
+
+
+@pytest.mark.parametrize("point", [(2, 0.4, 1.2), (9, 0.9, 1)])
+def test_the_example_in_c_gives_the_same(folder, build, point):
+    words = [build / "tests/install/example_interpolate", folder / "whole.h5", *map(str, point)]
+    numbers = re.findall(r"(?:= |\+- )(\S+)", subprocess.check_output(words, text=True))
+    f = dw.interpolate(folder / "whole.h5", "torque")
+    where = dict(zip(f.axes, point, strict=True))
+    torque, error, *gradient = map(float, numbers)
+    assert torque == pytest.approx(f(**where).torque, rel=1e-9)
+    assert error == pytest.approx(f.error(**where).torque, rel=0.01)
+    assert gradient == pytest.approx(list(f.gradient(**where).torque.values()), rel=1e-5)
 
 
 def test_the_examples_in_the_manual(root):

@@ -16,13 +16,13 @@ import numpy as np
 import pytest
 from astro_tools import assert_same
 from packaging.version import Version
-from released_objects import BINARY, DATA, OBSERVATION, disk, ode_rates
+from released_objects import BINARY, DATA, E_AXES, OBSERVATION, disk, eccentric_rows, ode_rates
 
 import diskwake as dw
 from diskwake import _old_names, astro
 
 pytestmark = pytest.mark.filterwarnings("ignore::diskwake.astro.DiskWarning")
-each_release = pytest.mark.parametrize("release", ["1.0.0", "1.1.0"])
+each_release = pytest.mark.parametrize("release", ["1.0.0", "1.1.0", "1.3.0"])
 
 # Helpers that were in no __all__ and in no page of the manual, and whose work no function does now.
 REMOVED = {
@@ -35,6 +35,14 @@ REMOVED = {
     "diskwake.astro.validity.table_flags",
     "diskwake.plot.ranges.limit_on_scale",
     "diskwake.plot.ranges.trusted",
+}
+# The same, of the spline that the library's has replaced.
+REMOVED |= {
+    "diskwake.interpolation.axis.Cells",
+    "diskwake.interpolation.columns.without_unusable_rows",
+} | {
+    f"diskwake.interpolation.spline.{name}"
+    for name in ("held_out_misses", "at_middle", "gather", "in_batches")
 }
 # The same, of the reader of text tables. The extension module does their work.
 IN_C = {
@@ -146,6 +154,18 @@ def test_the_objects_that_could_first_be_pickled_in_release_1_1_0():
     assert load("1.1.0", "fields")["chi"].max == dw.PARAMETERS["chi"].max
     error = load("1.1.0", "error")
     assert (type(error), str(error)) == (astro.TableError, "disk.txt:3: a cause")
+
+
+def test_interpolators_from_before_the_librarys_spline():
+    points = {"a": np.c_[[10.5, 14, 33]], "e": [0, 0.05, 0.28], "outside": "nan"}
+    for old, e in zip(load("1.3.0", "interpolators"), E_AXES, strict=True):
+        new = dw.interpolate(eccentric_rows(e))
+        for name in new.columns:
+            np.testing.assert_allclose(old(**points)[name], new(**points)[name], rtol=1e-12)
+            np.testing.assert_allclose(*(it.error(**points)[name] for it in (old, new)), rtol=1e-2)
+        assert old.flags(**points).tolist() == new.flags(**points).tolist()
+        assert old.statuses(**points).tolist() == new.statuses(**points).tolist()
+        assert str(old) == str(new)
 
 
 @each_release

@@ -16,6 +16,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import interpolation_speed
 import numpy as np
 import release
 import source_copy
@@ -266,6 +267,13 @@ def python_calls(build: Path) -> None:
         print(f"{name:24} {1e3 * np.median(times) / len(radii):7.3f} ms a disk   {ratio:.3f} of C")
 
 
+def interpolation(build: Path) -> None:
+    """Print the speed and the memory of the interpolator."""
+    interpolation_speed.arrays()
+    interpolation_speed.from_c(build)
+    interpolation_speed.memory()
+
+
 def ranks(build: Path) -> None:
     """Print a survey's time on one rank and on two."""
     with tempfile.TemporaryDirectory() as folder:
@@ -311,6 +319,7 @@ def main() -> None:
         "eccentric": lambda: eccentric(build),
         "scaling": lambda: scaling(build),
         "python": lambda: python_calls(build),
+        "interpolation": lambda: interpolation(build),
         "ranks": lambda: ranks(build),
         "picture": lambda: draw(build, arguments.picture),
     }

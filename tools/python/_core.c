@@ -415,7 +415,8 @@ static int add_constants(PyObject *module) {
     return PyModule_AddStringConstant(module, "VERSION", dw_version());
 }
 
-int dw_add_text_functions(PyObject *module); /* in _core_text.c */
+int dw_add_spline_functions(PyObject *module); /* in _core_spline.c */
+int dw_add_text_functions(PyObject *module);   /* in _core_text.c */
 
 PyMODINIT_FUNC PyInit__core(void) {
 #define FUNCTION(name)                                                                             \
@@ -442,6 +443,7 @@ PyMODINIT_FUNC PyInit__core(void) {
         {NULL, NULL, 0, NULL},
     };
     static PyModuleDef_Slot slots[] = {{Py_mod_exec, (void *)add_constants},
+                                       {Py_mod_exec, (void *)dw_add_spline_functions},
                                        {Py_mod_exec, (void *)dw_add_text_functions},
                                        {0, NULL}};
     static PyModuleDef definition = {PyModuleDef_HEAD_INIT, .m_name = "diskwake._core",

@@ -1,7 +1,7 @@
 python = import('python').find_installation(get_option('python'))
 site_packages = python.get_install_dir(pure: false)
 
-core_source = files('_core.c', '_core_text.c')
+core_source = files('_core.c', '_core_spline.c', '_core_text.c')
 subdir('diskwake')
 
 # Python may write byte code into any folder of the package. None of it is installed.

@@ -1,10 +1,9 @@
 """Turns a table on a full grid into a smooth function of its parameters. See docs/interpolation.md.
 
-`grid` finds the axes of a table and puts its rows in order. `axis` gives each axis a coordinate in
-which its nodes are evenly spaced. `spline` interpolates in those coordinates, and measures its
-error on held-out nodes. `columns` chooses the form in which each column is interpolated.
-`points` checks the points of a call and finds their cells and their flags.
-`function` joins these into what the user calls.
+`table` takes the columns from any container. `grid` finds the axes and puts the rows in order.
+`columns` says what is interpolated, and with which errors. `spline` calls the library's
+interpolator. `points` checks the points of a call and finds the flags round them. `function` joins
+these into what the user calls, and `old_pickles` loads that from earlier releases.
 """
 
 from diskwake.interpolation.function import Interpolator, interpolate

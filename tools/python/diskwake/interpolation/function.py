@@ -1,17 +1,19 @@
 """The function that `interpolate` returns."""
 
+import math
 import os
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from diskwake._accuracy import flags_of
+from diskwake._accuracy import SOLVED, flags_of
 from diskwake._records import Array, is_matched
-from diskwake.interpolation import grid
-from diskwake.interpolation.axis import Axis, Cells
-from diskwake.interpolation.columns import Fit, default_names, without_unusable_rows
+from diskwake.fields import PARAMETERS
+from diskwake.interpolation import grid, old_pickles
+from diskwake.interpolation.columns import default_names, spline_of, why_no_columns
 from diskwake.interpolation.points import (
     Domain,
     Labels,
@@ -20,10 +22,14 @@ from diskwake.interpolation.points import (
     Points,
     check_outside,
 )
+from diskwake.interpolation.table import columns_of
+from diskwake.io.dataset import recorded_model
 from diskwake.io.files import read_survey
 from diskwake.io.results import Survey
 
 _NO_STATUS = "it is NaN, or torque_error exceeds max(1, |torque|)"
+_ALWAYS_READ = (*PARAMETERS, "torque", "torque_error", "status", "flags")
+_CELLS_AT_ONCE = 2**14
 
 
 class Values(dict[str, Any]):
@@ -48,8 +54,9 @@ def interpolate(
     Parameters
     ----------
     table
-        The path of a survey, a `Survey`, the rows that `torque` returns, or any table of named
-        columns. It must have every combination of the values of its parameters, in any order.
+        The path of a survey, a `Survey`, the rows that `torque` returns, an xarray Dataset, or any
+        table of named columns. It must have every combination of the values of its parameters, in
+        any order.
     columns
         The columns to interpolate. By default, the torques and rates that the table's model has.
         ``e_damping``, ``i_damping`` and ``torque_model_error`` must be named.
@@ -74,7 +81,8 @@ def interpolate(
     1.76
     """
     if isinstance(table, (str, os.PathLike)):
-        table = read_survey(table, modes=False)
+        wanted = (*(_names(columns) or SOLVED), *(_names(axes) or ()))
+        table = read_survey(table, modes=False, columns=_ALWAYS_READ + wanted)
     return Interpolator(table, columns, axes, outside)
 
 
@@ -92,8 +100,6 @@ class Interpolator:
         The value of each parameter that does not.
     columns
         The names of the columns.
-    errors
-        For each column, the largest estimate of its absolute error. `error` gives it at a point.
     settings, disk_table
         Those of the `Survey`, or None for a table that does not record them.
     has_matched_softening
@@ -111,77 +117,108 @@ class Interpolator:
     ) -> None:
         check_outside(outside)
         self.outside = outside
-        content = without_unusable_rows(grid.columns_of(table))
-        self.axes, self.fixed, rows = grid.find_grid(table, content, _names(axes))
+        content = columns_of(table)
+        found = grid.find_grid(table, content, _names(axes))
+        self.axes, self.fixed = found.axes, found.fixed
         self.columns = _names(default_names(content) if columns is None else columns) or ()
         if not self.columns:
-            raise ValueError(_without_columns(content))
-        self.settings = table.settings if isinstance(table, Survey) else None
-        self.disk_table = table.disk_table if isinstance(table, Survey) else None
-        self.has_matched_softening = grid.has_matched_softening(content)
-        if "flags" in content:
-            content = {**content, "flags": flags_of(content["flags"], self.columns)}
-        self._axes = [Axis(name, values) for name, values in self.axes.items()]
-        rows = rows[np.ix_(*(axis.sources for axis in self._axes))]
-        self._domain = Domain(self._axes, self.fixed)
-        self._fit = Fit(content, self.columns, self._axes, rows)
-        self._statuses, self._flags = (
-            Labels(content[name][rows] if name in content else np.full(rows.shape, ""))
-            for name in ("status", "flags")
+            raise ValueError(why_no_columns(content))
+        self.settings: Mapping[str, Any] | None
+        self.settings, self.disk_table = (
+            (table.settings, table.disk_table)
+            if isinstance(table, Survey)
+            else recorded_model(getattr(table, "attrs", {}))
         )
-        errors = self._fit.errors_at_nodes()[0].reshape(len(self.columns), -1)
-        self.errors = Values(zip(self.columns, np.nanmax(errors, axis=1).tolist(), strict=True))
+        self.has_matched_softening = grid.has_matched_softening(content)
+        texts, places = content.texts("status")
+        self._statuses = Labels.of(texts, places[found.rows])
+        texts, places = content.texts("flags")
+        self._flags = Labels.of(flags_of(texts, self.columns).tolist(), places[found.rows])
+        del places
+        self._spline = spline_of(content, self.columns, found)
+        self._domain = Domain(self._spline, self.axes, self.fixed, found.rounding)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(old_pickles.upgraded(state) if "_fit" in state else state)
 
     def __call__(self, *, outside: Outside | None = None, **parameters: ArrayLike) -> Values:
         """Return the columns at these points. `outside` replaces that of `interpolate`."""
         if outside is None and (point := self._domain.plain_point(parameters)):
             return Values(zip(self.columns, self.scalar(*point), strict=True))
-        return self._evaluate(self._fit.at_cells, self._locate(parameters, outside))
+        return self._evaluate(self._spline.values, self._locate(parameters, outside))
 
     def scalar(self, *point: float) -> list[float]:
         """Return the `columns` at one point, given in the order of `axes`. This is the fastest."""
-        if len(point) != len(self._axes):
+        if len(point) != len(self.axes):
             raise TypeError(f"give {', '.join(self.axes)}, in that order")
-        if (values := self._fit.at_point(point)) is not None:
+        values: list[float] | None = self._spline.at(*point)
+        if values is not None:
             return values
         points = self._locate(dict(zip(self.axes, point, strict=True)), None)
-        return list(self._evaluate(self._fit.at_cells, points).values())
+        return list(self._evaluate(self._spline.values, points).values())
+
+    def gradient(self, *, outside: Outside | None = None, **parameters: ArrayLike) -> Values:
+        """Return each column's derivative by each of `axes`: ``f.gradient(a=12).torque.a``.
+
+        At a point that is clamped, they are those at the edge of the grid.
+        """
+        points = self._locate(parameters, outside)
+        slopes = self._spline.gradients(points.values).swapaxes(0, 1)
+        by_axis = dict(zip(self.axes, (self._shaped(it, points) for it in slopes), strict=True))
+        return Values({it: Values({x: by_axis[x][it] for x in self.axes}) for it in self.columns})
 
     def error(self, *, outside: Outside | None = None, **parameters: ArrayLike) -> Values:
         """Return the estimate of each column's absolute error at these points.
 
-        It comes from held-out nodes nearby, and includes the solver's own error. It is infinite at
-        a point that is clamped.
+        It comes from the nodes nearby, and includes the solver's own error. It is infinite at a
+        point that is clamped.
         """
-        return self._evaluate(self._fit.errors_at_cells, self._locate(parameters, outside), np.inf)
+        return self._evaluate(self._spline.errors, self._locate(parameters, outside), np.inf)
+
+    @cached_property
+    def errors(self) -> Values:
+        """For each column, the largest `error` at the centre of a cell."""
+        largest = [np.fmax.reduce(errors, axis=1) for errors, _ in self._errors_of_cells()]
+        return Values(zip(self.columns, np.fmax.reduce(largest).tolist(), strict=True))
 
     def flags(self, *, outside: Outside | None = None, **parameters: ArrayLike) -> Any:
         """Return the flags of the rows round each point, joined by commas.
 
         ``damping_near_isco`` and ``wide_warp`` are given only if they concern one of `columns`.
         """
-        return self._flags.around(self._locate(parameters, outside))
+        return self._flags.around(self._spline, self._locate(parameters, outside))
 
     def statuses(self, *, outside: Outside | None = None, **parameters: ArrayLike) -> Any:
         """Return the different statuses of the rows round each point, joined by commas."""
-        return self._statuses.around(self._locate(parameters, outside))
+        return self._statuses.around(self._spline, self._locate(parameters, outside))
 
     def __repr__(self) -> str:
         return f"<Interpolator of {', '.join(self.columns)} over {', '.join(self.axes)}>"
 
     def __str__(self) -> str:
         lines = [
-            f"{axis.name:18} {axis.low:g} to {axis.high:g}, {len(self.axes[axis.name])} nodes"
-            for axis in self._axes
+            f"{name:18} {low:g} to {high:g}, {len(self.axes[name])} nodes"
+            for name, (low, high) in self._domain.axes.items()
         ]
         lines += [f"{'fixed':18} {grid.describe(self.fixed)}"] if self.fixed else []
         lines += [f"{'error of':18} {'median':8} {'largest':8} mostly from"]
-        totals, parts = self._fit.errors_at_nodes()
-        for i, name in enumerate(self.columns):
-            axis = self._axes[np.argmax([np.nanmean(part[i]) for part in parts])]
-            median = np.nanmedian(totals[i])
-            lines += [f"{name:18} {median:<8.1e} {self.errors[name]:<8.1e} {axis.name}"]
+        batches, sums = zip(*self._errors_of_cells(), strict=True)
+        sources = [*self.axes, "the solver"]
+        for name, errors, parts in zip(self.columns, np.hstack(batches), sum(sums), strict=True):
+            known = errors[~np.isnan(errors)]
+            median, largest = (np.median(known), known.max()) if known.size else (np.nan, np.nan)
+            lines += [f"{name:18} {median:<8.1e} {largest:<8.1e} {sources[np.argmax(parts)]}"]
         return "\n".join(lines)
+
+    def _errors_of_cells(self) -> Iterator[tuple[Array, Array]]:
+        """Yield errors[column, cell] for some cells at a time, and their summed parts."""
+        middles = [self._spline.middles(i) for i in range(len(self.axes))]
+        shape = [len(it) for it in middles]
+        for start in range(0, math.prod(shape), _CELLS_AT_ONCE):
+            cells = np.arange(start, min(start + _CELLS_AT_ONCE, math.prod(shape)))
+            centres = [it[i] for it, i in zip(middles, np.unravel_index(cells, shape), strict=True)]
+            parts = np.empty((len(cells), len(self.columns), len(shape) + 1))
+            yield self._spline.errors(centres, parts), np.nansum(parts, axis=0)
 
     def _locate(self, parameters: Mapping[str, ArrayLike], outside: Outside | None) -> Points:
         if is_matched(parameters.get("b")):
@@ -192,17 +229,19 @@ class Interpolator:
 
     def _evaluate(
         self,
-        function: Callable[[Sequence[Array], Sequence[Cells]], Array],
+        function: Callable[[Sequence[Array]], Array],
         points: Points,
         if_clamped: float | None = None,
     ) -> Values:
-        answers = function(points.values, points.cells)
-        if points.outside == "nan":
-            answers[:, points.is_outside] = np.nan
-        elif np.isnan(answers).any():
+        return self._shaped(function(points.values), points, if_clamped)
+
+    def _shaped(self, answers: Array, points: Points, if_clamped: float | None = None) -> Values:
+        """Give answers[column, point] the shape of the call, and do what `outside` says."""
+        if points.outside != "nan" and np.isnan(answers).any():
             raise self._hole_error(points, *np.argwhere(np.isnan(answers))[0])
-        elif if_clamped is not None:
-            answers[:, points.is_outside] = if_clamped
+        if_outside = np.nan if points.outside == "nan" else if_clamped
+        if if_outside is not None and points.is_outside.any():
+            answers[:, points.is_outside] = if_outside
         shaped = answers.reshape(len(answers), *points.shape)
         return Values(zip(self.columns, shaped if points.shape else shaped.tolist(), strict=True))
 
@@ -221,12 +260,3 @@ def _names(names: Sequence[str] | None) -> tuple[str, ...] | None:
     if names is None:
         return None
     return (names,) if isinstance(names, str) else tuple(dict.fromkeys(names))
-
-
-def _without_columns(table: grid.Columns) -> str:
-    if "torque" in table and np.isnan(table["torque"]).all():
-        if "torque_error" in table and np.any(table["torque_error"] > 1):
-            return "no row has a torque whose error is within max(1, |torque|): see torque_error"
-        if "status" in table:
-            return f"no row has a torque: their status is {', '.join(np.unique(table['status']))}"
-    return "there is nothing to interpolate: name some of the table's columns in columns="

@@ -8,13 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from diskwake._records import Array
-from diskwake.fields import COLUMNS, PARAMETERS, SETTINGS
-from diskwake.interpolation.axis import ROUNDING
+from diskwake.fields import PARAMETERS, SETTINGS
+from diskwake.interpolation.table import ROUNDING, Columns, numbers
 from diskwake.io.results import Survey
-from diskwake.solver import isco, matched_softening
+from diskwake.solver import matched_softening
 
-Columns = Mapping[str, NDArray[Any]]
-
+RADII = ("a", "a_over_isco")
 _LOCAL = ("h0", "p", "q", "mdot")  # a background may fix these
 _PRINTED = 1e-5  # the fraction to which a value in a text file is known
 
@@ -25,6 +24,7 @@ class Grid(NamedTuple):
     axes: dict[str, Array]
     fixed: dict[str, float]
     rows: NDArray[np.intp]
+    rounding: float = ROUNDING  # the fraction to which those values are known
 
 
 class _NoGridError(ValueError):
@@ -35,71 +35,31 @@ class _NoGridError(ValueError):
         self.filled = filled
 
 
-def columns_of(table: Any) -> dict[str, NDArray[Any]]:
-    """Return the flat columns of a survey, a structured array, a mapping, or a table like one."""
-    table = table.results if isinstance(table, Survey) else table
-    names = table.keys() if hasattr(table, "keys") else getattr(table, "dtype", np.dtype("d")).names
-    if names is None:
-        raise TypeError(
-            f"cannot interpolate a {type(table).__name__}: give the path of a survey, what "
-            "diskwake.read returns, or rows with named columns like those of diskwake.torque"
-        )
-    arrays = np.broadcast_arrays(*(_plain(name, table[name]) for name in names))
-    columns = {name: array.ravel() for name, array in zip(names, arrays, strict=True)}
-    if not arrays or not arrays[0].size:
-        raise ValueError("the table has no rows")
-    if {"a", "chi"} <= columns.keys() and "a_over_isco" not in columns:
-        columns["a_over_isco"] = numbers(columns, "a") / isco_or_nan(numbers(columns, "chi"))
-    return columns
-
-
-def isco_or_nan(chi: Array | float) -> Array:
-    """Return the radius of the ISCO, or NaN for a spin that is past its limits."""
-    is_spin = np.abs(chi) <= 1
-    return np.where(is_spin, isco(np.where(is_spin, chi, 0)), np.nan)
-
-
-def _plain(name: str, column: Any) -> NDArray[Any]:
-    """Return a column without a mask. Readers of CSV files take empty text for a missing number."""
-    array, is_masked = np.asarray(column), np.asarray(np.ma.getmask(column))
-    if name in COLUMNS and COLUMNS[name].choices:
-        text = array.astype(str)
-        return np.where(is_masked | (text == "nan"), "", text)
-    return np.where(is_masked, np.nan, array) if is_masked.any() else array
-
-
-def numbers(columns: Columns, name: str) -> Array:
-    """Return a column of numbers as floats."""
-    if name not in columns:
-        raise ValueError(f"the table has no column {name!r}: use one of {', '.join(columns)}")
-    if columns[name].dtype.kind not in "fiu":
-        raise ValueError(f"the column {name!r} holds no real numbers, so it cannot be interpolated")
-    return columns[name].astype(np.float64)
-
-
 def find_grid(table: Any, columns: Columns, axes: Sequence[str] | None) -> Grid:
     """Return the grid of a table, or raise a ValueError that says why it has none."""
-    if axes is not None:
-        choices = [list(axes) + [it for it in _constant(columns) if it not in axes]]
-    elif not columns.keys() & PARAMETERS.keys():
+    choices = []
+    if axes is None and any(name in columns for name in (*PARAMETERS, *RADII)):
+        choices = [
+            [radius if name == "a" else name for name in inputs]
+            for inputs in _possible_inputs(table, columns)
+            for radius in [it for it in RADII if it in columns] or ["a"]
+        ]
+    own = columns.dimensions if axes is None else list(axes)
+    # The index of a survey or of a DataFrame may only number the rows.
+    if axes is not None or (own and (not choices or set(own) <= {*PARAMETERS, *RADII})):
+        choices.append(own + [it for it in _constant(columns) if it not in own])
+    if not choices:
         raise ValueError(
             f"the table has none of the columns {', '.join(PARAMETERS)}, but {list(columns)}: "
             "correct its header, or name its parameters in axes="
         )
-    else:
-        choices = [
-            [radius if name == "a" else name for name in inputs]
-            for inputs in _possible_inputs(table, columns)
-            for radius in ("a", "a_over_isco")
-            if radius == "a" or radius in columns
-        ]
     faults = []
     for names in choices:
         try:
             return _grid_over(columns, names)
         except _NoGridError as fault:
-            faults.append(fault)
-    nearest = max(faults, key=lambda fault: fault.filled)
+            faults.append((fault.filled, str(fault)))  # the exception itself would keep its arrays
+    nearest = max(faults, key=lambda fault: fault[0])[1]
     raise ValueError(f"the table is no full grid: {nearest}. {_cure(table)}")
 
 
@@ -126,18 +86,25 @@ def _possible_inputs(table: Any, columns: Columns) -> Iterator[list[str]]:
     present = [
         it for it in PARAMETERS if it in columns and not np.isnan(numbers(columns, it)).all()
     ]
+    if "a" not in columns and "a_over_isco" in columns:
+        present.insert(0, "a")
     if has_matched_softening(columns) and np.ptp(columns["b"]) > 0:
         present.remove("b")
-    if isinstance(table, Survey):
+    if isinstance(table, Survey) or "spec" in getattr(table, "attrs", ()):
         # A column that was added after the file was written has its default.
-        yield [it for it in present if it in table.inputs or it not in _LOCAL]
+        inputs = table.inputs if isinstance(table, Survey) else getattr(table, "coords", present)
+        yield [it for it in present if it in inputs or it not in _LOCAL]
     elif "mdot" in present:
         for given in "mdot", "h0":
             if given in present:
                 yield [it for it in present if it == given or it not in _LOCAL]
     else:
         yield present
-        if {"a", "chi", "h0", "p", "q"} <= set(present) and _is_one_profile(columns):
+        if (
+            "a" in columns
+            and {"a", "chi", "h0", "p", "q"} <= set(present)
+            and _is_one_profile(columns)
+        ):
             yield [it for it in present if it not in _LOCAL]
 
 
@@ -146,11 +113,12 @@ def has_matched_softening(columns: Columns) -> bool:
     if not {"a", "chi", "b"} <= columns.keys():
         return False
     a, chi, b = (numbers(columns, name) for name in ("a", "chi", "b"))
-    if not np.all(np.abs(chi) <= PARAMETERS["chi"].max):
+    limit = PARAMETERS["chi"].max
+    if not np.all(np.abs(chi) <= limit * (1 + columns.rounding)):
         return False
 
     def agree(rows: slice, gravity: str) -> bool:
-        matched = matched_softening(a[rows], chi[rows], gravity)
+        matched = matched_softening(a[rows], np.clip(chi[rows], -limit, limit), gravity)
         return np.allclose(b[rows], matched, rtol=_PRINTED, atol=0)
 
     # The first row settles it for most tables, at no cost.
@@ -171,44 +139,52 @@ def _is_one_profile(columns: Columns) -> bool:
     return bool(np.median(np.abs(np.array(slopes) - (q[1:] + q[:-1]) / 2), axis=1).min() < 0.05)
 
 
-def _distinct(column: Array) -> tuple[Array, NDArray[np.intp]]:
-    """Return the ascending values of a column to within rounding, and the place of each row's."""
-    values, places = np.unique(column, return_inverse=True)
-    is_new = np.append(True, np.diff(values) > ROUNDING * np.abs(values[1:]))
-    return values[is_new], (np.cumsum(is_new) - 1)[places]
+def _distinct(column: Array, rounding: float) -> Array:
+    """Return the lowest of each group of values that are the same to within rounding."""
+    values = np.unique(column)
+    return np.asarray(values[np.append(True, np.diff(values) > rounding * np.abs(values[1:]))])
+
+
+def _as_meant(values: Array, rounding: float) -> Array:
+    """Return values of single precision as their shortest decimals: 0.9, and not 0.89999998."""
+    if rounding == ROUNDING or not np.array_equal(values, values.astype(np.float32)):
+        return values
+    return values.astype(np.float32).astype(str).astype(np.float64)
 
 
 def _grid_over(columns: Columns, names: Sequence[str]) -> Grid:
-    axes, fixed, places = {}, {}, []
+    rounding = max(columns.rounding, columns.rounding_of(*names))
+    axes, fixed = {}, {}
+    nodes = np.zeros(columns.size, np.intp)  # of each row, with the last axis running fastest
     for name in names:
         column = numbers(columns, name)
         if not np.isfinite(column).all():
             raise _NoGridError(f"row {np.argmin(np.isfinite(column))} has no value of {name}")
-        values, place = _distinct(column)
+        values = _distinct(column, rounding)
         if len(values) == 1:
-            fixed[name] = float(values[0])
+            fixed[name] = float(_as_meant(values, rounding)[0])
         else:
-            axes[name] = values
-            places.append(place)
+            axes[name] = _as_meant(values, rounding)
+            nodes *= len(values)
+            nodes += np.searchsorted(values[1:], column, side="right")
     if not axes:
         raise ValueError(f"no parameter varies: every row has {describe(fixed)}")
 
     shape = [len(values) for values in axes.values()]
-    count, size = len(places[0]), math.prod(shape)
+    count, size = columns.size, math.prod(shape)
     sizes = " x ".join(f"{len(values)} of {name}" for name, values in axes.items())
     fault = f"its values ({sizes}) make {size} points"
     if size > 2 * count:
         raise _NoGridError(f"{fault}, but it has {count} rows", count / size)
     rows = np.full(shape, -1)
-    rows[tuple(places)] = np.arange(count)
-    if (missing := np.argwhere(rows < 0)).size:
-        first = describe({name: axes[name][i] for name, i in zip(axes, missing[0], strict=True)})
-        raise _NoGridError(
-            f"{fault}, and it lacks {len(missing)}, such as {first}", 1 - len(missing) / size
-        )
+    rows.reshape(-1)[nodes] = np.arange(count)
+    if lacking := np.count_nonzero(rows < 0):
+        place = np.unravel_index(np.argmin(rows), shape)
+        first = describe({name: axes[name][i] for name, i in zip(axes, place, strict=True)})
+        raise _NoGridError(f"{fault}, and it lacks {lacking}, such as {first}", 1 - lacking / size)
     if count > size:
-        _check_repeats(columns, rows[tuple(places)], list(axes))
-    return Grid(axes, fixed, rows)
+        _check_repeats(columns, rows.reshape(-1)[nodes], list(axes))
+    return Grid(axes, fixed, rows, rounding)
 
 
 def _check_repeats(columns: Columns, kept: NDArray[np.intp], axes: list[str]) -> None:

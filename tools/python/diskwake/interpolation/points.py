@@ -1,5 +1,6 @@
-"""Checks the parameters of a call, and finds each point's cell and the flags round it."""
+"""Checks the parameters of a call, and finds the flags round each point."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, NamedTuple, get_args
 
@@ -9,14 +10,14 @@ from numpy.typing import ArrayLike, NDArray
 from diskwake import _records
 from diskwake._records import Array
 from diskwake.fields import PARAMETERS
-from diskwake.interpolation import grid, spline
-from diskwake.interpolation.axis import Axis, Cells
+from diskwake.interpolation import grid
+from diskwake.interpolation.spline import Spline
+from diskwake.interpolation.table import ROUNDING, isco_or_nan
 
 Outside = Literal["raise", "nan", "clamp"]
 
 _SAME = 1e-9  # a fixed parameter may be given to within this fraction
-_RADII = ("a", "a_over_isco")
-_BYTES_PER_AXIS = 40  # for each point: its value, its coordinate and its place in a cell
+_BYTES_PER_AXIS = 40  # for each point: its value, its answers and its place in a cell
 
 
 class OutsideGridError(ValueError):
@@ -34,16 +35,22 @@ class Points(NamedTuple):
 
     shape: tuple[int, ...]
     values: list[Array]  # per axis
-    cells: list[Cells]  # per axis
     is_outside: NDArray[np.bool_]
     outside: Outside
 
 
 class Domain:
-    """The parameters that a table covers."""
+    """The parameters that a table covers. `axes` has the two ends of each."""
 
-    def __init__(self, axes: Sequence[Axis], fixed: Mapping[str, float]) -> None:
-        self.axes, self.fixed = {axis.name: axis for axis in axes}, fixed
+    def __init__(
+        self,
+        spline: Spline,
+        axes: Mapping[str, Array],
+        fixed: Mapping[str, float],
+        rounding: float = ROUNDING,
+    ) -> None:
+        self.axes = {it: (spline.lowest(i), float(axes[it][-1])) for i, it in enumerate(axes)}
+        self.fixed, self._rounding = fixed, rounding
 
     def plain_point(self, parameters: Mapping[str, Any]) -> list[float] | None:
         """Return the point if the call has just a number for each axis, and exact fixed values."""
@@ -61,10 +68,10 @@ class Domain:
         """Return the parameters as arrays, with the radius in the form that the grid has."""
         given = {name: _records.reals(name, value) for name, value in parameters.items()}
         known = self.axes.keys() | self.fixed.keys()
-        for ours, theirs in _RADII, _RADII[::-1]:
+        for ours, theirs in grid.RADII, grid.RADII[::-1]:
             chi = given.get("chi", self.fixed.get("chi"))
             if ours in known - given.keys() and theirs in given.keys() - known and chi is not None:
-                edge = grid.isco_or_nan(chi)
+                edge = isco_or_nan(chi)
                 given[ours] = given.pop(theirs) * (edge if ours == "a" else 1 / edge)
         cure = f"give {', '.join(self.axes)}"
         for name in given.keys() - known:
@@ -80,43 +87,59 @@ class Domain:
         check_outside(outside)
         given = self._complete(parameters)
         shape = _records.common_shape(given, _BYTES_PER_AXIS * len(self.axes))
-        flat = {name: np.broadcast_to(array, shape).ravel() for name, array in given.items()}
+        given = {name: _spread(array, shape) for name, array in given.items()}
         is_outside = np.zeros(shape, bool).ravel()
-        for name, values in flat.items():
-            if name in self.fixed:
-                is_bad = ~np.isclose(values, self.fixed[name], rtol=_SAME, atol=0)
-                there = f"which has only {grid.describe({name: self.fixed[name]})}"
-            else:
-                axis = self.axes[name]
-                is_bad = ~axis.covers(values)
-                there = f"which has {name} from {axis.low:.12g} to {axis.high:.12g}"
+        for name, values in given.items():
+            low, high = self.axes.get(name) or (self.fixed[name],) * 2
+            if not values.size or low <= values.min() <= values.max() <= high:
+                continue
+            is_bad = ~self._covers(name, values)
             is_outside |= is_bad
             is_refused = np.isnan(values) if outside == "clamp" else is_bad
             if outside != "nan" and is_refused.any():
+                there = f"{name} from {low:.12g} to {high:.12g}"
+                there = there if low < high else f"only {grid.describe({name: low})}"
                 raise OutsideGridError(
-                    f"{grid.describe({name: values[is_refused][0]})} is outside the grid, {there}: "
-                    "compute a table that includes it, or pass outside='nan' or 'clamp'"
+                    f"{grid.describe({name: values[is_refused][0]})} is outside the grid, which "
+                    f"has {there}: compute a table that includes it, or pass outside='nan' or "
+                    "'clamp'"
                 )
-        moved = [
-            np.fmin(np.fmax(flat[axis.name], axis.low), axis.high) for axis in self.axes.values()
-        ]
-        cells = [axis.cells(values) for axis, values in zip(self.axes.values(), moved, strict=True)]
-        return Points(shape, moved, cells, is_outside, outside)
+            given[name] = np.fmin(np.fmax(values, low), high)
+        return Points(shape, [given[name] for name in self.axes], is_outside, outside)
+
+    def _covers(self, name: str, values: Array) -> NDArray[np.bool_]:
+        """Tell which values of a parameter are in the table, to within rounding."""
+        if name in self.fixed:
+            return np.isclose(values, self.fixed[name], rtol=max(_SAME, self._rounding), atol=0)
+        low, high = self.axes[name]
+        below, above = self._rounding * (abs(low) or high), self._rounding * (abs(high) or -low)
+        return (values >= low - below) & (values <= high + above)
+
+
+def _spread(array: Array, shape: tuple[int, ...]) -> Array:
+    return (array if array.shape == shape else np.broadcast_to(array, shape)).ravel()
 
 
 class Labels:
-    """The status or the flags of each node, as a set of bits."""
+    """The status or the flags of each node. Bit i of a node stands for names[i]."""
 
-    def __init__(self, texts: NDArray[np.str_]) -> None:
-        distinct, places = np.unique(texts, return_inverse=True)
-        sets = [set(filter(None, text.split(","))) for text in distinct.tolist()]
-        self._names = sorted(set().union(*sets))
-        bits = [sum(1 << self._names.index(name) for name in names) for names in sets]
-        self._bits = np.array(bits)[places].reshape(texts.shape)
+    def __init__(self, names: Sequence[str], bits: NDArray[Any]) -> None:
+        self._names, self._bits = names, bits
 
-    def around(self, points: Points) -> Any:
+    @classmethod
+    def of(cls, texts: Sequence[str], places: NDArray[Any]) -> "Labels":
+        """Take each node's place among some texts, which are names joined by commas."""
+        sets = [set(filter(None, text.split(","))) for text in texts]
+        names = sorted(set().union(*sets))
+        bits = [sum(1 << names.index(name) for name in own) for own in sets]
+        return cls(names, np.array(bits, np.min_scalar_type(max(bits)))[places])
+
+    def around(self, spline: Spline, points: Points) -> Any:
         """Return the names at the corners of each point's cell; ``outside_grid`` if it has none."""
-        bits = spline.in_batches(self._union, points.cells, 2 ** len(points.cells))
+        sides = spline.corners(points.values).T
+        bits = np.zeros(len(points.is_outside), self._bits.dtype)
+        for corner in itertools.product(*(ends.T for ends in sides)):
+            bits |= self._bits[corner]
         distinct, places = np.unique(bits, return_inverse=True)
         texts = [
             ",".join(name for bit, name in enumerate(self._names) if union >> bit & 1)
@@ -124,7 +147,3 @@ class Labels:
         ]
         answer = np.where(points.is_outside, "outside_grid", np.array(texts, str)[places])
         return answer.reshape(points.shape) if points.shape else answer.item()
-
-    def _union(self, cells: list[Cells]) -> NDArray[np.int64]:
-        bits = spline.gather(self._bits, [it.corners() for it in cells])
-        return np.asarray(np.bitwise_or.reduce(bits, axis=tuple(range(1, bits.ndim))))

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from diskwake import _accuracy
 from diskwake._records import Array, Table
 from diskwake.fields import ReadOnlyDict, Setting
+from diskwake.io.dataset import dataset_of
 from diskwake.solver import isco
 
 _MATCH = 1e-5  # so that a value printed with six digits selects its rows
@@ -151,6 +152,15 @@ class Survey(_TableOfFile):
             masks = [_matches(name, column, value) for value in choices]
             survey = survey.subset(np.any([np.zeros(len(survey), bool), *masks], axis=0))
         return survey
+
+    def to_xarray(self) -> Any:
+        """Return the table as an ``xarray.Dataset``, with a dimension for each axis of the grid.
+
+        Several cases make the dimension ``case``. Rows that fill no grid, such as those of a shard,
+        have the one dimension ``index``. Each variable has its ``units``, and the settings, the
+        spec and the provenance are attributes that ``to_netcdf`` can store. The modes are left out.
+        """
+        return dataset_of(self)
 
     def modes_of(self, index: int) -> Table:
         """Return the modes of the point with this ``index``, with ``torque_lindblad`` added.

@@ -1,7 +1,7 @@
 """The torque as a cheap function of radius, for integrators.
 
 A disk's torque is interpolated on panels in ln(a - r_isco), which are solved when first needed. A
-panel is split where one polynomial does not fit, and where the torque begins or ends. So a panel
+panel is split where one spline does not fit, and where the torque begins or ends. So a panel
 that is in use has a valid torque either everywhere or nowhere.
 
 A torque is smooth only down to its own error, which is large in three dimensions. A miss that this
@@ -13,7 +13,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import chebyshev
 
 from diskwake.astro.binary import Binary
 from diskwake.astro.disks.disk import Disk
@@ -21,20 +20,21 @@ from diskwake.astro.inspiral.inner_limit import find_limit
 from diskwake.astro.keywords import Source
 from diskwake.astro.torques import disk_rows, function_rows
 from diskwake.astro.validity import Rows, names
+from diskwake.interpolation.spline import Spline
 
 RESOLUTION = 1e-6
 """The relative accuracy of a radius at which the torque begins or ends."""
 
 _WIDEST = 0.5  # in ln(a - r_isco)
 _NARROWEST = 2e-3
-_NODES = chebyshev.chebpts2(9)
+_NODES = np.linspace(0, 1, 9)
 # Misses are measured against the largest torque in a panel. A narrow panel weighs less in an
 # inspiral, so it may miss by more: a small jump in the torque is then not worth many splits.
 _TOLERANCE = 3e-4  # in the widest panels
 _SURPRISE = 1e-2  # a miss this large means that a feature lies between the nodes
-# Errors at the nodes change the polynomial, and the sum of its last two terms, by at most this many
-# times the largest of them.
-_ERROR_GAIN = 2.3
+# Errors at the nodes change the spline, and its error estimate, by at most these many times the
+# largest of them.
+_VALUE_GAIN, _ESTIMATE_GAIN = 2.3, 10
 _MAX_SOLVES = 3000  # after so many, no panel is split
 
 
@@ -82,13 +82,13 @@ class TorqueCurve:
 
 
 class Panel:
-    """The radii from `inner` to `outer`, with the solved `rows` at their Chebyshev nodes."""
+    """The radii from `inner` to `outer`, with the solved `rows` at evenly spaced nodes."""
 
     def __init__(self, curve: TorqueCurve, inner: float, outer: float) -> None:
         self._curve, self.inner, self.outer = curve, inner, outer
         self._room = inner - curve.binary.r_isco
         self._width = max(math.log1p((outer - inner) / self._room), RESOLUTION**2)
-        a = inner + self._room * np.expm1(self._width * (_NODES + 1) / 2)
+        a = inner + self._room * np.expm1(self._width * _NODES)
         a[-1] = outer
         self.rows = self._solve(a)
         self._ends: list[tuple[float, float]] = []  # of the two parts, once the panel is split
@@ -99,11 +99,11 @@ class Panel:
         known = np.isfinite(torque)
         self.valid = bool(known.all())
         if self.valid:
-            series = chebyshev.chebfit(_NODES, torque, len(_NODES) - 1)
-            self._powers: list[float] = chebyshev.cheb2poly(series)[::-1].tolist()
-            self._noise = _ERROR_GAIN * (self.rows["torque_error"] * self.rows["gamma0"]).max()
+            self._spline = Spline({"x": _NODES}, {"torque": torque})
+            self._noise = (self.rows["torque_error"] * self.rows["gamma0"]).max()
             tolerance = min(_TOLERANCE * _WIDEST / self._width, _SURPRISE / 3)
-            if self._matters(np.abs(series[-2:]).sum(), tolerance):
+            estimate = self._spline.errors([self._spline.middles(0)]).max()
+            if self._matters(estimate, tolerance, _ESTIMATE_GAIN):
                 self._split(float(a[len(a) // 2]))
         elif known.any():
             change = np.diff(known).argmax()
@@ -126,12 +126,8 @@ class Panel:
 
     def torque(self, a: float) -> float:
         """Return the interpolated torque on the secondary, in N m."""
-        x = 2 * math.log1p((a - self.inner) / self._room) / self._width - 1
-        x = min(max(x, -1), 1)
-        value = 0.0
-        for coefficient in self._powers:
-            value = value * x + coefficient
-        return value
+        x = math.log1p((a - self.inner) / self._room) / self._width
+        return float(self._spline.at(min(max(x, 0), 1))[0])
 
     def nearest_row(self, a: float) -> np.void:
         """Return the solved row that is nearest to `a`."""
@@ -143,7 +139,7 @@ class Panel:
         a, torque = float(row["a"]), float(row["torque_on_secondary"])
         if self.valid and math.isfinite(torque):
             miss = abs(self.torque(a) - torque) - row["torque_error"] * row["gamma0"]
-            wrong = self._matters(miss, _SURPRISE)
+            wrong = self._matters(miss, _SURPRISE, _VALUE_GAIN)
         else:
             wrong = self.valid != math.isfinite(torque)
         if wrong and self.inner < a < self.outer:
@@ -154,10 +150,12 @@ class Panel:
         self._curve.solves += np.size(a)
         return self._curve.solve(a)
 
-    def _matters(self, miss: float, tolerance: float) -> bool:
+    def _matters(self, miss: float, tolerance: float, gain: float) -> bool:
         """Return whether a miss of this size, in N m, is worth a split."""
-        allowed = max(tolerance * np.abs(self.rows["torque_on_secondary"]).max(), self._noise)
-        return bool(miss > allowed) and self._width > _NARROWEST
+        largest = np.abs(self.rows["torque_on_secondary"]).max()
+        return (
+            bool(miss > max(tolerance * largest, gain * self._noise)) and self._width > _NARROWEST
+        )
 
     def _split(self, a: float) -> None:
         if self._curve.solves < _MAX_SOLVES:

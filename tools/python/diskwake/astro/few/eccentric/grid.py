@@ -6,9 +6,9 @@ number, which is about e/h0 at the periapsis. Rows are evenly spaced in its arsi
 the motion is transonic, and by equal factors beyond. The rates are even in e, so the rows are
 mirrored at e = 0.
 
-A cell is a bicubic B-spline of the 6 × 6 nodes around it. So the rates have two continuous
-derivatives, and do not depend on which other nodes have been solved. The nodes are first divided by
-their main trends with radius and Mach number.
+A cell is the middle of a local spline of the 6 × 6 nodes around it. So the rates have two
+continuous derivatives, and do not depend on which other nodes have been solved. The nodes are first
+divided by their main trends with radius and Mach number.
 """
 
 import itertools
@@ -16,7 +16,7 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from diskwake.astro import validity
 from diskwake.astro.few.eccentric import cache, nodes
 from diskwake.astro.few.eccentric.profile import DiskProfile, NoRatesError, Rates, flags_of_cell
 from diskwake.fields import PARAMETERS
+from diskwake.interpolation.spline import Spline
 
 _REVISION = 3  # raise it with any change to the place or the value of a node, here or in nodes.py
 _COLUMN_STEP = 0.25
@@ -35,10 +36,6 @@ _E_LIMIT = PARAMETERS["e"].max  # rows approach it, and never pass it
 _LARGEST_SHARE = 0.999  # of that limit, past which the rates are those at this share
 
 _STENCIL = range(-2, 4)
-# From six nodes to the powers of a cubic between the middle two: the B-spline's basis, times the
-# filter that makes it exact for cubics.
-_BASIS = np.array([[1, 4, 1, 0], [-3, 0, 3, 0], [3, -6, 3, 0], [-1, 3, -3, 1]]) / 6
-_TO_CUBIC = _BASIS @ (8 * np.eye(4, 6, 1) - np.eye(4, 6) - np.eye(4, 6, 2)) / 6
 
 # The trajectory keeps an orbit away from radii with these statuses. Nodes there are extrapolated.
 _EXCLUDED = ("outside_table", "too_thin", "too_thick", "outside_limits")
@@ -61,7 +58,7 @@ class GridOptions:
 
 
 class _Cell(NamedTuple):
-    powers: list[list[float]]  # for each power of the column, from the highest: four for each rate
+    spline: Spline | None  # of the two rates, from 0 to 1 across the cell; None if a node has none
     corners: list[frozenset[str] | str]  # the flags of each, or a status without rates
 
 
@@ -84,6 +81,11 @@ class RateGrid:
                 ].tolist()
             self._cache = cache.Cache(options.cache, cache.key(inputs))
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Drop the cells of an earlier release, which held powers. Its nodes still serve."""
+        cells = {at: it for at, it in state["_cells"].items() if not isinstance(it.spline, list)}
+        vars(self).update(state, _cells=cells)
+
     def rates(self, a: float, e: float, goal: float) -> Rates:
         """Return the rates of an orbit whose periapsis is moving towards the radius `goal`."""
         periapsis = a * (1 - e)
@@ -98,10 +100,7 @@ class RateGrid:
         flags = cell.corners[2 * (x > 0.5) + (y > 0.5)]
         if isinstance(flags, str):
             raise NoRatesError(flags, validity.MEANINGS[flags], inward=True)
-        a_rate = e_rate = 0.0
-        for a0, a1, a2, a3, e0, e1, e2, e3 in cell.powers:
-            a_rate = a_rate * x + a0 + y * (a1 + y * (a2 + y * a3))
-            e_rate = e_rate * x + e0 + y * (e1 + y * (e2 + y * e3))
+        a_rate, e_rate = cell.spline.at(x, y)  # type: ignore[union-attr]
         return a_rate * a_trend, e_rate * e_trend, flags
 
     def _locate(self, periapsis: float, e: float) -> tuple[float, float, float, float]:
@@ -157,20 +156,24 @@ class RateGrid:
         values = np.array(
             [[self._filled(column + i, abs(row + j)) for j in _STENCIL] for i in _STENCIL]
         )
-        powers = np.einsum("pi,qj,ijk->pkq", _TO_CUBIC, _TO_CUBIC, values)
+        spline, misses = None, np.full(2, np.nan)
+        if np.isfinite(values).all():
+            rates = {"a": values[..., 0], "e": values[..., 1]}
+            spline = Spline({"column": _STENCIL, "row": _STENCIL}, rates, is_local=True)
+            misses = spline.at(0, 0) - values[2, 2]
         a, e = self._orbit(place)
         trends = np.divide(self._locate(a * (1 - e), e)[2:], self.profile(a)[1])
-        errors = _ERROR_OVER_MISS * (powers[0, :, 0] - values[2, 2]) * trends
+        errors = _ERROR_OVER_MISS * misses * trends
         corners: list[frozenset[str] | str] = []
         for i, j in itertools.product((0, 1), repeat=2):
             node = self._nodes[column + i, row + j]
             solved = math.isfinite(node.e_rate)
-            if np.isfinite(powers).all() and (solved or node.status in _EXCLUDED):
+            if spline and (solved or node.status in _EXCLUDED):
                 names = {node.status, *node.flags.split(",")} if solved else set()
                 corners.append(flags_of_cell(names, e, values[2, 2] * trends, errors))
             else:
                 corners.append(self._worst_status(place) if solved else node.status)
-        return _Cell(powers[::-1].reshape(4, 8).tolist(), corners)
+        return _Cell(spline, corners)
 
     def _worst_status(self, place: _Place) -> str:
         around = (self._nodes[it] for it in sorted(_stencil(place)))

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 from scipy.optimize import brentq
 
@@ -16,6 +15,7 @@ from diskwake.astro.disks.novikov_thorne import NovikovThorneDisk
 from diskwake.astro.flux import angular_velocity
 from diskwake.astro.validity import Rows
 from diskwake.fields import PARAMETERS
+from diskwake.interpolation.spline import Spline
 from diskwake.solver import isco
 
 _STEP = 0.02  # between samples, in ln(r - r_isco)
@@ -97,12 +97,19 @@ class DiskProfile:
         self._first, self._step = first, float(step)
         self.samples = self.at(np.clip(self.r_isco + np.exp(u), self.inner, self.outer))
         logs = np.log([self.samples["h0"], self.unit(self.samples)])
-        curves = np.array([*logs, self._added_length(logs)]).T
-        powers = CubicSpline(np.arange(len(u)), curves).c.transpose(1, 2, 0)
-        self._cubics: list[list[float]] = powers.reshape(len(powers), -1).tolist()
-        self._added = float(curves[-1, 2])
-        self._last = len(self._cubics) - 1e-9
+        added = self._added_length(logs)
+        self._spline = Spline(
+            {"sample": range(len(u))}, {"h0": logs[0], "unit": logs[1], "added": added}
+        )
+        self._added, self._last = float(added[-1]), len(u) - 1.0
         self.unsolved = self._unsolved()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Make the profile again if an earlier release pickled it, without a spline."""
+        if "_spline" in state:
+            vars(self).update(state)
+        else:
+            DiskProfile.__init__(self, state["disk"], state["chi"], state["keywords"])
 
     def at(self, a: Array) -> Rows:
         """Return the disk at these radii, as the solver sees it."""
@@ -125,14 +132,8 @@ class DiskProfile:
         x = (u - self._first) / self._step
         if not 0 <= x <= self._last:
             x = 0.0 if x < 0 else self._last
-        index = int(x)
-        x -= index
-        h3, h2, h1, h0, u3, u2, u1, u0, s3, s2, s1, s0 = self._cubics[index]
-        return (
-            math.exp(h0 + x * (h1 + x * (h2 + x * h3))),
-            math.exp(u0 + x * (u1 + x * (u2 + x * u3))),
-            u + s0 + x * (s1 + x * (s2 + x * s3)),
-        )
+        log_h0, log_unit, added = self._spline.at(x)
+        return math.exp(log_h0), math.exp(log_unit), u + added
 
     def radius(self, position: float) -> float:
         """Return the radius that has this position."""
