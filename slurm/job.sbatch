@@ -9,8 +9,8 @@
 #
 # Usage: job.sbatch [--program PATH] [--module NAME]... [--launcher COMMAND] [--requeues N] TASK
 #
-#   run SPEC OUT.h5                 the whole survey
-#   shard SPEC FOLDER N             part $SLURM_ARRAY_TASK_ID of N
+#   run SPEC OUT.h5 [OPTION]...     the whole survey; the options, such as --reuse, go to diskwake run
+#   shard SPEC FOLDER N [OPTION]... part $SLURM_ARRAY_TASK_ID of N
 #   merge OUT.h5 FOLDER N [SPEC]    join the N parts, which must come from SPEC
 #   check SPEC                      read the spec, and print what it will cost
 #   prepare ARGUMENT...             run `diskwake prepare`, with the modules loaded
@@ -195,8 +195,10 @@ fi
 case $1/$# in
 check/2) "$program" run "$2" --dry-run ;;
 prepare/*) "$program" "$@" ;;
-run/3) run "$2" "$3" ;;
-shard/4) run "$2" "$3/${SLURM_ARRAY_TASK_ID:?}-of-$4.h5" --shard "$SLURM_ARRAY_TASK_ID/$4" ;;
+run/[3-9] | run/??*) run "${@:2}" ;;
+shard/[4-9] | shard/??*)
+    run "$2" "$3/${SLURM_ARRAY_TASK_ID:?}-of-$4.h5" --shard "$SLURM_ARRAY_TASK_ID/$4" "${@:5}"
+    ;;
 merge/[45]) merge "${@:2}" ;;
 *) say "cannot read '$*': the usage is at the top of job.sbatch" && exit $BAD_INPUT ;;
 esac

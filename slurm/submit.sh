@@ -12,6 +12,8 @@ of the spec and its files, OUT.h5.spec, so you may edit the originals afterwards
 
   --shards N          split the survey into N array elements
   --array INDICES     submit only these, such as 1,4-6; 0-99%10 runs ten at a time
+  --reuse OLD.h5      copy the rows that this table has; may be repeated
+  --refine X          add nodes to reach this accuracy, with any --max-points and --columns
   --module NAME       load this module in the job; may be repeated
   --launcher COMMAND  mpirun (the default) or srun, with any options: "srun --mpi=pmi2"
   --program PATH      the diskwake program, if it is not on PATH
@@ -35,7 +37,8 @@ here=$(dirname "$(realpath "$0")")
 spec='' out='' shards='' indices='' program='' grace=120 check=true
 job=("$here/job.sbatch")
 resources=()
-uses_modules=false
+growth=() # options of diskwake run
+uses_modules=false refines=false
 
 refuse() {
     echo "submit.sh: $*" >&2
@@ -54,6 +57,12 @@ take_option() {
     -o | --output) out=$2 ;;
     --shards) whole "$@" 1 1000000 && shards=$2 ;;
     --array) indices=$2 ;;
+    --reuse)
+        [[ -f $2 && -r $2 ]] || refuse "--reuse $2: cannot read that table"
+        growth+=("$1" "$(realpath -s "$2")")
+        ;;
+    --refine) refines=true && growth+=("$@") ;;
+    --max-points | --columns) growth+=("$@") ;;
     --program) program=$2 ;;
     --grace) whole "$@" 1 65535 && grace=$2 ;;
     --requeues) whole "$@" 0 1000000 && job+=("$@") ;;
@@ -90,6 +99,8 @@ check_arguments() {
     [[ -f $spec && -r $spec ]] || refuse "cannot read $spec"
     [[ ! -d $out && -d $(dirname "$out") && -w $(dirname "$out") ]] ||
         refuse "cannot write $out: name a file in a folder that exists and is yours"
+    [[ -z $shards ]] || ! $refines ||
+        refuse "--refine needs the whole grid: leave out --shards, or use diskwake refine on the table"
     [[ -n $indices ]] || return 0
     [[ -n $shards ]] || refuse "--array needs --shards, with the same number as before"
     [[ $indices =~ ^[0-9]+([-,:][0-9]+)*(%[0-9]+)?$ ]] || refuse "--array $indices: write 1,4-6"
@@ -131,7 +142,7 @@ pin_spec() {
     # Jobs of this output that are still in the queue need the copy that they were given.
     queued=$(squeue --noheader --user "$(id -u)" --name "$name" --format %i) || queued=unknown
     [[ -n $queued ]] || repin=(--repin)
-    bash "${job[@]}" prepare "$spec" "${earlier[@]}" -o "$out" "${repin[@]}"
+    bash "${job[@]}" prepare "$spec" "${earlier[@]}" -o "$out" "${repin[@]}" "${growth[@]}"
     spec=$out.spec
 }
 
@@ -161,7 +172,7 @@ submit() {
 submit_whole() {
     local id log=${out%.h5}.log
     resources=(--dependency singleton "${resources[@]}")
-    id=$(submit "${log//%/%%}" "${job[@]}" run "$spec" "$out")
+    id=$(submit "${log//%/%%}" "${job[@]}" run "$spec" "$out" "${growth[@]}")
     echo "Submitted job $id. Its log is $log"
 }
 
@@ -169,7 +180,7 @@ submit_shards() {
     local array merge logs=${folder//%/%%}
     mkdir -p "$folder"
     array=$(submit "$logs/%a-of-$shards.log" --array "${indices:-0-$((shards - 1))}" \
-        "${job[@]}" shard "$spec" "$folder" "$shards")
+        "${job[@]}" shard "$spec" "$folder" "$shards" "${growth[@]}")
     # afterok would wait for ever after one failure, whereas the merge can say what is missing.
     # singleton also waits for the elements of earlier submissions.
     merge=$(submit "$logs/merge.log" --nodes 1 --ntasks 1 \

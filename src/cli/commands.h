@@ -10,6 +10,7 @@
 
 int dw_command_run(int argc, char **argv);
 int dw_command_prepare(int argc, char **argv);
+int dw_command_refine(int argc, char **argv);
 int dw_command_merge(int argc, char **argv);
 int dw_command_show(int argc, char **argv);
 int dw_command_point(int argc, char **argv);

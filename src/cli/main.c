@@ -14,6 +14,7 @@ static const struct {
 } commands[] = {
     {"run", dw_command_run, "compute the survey of a spec into an HDF5 table"},
     {"prepare", dw_command_prepare, "check and pin a spec before its jobs are submitted"},
+    {"refine", dw_command_refine, "print the spec of a finer grid, to reach an accuracy"},
     {"merge", dw_command_merge, "join the shards of a survey into one table"},
     {"show", dw_command_show, "summarise a table, or print it as CSV"},
     {"point", dw_command_point, "compute the torque on one disk"},

@@ -48,9 +48,9 @@ int dw_command_merge(int argc, char **argv) {
     const char *spec = NULL;
     const char *overwrite = NULL;
     const dw_option options[] = {
-        {"output", 'o', "OUT.h5", "the table to write", &output, true},
-        {"spec", 0, "SPEC", "refuse shards that are not from this spec", &spec, false},
-        {"overwrite", 0, NULL, "replace an existing table", &overwrite, false},
+        {"output", 'o', "OUT.h5", "the table to write", &output, DW_REQUIRED},
+        {"spec", 0, "SPEC", "refuse shards that are not from this spec", &spec, DW_OPTIONAL},
+        {"overwrite", 0, NULL, "replace an existing table", &overwrite, DW_OPTIONAL},
         {0},
     };
     const dw_usage usage = {

@@ -1,10 +1,12 @@
 cli_sources = files(
+  'goal.c',
   'main.c',
   'merge.c',
   'one_disk.c',
   'options.c',
   'point.c',
   'prepare.c',
+  'refine.c',
   'run.c',
   'show.c',
   'usage.c',

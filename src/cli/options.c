@@ -16,7 +16,7 @@ typedef struct {
     const dw_option *option;
     const dw_field *field;
     void *record;
-    bool seen;
+    size_t seen; /* so many times */
 } flag;
 
 typedef struct {
@@ -93,12 +93,12 @@ static int refuse_unknown(const parser *self, const char *argument, const char *
 }
 
 static int store(const dw_usage *usage, flag *entry, const char *text) {
-    if (entry->seen)
+    if (entry->seen && !(entry->option && entry->option->occurs == DW_REPEATED))
         return dw_usage_error(usage, "%s is given twice: keep one",
                               dw_flag_name(name_of(entry)).text);
-    entry->seen = true;
+    entry->seen++;
     if (entry->option) {
-        *entry->option->given = text ? text : "";
+        entry->option->given[entry->seen - 1] = text ? text : "";
         return DW_PROCEED;
     }
     double value = 1; /* a switch without a value */
@@ -156,7 +156,7 @@ static int complete_radius(parser *self) {
         return DW_PROCEED;
     if (a->seen)
         return dw_usage_error(self->usage, "--a and --a-over-isco both give the radius: keep one");
-    a->seen = true;
+    a->seen = 1;
     dw_message why;
     if (find_flag(self, "chi")->seen && !dw_check_a_over_isco(disk->a, disk->chi, &why))
         return dw_usage_error(self->usage, "%s", why.text);
@@ -205,7 +205,7 @@ static int check_complete(parser *self, char **operands, int count) {
         dw_list_add(&missing, ", ", usage->operand);
     for (size_t i = 0; i < self->count; i++) {
         const flag *entry = &self->flags[i];
-        if (!entry->seen && entry->option && entry->option->required)
+        if (!entry->seen && entry->option && entry->option->occurs == DW_REQUIRED)
             dw_list_add(&missing, ", ", dw_flag_name(name_of(entry)).text);
     }
     if (usage->settings &&

@@ -1,5 +1,6 @@
 /* diskwake prepare: what must happen before a survey is submitted to a queue. */
 #include "cli/commands.h"
+#include "cli/goal.h"
 #include "io/files.h"
 #include "io/memory.h"
 #include "survey/output.h"
@@ -15,6 +16,8 @@ typedef struct {
     char *const *shards;
     int shard_count;
     char *pinned, *temporary;
+    dw_old_tables old;
+    dw_goal goal;
 } prepare_request;
 
 /* Makes the plan, and writes what it has read to the temporary file. */
@@ -59,28 +62,45 @@ static bool check_old_pinned(const prepare_request *asked, const dw_identity *id
                            asked->pinned, why.text);
 }
 
+/* A refinement goes on from any table that it may have written. */
+static bool check_output(const prepare_request *asked, const dw_plan *plan, dw_error *error) {
+    if (asked->goal.accuracy > 0) {
+        if (!dw_check_refinable(plan->spec, asked->spec, error))
+            return false;
+        dw_spec *refined = dw_refined_spec(asked->output, plan->spec);
+        const bool goes_on = refined != NULL;
+        dw_spec_free(refined);
+        if (goes_on)
+            return true;
+    }
+    return dw_output_check(asked->output, &plan->identity, error);
+}
+
 static int prepare(const prepare_request *asked) {
     dw_error error = {0};
     dw_plan plan = {0};
-    if (read_and_copy(asked, &plan, &error) &&
-        dw_output_check(asked->output, &plan.identity, &error) &&
+    if (read_and_copy(asked, &plan, &error) && check_output(asked, &plan, &error) &&
         dw_output_check_shards(asked->shards, asked->shard_count, &plan.identity, &error) &&
         check_old_pinned(asked, &plan.identity, &error) &&
-        dw_file_publish(asked->temporary, asked->pinned, true, &error)) {
-        dw_plan_print(&plan, asked->spec, 1, stdout);
+        dw_plan_print(&plan, asked->spec, &asked->old, 1, &error) &&
+        dw_file_publish(asked->temporary, asked->pinned, true, &error))
         (void)printf("  pinned in  %s\n", asked->pinned);
-    }
     (void)unlink(asked->temporary);
     dw_plan_free(&plan);
     return dw_exit_for("prepare", &error, true);
 }
 
-int dw_command_prepare(int argc, char **argv) {
+static int parse_and_prepare(int argc, char **argv, const char **reused) {
     prepare_request asked = {0};
+    dw_typed_goal goal = {0};
     const dw_option options[] = {
-        {"output", 'o', "OUT.h5", "the table that the jobs will write", &asked.output, true},
+        {"output", 'o', "OUT.h5", "the table that the jobs will write", &asked.output, DW_REQUIRED},
         {"repin", 0, NULL, "replace OUT.h5.spec even if it holds another survey", &asked.repin,
-         false},
+         DW_OPTIONAL},
+        DW_REUSE_OPTION(reused),
+        DW_REFINE_OPTION(goal),
+        DW_MOST_POINTS_OPTION(goal),
+        DW_COLUMNS_OPTION(goal),
         {0},
     };
     const dw_usage usage = {
@@ -89,7 +109,8 @@ int dw_command_prepare(int argc, char **argv) {
         .about = "Prepares a survey for a queue. It checks the spec, and that OUT.h5 and the\n"
                  "shards, if they exist, belong to its survey. Then it copies the spec and every\n"
                  "file that the spec names into OUT.h5.spec. Jobs that use this file as their\n"
-                 "spec are not affected by later edits.\n",
+                 "spec are not affected by later edits. Give it the same --reuse and --refine as\n"
+                 "the jobs, and it checks those too.\n",
         .examples = "  diskwake prepare big.yaml -o big.h5\n"
                     "  diskwake prepare big.yaml shard-*.h5 -o big.h5\n",
         .options = options,
@@ -98,6 +119,10 @@ int dw_command_prepare(int argc, char **argv) {
     };
     int count = 0;
     int status = dw_parse_options(&usage, argc, argv, &count);
+    if (status == DW_PROCEED)
+        status = dw_parse_goal(&usage, "--refine", &goal, &asked.goal);
+    if (status == DW_PROCEED)
+        status = dw_parse_reuse(&usage, reused, asked.output, &asked.old);
     if (status != DW_PROCEED)
         return status;
     asked.spec = argv[1];
@@ -108,5 +133,12 @@ int dw_command_prepare(int argc, char **argv) {
     status = prepare(&asked);
     free(asked.temporary);
     free(asked.pinned);
+    return status;
+}
+
+int dw_command_prepare(int argc, char **argv) {
+    const char **reused = dw_must_alloc((size_t)argc, sizeof *reused);
+    const int status = parse_and_prepare(argc, argv, reused);
+    free((void *)reused);
     return status;
 }

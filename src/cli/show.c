@@ -3,7 +3,6 @@
 #include "io/files.h"
 #include "io/h5.h"
 #include "survey/stored.h"
-#include "survey/summary.h"
 
 #include <errno.h>
 #include <inttypes.h>
@@ -61,12 +60,8 @@ static void print_outlook(const dw_journal *journal) {
 }
 
 static void show_summary(const dw_stored *stored, const char *path, dw_error *error) {
-    dw_summary summary = dw_summary_new();
-    /* The modes are read too, since reading is what checks them. */
-    for (int kind = 0; kind < DW_ROW_KINDS; kind++)
-        if (!dw_stored_visit(stored, kind, dw_summary_count, &summary, error))
-            return;
-    dw_summary_print(&summary, path, &stored->identity, dw_stored_disk_table(stored), stdout);
+    if (!dw_stored_summarise(stored, path, error))
+        return;
     if (stored->state == DW_FINISHED)
         print_provenance(&stored->table);
     else
@@ -104,9 +99,10 @@ int dw_command_show(int argc, char **argv) {
     const char *modes = NULL;
     const char *disk_table = NULL;
     const dw_option options[] = {
-        {"csv", 0, NULL, "print every row, with all digits", &csv, false},
-        {"modes", 0, NULL, "print the rows of /modes instead, as CSV", &modes, false},
-        {"disk-table", 0, NULL, "print the stored disk table instead, as CSV", &disk_table, false},
+        {"csv", 0, NULL, "print every row, with all digits", &csv, DW_OPTIONAL},
+        {"modes", 0, NULL, "print the rows of /modes instead, as CSV", &modes, DW_OPTIONAL},
+        {"disk-table", 0, NULL, "print the stored disk table instead, as CSV", &disk_table,
+         DW_OPTIONAL},
         {0},
     };
     const dw_usage usage = {

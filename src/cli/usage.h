@@ -7,13 +7,17 @@
 #include <stdbool.h>
 #include <stdio.h>
 
+typedef enum { DW_OPTIONAL, DW_REQUIRED, DW_REPEATED } dw_occurrence;
+
 typedef struct {
     const char *name;        /* "output" for --output */
     char letter;             /* 'o' for -o, or 0 */
     const char *placeholder; /* "OUT.h5"; NULL if the option takes no value */
     const char *meaning;
-    const char **given; /* starts as NULL; receives the value, or "" if there is none to take */
-    bool required;
+    /* It starts as NULL, and receives the value, or "" if there is none to take. For an option that
+     * may be repeated, it is an array of argc such entries, which are filled in turn. */
+    const char **given;
+    dw_occurrence occurs;
 } dw_option;
 
 typedef struct {
@@ -33,7 +37,17 @@ typedef struct {
 
 /* The option of each command that takes a disk. `given` is the same as dw_usage.table. */
 #define DW_TABLE_OPTION(given)                                                                     \
-    { "table", 0, "FILE", "read the disk from a table; implies --background table", given, false }
+    {                                                                                              \
+        "table", 0, "FILE", "read the disk from a table; implies --background table", given,       \
+            DW_OPTIONAL                                                                            \
+    }
+
+/* The option of each command that plans a survey. */
+#define DW_REUSE_OPTION(given)                                                                     \
+    {                                                                                              \
+        "reuse", 0, "OLD.h5", "copy the rows that this table has; may be repeated", given,         \
+            DW_REPEATED                                                                            \
+    }
 
 void dw_print_help(const dw_usage *usage, FILE *out);
 

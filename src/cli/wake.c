@@ -174,16 +174,18 @@ int dw_command_wake(int argc, char **argv) {
     dw_wake wake = {0};
     const char **typed = asked.typed;
     const dw_option options[] = {
-        {"output", 'o', "WAKE.h5", "the file to write", &asked.output, true},
-        {"overwrite", 0, NULL, "replace an existing file", &asked.overwrite, false},
+        {"output", 'o', "WAKE.h5", "the file to write", &asked.output, DW_REQUIRED},
+        {"overwrite", 0, NULL, "replace an existing file", &asked.overwrite, DW_OPTIONAL},
         {"modes", 0, "N", "sum N modes (default: as many as the tolerance needs)", &typed[MODES],
-         false},
-        {"r-min", 0, "R", "first radius in M (default: the inner edge)", &typed[R_MIN], false},
-        {"r-max", 0, "R", "last radius in M (default: 5 a)", &typed[R_MAX], false},
-        {"n-r", 0, "N", "radii of the profiles (default: enough)", &typed[N_R], false},
-        {"map-n-r", 0, "N", "radii of the map (default: enough)", &typed[MAP_N_R], false},
-        {"map-n-phi", 0, "N", "azimuths of the map (default: enough)", &typed[MAP_N_PHI], false},
-        {"no-map", 0, NULL, "write only the profiles", &asked.no_map, false},
+         DW_OPTIONAL},
+        {"r-min", 0, "R", "first radius in M (default: the inner edge)", &typed[R_MIN],
+         DW_OPTIONAL},
+        {"r-max", 0, "R", "last radius in M (default: 5 a)", &typed[R_MAX], DW_OPTIONAL},
+        {"n-r", 0, "N", "radii of the profiles (default: enough)", &typed[N_R], DW_OPTIONAL},
+        {"map-n-r", 0, "N", "radii of the map (default: enough)", &typed[MAP_N_R], DW_OPTIONAL},
+        {"map-n-phi", 0, "N", "azimuths of the map (default: enough)", &typed[MAP_N_PHI],
+         DW_OPTIONAL},
+        {"no-map", 0, NULL, "write only the profiles", &asked.no_map, DW_OPTIONAL},
         DW_TABLE_OPTION(&asked.table),
         {0},
     };

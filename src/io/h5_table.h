@@ -34,6 +34,7 @@ typedef struct {
     uint64_t counts[DW_ROW_KINDS];
     dw_file_fault fault; /* why opening or verifying failed; it outlasts closing */
     dw_message unknown;  /* the file's columns and settings that this build lacks, or "" */
+    bool lacks_columns;  /* that this build has */
     hid_t file, transfer;
     dw_h5_dataset datasets[DW_ROW_KINDS];
     bool writing;
@@ -90,6 +91,16 @@ bool dw_h5_table_verify(dw_h5_table *table, dw_error *error);
 /* Shows `visit` all rows of a kind, checked. False if they are damaged, or if it asked to stop. */
 bool dw_h5_table_visit(const dw_h5_table *table, dw_row_kind kind, dw_row_visitor visit,
                        void *context, dw_error *error);
+
+/* Reads rows [first, first + count) of a kind, without the checksums of their blocks. */
+bool dw_h5_table_read(const dw_h5_table *table, dw_row_kind kind, uint64_t first, size_t count,
+                      void *rows);
+
+/* Whether its spec gives this parameter. A table of the first release does not say. */
+bool dw_h5_table_has_input(const dw_h5_table *table, const char *name);
+
+/* Whether its spec has several cases, which are listed or sampled. */
+bool dw_h5_table_has_cases(const dw_h5_table *table);
 
 /* Closes any table. One that was written gets its checksums and trailer, unless *error is set. */
 bool dw_h5_table_close(dw_h5_table *table, dw_error *error);

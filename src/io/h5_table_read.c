@@ -24,6 +24,7 @@ static void check_columns(dw_h5_table *table, dw_row_kind kind) {
             dw_list_add(&table->unknown, ", ", name);
         (void)H5free_memory(name);
     }
+    table->lacks_columns |= theirs >= 0 && H5Tget_nmembers(theirs) < H5Tget_nmembers(ours);
     dw_h5_release(theirs);
     dw_h5_release(ours);
 }
@@ -91,17 +92,16 @@ typedef struct {
     char *rows;
 } block_reader;
 
-static block_reader start_reading(const dw_h5_table *table, dw_row_kind kind) {
+static block_reader start_reading(const dw_h5_table *table, dw_row_kind kind, size_t room) {
     const dw_row_layout *layout = dw_row_layout_of(kind);
     const hid_t theirs = H5Dget_type(table->datasets[kind].rows);
-    return (block_reader){
-        .table = table,
-        .kind = kind,
-        .theirs = theirs,
-        .ours = dw_h5_row_type(kind),
-        .stored = dw_must_alloc(DW_CHECKSUM_ROWS, layout->stored_size + H5Tget_size(theirs)),
-        .defaults = dw_must_alloc(DW_CHECKSUM_ROWS, layout->stored_size),
-        .rows = dw_must_alloc(DW_CHECKSUM_ROWS, layout->row_size)};
+    return (block_reader){.table = table,
+                          .kind = kind,
+                          .theirs = theirs,
+                          .ours = dw_h5_row_type(kind),
+                          .stored = dw_must_alloc(room, layout->stored_size + H5Tget_size(theirs)),
+                          .defaults = dw_must_alloc(room, layout->stored_size),
+                          .rows = dw_must_alloc(room, layout->row_size)};
 }
 
 static void stop_reading(block_reader *self) {
@@ -163,7 +163,7 @@ static bool read_all(const dw_h5_table *table, dw_row_kind kind, dw_row_visitor 
                      void *context, dw_file_fault *fault, dw_error *error) {
     if (table->counts[kind] == 0)
         return true;
-    block_reader reader = start_reading(table, kind);
+    block_reader reader = start_reading(table, kind, DW_CHECKSUM_ROWS);
     bool ok = true;
     for (uint64_t first = 0; ok && first < table->counts[kind]; first += DW_CHECKSUM_ROWS) {
         const uint64_t left = table->counts[kind] - first;
@@ -179,6 +179,34 @@ bool dw_h5_table_visit(const dw_h5_table *table, dw_row_kind kind, dw_row_visito
                        void *context, dw_error *error) {
     dw_file_fault fault = DW_FILE_OK;
     return read_all(table, kind, visit, context, &fault, error);
+}
+
+bool dw_h5_table_read(const dw_h5_table *table, dw_row_kind kind, uint64_t first, size_t count,
+                      void *rows) {
+    if (count == 0)
+        return true;
+    block_reader reader = start_reading(table, kind, count);
+    const bool ok = dw_h5_rows_read(table, kind, reader.theirs, first, count, reader.stored) &&
+                    convert(&reader, count) && dw_rows_unpack(kind, reader.stored, count, rows);
+    stop_reading(&reader);
+    return ok;
+}
+
+/* The attribute of /axes, or -1. */
+static int64_t axis_size(const dw_h5_table *table, const char *name) {
+    const hid_t group = H5Gopen2(table->file, "axes", H5P_DEFAULT);
+    int64_t size = 0;
+    const bool found = dw_h5_get_integer(group, name, &size);
+    dw_h5_release(group);
+    return found ? size : -1;
+}
+
+bool dw_h5_table_has_input(const dw_h5_table *table, const char *name) {
+    return axis_size(table, name) >= 0;
+}
+
+bool dw_h5_table_has_cases(const dw_h5_table *table) {
+    return axis_size(table, "cases") > 1;
 }
 
 bool dw_h5_table_verify_rows(dw_h5_table *table, dw_error *error) {

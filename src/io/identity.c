@@ -15,16 +15,16 @@ bool dw_identity_is_valid(const dw_identity *identity) {
            identity->shard < identity->shards && identity->shards <= DW_MAX_SHARDS;
 }
 
-bool dw_identity_same_survey(const dw_identity *found, const dw_identity *wanted, dw_message *why) {
-    /* This comes first, because it also changes the points' hash and several defaults. */
-    if (found->settings.dimensions != wanted->settings.dimensions)
-        return dw_explain(why, "it has %d dimensions, not %d", found->settings.dimensions,
-                          wanted->settings.dimensions);
-    if (found->points != wanted->points)
-        return dw_explain(why, "it has %" PRIu64 " points, not %" PRIu64, found->points,
-                          wanted->points);
-    if (found->points_hash != wanted->points_hash)
-        return dw_explain(why, "its points have other parameters");
+/* This is compared first, because it also changes the points' hash and several defaults. */
+static bool same_dimensions(const dw_identity *found, const dw_identity *wanted, dw_message *why) {
+    return found->settings.dimensions == wanted->settings.dimensions ||
+           dw_explain(why, "it has %d dimensions, not %d", found->settings.dimensions,
+                      wanted->settings.dimensions);
+}
+
+bool dw_identity_same_model(const dw_identity *found, const dw_identity *wanted, dw_message *why) {
+    if (!same_dimensions(found, wanted, why))
+        return false;
     const dw_field *field = NULL;
     for (size_t i = 0; (field = dw_fields(DW_SETTING_FIELDS, i)); i++)
         if (dw_field_get(field, &found->settings) != dw_field_get(field, &wanted->settings))
@@ -37,6 +37,17 @@ bool dw_identity_same_survey(const dw_identity *found, const dw_identity *wanted
         return dw_explain(why, "it comes from another version of the solver (revision %d, not %d)",
                           found->revision, wanted->revision);
     return true;
+}
+
+bool dw_identity_same_survey(const dw_identity *found, const dw_identity *wanted, dw_message *why) {
+    if (!same_dimensions(found, wanted, why))
+        return false;
+    if (found->points != wanted->points)
+        return dw_explain(why, "it has %" PRIu64 " points, not %" PRIu64, found->points,
+                          wanted->points);
+    if (found->points_hash != wanted->points_hash)
+        return dw_explain(why, "its points have other parameters");
+    return dw_identity_same_model(found, wanted, why);
 }
 
 bool dw_identity_same_shard(const dw_identity *found, const dw_identity *wanted, dw_message *why) {

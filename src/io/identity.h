@@ -22,7 +22,11 @@ enum { DW_MAX_SHARDS = 1000000 };
 /* Whether an identity read from a file makes sense. */
 bool dw_identity_is_valid(const dw_identity *identity);
 
-/* Whether both belong to one survey. If not, *why says how `found` departs from `wanted`. */
+/* Whether both give one point the same row: they have the same settings, disk table and solver. If
+ * not, *why says how `found` departs from `wanted`. */
+bool dw_identity_same_model(const dw_identity *found, const dw_identity *wanted, dw_message *why);
+
+/* Whether they also have the same points, and so belong to one survey. */
 bool dw_identity_same_survey(const dw_identity *found, const dw_identity *wanted, dw_message *why);
 
 /* Whether they are also the same shard of it. */

@@ -45,6 +45,20 @@ dw_cost_curve dw_cost_curve_new(const dw_spec *spec, dw_solver *solver, uint64_t
     return curve;
 }
 
+dw_cost_curve dw_cost_curve_reusing(const dw_cost_curve *curve, const dw_matches *matches) {
+    dw_cost_curve left = *curve;
+    left.before = dw_must_copy(curve->before, curve->bins + 1, sizeof *curve->before);
+    for (size_t bin = 0; matches->count > 0 && bin < curve->bins; bin++) {
+        const uint64_t start = curve->first + bin_start(curve, bin);
+        const uint64_t end = curve->first + bin_start(curve, bin + 1);
+        const double copied = (double)dw_matches_between(matches, start, end).count;
+        const double whole = curve->before[bin + 1] - curve->before[bin];
+        left.before[bin + 1] = left.before[bin] + whole * (1 - copied / (double)(end - start)) +
+                               copied * DW_ROW_SECONDS;
+    }
+    return left;
+}
+
 void dw_cost_curve_free(dw_cost_curve *curve) {
     free(curve->before);
     *curve = (dw_cost_curve){0};

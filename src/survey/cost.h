@@ -3,7 +3,7 @@
 #ifndef DW_SURVEY_COST_H
 #define DW_SURVEY_COST_H
 
-#include "survey/spec/spec.h"
+#include "survey/reuse.h"
 #include "survey/summary.h"
 
 #define DW_ROW_SECONDS 2e-6 /* even a point without a torque must be stored */
@@ -19,6 +19,10 @@ typedef struct {
 
 dw_cost_curve dw_cost_curve_new(const dw_spec *spec, dw_solver *solver, uint64_t first,
                                 uint64_t count);
+
+/* A new curve, in which the matched points cost only their copying. */
+dw_cost_curve dw_cost_curve_reusing(const dw_cost_curve *curve, const dw_matches *matches);
+
 void dw_cost_curve_free(dw_cost_curve *curve);
 
 /* Whether a bin holds several points. Its cost, modes and status are then those of one of them. */

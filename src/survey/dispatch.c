@@ -1,6 +1,6 @@
 /* Rank 0 hands out tasks on demand, and the other ranks do them. Results never pass between ranks.
  *
- * The master sends a worker a task followed by its blocks, and the worker
+ * The master sends a worker a task followed by its blocks or its matches, and the worker
  * answers with a dw_task_report. In the end, or at any time for an early stop, each worker gets one
  * message without a task, and answers that with its last report. */
 #include "io/clock.h"
@@ -22,7 +22,8 @@ enum {
 
 typedef struct {
     dw_task task;
-    dw_log_range blocks[];
+    size_t matches;
+    dw_log_range blocks[]; /* or, in the same place, the matches */
 } task_message;
 
 typedef struct {
@@ -68,13 +69,14 @@ static const dw_log_range *blocks_of(const master *self, const dw_task *task) {
 
 static void send_task(const master *self, int rank, const dw_task *task) {
     const dw_log_range *blocks = blocks_of(self, task);
-    const size_t block_bytes = blocks ? task->count * sizeof *blocks : 0;
-    task_message *message = dw_must_alloc(1, sizeof *message + block_bytes);
+    const dw_matches matches = dw_schedule_matches(self->schedule, task);
+    const size_t bytes = blocks ? task->count * sizeof *blocks : matches.count * sizeof(dw_match);
+    task_message *message = dw_must_alloc(1, sizeof *message + bytes);
     message->task = *task;
-    if (blocks)
-        memcpy(message->blocks, blocks, block_bytes);
-    MPI_Send(message, (int)(sizeof *message + block_bytes), MPI_BYTE, rank, TASK_TAG,
-             MPI_COMM_WORLD);
+    message->matches = matches.count;
+    if (bytes)
+        memcpy(message->blocks, blocks ? (const void *)blocks : matches.items, bytes);
+    MPI_Send(message, (int)(sizeof *message + bytes), MPI_BYTE, rank, TASK_TAG, MPI_COMM_WORLD);
     free(message);
 }
 
@@ -88,6 +90,7 @@ static void note_stop(master *self, dw_stop stop) {
 static void note_report(master *self, const dw_task_report *report) {
     note_stop(self, report->stop);
     self->progress->points_done += report->points;
+    self->progress->points_copied += report->copied;
     if (report->complete) {
         dw_schedule_done(self->schedule, &report->task, &report->block);
         self->progress->cost_done += report->task.seconds;
@@ -143,7 +146,8 @@ static bool do_own_task(master *self) {
     const dw_task task = dw_schedule_next(self->schedule);
     if (task.kind == DW_NO_TASK)
         return false;
-    const dw_task_report report = dw_worker_do(self->worker, &task, blocks_of(self, &task));
+    const dw_task_report report = dw_worker_do(self->worker, &task, blocks_of(self, &task),
+                                               dw_schedule_matches(self->schedule, &task));
     note_report(self, &report);
     return true;
 }
@@ -207,7 +211,9 @@ void dw_dispatch_worker(dw_worker *worker) {
     dw_stop told = DW_GO_ON;
     task_message *message = NULL;
     while ((message = receive_task(worker, &told))->task.kind != DW_NO_TASK) {
-        const dw_task_report report = dw_worker_do(worker, &message->task, message->blocks);
+        const dw_matches matches = {(void *)message->blocks, message->matches};
+        const dw_task_report report =
+            dw_worker_do(worker, &message->task, message->blocks, matches);
         told = report.stop;
         send_report(&report, REPORT_TAG);
         free(message);

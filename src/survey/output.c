@@ -151,7 +151,7 @@ static char *marker_path(const char *folder, const dw_identity *identity) {
     return dw_must_format("%s/%016" PRIx64 ".permit", folder, dw_record_key(identity));
 }
 
-static bool check_name(const char *path, dw_error *error) {
+bool dw_output_check_name(const char *path, dw_error *error) {
     struct stat status;
     if (path[0] == '\0' || path[strlen(path) - 1] == '/' ||
         (stat(path, &status) == 0 && !S_ISREG(status.st_mode)))
@@ -183,9 +183,9 @@ static bool check_stored(const char *path, const dw_identity *identity,
 bool dw_output_check(const char *path, const dw_identity *identity, dw_error *error) {
     char *folder = dw_journal_folder(path);
     char *overwrite_marker = marker_path(folder, identity);
-    const bool ok =
-        check_name(path, error) && check_stored(dw_file_exists(overwrite_marker) ? folder : path,
-                                                identity, dw_identity_same_shard, error);
+    const bool ok = dw_output_check_name(path, error) &&
+                    check_stored(dw_file_exists(overwrite_marker) ? folder : path, identity,
+                                 dw_identity_same_shard, error);
     free(overwrite_marker);
     free(folder);
     return ok;
@@ -213,7 +213,7 @@ bool dw_output_lock(dw_output *output, const char *path, const dw_identity *iden
         .lock = -1,
         .restarted = overwrite,
     };
-    if (!check_name(path, error))
+    if (!dw_output_check_name(path, error))
         return false;
     /* A finished table may lie in a folder where we cannot write a lock. */
     struct stat status;

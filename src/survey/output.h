@@ -23,6 +23,9 @@ typedef struct {
 bool dw_output_lock(dw_output *output, const char *path, const dw_identity *identity,
                     bool overwrite, dw_error *error);
 
+/* Refuses a path that cannot be that of a table, such as a folder's. */
+bool dw_output_check_name(const char *path, dw_error *error);
+
 /* Whether a later dw_output_lock of `path` could succeed, because it holds no work of another
  * survey and is no foreign file. This changes nothing, and reads no rows of a table. */
 bool dw_output_check(const char *path, const dw_identity *identity, dw_error *error);

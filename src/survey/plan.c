@@ -7,6 +7,7 @@
 #include "survey/schedule.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* Gives the other ranks a copy of rank 0's spec. Each smooths the disk table itself. */
@@ -86,10 +87,10 @@ static void print_size(double bytes, bool has_modes, FILE *out) {
                   units[unit], has_modes ? "up to twice that" : "the same");
 }
 
-static void print_core_time(const dw_plan *plan, FILE *out) {
+static void print_core_time(const dw_plan *plan, double seconds, FILE *out) {
     const dw_calibration timed = dw_calibrate(plan->spec, plan->solver, &plan->curve);
     (void)fprintf(out, "  core time  about %s\n             %s\n",
-                  dw_clock_duration(timed.factor * dw_cost_total(&plan->curve)).text,
+                  dw_clock_duration(timed.factor * seconds).text,
                   timed.samples ? "on this CPU, from timing a sample of the work"
                                 : "from a formula alone: no sample was short enough to time");
 }
@@ -103,20 +104,33 @@ static void print_refused(const dw_cost_curve *curve, FILE *out) {
                           status->names[i], status->cures[i]);
 }
 
-void dw_plan_print(const dw_plan *plan, const char *spec_path, int ranks, FILE *out) {
+bool dw_plan_print(const dw_plan *plan, const char *spec_path, const dw_old_tables *old, int ranks,
+                   dw_error *error) {
+    FILE *out = stdout;
     const dw_identity *identity = &plan->identity;
-    const double seconds = dw_cost_total(&plan->curve);
+    dw_matches matches;
+    const bool ok = dw_reuse_match(&matches, old, plan->spec, plan->solver, identity, out, error);
+    dw_cost_curve curve = dw_cost_curve_reusing(&plan->curve, &matches);
+    const double seconds = dw_cost_total(&curve);
+    dw_cost_curve_free(&curve);
+    free(matches.items);
+    if (!ok)
+        return false;
     const dw_task_sizes sizes = dw_task_sizes_for(seconds, ranks);
     const double modes = identity->settings.modes ? plan->curve.modes : 0;
     (void)fprintf(out, "%s is valid\n  points     %" PRIu64, spec_path, identity->rows);
     if (identity->shards > 1)
         (void)fprintf(out, " of %" PRIu64 ", from index %" PRIu64 " (shard %d/%d)",
                       identity->points, identity->first, identity->shard, identity->shards);
+    if (old->count > 0)
+        (void)fprintf(out, "\n  reused     %zu, which leaves %" PRIu64 " to solve", matches.count,
+                      identity->rows - matches.count);
     (void)fprintf(out, "\n  tasks      about %.0f on %d rank%s\n", dw_count_tasks(&sizes, seconds),
                   ranks, ranks == 1 ? "" : "s");
-    print_core_time(plan, out);
+    print_core_time(plan, seconds, out);
     const double bytes = dw_h5_table_bytes((double)identity->rows, modes, plan->spec->text,
                                            plan->spec->disk_rows.count);
     print_size(bytes, modes > 0, out);
     print_refused(&plan->curve, out);
+    return true;
 }

@@ -22,8 +22,9 @@ void dw_plan_free(dw_plan *plan);
 /* The identity of the whole survey of a spec. */
 dw_identity dw_plan_identity(const dw_spec *spec);
 
-/* On rank 0: points, tasks, core time, file size, and the points that will have no torque. It
- * solves a few modes, to learn the speed of this CPU. */
-void dw_plan_print(const dw_plan *plan, const char *spec_path, int ranks, FILE *out);
+/* On rank 0: points, tasks, core time, file size, and the points that will have no torque or come
+ * from `old`. It solves a few modes, to learn the speed of this CPU. False if it refuses `old`. */
+bool dw_plan_print(const dw_plan *plan, const char *spec_path, const dw_old_tables *old, int ranks,
+                   dw_error *error);
 
 #endif

@@ -28,6 +28,7 @@ struct dw_schedule {
     dw_solver *solver;
     const dw_cost_curve *curve;
     const dw_journal *journal;
+    dw_matches matches;
     dw_task_sizes sizes;
     bool has_hidden_costs;         /* see cost_of_point */
     uint64_t cursor, end;          /* points before the cursor are finished or handed out */
@@ -95,6 +96,19 @@ void dw_schedule_free(dw_schedule *self) {
         free(self->splits[i].blocks.items);
     free(self->splits);
     free(self);
+}
+
+void dw_schedule_reuse(dw_schedule *self, dw_matches matches) {
+    self->matches = matches;
+}
+
+dw_matches dw_schedule_matches(const dw_schedule *self, const dw_task *task) {
+    const uint64_t points = task->kind == DW_POINTS_TASK ? task->count : 0;
+    return dw_matches_between(&self->matches, task->first, task->first + points);
+}
+
+static bool is_copied(const dw_schedule *self, uint64_t index) {
+    return dw_matches_between(&self->matches, index, index + 1).count > 0;
 }
 
 double dw_schedule_resumed(const dw_schedule *self) {
@@ -221,6 +235,8 @@ static dw_task next_sum(dw_schedule *self) {
 static double cost_of_point(const dw_schedule *self, uint64_t index) {
     if (!self->has_hidden_costs)
         return dw_cost_between(self->curve, index, index + 1);
+    if (is_copied(self, index))
+        return DW_ROW_SECONDS;
     const dw_disk disk = dw_points_at(&self->spec->points, index);
     return dw_cost(self->solver, &disk, NULL);
 }
@@ -248,7 +264,8 @@ static dw_task next_points(dw_schedule *self, uint64_t gap_end) {
     /* Even one rank splits a long point, so that a stop does not lose all of it. */
     const bool costly = cost > self->sizes.worth_splitting && cost > 2 * budget;
     const dw_log_range *begun = old_block(self, gap_end);
-    if ((costly || (begun && begun->first == first)) && start_split(self, cost))
+    if ((costly || (begun && begun->first == first)) && !is_copied(self, first) &&
+        start_split(self, cost))
         return (dw_task){.kind = DW_NO_TASK};
 
     self->cursor = end_of_batch(self, first, begun ? begun->first : gap_end, budget);

@@ -9,7 +9,7 @@
 
 typedef enum {
     DW_NO_TASK,
-    DW_POINTS_TASK, /* solve `count` points from `first` */
+    DW_POINTS_TASK, /* solve or copy `count` points from `first` */
     DW_BLOCK_TASK,  /* solve `count` of the `planned` m of point `first`, from `start` on */
     DW_SUM_TASK     /* finish point `first` from its `count` blocks */
 } dw_task_kind;
@@ -46,6 +46,12 @@ typedef struct dw_schedule dw_schedule;
 dw_schedule *dw_schedule_new(const dw_spec *spec, dw_solver *solver, const dw_cost_curve *curve,
                              const dw_journal *journal, dw_task_sizes sizes);
 void dw_schedule_free(dw_schedule *self);
+
+/* From now on, these points are to be copied, and are never split. It borrows the items. */
+void dw_schedule_reuse(dw_schedule *self, dw_matches matches);
+
+/* Those of a task. */
+dw_matches dw_schedule_matches(const dw_schedule *self, const dw_task *task);
 
 /* Estimated seconds of the work found in the journal. Blocks count once their point is reached. */
 double dw_schedule_resumed(const dw_schedule *self);

@@ -14,7 +14,7 @@
 
 /* ---- progress.c ---- */
 typedef struct {
-    uint64_t points, points_done;
+    uint64_t points, points_done, points_copied;
     /* Estimated core seconds: of all points, of those from earlier runs, and of this run's. */
     double cost, cost_resumed, cost_done;
     double started_at, due_at;

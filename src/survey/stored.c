@@ -2,6 +2,7 @@
 
 #include "io/files.h"
 #include "io/memory.h"
+#include "survey/summary.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -26,11 +27,25 @@ static dw_stored_state open_journal(dw_stored *stored, dw_error *error) {
     return DW_ABSENT;
 }
 
+static bool is_being_refined(const char *path, dw_error *error) {
+    char *steps = dw_must_format("%s" DW_STEPS_SUFFIX, path);
+    const bool found = !dw_file_exists(path) && dw_file_exists(steps);
+    if (found)
+        dw_error_refuse(error,
+                        "%s is still being refined. If the run has ended, repeat its command to "
+                        "resume. The grids so far are in %s",
+                        path, steps);
+    free(steps);
+    return found;
+}
+
 dw_stored dw_stored_open(const char *path, dw_error *error) {
     const bool journal = names_journal(path);
     dw_stored stored = {.folder = journal ? dw_must_format("%s", path) : dw_journal_folder(path)};
     if (journal || (!dw_file_exists(path) && dw_file_exists(stored.folder))) {
         stored.state = open_journal(&stored, error);
+    } else if (is_being_refined(path, error)) {
+        stored.state = DW_ABSENT;
     } else if (dw_h5_table_open(&stored.table, path, error)) {
         stored.state = DW_FINISHED;
         stored.identity = stored.table.identity;
@@ -77,5 +92,15 @@ bool dw_stored_visit(const dw_stored *stored, dw_row_kind kind, dw_row_visitor v
     for (size_t i = 0; i < points->count; i++)
         if (!dw_journal_visit(stored->folder, &points->items[i], visit_one_kind, &wanted, error))
             return false;
+    return true;
+}
+
+bool dw_stored_summarise(const dw_stored *stored, const char *path, dw_error *error) {
+    dw_summary summary = dw_summary_new();
+    /* The modes are read too, since reading is what checks them. */
+    for (int kind = 0; kind < DW_ROW_KINDS; kind++)
+        if (!dw_stored_visit(stored, kind, dw_summary_count, &summary, error))
+            return false;
+    dw_summary_print(&summary, path, &stored->identity, dw_stored_disk_table(stored), stdout);
     return true;
 }

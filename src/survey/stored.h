@@ -5,6 +5,8 @@
 #include "io/h5_table.h"
 #include "survey/journal/journal.h"
 
+#define DW_STEPS_SUFFIX ".steps" /* of the folder in which an output is refined */
+
 typedef enum { DW_UNREADABLE, DW_ABSENT, DW_UNFINISHED, DW_FINISHED } dw_stored_state;
 
 typedef struct {
@@ -23,6 +25,9 @@ void dw_stored_close(dw_stored *stored);
 /* Shows `visit` the finished rows of a kind, in order. */
 bool dw_stored_visit(const dw_stored *stored, dw_row_kind kind, dw_row_visitor visit, void *context,
                      dw_error *error);
+
+/* Reads and checks all rows, and prints their summary under the name `path`. */
+bool dw_stored_summarise(const dw_stored *stored, const char *path, dw_error *error);
 
 /* It has no rows if the background is not a table, or if a journal has lost it. */
 const dw_disk_rows *dw_stored_disk_table(const dw_stored *stored);

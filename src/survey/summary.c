@@ -111,7 +111,7 @@ static void print_counts(const char *column, const uint64_t *counts, FILE *out) 
     const dw_field *field = dw_field_named(DW_RESULT_FIELDS, column);
     for (int i = 0; field->names[i]; i++)
         if (counts[i] > 0)
-            (void)fprintf(out, "  %-16s%" PRIu64 "%s%s%s\n", field->names[i], counts[i],
+            (void)fprintf(out, "  %-15s %" PRIu64 "%s%s%s\n", field->names[i], counts[i],
                           field->cures[i][0] ? " (" : "", field->cures[i],
                           field->cures[i][0] ? ")" : "");
 }

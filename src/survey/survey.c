@@ -16,13 +16,15 @@ enum {
 typedef struct {
     const dw_plan *plan;
     const dw_comm *comm;
+    const dw_survey_options *options;
     dw_error *error;
     char *folder;
-    dw_output output;   /* on rank 0 */
-    dw_journal journal; /* its index is on rank 0 */
-    uint64_t free_log;  /* the first number that no log has */
-    uint64_t done;      /* points in the journal */
-    uint64_t computed;  /* points, by this run; on rank 0 */
+    dw_output output;          /* on rank 0 */
+    dw_journal journal;        /* its index is on rank 0 */
+    uint64_t free_log;         /* the first number that no log has */
+    uint64_t done;             /* points in the journal */
+    dw_matches matches;        /* on rank 0 */
+    uint64_t computed, copied; /* points, by this run; on rank 0 */
     double compute_seconds, journal_seconds;
 } survey;
 
@@ -64,14 +66,18 @@ static void announce_resume(const survey *self) {
 
 static dw_stop run_master(survey *self, dw_worker *worker) {
     const dw_plan *plan = self->plan;
-    const double cost = dw_cost_total(&plan->curve);
-    dw_schedule *schedule = dw_schedule_new(plan->spec, plan->solver, &plan->curve, &self->journal,
+    dw_cost_curve curve = dw_cost_curve_reusing(&plan->curve, &self->matches);
+    const double cost = dw_cost_total(&curve);
+    dw_schedule *schedule = dw_schedule_new(plan->spec, plan->solver, &curve, &self->journal,
                                             dw_task_sizes_for(cost, self->comm->size));
+    dw_schedule_reuse(schedule, self->matches);
     dw_progress progress = dw_progress_start(plan->identity.rows, self->done, cost);
     const dw_stop stop = dw_dispatch_master(worker, self->comm->size, schedule, &progress);
     dw_progress_end(&progress);
     dw_schedule_free(schedule);
-    self->computed += progress.points_done - self->done;
+    dw_cost_curve_free(&curve);
+    self->copied += progress.points_copied;
+    self->computed += progress.points_done - progress.points_copied - self->done;
     self->done = progress.points_done;
     return stop;
 }
@@ -82,7 +88,10 @@ static dw_stop compute(survey *self) {
     const double started = dw_clock_now();
     dw_log log = dw_log_new(self->folder, self->free_log + comm->rank, &self->plan->identity);
     /* The worker needs its own solver: the master plans tasks with the plan's during a solve. */
-    dw_worker worker = {.spec = self->plan->spec, .log = &log, .error = self->error};
+    dw_worker worker = {.spec = self->plan->spec,
+                        .log = &log,
+                        .old_rows = {.tables = self->options->old},
+                        .error = self->error};
     dw_message why;
     if (dw_spec_solver(self->plan->spec, &worker.solver, &why) != DW_SUCCESS)
         dw_error_fail(self->error, "%s", why.text);
@@ -104,10 +113,22 @@ static dw_stop compute(survey *self) {
     return dw_comm_all_ok(comm, self->error) ? stop : DW_STOP_FOR_ERROR;
 }
 
+static bool match_old_rows(survey *self) {
+    const dw_plan *plan = self->plan;
+    const double started = dw_clock_now();
+    if (self->comm->rank == 0 && self->done < plan->identity.rows)
+        (void)dw_reuse_match(&self->matches, &self->options->old, plan->spec, plan->solver,
+                             &plan->identity, stderr, self->error);
+    self->compute_seconds += dw_clock_now() - started;
+    return dw_comm_all_ok(self->comm, self->error);
+}
+
 static dw_stop fill_journal(survey *self) {
     if (!index_journal(self))
         return DW_STOP_FOR_ERROR;
     announce_resume(self);
+    if (!match_old_rows(self))
+        return DW_STOP_FOR_ERROR;
     for (int pass = 0; self->done < self->plan->identity.rows; pass++) {
         if (pass == MOST_PASSES) {
             dw_error_fail(self->error,
@@ -160,32 +181,40 @@ static dw_stop run_locked(survey *self) {
                       self->output.restarted ? ", without --overwrite," : "");
         return stop;
     }
+    const dw_message reused = dw_format(" and reused %" PRIu64, self->copied);
     (void)fprintf(stderr,
-                  "Computed %" PRIu64 " point%s on %d rank%s in %.3f s (journal %.3f s); "
+                  "Computed %" PRIu64 " point%s%s on %d rank%s in %.3f s (journal %.3f s); "
                   "table %.3f s.\n",
-                  self->computed, self->computed == 1 ? "" : "s", self->comm->size,
-                  self->comm->size == 1 ? "" : "s", self->compute_seconds, self->journal_seconds,
-                  dw_clock_now() - started - self->compute_seconds);
-    dw_summary_print(&summary, self->output.path, &self->plan->identity,
-                     &self->plan->spec->disk_rows, stdout);
+                  self->computed, self->computed == 1 ? "" : "s", self->copied ? reused.text : "",
+                  self->comm->size, self->comm->size == 1 ? "" : "s", self->compute_seconds,
+                  self->journal_seconds, dw_clock_now() - started - self->compute_seconds);
+    if (!self->options->is_step)
+        dw_summary_print(&summary, self->output.path, &self->plan->identity,
+                         &self->plan->spec->disk_rows, stdout);
     return stop;
 }
 
-dw_stop dw_survey_run(const dw_plan *plan, const dw_comm *comm, const char *output, bool overwrite,
+dw_stop dw_survey_run(const dw_plan *plan, const dw_comm *comm, const dw_survey_options *options,
                       dw_error *error) {
-    survey self = {.plan = plan, .comm = comm, .error = error, .folder = dw_journal_folder(output)};
+    const char *output = options->output;
+    survey self = {.plan = plan,
+                   .comm = comm,
+                   .options = options,
+                   .error = error,
+                   .folder = dw_journal_folder(output)};
     if (comm->rank == 0)
-        (void)dw_output_lock(&self.output, output, &plan->identity, overwrite, error);
+        (void)dw_output_lock(&self.output, output, &plan->identity, options->overwrite, error);
     dw_stop stop = DW_GO_ON;
     if (!dw_comm_all_ok(comm, error))
         stop = DW_STOP_FOR_ERROR;
     else if (!dw_comm_max(comm, self.output.finished))
         stop = run_locked(&self);
-    else if (comm->rank == 0)
+    else if (comm->rank == 0 && !options->is_step)
         (void)printf("%s is already finished; --overwrite computes it again.\n", output);
     if (comm->rank == 0)
         dw_output_release(&self.output);
     dw_journal_free(&self.journal);
+    free(self.matches.items);
     free(self.folder);
     return stop;
 }

@@ -65,12 +65,21 @@ static bool solve_point(dw_worker *worker, uint64_t index, known_modes known) {
     return true;
 }
 
-static uint64_t solve_points(dw_worker *worker, const dw_task *task) {
-    uint64_t done = 0;
-    while (done < task->count && !poll(worker) &&
-           solve_point(worker, task->first + done, (known_modes){0}))
-        done++;
-    return done;
+static bool copy_point(dw_worker *worker, const dw_match *match) {
+    const dw_disk given = dw_points_at(&worker->spec->points, match->index);
+    const dw_disk disk = dw_with_local_values(worker->solver, &given);
+    return dw_old_rows_copy(&worker->old_rows, match, &disk, &worker->log->pending, worker->error);
+}
+
+static void do_points(dw_worker *worker, dw_matches matches, dw_task_report *report) {
+    for (size_t next = 0; report->points < report->task.count && !poll(worker); report->points++) {
+        const uint64_t index = report->task.first + report->points;
+        if (next < matches.count && matches.items[next].index == index &&
+            copy_point(worker, &matches.items[next++]))
+            report->copied++;
+        else if (dw_error_is_set(worker->error) || !solve_point(worker, index, (known_modes){0}))
+            return;
+    }
 }
 
 /* Planning can cost as much as a block, so the last plan is kept. */
@@ -139,11 +148,12 @@ static bool sum_blocks(dw_worker *worker, const dw_task *task, const dw_log_rang
     return solve_point(worker, task->first, known);
 }
 
-dw_task_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_log_range *blocks) {
+dw_task_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_log_range *blocks,
+                            dw_matches matches) {
     dw_task_report report = {.task = *task};
     dw_solver_set_poll(worker->solver, poll, worker);
     if (task->kind == DW_POINTS_TASK) {
-        report.points = solve_points(worker, task);
+        do_points(worker, matches, &report);
         report.complete = report.points == task->count;
     } else if (task->kind == DW_BLOCK_TASK) {
         report.complete = solve_block(worker, task, &report.block);
@@ -161,4 +171,5 @@ dw_task_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_log
 void dw_worker_free(dw_worker *worker) {
     dw_solver_free(worker->solver);
     free(worker->plan);
+    dw_old_rows_free(&worker->old_rows);
 }

@@ -10,7 +10,7 @@
 typedef struct {
     dw_task task;
     bool complete;
-    uint64_t points; /* that reached the log */
+    uint64_t points, copied; /* that reached the log, and how many of them were not solved */
     dw_log_range block;
     dw_stop stop; /* why this rank cannot go on */
 } dw_task_report;
@@ -19,6 +19,7 @@ typedef struct {
     const dw_spec *spec;
     dw_solver *solver; /* its own */
     dw_log *log;
+    dw_old_rows old_rows;
     dw_error *error;
     bool (*is_cancelled)(void *context); /* asked about once a millisecond during a task */
     void *context;
@@ -28,8 +29,9 @@ typedef struct {
     uint64_t planned_point;
 } dw_worker;
 
-/* `blocks` are those of a sum task. */
-dw_task_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_log_range *blocks);
+/* `blocks` are those of a sum task, and `matches` those of a task of points. */
+dw_task_report dw_worker_do(dw_worker *worker, const dw_task *task, const dw_log_range *blocks,
+                            dw_matches matches);
 
 /* Why this rank cannot go on, if it cannot. Between tasks, call it now and then to flush the log.
  */

@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import math
 import os
+import random
 import re
 import shutil
 import signal
@@ -285,6 +286,24 @@ def kill_all_ranks(program, *words, kind=POINTS):
             finish_killed(process, pids)
         if not output.exists():
             return count_points(output)
+
+
+def kill_at_random(program, words, number, progress, kills=8):
+    """Sends a signal to the ranks of a run, and yields; so many times, and then lets it finish.
+
+    Each signal comes a random moment after `progress()` has changed.
+    """
+    draw = random.Random(int(number))
+    for _ in range(kills):
+        before, ranks = progress(), draw.choice([1, 2, 3])
+        with program.running(*words, ranks=ranks, env=FINE) as process:
+            pids = wait_for_ranks(process, ranks)
+            wait_for(lambda before=before: progress() != before, process, 0.0005)
+            time.sleep(draw.uniform(0, 0.02))
+            send(number, *pids.values())
+            finish_killed(process, pids)
+        yield
+    program(*words, ranks=2)
 
 
 def flip_a_bit(data, rows):

@@ -204,3 +204,25 @@ def test_another_shard_count_is_refused(try_submit, folder):
     done = try_submit("quick", "--shards", 2, "--array", 1)
     assert done.returncode == 2
     assert "the same --shards as before" in done.stderr
+
+
+def test_shards_reuse_an_old_table(slurm, submit, folder, diskwake, undisturbed):
+    (folder / "old.yaml").write_text(QUICK.replace("100, 7", "100, 4"))
+    slurm.run(diskwake, "run", "old.yaml", "-o", "old table.h5", cwd=folder)
+    _, merge = submit("quick", "--shards", 2, "-n", 2, "--reuse", "old table.h5")
+    assert slurm.wait_until_ended(merge) == ["COMPLETED"]
+    assert tables(folder / "the table.h5") == undisturbed["quick"]
+    logs = "".join(log.read_text() for log in (folder / "the table-shards").glob("*-of-2.log"))
+    assert sum(map(int, re.findall(r"and reused (\d+)", logs))) == 16
+
+
+def test_a_job_refines_and_a_second_one_goes_on(slurm, submit, try_submit, folder, diskwake):
+    (folder / "grid spec.yaml").write_text("grid: {a: [20, 90], chi: 0, h0: 0.02, p: 0, q: 0}")
+    for accuracy in 1e-2, 1e-4:
+        options = ["--refine", accuracy, "--max-points", 50]
+        (job,) = submit("grid", "-n", 2, *options)
+        assert slurm.wait_until_ended(job) == ["COMPLETED"]
+        slurm.run(diskwake, "run", "grid spec.yaml", "-o", "plain.h5", *options, cwd=folder)
+        assert tables(folder / "the table.h5") == tables(folder / "plain.h5")
+    assert "accuracy 0.0001 is met" in (folder / "the table.log").read_text()
+    assert "leave out --shards" in try_submit("grid", "--shards", 2, "--refine", 0.1).stderr

@@ -136,7 +136,7 @@ static bool add_entries(const dw_reader *reader, const dw_node *node, dw_map *ma
                              "%s is given twice, here and on line %zu: keep one", name,
                              before->line);
         if (!before)
-            map->entries[map->count++] = (dw_entry){name, key->line, value};
+            map->entries[map->count++] = (dw_entry){name, key->line, key, value};
     }
     return true;
 }

@@ -1,6 +1,7 @@
 /* Expands any one point of a survey. */
 #include "survey/spec/points.h"
 
+#include "io/memory.h"
 #include "solver/api/first_release.h"
 
 #include <float.h>
@@ -9,9 +10,9 @@
 
 enum {
     SOBOL_BITS = 32,
-    SHORT_DIGITS = 13,        /* a decimal of this many digits counts as one that was meant */
-    EXACT_POWERS_OF_TEN = 22, /* in a double */
-    LONGEST_HASHED_RANGE = 100000
+    SHORT_DIGITS = 13,            /* a decimal of this many digits counts as one that was meant */
+    EXACT_POWERS_OF_TEN = 22,     /* in a double */
+    LONGEST_WALKED_RANGE = 100000 /* hashes in files depend on it */
 };
 
 /* Coordinate `dimension` of Sobol point `index`, in Gray-code order, with the primitive
@@ -92,6 +93,10 @@ static bool is_sampled(const dw_axis *axis) {
     return axis->kind == DW_AXIS_UNIFORM || axis->kind == DW_AXIS_LOG;
 }
 
+static bool is_range(const dw_axis *axis) {
+    return axis->kind == DW_AXIS_LINSPACE || axis->kind == DW_AXIS_GEOMSPACE;
+}
+
 static bool is_listed_by_case(const dw_axis *axis) {
     return axis->kind == DW_AXIS_CASES && axis->from != axis->to;
 }
@@ -108,6 +113,29 @@ static double axis_value(const dw_points *points, const dw_axis *axis, uint64_t 
     default:
         return axis->from;
     }
+}
+
+double dw_points_value(const dw_points *points, size_t parameter, uint64_t step) {
+    return axis_value(points, &points->axes[parameter], step);
+}
+
+dw_points dw_points_listed(const dw_points *points) {
+    dw_points listed = *points;
+    size_t capacity = points->value_count;
+    listed.values = dw_must_copy(points->values, capacity, sizeof(double));
+    for (size_t i = 0; i < DW_PARAMETERS; i++) {
+        dw_axis *axis = &listed.axes[i];
+        if (!is_range(axis) || axis->count > LONGEST_WALKED_RANGE)
+            continue;
+        axis->kind = DW_AXIS_LIST;
+        axis->start = listed.value_count;
+        axis->stride = 1;
+        listed.value_count += axis->count;
+        listed.values = dw_must_grow(listed.values, &capacity, listed.value_count, sizeof(double));
+        for (uint64_t step = 0; step < axis->count; step++)
+            listed.values[axis->start + step] = dw_points_value(points, i, step);
+    }
+    return listed;
 }
 
 uint64_t dw_points_count(const dw_points *points) {
@@ -168,7 +196,7 @@ static uint64_t mix(uint64_t hash, uint64_t word) {
     return x ^ x >> 31U;
 }
 
-static uint64_t mix_real(uint64_t hash, double value) {
+uint64_t dw_hash_real(uint64_t hash, double value) {
     uint64_t bits = 0;
     memcpy(&bits, &value, sizeof bits);
     return mix(hash, bits);
@@ -176,15 +204,14 @@ static uint64_t mix_real(uint64_t hash, double value) {
 
 /* An axis counts by its values, however they were written, unless they are too many to walk. */
 static uint64_t mix_axis(uint64_t hash, const dw_points *points, const dw_axis *axis) {
-    const bool is_range = axis->kind == DW_AXIS_LINSPACE || axis->kind == DW_AXIS_GEOMSPACE;
     hash = mix(hash, axis->count);
-    if (is_sampled(axis) || (is_range && axis->count > LONGEST_HASHED_RANGE))
-        return mix_real(mix_real(mix(hash, axis->kind), axis->from), axis->to);
+    if (is_sampled(axis) || (is_range(axis) && axis->count > LONGEST_WALKED_RANGE))
+        return dw_hash_real(dw_hash_real(mix(hash, axis->kind), axis->from), axis->to);
     const bool by_case = is_listed_by_case(axis);
     const uint64_t count = by_case ? points->cases : axis->count;
     hash = mix(hash, by_case);
     for (uint64_t step = 0; step < count; step++)
-        hash = mix_real(hash, axis_value(points, axis, step));
+        hash = dw_hash_real(hash, axis_value(points, axis, step));
     return hash;
 }
 

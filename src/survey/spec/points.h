@@ -50,6 +50,16 @@ uint64_t dw_points_count(const dw_points *points);
 /* Point `index`, in constant time. A parameter that is not an input is NaN. */
 dw_disk dw_points_at(const dw_points *points, uint64_t index);
 
+/* Value `step` of a parameter's axis in the grid. */
+double dw_points_value(const dw_points *points, size_t parameter, uint64_t step);
+
+/* The same points with their ranges written out as lists, which makes dw_points_at several times
+ * faster. A very long range stays one. The caller frees the `values`. */
+dw_points dw_points_listed(const dw_points *points);
+
+/* Mixes the bits of a number into a hash. */
+uint64_t dw_hash_real(uint64_t hash, double value);
+
 /* A hash of the points in their order, without expanding them. Comments, spelling and the
  * settings play no part. */
 uint64_t dw_points_hash(const dw_points *points);

@@ -47,13 +47,18 @@ static bool read_all_points(dw_reader *reader, const dw_map *sections) {
     return dw_finish_points(reader);
 }
 
-static bool read_sections(dw_reader *reader) {
-    dw_map map = {.title = "at the top level", .holds_anchors = true};
+bool dw_read_top(const dw_reader *reader, dw_map *map) {
+    *map = (dw_map){.title = "at the top level", .holds_anchors = true};
     for (size_t i = 0; i < POINT_SECTIONS; i++)
-        dw_map_allow(&map, point_sections[i].name);
+        dw_map_allow(map, point_sections[i].name);
     for (size_t i = 0; dw_fields(DW_SETTING_FIELDS, i); i++)
-        dw_map_allow(&map, dw_fields(DW_SETTING_FIELDS, i)->section);
-    if (!dw_read_map(reader, dw_tree_root(&reader->tree), &map))
+        dw_map_allow(map, dw_fields(DW_SETTING_FIELDS, i)->section);
+    return dw_read_map(reader, dw_tree_root(&reader->tree), map);
+}
+
+static bool read_sections(dw_reader *reader) {
+    dw_map map;
+    if (!dw_read_top(reader, &map))
         return false;
     const dw_entry *sample = dw_map_find(&map, "sample");
     if (sample && dw_map_find(&map, "cases"))
@@ -81,6 +86,33 @@ dw_spec *dw_read_loaded_spec(dw_reader *reader) {
     free(reader->file.text);
     dw_spec_free(spec);
     return NULL;
+}
+
+typedef struct {
+    const char *path;
+    dw_error *error;
+} stored_spec;
+
+static void keep_error(void *context, const char *kind, size_t line, const char *text) {
+    const stored_spec *spec = context;
+    if (strcmp(kind, "error") == 0)
+        dw_error_refuse(spec->error, "line %zu of the spec of %s: %s", line, spec->path, text);
+}
+
+dw_spec *dw_spec_of_text(const char *path, const char *text, const dw_disk_rows *disk,
+                         dw_error *error) {
+    stored_spec context = {path, error};
+    dw_reader reader = {.file = {.path = path,
+                                 .messages = stderr,
+                                 .text = dw_must_format("%s", text),
+                                 .length = strlen(text),
+                                 .receive = keep_error,
+                                 .context = &context},
+                        .known_disk = disk};
+    dw_spec *spec = dw_read_loaded_spec(&reader);
+    if (!spec)
+        dw_error_refuse(error, "cannot use the spec of %s", path);
+    return spec;
 }
 
 static bool load_spec(dw_reader *reader) {

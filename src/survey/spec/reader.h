@@ -3,6 +3,7 @@
 #ifndef DW_SURVEY_SPEC_READER_H
 #define DW_SURVEY_SPEC_READER_H
 
+#include "io/error.h"
 #include "survey/spec/pinned.h"
 #include "survey/spec/spec.h"
 #include "survey/spec/tree.h"
@@ -21,6 +22,7 @@ typedef struct {
     char *table_path;       /* kept, because messages about later sections may name the file */
     dw_text_file disk_file; /* the file of the disk table, if there is one */
     char *disk_path;
+    const dw_disk_rows *known_disk; /* if not NULL, it stands for that file */
     dw_tree tree;
     size_t value_capacity;
     dw_place given[DW_PARAMETERS]; /* where each parameter is named */
@@ -34,6 +36,11 @@ typedef struct {
  * is NULL, all that is read is written to it as a pinned spec; the caller checks that stream for
  * errors. */
 dw_spec *dw_spec_read(const char *path, FILE *copy, FILE *messages);
+
+/* The same for a spec that a table holds, or one made from it. `path` names it in messages, and
+ * `disk` stands for the file of its disk table. It prints no warnings. */
+dw_spec *dw_spec_of_text(const char *path, const char *text, const dw_disk_rows *disk,
+                         dw_error *error);
 
 /* Reads reader->file, loaded but undecoded, into a new spec. Frees what the reader holds. If
  * the text of reader->table or reader->disk_file is set already, it stands for the named file. */
@@ -52,7 +59,7 @@ enum { DW_MOST_KEYS = 64 };
 typedef struct {
     const char *name; /* as the key list spells it */
     size_t line;      /* of the key */
-    const dw_node *value;
+    const dw_node *key, *value;
 } dw_entry;
 
 /* The keys that a map may have, and after dw_read_map its entries in the order written. */
@@ -98,6 +105,9 @@ void dw_append_value(dw_reader *reader, dw_axis *axis, double value);
 bool dw_finish_points(dw_reader *reader);
 
 /* Sections. */
+
+/* Fills *map with the sections at the top level of reader->tree. */
+bool dw_read_top(const dw_reader *reader, dw_map *map);
 
 /* The key that names a disk table is not a setting, but stands among them. */
 #define DW_TABLE_SECTION "model"

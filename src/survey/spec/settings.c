@@ -71,6 +71,13 @@ static bool read_disk_table(dw_reader *reader, const dw_entry *entry) {
         return dw_refuse(&reader->file, entry->line,
                          "table takes the path of one file, such as disk.csv: run a survey for "
                          "each disk");
+    if (reader->known_disk) {
+        dw_spec *spec = reader->spec;
+        spec->disk_rows = dw_disk_rows_copy(reader->known_disk);
+        dw_message why;
+        return dw_disk_rows_smooth(&spec->disk_rows, &spec->smoothed, NULL, &why) == DW_SUCCESS ||
+               dw_refuse(&reader->file, entry->line, "%s", why.text);
+    }
     const int error = dw_load_named_file(reader, entry->value, DW_MOST_CSV_BYTES,
                                          &reader->disk_file, &reader->disk_path);
     if (error && error != DW_LOAD_REPORTED)

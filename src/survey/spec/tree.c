@@ -47,6 +47,10 @@ static size_t line_of(const yaml_event_t *event) {
     return event->start_mark.line + 1;
 }
 
+static dw_mark end_of(const yaml_event_t *event) {
+    return (dw_mark){(uint32_t)event->end_mark.line, (uint32_t)event->end_mark.column};
+}
+
 static int compare_anchors(const void *left, const void *right) {
     return strcmp(((const anchor *)left)->name, ((const anchor *)right)->name);
 }
@@ -98,6 +102,7 @@ static bool add_node(tree_builder *self, dw_node node, subtree *added, const yam
     self->tree->nodes = nodes;
     added->node = (uint32_t)++self->node_count;
     node.line = (uint32_t)line_of(event);
+    node.end = end_of(event);
     nodes[added->node] = node;
 
     open_node *parent = &self->open_nodes[self->depth];
@@ -131,6 +136,8 @@ static bool add_scalar(tree_builder *self, const yaml_event_t *event) {
     if (memchr(text, '\0', length))
         return dw_refuse(self->file, line_of(event), "a value holds \\0: remove it");
     dw_syntax_trim(&text, &length);
+    self->tree->is_intricate |= event->data.scalar.style == YAML_LITERAL_SCALAR_STYLE ||
+                                event->data.scalar.style == YAML_FOLDED_SCALAR_STYLE;
     dw_node node = {.kind = DW_SCALAR,
                     .after_comma = event->start_mark.index == self->after_digit + 1};
     if (length) {
@@ -160,7 +167,7 @@ static bool add_alias(tree_builder *self, const yaml_event_t *event) {
                          "*%.40s refers to no finished value: put &%.40s on one above it", name,
                          name);
     dw_node *target = &self->tree->nodes[label->target.node];
-    target->aliased = true;
+    target->aliased = self->tree->is_intricate = true;
     subtree added = label->target;
     return add_node(self, (dw_node){.kind = target->kind, .content = target->content}, &added,
                     event);
@@ -179,8 +186,13 @@ static bool open_collection(tree_builder *self, dw_node_kind kind, const yaml_ch
 }
 
 /* While a list or map is open, its size holds the document's size at its start. */
-static void close_collection(tree_builder *self) {
+static void close_collection(tree_builder *self, const yaml_event_t *event) {
     open_node *closed = &self->open_nodes[self->depth--];
+    dw_node *nodes = self->tree->nodes;
+    /* Without a bracket, the event lies at whatever comes next, past any comments. */
+    const bool has_bracket = event->end_mark.index > event->start_mark.index;
+    nodes[closed->whole.node].end =
+        has_bracket || !closed->last_child ? end_of(event) : nodes[closed->last_child].end;
     closed->whole.size = self->size - closed->whole.size;
     if (closed->label && closed->label->target.node == closed->whole.node)
         closed->label->target = closed->whole;
@@ -213,7 +225,7 @@ static bool add_event(tree_builder *self, const yaml_event_t *event) {
         return open_collection(self, DW_MAP, event->data.mapping_start.anchor,
                                event->data.mapping_start.tag, event);
     default:
-        close_collection(self);
+        close_collection(self, event);
         return true;
     }
 }

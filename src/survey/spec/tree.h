@@ -12,11 +12,17 @@ typedef enum {
     DW_MAP /* its children are key, value, key, value, ... */
 } dw_node_kind;
 
+/* A place in the text, from 0. The column counts characters. */
+typedef struct {
+    uint32_t line, column;
+} dw_mark;
+
 /* An alias is a copy of its anchor's node that shares the text or the children. */
 typedef struct {
     uint32_t content; /* where the text starts, or the first child; 0 for none */
     uint32_t next;    /* the next sibling, or 0 */
     uint32_t line;
+    dw_mark end; /* just after its last character */
     uint8_t kind;
     bool aliased;     /* an alias refers to this node */
     bool after_comma; /* a digit and a comma stand right before it, as in 1,5 */
@@ -25,6 +31,7 @@ typedef struct {
 typedef struct {
     dw_node *nodes; /* nodes[1] is the root */
     char *texts;
+    bool is_intricate; /* it has aliases, or scalars that begin with | or > */
 } dw_tree;
 
 /* Parses the one document of a decoded text. Call dw_tree_free whatever the outcome. */
