@@ -14,13 +14,14 @@ int dw_command_refine(int argc, char **argv) {
     const dw_usage usage = {
         .command = "refine",
         .synopsis = "TABLE.h5 --accuracy X [OPTION]...",
-        .about =
-            "Prints the spec of a table with a new node in each interval where\n"
-            "interpolating it misses the accuracy. If no node is to be added, it prints the\n"
-            "spec unchanged. On standard error it says whether the accuracy is met, and\n"
-            "where more nodes cannot help. diskwake run --refine repeats these steps itself.\n",
-        .examples = "  diskwake refine coarse.h5 --accuracy 0.02 > fine.yaml\n"
-                    "  diskwake run fine.yaml -o fine.h5 --reuse coarse.h5\n",
+        .about = "Prints the spec of a table with a new node in each interval where\n"
+                 "interpolating it misses the accuracy. If no node is to be added, it prints the\n"
+                 "spec unchanged. On standard error it says whether the accuracy is met, and\n"
+                 "where more nodes cannot help. Run the new spec with --reuse TABLE.h5, or let\n"
+                 "diskwake run --refine repeat these steps itself.\n",
+        .examples =
+            "  diskwake refine coarse.h5 --accuracy 0.02 > fine.yaml\n"
+            "  diskwake refine rates.h5 --accuracy 0.1 --columns e_rate --max-points 5000\n",
         .options = options,
         .operand = "TABLE.h5",
     };

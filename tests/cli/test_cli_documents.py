@@ -7,7 +7,7 @@ import subprocess
 
 import pytest
 
-COMMANDS = ["run", "prepare", "merge", "show", "point", "wake"]
+COMMANDS = ["run", "prepare", "refine", "merge", "show", "point", "wake"]
 
 
 @pytest.fixture(scope="module")

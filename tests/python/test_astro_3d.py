@@ -126,23 +126,21 @@ def test_near_corotation_warns_once_with_the_size_of_the_models_error():
 def test_a_torque_that_is_rough_within_its_error_is_not_refined(monkeypatch):
     """The solver's torque is replaced by 1, plus or minus its whole error at each radius."""
     noise = 1e-2
-    solve, random, solved = dw.solver.torque, np.random.default_rng(1), []
+    solve, random, splits = dw.solver.torque, np.random.default_rng(1), []
+    monkeypatch.setattr("diskwake.astro.inspiral.curve.Panel._split", lambda _, a: splits.append(a))
 
     def dephasing(size):
         def rough(a, *arguments, **keywords):
             rows = solve(a, *arguments, **keywords | {"dimensions": 2, "m_max": 1})
             rows["torque"] = 1 + size * random.choice([-1, 1], rows.shape)
             rows["torque_error"] = size
-            solved.append(np.size(a))
             return rows
 
         monkeypatch.setattr(dw.solver, "torque", rough)
-        solved.clear()
-        result = astro.dephasing(power_law(), BINARY, years=4, a_end=9, dimensions=3)
-        return result, sum(solved)
+        return astro.dephasing(power_law(), BINARY, years=4, a_end=9, dimensions=3)
 
-    (smooth, fewest), (result, solves) = dephasing(0), dephasing(noise)
-    assert solves == fewest
+    smooth, result = dephasing(0), dephasing(noise)
+    assert splits == []
     assert abs(result.total - smooth.total) < noise * smooth.total < result.error
     assert result.error < 3 * noise * smooth.total
 

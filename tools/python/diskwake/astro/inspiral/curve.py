@@ -34,7 +34,7 @@ _TOLERANCE = 3e-4  # in the widest panels
 _SURPRISE = 1e-2  # a miss this large means that a feature lies between the nodes
 # Errors at the nodes change the spline, and its error estimate, by at most these many times the
 # largest of them.
-_VALUE_GAIN, _ESTIMATE_GAIN = 2.3, 10
+_VALUE_GAIN, _ESTIMATE_GAIN = 2.3, 11
 _MAX_SOLVES = 3000  # after so many, no panel is split
 
 
