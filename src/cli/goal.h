@@ -11,6 +11,13 @@ typedef struct {
 
 #define DW_USUAL_MOST_POINTS "100000"
 
+/* The option of each command that plans a survey. */
+#define DW_REUSE_OPTION(given)                                                                     \
+    {                                                                                              \
+        "reuse", 0, "OLD.h5", "copy the rows that this table has; may be repeated", given,         \
+            DW_REPEATED                                                                            \
+    }
+
 /* For a dw_typed_goal `typed`. */
 #define DW_REFINE_OPTION(typed)                                                                    \
     {                                                                                              \

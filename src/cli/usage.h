@@ -42,13 +42,6 @@ typedef struct {
             DW_OPTIONAL                                                                            \
     }
 
-/* The option of each command that plans a survey. */
-#define DW_REUSE_OPTION(given)                                                                     \
-    {                                                                                              \
-        "reuse", 0, "OLD.h5", "copy the rows that this table has; may be repeated", given,         \
-            DW_REPEATED                                                                            \
-    }
-
 void dw_print_help(const dw_usage *usage, FILE *out);
 
 /* For the help of each command that takes a disk. */

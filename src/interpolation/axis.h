@@ -77,6 +77,15 @@ static inline double dw_coordinate_slope(const dw_spline_axis *axis, double valu
     return 1 / (axis->scale == DW_LOG_SCALE ? value : hypot(value, axis->unit));
 }
 
+/* The place of the last of `count` ascending numbers that is at most x, or else 0. The number of
+ * steps of this bisection is fixed, so that the CPU has no branch to predict. */
+static inline size_t dw_last_at_most(const double *numbers, size_t count, double x) {
+    size_t below = 0;
+    for (size_t left = count; left > 1; left -= left / 2)
+        below += numbers[below + left / 2] <= x ? left / 2 : 0;
+    return below;
+}
+
 /* Where a value lies on an axis. */
 typedef struct {
     double value;    /* moved onto the axis, if rounding had left it outside */
@@ -93,10 +102,7 @@ static inline bool dw_axis_locate(const dw_spline_axis *axis, double value, dw_a
             return false;
         value = end;
     }
-    /* A bisection whose number of steps is fixed, so that the CPU has no branch to predict. */
-    size_t below = 0;
-    for (size_t left = axis->count - 1; left > 1; left -= left / 2)
-        below += axis->nodes[below + left / 2] <= value ? left / 2 : 0;
+    const size_t below = dw_last_at_most(axis->nodes, axis->count - 1, value);
     const dw_interval *interval = &axis->intervals[below];
     *place = (dw_axis_place){
         value, below, (dw_coordinate(axis, value) - interval->start) * interval->inverse_width};

@@ -135,24 +135,16 @@ dw_line_point dw_line_piece(const dw_line *line, size_t piece, double x) {
                            slope + u * (m[0] + u * third / 2), m[0] + u * third};
 }
 
-/* The last entry at or below x, but none past `highest`; or else the first. */
-static size_t entry_below(const dw_line *line, double x, size_t highest) {
-    size_t below = 0;
-    for (size_t left = highest + 1; left > 1; left -= left / 2)
-        below += line->x[below + left / 2] <= x ? left / 2 : 0;
-    return below;
-}
-
 dw_line_point dw_line_at(const dw_line *line, double x) {
     if (line->count == 1)
         return (dw_line_point){line->y[0], 0, 0};
-    return dw_line_piece(line, entry_below(line, x, line->count - 2), x);
+    return dw_line_piece(line, dw_last_at_most(line->x, line->count - 1, x), x);
 }
 
 dw_line_point dw_line_parabola_at(const dw_line *line, double x) {
     if (line->count < 3)
         return dw_line_at(line, x);
-    const size_t middle = entry_below(line, x, line->count - 2), i = middle ? middle - 1 : 0;
+    const size_t middle = dw_last_at_most(line->x, line->count - 1, x), i = middle ? middle - 1 : 0;
     const double first = first_difference(line, i), second = second_difference(line, i);
     const double u = x - line->x[i], v = x - line->x[i + 1];
     return (dw_line_point){line->y[i] + u * (first + v * second), first + (u + v) * second,

@@ -7,10 +7,16 @@
 
 #include <diskwake/diskwake.h>
 
+#include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
 
 enum { DW_PARAMETERS = sizeof(dw_disk) / sizeof(double) };
+
+/* Whether two values of a parameter are equal, or both NaN. */
+static inline bool dw_same_real(double one, double other) {
+    return one == other || (isnan(one) && isnan(other));
+}
 
 typedef struct {
     const char *name; /* NULL if this parameter is not an input */

@@ -7,8 +7,10 @@
 
 #include "io/memory.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <libgen.h>
 #include <signal.h>
 #include <stdio.h>
@@ -137,4 +139,14 @@ bool dw_file_publish(const char *temporary, const char *path, bool replace, dw_e
     (void)dw_file_sync(dirname(copy)); /* a folder need not be readable to be written to */
     free(copy);
     return true;
+}
+
+void dw_remove_files(const char *folder, const char *pattern) {
+    DIR *listing = opendir(folder);
+    if (!listing)
+        return;
+    for (const struct dirent *entry = NULL; (entry = readdir(listing));)
+        if (fnmatch(pattern, entry->d_name, 0) == 0)
+            (void)unlinkat(dirfd(listing), entry->d_name, 0);
+    (void)closedir(listing);
 }

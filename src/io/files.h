@@ -46,4 +46,7 @@ int dw_file_flush(int file);
  */
 bool dw_file_publish(const char *temporary, const char *path, bool replace, dw_error *error);
 
+/* Removes those files of a folder whose names match a pattern of the shell. */
+void dw_remove_files(const char *folder, const char *pattern);
+
 #endif

@@ -63,11 +63,9 @@ static bool read_row(open_table *open, uint64_t number, dw_result_row *row) {
 
 static bool is_same_disk(const dw_disk *one, const dw_disk *other) {
     const dw_field *field = NULL;
-    for (size_t i = 0; (field = dw_fields(DW_DISK_FIELDS, i)); i++) {
-        const double x = dw_field_get(field, one), y = dw_field_get(field, other);
-        if (x != y && !(isnan(x) && isnan(y)))
+    for (size_t i = 0; (field = dw_fields(DW_DISK_FIELDS, i)); i++)
+        if (!dw_same_real(dw_field_get(field, one), dw_field_get(field, other)))
             return false;
-    }
     return true;
 }
 

@@ -5,10 +5,8 @@
 #include "io/memory.h"
 #include "survey/stored.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <fnmatch.h>
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -23,16 +21,6 @@ typedef enum { LOCKED, BUSY, UNWRITABLE } lock_state;
 
 /* What an existing output is: the table that was asked for, a damaged table, or anything else. */
 typedef enum { FINISHED, DAMAGED, OTHER } finding;
-
-static void remove_files(const char *folder, const char *pattern) {
-    DIR *listing = opendir(folder);
-    if (!listing)
-        return;
-    for (const struct dirent *entry = NULL; (entry = readdir(listing));)
-        if (fnmatch(pattern, entry->d_name, 0) == 0)
-            (void)unlinkat(dirfd(listing), entry->d_name, 0);
-    (void)closedir(listing);
-}
 
 static bool is_broken_link(const char *path) {
     struct stat status;
@@ -137,7 +125,7 @@ static void clear_own_journal(const dw_output *output) {
 /* The old table stays until the new one is complete. The overwrite marker lets a later run,
  * which resumes without --overwrite, replace it. */
 static bool start_again(const dw_output *output, dw_error *error) {
-    remove_files(output->folder, "*.permit");
+    dw_remove_files(output->folder, "*.permit");
     dw_output_clear_journal(output);
     if (!dw_file_exists(output->path))
         return true;
@@ -224,7 +212,7 @@ bool dw_output_lock(dw_output *output, const char *path, const dw_identity *iden
     if (!lock(output, error))
         return false;
     /* While Open MPI opens a file, it makes others beside it, such as *.part.data.0. */
-    remove_files(folder, "*.part*");
+    dw_remove_files(folder, "*.part*");
     if (overwrite)
         return start_again(output, error);
     if (!dw_file_exists(path) || dw_file_exists(output->overwrite_marker))
@@ -247,7 +235,7 @@ bool dw_output_publish(dw_output *output, dw_error *error) {
 }
 
 void dw_output_clear_journal(const dw_output *output) {
-    remove_files(output->folder, "*.log");
+    dw_remove_files(output->folder, "*.log");
 }
 
 void dw_output_release(dw_output *output) {

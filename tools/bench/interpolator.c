@@ -1,19 +1,14 @@
 /* Times single calls of the interpolator in four dimensions, and the solver on the usual circular
  * disk. It prints the seconds of a call, of one with the gradient, and of a disk. */
+#include "cpu_time.h"
+
 #include <diskwake/interpolator.h>
 
 #include <math.h>
 #include <stdio.h>
-#include <time.h>
 
 enum { AXES = 4, NODES = 12, ROWS = NODES * NODES * NODES * NODES };
 enum { POINTS = 20000, DISKS = 20, ROUNDS = 25 };
-
-static double cpu_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
 
 /* As in a survey, two axes are geometric. */
 static double along(int axis, double share) {

@@ -2,6 +2,7 @@
  *
  * Times the library on COUNT disks that differ slightly in a, samples which part of the solver
  * takes the time, measures the core's FMA peak, and prints it all as JSON for speed.py. */
+#include "cpu_time.h"
 #include "solver/api/settings.h"
 #include "solver/api/solver.h"
 
@@ -12,7 +13,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/time.h>
-#include <time.h>
 
 static const char *const activity_names[DW_ACTIVITIES] = {[DW_IN_SETUP] = "set-up and sum",
                                                           [DW_IN_SOURCE] = "source",
@@ -35,12 +35,6 @@ static void sample_every(int microseconds) {
     const struct itimerval timer = {{0, microseconds}, {0, microseconds}};
     sigaction(SIGALRM, &action, NULL);
     setitimer(ITIMER_REAL, &timer, NULL);
-}
-
-static double cpu_seconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &now);
-    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 /* Flops per second of independent multiply-adds in registers, the best of several bursts. */

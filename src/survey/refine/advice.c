@@ -71,7 +71,9 @@ static bool estimate_cell(const adviser *self, const dw_interpolator *spline, co
     /* A rate at e = 0 is a limit. Its error counts as that of a node, but closer nodes lower it. */
     error_parts solved;
     centre[e] = self->grid->axes[e].values[1];
-    for (size_t c = 0; estimate(spline, centre, &solved) && c < spline->column_count; c++) {
+    if (!estimate(spline, centre, &solved))
+        return true;
+    for (size_t c = 0; c < spline->column_count; c++) {
         const double of_limit = fmax(parts->of[c][axes] - solved.of[c][axes], 0);
         parts->of[c][axes] -= of_limit;
         parts->of[c][e] += of_limit;
@@ -128,8 +130,7 @@ static void judge_cell(adviser *self, const cell *it) {
         }
     }
     add_cell(&advice->known, self->grid, it, largest);
-    if (largest > self->goal->accuracy)
-        add_cell(&advice->missed, self->grid, it, largest);
+    advice->missed += largest > self->goal->accuracy;
     if (by_solver > 0)
         add_cell(&advice->by_solver, self->grid, it, by_solver);
 }
@@ -152,21 +153,23 @@ static bool is_in_doubt(const adviser *self, size_t axis, size_t k) {
 static double *gains_of_halving(const adviser *self, size_t axis) {
     const size_t count = self->grid->axes[axis].count - 1;
     double *gains = dw_must_alloc(count, sizeof *gains);
-    dw_interpolator *coarse = NULL;
-    for (size_t k = 0; k < count && !coarse; k++)
-        if (is_in_doubt(self, axis, k) &&
-            !(coarse = dw_grid_interpolator(self->grid, axis, &(dw_error){0})))
-            break;
+    bool any_in_doubt = false;
+    for (size_t k = 0; k < count; k++)
+        any_in_doubt |= is_in_doubt(self, axis, k);
+    dw_interpolator *coarse =
+        any_in_doubt ? dw_grid_interpolator(self->grid, axis, &(dw_error){0}) : NULL;
+    if (!coarse)
+        return gains;
     cell it = {0};
     do {
         error_parts now, before;
-        const bool counts = coarse && is_in_doubt(self, axis, it.at[axis]) &&
+        const bool counts = is_in_doubt(self, axis, it.at[axis]) &&
                             estimate_cell(self, self->spline, &it, &now) &&
                             estimate_cell(self, coarse, &it, &before);
         for (size_t c = 0; counts && c < self->grid->column_count; c++)
             if (examine(self, now.of[c]).needs_node)
                 gains[it.at[axis]] += before.of[c][axis] - LEAST_GAIN * now.of[c][axis];
-    } while (coarse && next_cell(self->grid, &it));
+    } while (next_cell(self->grid, &it));
     dw_interpolator_free(coarse);
     return gains;
 }

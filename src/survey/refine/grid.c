@@ -9,8 +9,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define GRID_CURE "put each parameter that varies under grid"
-
 bool dw_can_refine_column(const dw_field *field) {
     return field->type == DW_REAL && !strstr(field->name, "_error");
 }
@@ -20,10 +18,16 @@ static bool shares_torque_error(const dw_field *field) {
     return !strstr(field->name, "_damping");
 }
 
+static bool refuse_cases(const char *path, dw_error *error) {
+    return dw_error_refuse(error,
+                           "%s has cases or a sample, and only a grid can be refined: put each "
+                           "parameter that varies under grid",
+                           path);
+}
+
 bool dw_check_refinable(const dw_spec *spec, const char *path, dw_error *error) {
     if (spec->points.cases > 1)
-        return dw_error_refuse(
-            error, "%s has cases or a sample, and only a grid can be refined: %s", path, GRID_CURE);
+        return refuse_cases(path, error);
     for (size_t i = 0; i < DW_PARAMETERS; i++)
         if (spec->points.axes[i].count > 1 && spec->points.axes[i].from != spec->points.axes[i].to)
             return true;
@@ -36,8 +40,7 @@ static dw_spec *spec_of(const dw_stored *stored, const char *path, dw_error *err
     else if (stored->state == DW_FINISHED && stored->identity.shards > 1)
         dw_error_refuse(error, "%s is a shard: join the shards with diskwake merge", path);
     else if (stored->state == DW_FINISHED && dw_h5_table_has_cases(&stored->table))
-        dw_error_refuse(error, "%s has cases or a sample, and only a grid can be refined: %s", path,
-                        GRID_CURE);
+        refuse_cases(path, error); /* before the spec is read, as it may name a file of cases */
     if (dw_error_is_set(error))
         return NULL;
     char *text = dw_h5_get_document(stored->table.file, "spec");
@@ -70,25 +73,14 @@ static dw_nodes nodes_of(const dw_points *points, size_t parameter) {
     return nodes;
 }
 
-/* The last node at or below a value, or else the first. */
-static size_t node_of(const dw_nodes *nodes, double value) {
-    size_t below = 0;
-    for (size_t left = nodes->count; left > 1; left -= left / 2)
-        below += nodes->values[below + left / 2] <= value ? left / 2 : 0;
-    return below;
-}
-
-static bool is_same(double one, double other) {
-    return one == other || (isnan(one) && isnan(other));
-}
-
 /* Whether the finer axis has the same ends, and every node of the other. */
 static bool refines_axis(const dw_points *finer, const dw_points *points, size_t parameter) {
     const dw_nodes many = nodes_of(finer, parameter), few = nodes_of(points, parameter);
-    bool refines = is_same(many.values[0], few.values[0]) &&
-                   is_same(many.values[many.count - 1], few.values[few.count - 1]);
+    bool refines = dw_same_real(many.values[0], few.values[0]) &&
+                   dw_same_real(many.values[many.count - 1], few.values[few.count - 1]);
     for (size_t k = 0; k < few.count; k++)
-        refines &= is_same(many.values[node_of(&many, few.values[k])], few.values[k]);
+        refines &= dw_same_real(
+            many.values[dw_last_at_most(many.values, many.count, few.values[k])], few.values[k]);
     free(many.values);
     free(few.values);
     return refines;
@@ -153,7 +145,8 @@ static bool place_rows(void *context, dw_row_kind kind, const void *rows, size_t
         for (size_t i = 0; i < grid->axis_count; i++) {
             const double value =
                 dw_field_get(dw_fields(DW_DISK_FIELDS, grid->parameters[i]), &point);
-            node = node * grid->axes[i].count + node_of(&grid->axes[i], value);
+            const dw_nodes *axis = &grid->axes[i];
+            node = node * axis->count + dw_last_at_most(axis->values, axis->count, value);
         }
         for (size_t c = 0; c < grid->column_count; c++)
             grid->values[c][node] = dw_field_get(grid->columns[c], &row->result);

@@ -55,8 +55,9 @@ typedef struct {
 
 /* All errors are shares of max(1, |value|). */
 typedef struct {
-    dw_region known, missed;    /* the cells with values, and those of them past the accuracy */
-    dw_region holes, by_solver; /* those without, and those that the solver's error makes miss */
+    dw_region known, holes; /* the cells with values, and those without */
+    dw_region by_solver;    /* those that the solver's error makes miss the accuracy */
+    size_t missed;          /* cells, for any cause */
     dw_interval_advice *intervals[DW_PARAMETERS];
     uint64_t next_points;
 } dw_advice;

@@ -5,7 +5,7 @@
 #include <inttypes.h>
 #include <math.h>
 
-/* Such as "12 cells, within a 4 to 6.3, chi 0 to 0.5". A whole axis is not named. */
+/* Such as "12 cells with a from 4 to 6.3". A whole axis is not named. */
 static dw_message describe(const dw_region *region, const dw_grid *grid) {
     dw_message box = {""};
     for (size_t i = 0; i < grid->axis_count; i++) {
@@ -48,9 +48,9 @@ static void print_accuracy(const dw_advice *advice, const dw_grid *grid, const d
     (void)fprintf(out, "With %s nodes, ", shape.text);
     if (advice->known.cells == 0)
         (void)fprintf(out, "no cell has %s at all its corners.\n", columns.text);
-    else if (advice->missed.cells > 0)
+    else if (advice->missed > 0)
         (void)fprintf(out, "%zu of %zu cells miss the accuracy %g: the error of %s reaches %.2g.\n",
-                      advice->missed.cells, advice->known.cells, goal->accuracy, columns.text,
+                      advice->missed, advice->known.cells, goal->accuracy, columns.text,
                       advice->known.error);
     else if (advice->next_points > grid->size)
         (void)fputs("an axis is too short to show its error.\n", out);
@@ -90,6 +90,6 @@ void dw_advice_print(const dw_advice *advice, const dw_grid *grid, const dw_goal
     if (advice->next_points > grid->size)
         (void)fprintf(out, "The next grid has %" PRIu64 " points, of which %" PRIu64 " are new.\n",
                       advice->next_points, advice->next_points - grid->size);
-    else if (advice->missed.cells > 0 || advice->known.cells == 0)
+    else if (advice->missed > 0 || advice->known.cells == 0)
         (void)fputs("No nodes are added, although the accuracy is not reached.\n", out);
 }

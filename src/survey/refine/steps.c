@@ -65,17 +65,13 @@ static path_list find_files(const char *folder, const char *pattern) {
 
 /* Removes the steps with their journals, and then the folder unless it holds anything else. */
 static void remove_steps(const refinement *self) {
-    const path_list steps = find_files(self->folder, STEP "*");
-    FOR_EACH_PATH(step, steps) {
-        if (unlink(step) == 0)
-            continue;
-        const path_list logs = find_files(step, "*");
-        FOR_EACH_PATH(log, logs)
-        (void)unlink(log);
-        free(logs.bytes);
-        (void)rmdir(step);
+    dw_remove_files(self->folder, STEP "*");
+    const path_list journals = find_files(self->folder, STEP "*"); /* only folders are left */
+    FOR_EACH_PATH(journal, journals) {
+        dw_remove_files(journal, "*");
+        (void)rmdir(journal);
     }
-    free(steps.bytes);
+    free(journals.bytes);
     (void)unlink(self->marker);
     (void)rmdir(self->folder);
 }

@@ -90,7 +90,7 @@ NAMES = {
     "interpolation.axis.ROUNDING": "interpolation.table.ROUNDING",
     "interpolation.axis._Stretch": "interpolation.old_pickles.Stored",
     "interpolation.columns.Fit": "interpolation.old_pickles.Stored",
-    "interpolation.grid.columns_of": "interpolation.table.columns_of",
+    "interpolation.grid.columns_of": "interpolation.table.Columns",
     "interpolation.grid.inner_edge": "interpolation.table.isco_or_nan",
     "interpolation.grid.isco_or_nan": "interpolation.table.isco_or_nan",
     "plot.ranges.Values": "_records.Array",

@@ -22,7 +22,7 @@ from diskwake.interpolation.points import (
     Points,
     check_outside,
 )
-from diskwake.interpolation.table import columns_of
+from diskwake.interpolation.table import Columns
 from diskwake.io.dataset import recorded_model
 from diskwake.io.files import read_survey
 from diskwake.io.results import Survey
@@ -117,7 +117,7 @@ class Interpolator:
     ) -> None:
         check_outside(outside)
         self.outside = outside
-        content = columns_of(table)
+        content = Columns(table)
         found = grid.find_grid(table, content, _names(axes))
         self.axes, self.fixed = found.axes, found.fixed
         self.columns = _names(default_names(content) if columns is None else columns) or ()

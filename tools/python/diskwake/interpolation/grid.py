@@ -24,7 +24,7 @@ class Grid(NamedTuple):
     axes: dict[str, Array]
     fixed: dict[str, float]
     rows: NDArray[np.intp]
-    rounding: float = ROUNDING  # the fraction to which those values are known
+    rounding: float  # the fraction to which those values are known
 
 
 class _NoGridError(ValueError):

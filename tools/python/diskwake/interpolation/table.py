@@ -107,11 +107,6 @@ def _unmasked(name: str, column: Any) -> NDArray[Any]:
     return np.where(is_masked, np.nan, array)
 
 
-def columns_of(table: Any) -> Columns:
-    """Return the columns of a survey, a structured array, a mapping, or a table like one."""
-    return Columns(table)
-
-
 def numbers(columns: Mapping[str, NDArray[Any]], name: str) -> Array:
     """Return a column of numbers as floats. It may be the table's own array."""
     if name not in columns:
